@@ -1,0 +1,1 @@
+"""Latent position cluster models for networks."""

@@ -1,0 +1,25 @@
+"""The errors and warnings that pylpcm raises."""
+
+
+class PylpcmError(Exception):
+    """The base of every error that pylpcm raises."""
+
+
+class InputError(PylpcmError, ValueError):
+    """Bad input. The message names the cause and the cure."""
+
+
+class FormulaError(InputError):
+    """A formula that cannot be read or that names no model. The message points at the place."""
+
+
+class PylpcmWarning(UserWarning):
+    """The base of every warning that pylpcm gives."""
+
+
+class DataWarning(PylpcmWarning):
+    """The network is unusual, or something in it was set aside."""
+
+
+class ConvergenceWarning(PylpcmWarning):
+    """A result is in doubt. The message says what to do next."""

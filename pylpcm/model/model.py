@@ -1,0 +1,74 @@
+"""A model as plain numbers: all that the sampler needs, with every default resolved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.network import Network
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """A coefficient under latentnet's name, with its normal prior."""
+
+    name: str
+    mean: float
+    var: float
+
+
+@dataclass(frozen=True, eq=False)
+class CollapsedMixture:
+    """The conjugate prior on positions of Ryan, Wyse and Friel.
+
+    `gamma` and `kappa` are the means of Gamma hyperpriors; an sd of 0 fixes them.
+    `log_prior_G[g]` is log P(G = g) for g in 0..G_max, normalised, and -inf below `G_min`.
+    """
+
+    alpha: float
+    delta: float
+    gamma: float
+    gamma_sd: float
+    kappa: float
+    kappa_sd: float
+    G_min: int
+    G_max: int
+    log_prior_G: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class LatentnetMixture:
+    """latentnet's prior on positions. With G = 0 they share one normal centred on the origin.
+
+    A cluster's variance is `Z_var * Z_var_df / chi²(Z_var_df)`, its centre is
+    N(0, `Z_mean_var` I), and the weights are Dirichlet(`Z_pK`).
+    """
+
+    G: int
+    Z_var: float
+    Z_var_df: float
+    Z_mean_var: float
+    Z_pK: float
+
+    @property
+    def G_min(self) -> int:
+        return self.G
+
+    @property
+    def G_max(self) -> int:
+        return self.G
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A network, the terms that explain its ties, and their priors."""
+
+    network: Network
+    formula: str
+    d: int
+    coefficients: tuple[Coefficient, ...]
+    mixture: CollapsedMixture | LatentnetMixture
+
+    @property
+    def infers_G(self) -> bool:
+        return self.mixture.G_min < self.mixture.G_max
