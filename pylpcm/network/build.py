@@ -1,0 +1,166 @@
+"""From a draft to a Network: settle the modes and the direction, and merge repeated ties."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.network.draft import ROUNDING, Draft, pair_keys, without_loops
+from pylpcm.network.messages import count, quote, warn
+from pylpcm.network.modes import split_modes
+from pylpcm.network.network import Network, Pairs
+from pylpcm.network.vertex_tables import apply_vertex_table
+
+
+def check_options(directed: Any, bipartite: Any) -> tuple[bool | None, bool | int | None]:
+    """The two options as plain Python values."""
+    directed, bipartite = (
+        value.item() if isinstance(value, np.generic) else value for value in (directed, bipartite)
+    )
+    if not isinstance(directed, bool | None):
+        raise InputError(f"directed must be True, False or None, not {quote(directed)}.")
+    if not isinstance(bipartite, bool | None) and not (
+        isinstance(bipartite, int) and bipartite > 0
+    ):
+        raise InputError(
+            "bipartite must be True, False, None or the number of actors in the first mode, "
+            f"not {quote(bipartite)}."
+        )
+    return directed, bipartite
+
+
+def build(
+    draft: Draft, directed: bool | None, bipartite: bool | int | None, vertices: Any
+) -> Network:
+    if vertices is not None:
+        draft = apply_vertex_table(draft, vertices)
+    n = len(draft.vertices)
+    if n < 2:
+        raise InputError(
+            f"A network needs at least two actors, but this one has {count(n, 'actor')}. "
+            "Check the data, or list isolates with vertices=."
+        )
+    draft, first_mode_size = split_modes(draft, bipartite)
+    directed, note = _choose_direction(draft, directed, first_mode_size is not None)
+    if draft.mutual:
+        draft = replace(draft, ties=np.sort(draft.ties, axis=1))
+    draft = _merge_repeats(draft)
+    if not directed:
+        draft = _fold(draft)
+    elif draft.mutual:
+        draft = _mirror(draft)
+
+    keys = pair_keys(draft.ties, n)
+    order = np.argsort(keys)
+    unobserved = np.setdiff1d(pair_keys(draft.unobserved, n), keys)
+    return Network(
+        vertices=draft.vertices,
+        ties=draft.ties[order],
+        tie_attributes=draft.tie_attributes.iloc[order],
+        unobserved=np.column_stack(np.divmod(unobserved, n)),
+        directed=directed,
+        bipartite=first_mode_size,
+        direction_note=note,
+    )
+
+
+def _choose_direction(draft: Draft, asked: bool | None, two_mode: bool) -> tuple[bool, str]:
+    if two_mode:
+        if asked:
+            raise InputError(
+                "A bipartite network is undirected. Leave out directed=True, or pass "
+                "bipartite=False to treat all actors as one mode."
+            )
+        return False, (
+            "Taken as undirected because the network is bipartite; "
+            "pass bipartite=False and directed=True to override."
+        )
+    directed = draft.direction.directed if asked is None else asked
+    reason = draft.direction.reason if asked is None else f"directed={asked} was given"
+    kind = "directed" if directed else "undirected"
+    return directed, f"Taken as {kind} because {reason}; pass directed={not directed} to override."
+
+
+def _merge_repeats(draft: Draft) -> Draft:
+    merged, repeated, differs = _first_of_each(draft, draft.ties)
+    if repeated.any():
+        message = (
+            f"Dropped {count(int(repeated.sum()), 'repeated tie')}, such as "
+            f"{_name_pair(draft, draft.ties[repeated])}: each tie counts once."
+        )
+        if differs.any():
+            message += " Their attributes differ, and the first row's are kept."
+        warn(f"{message} To use the repeats, add them up in an edge attribute first.")
+    return merged
+
+
+def _fold(draft: Draft) -> Draft:
+    """Make the two directions of a pair one tie."""
+    n = len(draft.vertices)
+    folded, returned, differs = _first_of_each(draft, np.sort(draft.ties, axis=1))
+    one_way = len(without_loops(folded.ties)) - int(returned.sum())
+    if one_way and draft.direction.directed:
+        warn(
+            f"The data are directed, with {count(one_way, 'pair')} tied one way only. "
+            "As an undirected network, a pair is tied if it is tied either way."
+        )
+    if differs.any():
+        warn(
+            f"The two directions have different attributes in {count(int(differs.sum()), 'pair')}"
+            f", such as {_name_pair(draft, draft.ties[differs])}. The first is kept; "
+            "pass directed=True to keep both."
+        )
+    unobserved = draft.unobserved
+    if draft.square:
+        unobserved = _without_blank_triangle(unobserved, n)
+    return replace(folded, unobserved=np.sort(unobserved, axis=1))
+
+
+def _without_blank_triangle(unobserved: Pairs, n: int) -> Pairs:
+    """A triangle that is all NaN was left blank because the other one says everything."""
+    below = unobserved[:, 0] > unobserved[:, 1]
+    for triangle in (below, ~below):
+        if triangle.sum() == n * (n - 1) // 2:
+            return unobserved[~triangle]
+    return unobserved
+
+
+def _mirror(draft: Draft) -> Draft:
+    """Give each undirected pair both of its directions."""
+    distinct = np.flatnonzero(draft.ties[:, 0] != draft.ties[:, 1])
+    return replace(
+        draft,
+        ties=np.concatenate([draft.ties, draft.ties[distinct, ::-1]]),
+        tie_attributes=draft.tie_attributes.iloc[np.r_[: len(draft.ties), distinct]],
+        unobserved=np.concatenate([draft.unobserved, draft.unobserved[:, ::-1]]),
+    )
+
+
+def _first_of_each(draft: Draft, ties: Pairs) -> tuple[Draft, NDArray[np.bool_], NDArray[np.bool_]]:
+    """Keep the first of equal `ties`. Also mark the rows dropped, and those that said otherwise."""
+    keys = pair_keys(ties, len(draft.vertices))
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    original = first[group]
+    dropped = original != np.arange(len(ties))
+    differs = np.zeros(len(ties), dtype=bool)
+    if dropped.any():
+        for _, column in draft.tie_attributes.items():
+            differs[dropped] |= ~_same(column.iloc[original[dropped]], column[dropped])
+    kept = replace(draft, ties=ties[~dropped], tie_attributes=draft.tie_attributes[~dropped])
+    return kept, dropped, differs
+
+
+def _same(first: pd.Series, second: pd.Series) -> NDArray[np.bool_]:
+    if first.dtype.kind in "biuf":
+        a, b = (column.to_numpy(dtype=float, na_value=np.nan) for column in (first, second))
+        return np.isclose(a, b, rtol=ROUNDING, atol=0, equal_nan=True)
+    # Graphs' attributes can be any object, such as an array, for which == is no answer.
+    return np.array([repr(a) == repr(b) for a, b in zip(first, second, strict=True)], dtype=bool)
+
+
+def _name_pair(draft: Draft, pairs: Pairs) -> str:
+    sender, receiver = draft.vertices.index[pairs[0]]
+    return f"{quote(sender)} to {quote(receiver)}"

@@ -1,0 +1,85 @@
+"""What every source of network data is turned into, before it is checked and tidied."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import examples
+from pylpcm.network.network import Pairs
+
+ROUNDING = 1e-12
+"""Two weights that differ by less than this share of their size are the same."""
+
+
+@dataclass(frozen=True)
+class Direction:
+    """The direction that a source declares or suggests, and the reason as a clause."""
+
+    directed: bool
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Actors and pairs as a source gives them: in any order, perhaps repeated or both ways."""
+
+    vertices: pd.DataFrame
+    """The actors' attributes, indexed by name."""
+    ties: Pairs
+    tie_attributes: pd.DataFrame
+    direction: Direction
+    unobserved: Pairs = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
+    named: bool = True
+    """False if the names are only positions, which a vertex table may replace."""
+    mutual: bool = False
+    """True if the source says that each pair stands for both of its directions."""
+    square: bool = False
+    """True for an adjacency matrix, where one triangle may have been left blank."""
+    first_mode: NDArray[np.bool_] | None = None
+    """Which actors are in the first mode, if the source says so."""
+
+
+def actor_names(labels: Iterable[Any], where: str) -> pd.Index:
+    """An index of the labels, which must be distinct and not missing."""
+    if isinstance(labels, pd.RangeIndex):
+        return labels
+    try:
+        names = pd.Index(list(labels), tupleize_cols=False)
+        repeated = names[names.duplicated()].unique()
+        set(names)
+    except (TypeError, ValueError):
+        raise InputError(f"The names in {where} must be text or numbers.") from None
+    if names.hasnans or "" in names:
+        raise InputError(f"A name is missing in {where}. Give every actor a name.")
+    if len(repeated):
+        raise InputError(
+            f"There are duplicate names in {where}: {examples(repeated)}. "
+            "Give every actor a name of its own."
+        )
+    return names
+
+
+def positions(names: pd.Index, among: pd.Index) -> NDArray[np.intp]:
+    """Where each name is, or -1. Files give text and frames numbers, so 7 may match '7'."""
+    found = among.get_indexer(names)
+    if (found < 0).any():
+        text, among_text = names.map(str), among.map(str)
+        if text.is_unique and among_text.is_unique:
+            found_as_text = among_text.get_indexer(text)
+            if (found_as_text >= 0).sum() > (found >= 0).sum():
+                return found_as_text
+    return found
+
+
+def pair_keys(pairs: Pairs, n: int) -> NDArray[np.int64]:
+    """One integer for each ordered pair, which sorts as the pairs do."""
+    return pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
+
+
+def without_loops(pairs: Pairs) -> Pairs:
+    return pairs[pairs[:, 0] != pairs[:, 1]]
