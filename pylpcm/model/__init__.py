@@ -1,0 +1,18 @@
+"""From a formula, a network and a prior to a Model of plain numbers."""
+
+from pylpcm.model.build import build_model
+from pylpcm.model.model import Coefficient, CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model.priors import Prior, collapsed_prior, ergmm_prior
+from pylpcm.model.scope import Scope
+
+__all__ = [
+    "Coefficient",
+    "CollapsedMixture",
+    "LatentnetMixture",
+    "Model",
+    "Prior",
+    "Scope",
+    "build_model",
+    "collapsed_prior",
+    "ergmm_prior",
+]

@@ -1,0 +1,72 @@
+"""Match a term's arguments to its parameters, as R does, and check their values."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pylpcm.errors import FormulaError, InputError
+from pylpcm.formula import Formula, Term, evaluate
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.formula.nodes import Argument
+from pylpcm.model.scope import Scope
+
+T = TypeVar("T")
+
+
+class Arguments:
+    """The evaluated arguments of one term, under R's names. NULL counts as not given."""
+
+    def __init__(
+        self, term: Term, parameters: tuple[str, ...], formula: Formula, scope: Scope
+    ) -> None:
+        self.term = term
+        self._formula = formula
+        self._arguments = _match(term, parameters, formula)
+        self._values = {
+            name: evaluate(argument.value, formula, scope)
+            for name, argument in self._arguments.items()
+        }
+
+    def __contains__(self, name: str) -> bool:
+        return self._values.get(name) is not None
+
+    def get(self, name: str, check: Callable[[str, Any], T]) -> T | None:
+        """What `check(name, value)` returns, or None if the argument is not given.
+
+        An InputError from `check` is raised again, pointing at the argument.
+        """
+        if name not in self:
+            return None
+        try:
+            return check(name, self._values[name])
+        except InputError as error:
+            raise self.error(str(error), name) from None
+
+    def error(self, message: str, name: str | None = None) -> FormulaError:
+        """An error that points at the named argument, or at the term if there is none."""
+        place = self._arguments.get(name or "", self.term)
+        return self._formula.error(message, place.span)
+
+
+def _match(term: Term, parameters: tuple[str, ...], formula: Formula) -> dict[str, Argument]:
+    """Named arguments take their parameters; the others fill those that are left, in order."""
+    takes = f"It takes {', '.join(parameters) or 'none'}."
+    matched: dict[str, Argument] = {}
+    for argument in term.arguments:
+        if argument.name is None:
+            continue
+        written = argument.name.name
+        name = written.replace("_", ".")
+        if name not in parameters:
+            hint = did_you_mean(name, parameters)
+            message = f"{term.name}() has no argument {written!r}.{hint} {takes}"
+            raise formula.error(message, argument.name.span)
+        if name in matched:
+            raise formula.error(f"{name} is given twice. Keep one.", argument.span)
+        matched[name] = argument
+    free = [name for name in parameters if name not in matched]
+    for argument in term.arguments:
+        if argument.name is None:
+            if not free:
+                raise formula.error(f"{term.name}() has too many arguments. {takes}", argument.span)
+            matched[free.pop(0)] = argument
+    return matched

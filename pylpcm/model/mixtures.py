@@ -1,0 +1,126 @@
+"""The prior on positions, chosen by a latent term's `G` and the user's `prior`."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pylpcm.errors import InputError
+from pylpcm.formula.evaluate import is_vector
+from pylpcm.model import checks
+from pylpcm.model.arguments import Arguments
+from pylpcm.model.checks import MAX_G
+from pylpcm.model.model import CollapsedMixture, LatentnetMixture
+from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
+
+LATENTNET_PARAMETERS = (
+    "var.mul",
+    "var",
+    "var.df.mul",
+    "var.df",
+    "mean.var.mul",
+    "mean.var",
+    "pK.mul",
+    "pK",
+)
+
+
+def choose_mixture(
+    arguments: Arguments, n: int, d: int, prior: Prior | None
+) -> CollapsedMixture | LatentnetMixture:
+    """The paper's prior for a range of G or when asked for; otherwise latentnet's."""
+    G = arguments.get("G", lambda _, value: _read_G(value, n)) or 0
+    if isinstance(G, int):
+        if not isinstance(prior, CollapsedPrior):
+            return _latentnet(arguments, n, d, G, prior)
+        if G == 0:
+            message = 'collapsed_prior() needs clusters. Give G, as in G=1, G=1:10 or G="auto".'
+            raise arguments.error(message, "G")
+        G = range(G, G + 1)
+    if isinstance(prior, ErgmmPrior):
+        message = "ergmm_prior() serves a fixed G only. Give one G, or use collapsed_prior()."
+        raise arguments.error(message, "G")
+    for name in LATENTNET_PARAMETERS:
+        if name in arguments:
+            raise arguments.error(
+                f"{name} belongs to latentnet's prior, which serves a fixed G only and cannot be "
+                "mixed with a range for G or with collapsed_prior(). Remove it, and set the prior "
+                "with collapsed_prior(...).",
+                name,
+            )
+    return _collapsed(arguments, G, prior or collapsed_prior())
+
+
+def _read_G(value: Any, n: int) -> int | range:
+    if isinstance(value, str) and value == "auto":
+        return range(1, min(n, MAX_G) + 1)
+    if not is_vector(value):
+        if math.isnan(checks.as_number(value)):
+            raise checks.refusal("G", 'a whole number, a range such as 1:10, or "auto"', value)
+        return checks.whole("G", value, 0, MAX_G)
+    values = checks.several("G", value, checks.real)
+    if min(values) < 1 or max(values) > MAX_G:
+        raise InputError(f"A range for G must lie within 1:{MAX_G}.")
+    span = range(int(values[0]), int(values[-1]) + 1)
+    if values != tuple(span):
+        raise InputError("A range for G must be whole numbers that rise in steps of 1, as in 1:10.")
+    return span
+
+
+def _collapsed(arguments: Arguments, G: range, prior: CollapsedPrior) -> CollapsedMixture:
+    if prior.G_weights is None:
+        log_weights = np.array([g * math.log(prior.G_rate) - math.lgamma(g + 1) for g in G])
+    elif len(prior.G_weights) == len(G):
+        log_weights = np.log(prior.G_weights)
+    else:
+        raise arguments.error(
+            f"G_weights needs one weight for each G in {G[0]}:{G[-1]}, which makes {len(G)}, "
+            f"but it has {len(prior.G_weights)}.",
+            "G",
+        )
+    log_prior_G = np.full(G.stop, -np.inf)
+    log_prior_G[G.start :] = log_weights - np.logaddexp.reduce(log_weights)
+    return CollapsedMixture(
+        alpha=prior.alpha,
+        delta=prior.delta,
+        gamma=prior.gamma,
+        gamma_sd=prior.gamma_sd,
+        kappa=prior.kappa,
+        kappa_sd=prior.kappa_sd,
+        G_min=G[0],
+        G_max=G[-1],
+        log_prior_G=log_prior_G,
+    )
+
+
+def _latentnet(
+    arguments: Arguments, n: int, d: int, G: int, prior: ErgmmPrior | None
+) -> LatentnetMixture:
+    if n < G:
+        message = f"latentnet's prior needs no more clusters than actors. Use G={n} or fewer."
+        raise arguments.error(message, "G")
+
+    def setting(name: str, default_multiplier: float, scale: float) -> float:
+        multiplier = arguments.get(f"{name}.mul", checks.positive) or default_multiplier
+        return arguments.get(name, checks.positive) or multiplier * scale
+
+    clusters = max(1, G)
+    cluster_size = n / clusters
+    Z_var = setting("var", 1 / 8, cluster_size ** (2 / d))
+    mixture = LatentnetMixture(
+        G=G,
+        Z_var=Z_var,
+        Z_var_df=setting("var.df", 1, math.sqrt(cluster_size)),
+        Z_mean_var=setting("mean.var", 2, Z_var * clusters ** (2 / d)),
+        Z_pK=setting("pK", 1, math.sqrt(cluster_size)),
+    )
+    if prior is None:
+        return mixture
+    return replace(
+        mixture,
+        Z_var=prior.Z_var or mixture.Z_var,
+        Z_var_df=prior.Z_var_df or mixture.Z_var_df,
+        Z_mean_var=prior.Z_mean_var or mixture.Z_mean_var,
+        Z_pK=prior.Z_pK or mixture.Z_pK,
+    )

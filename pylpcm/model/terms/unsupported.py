@@ -1,0 +1,55 @@
+"""The terms of latentnet and ergm that cannot be fitted, so that each is refused by name."""
+
+from pylpcm.formula.messages import did_you_mean
+
+_LATENTNET = """
+    bilinear euclidean2 latentcov loopcov loopfactor loops receivercov rreceiver rsender
+    rsociality sendercov socialitycov
+"""
+_DYAD_INDEPENDENT = """
+    absdiff absdiffcat atleast atmost attrcov b1cov b1factor b1sociality b2cov b2factor
+    b2sociality density diff dyadcov edgecov equalto greaterthan hamming hammingmix ininterval
+    match meandeg mm nodecov nodefactor nodeicov nodeifactor nodemain nodematch nodemix nodeocov
+    nodeofactor nonzero receiver sender smalldiff smallerthan sociality sum
+"""
+_OPERATORS = """
+    B Curve Exp F For Label Log NodematchFilter Offset Parametrise Parametrize Passthrough Prod S
+    Sum Symmetrize offset
+"""
+_DEPENDENT = """
+    altkstar asymmetric b1concurrent b1degrange b1degree b1dsp b1mindegree b1nodematch b1star
+    b1starmix b1twostar b2concurrent b2degrange b2degree b2dsp b2mindegree b2nodematch b2star
+    b2starmix b2twostar balance coincidence concurrent concurrentties ctriad ctriple cycle
+    cyclicalties cyclicalweights ddsp degcor degcrossprod degrange degree degree1.5
+    degreepopularity desp dgwdsp dgwesp dgwnsp dnsp dsp esp gwb1degree gwb1dsp gwb2degree gwb2dsp
+    gwdegree gwdsp gwesp gwidegree gwnsp gwodegree idegrange idegree idegree1.5 idegreepopularity
+    intransitive isolatededges isolates istar kstar localtriangle m2star mutual nearsimmelian
+    nodecovar nodeicovar nodeisqrtcovar nodeocovar nodeosqrtcovar nodesqrtcovar nsp odegrange
+    odegree odegree1.5 odegreepopularity opentriad ostar simmelian simmelianties threepath
+    threetrail transitive transitiveties transitiveweights triadcensus triangle triangles
+    tripercent ttriad ttriple twopath
+"""
+_REASONS = {
+    name: reason
+    for names, reason in [
+        (_LATENTNET, "pylpcm does not have this term of latentnet's"),
+        (_DYAD_INDEPENDENT, "pylpcm does not have this term of ergm's"),
+        (_OPERATORS, "pylpcm does not have ergm's term operators"),
+        (
+            _DEPENDENT,
+            "it makes a tie depend on other ties, and in a latent position model "
+            "ties are independent given the positions",
+        ),
+        ("latent", "it is latentnet's former name for euclidean"),
+    ]
+    for name in names.split()
+}
+
+
+def explain_refusal(name: str, supported: list[str]) -> str:
+    """Why `name`, which is not among the `supported` terms, cannot be fitted."""
+    choices = f"The supported terms are {', '.join(supported)}."
+    if name in _REASONS:
+        return f"The term {name!r} is not supported: {_REASONS[name]}. {choices}"
+    hint = did_you_mean(name, [*_REASONS, *supported])
+    return f"Unknown term {name!r}.{hint} {choices}"
