@@ -1,0 +1,1 @@
+"""`ergmm()` and the Fit that it returns."""

@@ -1,0 +1,184 @@
+"""The result of a fit, as users hold it."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.fit.summary import Summary, summarise
+from pylpcm.model import Model
+from pylpcm.network import Network
+from pylpcm.posterior import Sample, SampleGivenG, estimates
+from pylpcm.posterior.coclustering import coclustering
+from pylpcm.posterior.sample import pooled
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from matplotlib.axes import Axes
+
+    from pylpcm.plots.style import Labels
+    from pylpcm.sampler import Run
+
+
+class Fit:
+    """A fitted latent position model. `ergmm` makes one; `summary()` is the place to start.
+
+    Methods that take `G` use only the draws with that many clusters, and default to the most
+    probable number. Whatever they return is a copy, yours to change.
+    """
+
+    def __init__(self, model: Model, run: "Run") -> None:
+        self._model, self._run = model, run
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The caches would double the size, and come back the same when asked for.
+        return {"_model": self._model, "_run": self._run}
+
+    @property
+    def network(self) -> Network:
+        """The network that was fitted."""
+        return self._model.network
+
+    @property
+    def G(self) -> int:
+        """The most probable number of clusters; 0 in a model without clusters."""
+        return int(self._run.diagnosis.posterior_G["probability"].idxmax())
+
+    @property
+    def converged(self) -> bool:
+        """Whether the diagnostics pass. If they do not, `summary()` says why."""
+        return bool(self._run.diagnosis.converged)
+
+    @property
+    def acceptance(self) -> dict[str, float]:
+        """The share of its proposals that each move accepted."""
+        return dict(self._run.acceptance)
+
+    @property
+    def kernel(self) -> str:
+        """The likelihood's code path: "avx512", "avx2" or "portable"."""
+        return self._run.kernel
+
+    @property
+    def seed(self) -> int:
+        """The seed that reproduces this fit on the same kernel, even if none was given."""
+        return self._run.seed
+
+    @cached_property
+    def sample(self) -> Sample:
+        """The draws, with axes chain and draw first. `sample.given(G)` relabels them."""
+        return Sample(self._model, self._run.draws, self._run.seed)
+
+    def posterior_G(self) -> pd.DataFrame:
+        """The posterior of the number of clusters, indexed by G.
+
+        `probability` counts empty clusters too, `mcse` is its Monte Carlo error, and `occupied`
+        is the probability that exactly that many clusters have a member.
+        """
+        return self._run.diagnosis.posterior_G.copy()
+
+    def positions(self, G: int | None = None) -> pd.DataFrame:
+        """The posterior mean of the aligned positions: a row per actor, columns Z1 to Zd."""
+        columns = [f"Z{axis + 1}" for axis in range(self._model.d)]
+        mean = estimates.mean_positions(self._given(G))
+        return pd.DataFrame(mean, index=self.network.names, columns=columns)
+
+    def memberships(self, G: int | None = None) -> pd.DataFrame:
+        """The probability of each actor (row) being in each cluster (columns 1 to G).
+
+        Clusters are numbered in the order of the first actor that each holds.
+        """
+        self._require_clusters("memberships")
+        shares = estimates.membership_probabilities(self._given(G))
+        columns = pd.RangeIndex(1, shares.shape[1] + 1, name="cluster")
+        return pd.DataFrame(shares, index=self.network.names, columns=columns)
+
+    def clusters(self, G: int | None = None) -> pd.Series:
+        """Each actor's likeliest cluster, from 1."""
+        likeliest = self.memberships(G).to_numpy().argmax(axis=1) + 1
+        return pd.Series(likeliest, index=self.network.names, name="cluster")
+
+    def coclustering(self) -> pd.DataFrame:
+        """The probability that two actors share a cluster, averaged over G. It is n x n."""
+        self._require_clusters("co-clustering")
+        names = self.network.names
+        return pd.DataFrame(self._coclustering, index=names, columns=names, copy=True)
+
+    def coef(self) -> pd.Series:
+        """The coefficients' posterior means, averaged over G. `summary()` has their intervals."""
+        return self._coefficients["mean"].copy()
+
+    def summary(self) -> Summary:
+        """A report on the model, the estimates and how far to trust them."""
+        clusters: pd.DataFrame | str | None = None
+        if self._model.mixture.G_max:
+            try:
+                clusters = estimates.cluster_table(self.memberships())
+            except InputError as too_few_draws:
+                clusters = str(too_few_draws)
+        return summarise(self._model, self._run, self.G, self._coefficients.copy(), clusters)
+
+    def plot(
+        self,
+        what: str = "positions",
+        *,
+        G: int | None = None,
+        pie: bool = False,
+        labels: "Labels" = None,
+        ax: "Axes | Sequence[Axes] | NDArray[Any] | None" = None,
+    ) -> Any:
+        """Draw the fit, and return the Axes, or for "summary" the Figure.
+
+        Parameters
+        ----------
+        what
+            "positions": the actors with their ties, and a circle of one standard deviation
+            around each cluster. "G": the posterior of G. "summary": traces of G, the
+            log-likelihood and the intercept, and the positions. "coclustering": that matrix.
+        G
+            The number of clusters for the positions, or for the order of the matrix.
+        pie
+            Draw each actor as a pie of its membership probabilities.
+        labels
+            True, False or a list of the actors to name. By default all are, up to 70 actors.
+        ax
+            Axes to draw on; four of them for "summary". By default, a new figure.
+        """
+        from pylpcm.fit.plotting import plot  # loads matplotlib
+
+        return plot(self, what, G, pie, labels, ax)
+
+    def __repr__(self) -> str:
+        if self._model.infers_G:
+            probability = self._run.diagnosis.posterior_G["probability"].max()
+            clusters = f"most probably G = {self.G} (probability {probability:.2f})"
+        else:
+            clusters = f"G fixed at {self.G}" if self.G else "no clusters"
+        verdict = "converged" if self.converged else "NOT converged: see summary()"
+        return (
+            f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
+            f"  {clusters}; {self._run.draws.lpY.size:,} draws; {verdict}"
+        )
+
+    @cached_property
+    def _coclustering(self) -> NDArray[np.float64]:
+        return coclustering(pooled(self._run.draws.labels))
+
+    @cached_property
+    def _coefficients(self) -> pd.DataFrame:
+        names = [coefficient.name for coefficient in self._model.coefficients]
+        return estimates.coefficient_table(self.sample, names)
+
+    def _given(self, G: int | None) -> SampleGivenG:
+        return self.sample.given(self.G if G is None else G)
+
+    def _require_clusters(self, wanted: str) -> None:
+        if not self._model.mixture.G_max:
+            raise InputError(
+                f"This model has no clusters, so it has no {wanted}. "
+                "Give G in the formula, as in euclidean(d=2, G=1:10)."
+            )

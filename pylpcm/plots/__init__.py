@@ -1,0 +1,8 @@
+"""Plots of arrays and frames. Importing this package loads matplotlib."""
+
+from pylpcm.plots.coclustering import plot_coclustering
+from pylpcm.plots.positions import plot_positions
+from pylpcm.plots.posterior_G import plot_posterior_G
+from pylpcm.plots.traces import plot_trace
+
+__all__ = ["plot_coclustering", "plot_positions", "plot_posterior_G", "plot_trace"]

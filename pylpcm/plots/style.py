@@ -1,0 +1,72 @@
+"""Colours and axes. Style is set on each artist, never globally."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+
+# Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+# More colours would not, so further clusters reuse them around a white core, then a dark one.
+CORES = (None, "#FFFFFF", "#1A1A1A")
+INK = "#222222"
+GREY = "#6E6E6E"
+FONT_SIZE = 9
+
+# Users' text is shown as typed, whatever dollar signs it holds.
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+Labels = bool | Iterable[Any] | None
+
+
+def cluster_colour(cluster: int) -> str:
+    """The colour of a cluster counted from 0."""
+    return COLOURS[cluster % len(COLOURS)]
+
+
+def cluster_core(cluster: int) -> str | None:
+    return CORES[cluster // len(COLOURS) % len(CORES)]
+
+
+def prepare_axes(ax: Axes | None, size: tuple[float, float], title: str | None) -> Axes:
+    """Dress the caller's axes, or new ones in a figure of that size in inches."""
+    if ax is None:
+        # Only now, because pyplot picks a backend and keeps hold of its figures.
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    elif not isinstance(ax, Axes):
+        raise InputError(
+            f"ax must be one matplotlib Axes, not {type(ax).__name__}. "
+            "Make one with `figure, ax = matplotlib.pyplot.subplots()`."
+        )
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(GREY)
+    ax.tick_params(color=GREY, labelsize=FONT_SIZE, length=3)
+    if title:
+        ax.set_title(title, loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
+    return ax
+
+
+def actors_to_label(labels: Labels, names: pd.Index, most: int) -> NDArray[np.intp]:
+    """Where the chosen actors stand in `names`. None chooses all, if there are at most `most`."""
+    if labels is None:
+        labels = len(names) <= most
+    if isinstance(labels, bool | np.bool_):
+        return np.arange(len(names) if labels else 0)
+    if isinstance(labels, str) or not isinstance(labels, Iterable):
+        raise InputError(f"labels must be True, False or a list of actors' names, not {labels!r}.")
+    place = {str(name): i for i, name in enumerate(names)}
+    wanted = list(dict.fromkeys(map(str, labels)))
+    for name in wanted:
+        if name not in place:
+            raise InputError(
+                f"labels names {name!r}, which is not an actor. Give True, False or a list of "
+                f"the actors to label, such as [{names[:1].tolist()[0]!r}]."
+            )
+    return np.array([place[name] for name in wanted], dtype=np.intp)

@@ -1,0 +1,60 @@
+"""Procrustes matching (Sibson 1978) by the motions that leave the likelihood unchanged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.posterior.blocks import blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """A rigid motion per draw: subtract `centre` (draw, d), then apply `turn` (draw, d, d)."""
+
+    centre: NDArray[np.float64]
+    turn: NDArray[np.float64]
+
+    def apply(self, points: NDArray[np.floating]) -> NDArray[np.floating]:
+        """Move each draw's points, (draw, point, d), keeping their precision."""
+        moved = np.matmul(points, self.turn.astype(points.dtype))
+        shift = np.einsum("ti,tij->tj", self.centre, self.turn).astype(points.dtype)
+        # Broadcasting over a last axis of length d is several times slower.
+        for axis in range(points.shape[-1]):
+            moved[..., axis] -= shift[:, axis, None]
+        return moved
+
+
+def match(Z: NDArray[np.floating], reference: NDArray[np.floating]) -> Alignment:
+    """The motions that bring each draw of Z, (draw, n, d), nearest to the centred reference."""
+    draws, n, d = Z.shape
+    target = reference - reference.mean(axis=0, dtype=np.float64)
+    # One product gives each draw's cross-products with the target and, last, its centroid.
+    weights = np.vstack([target.T, np.full(n, 1 / n)])
+    products = np.empty((draws, d + 1, d))
+    for block in blocks(draws, n * d):
+        products[block] = weights @ Z[block].astype(np.float64)
+    return Alignment(products[:, d].copy(), _nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
+
+
+def principal_axes(points: NDArray[np.floating]) -> NDArray[np.float64]:
+    """Centre the points and turn them so that the first axis has the most spread.
+
+    The first point ends up on the negative side of each axis, so that pictures from
+    different runs tend to face the same way.
+    """
+    centred = points - points.mean(axis=0, dtype=np.float64)
+    turned = centred @ np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1]
+    return turned * np.where(turned[0] > 0, -1.0, 1.0)
+
+
+def _nearest_orthogonal(matrices: NDArray[np.float64]) -> NDArray[np.float64]:
+    if matrices.shape[-1] != 2:
+        left, _, right = np.linalg.svd(matrices)
+        return left @ right
+    # In the plane the best rotation or reflection has a closed form, far quicker than an SVD.
+    (a, b), (c, d) = matrices.transpose(1, 2, 0)
+    handedness = np.where(a * d >= b * c, 1.0, -1.0)
+    angle = np.arctan2(c - handedness * b, a + handedness * d)
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.stack([cos, -handedness * sin, sin, handedness * cos], axis=-1).reshape(-1, 2, 2)

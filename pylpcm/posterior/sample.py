@@ -1,0 +1,207 @@
+"""The draws as users see them. Nothing is aligned or relabelled until it is asked for."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError, PylpcmError
+from pylpcm.model.model import CollapsedMixture, Model
+from pylpcm.posterior.components import draw_components
+from pylpcm.posterior.procrustes import Alignment, match, principal_axes
+from pylpcm.posterior.relabel import Relabelling, relabel
+from pylpcm.sampler.draws import Draws
+
+MIN_DRAWS = 20
+COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
+# Keeps the conditional draws apart from every other stream that comes from the run's seed.
+COMPONENT_STREAM = 0x636F6D70
+
+
+class _NotSampledError(PylpcmError, AttributeError):
+    """The model has no such quantity."""
+
+
+def pooled(array: NDArray[Any]) -> NDArray[Any]:
+    """Lay the chains end to end."""
+    return array.reshape(array.shape[0] * array.shape[1], *array.shape[2:])
+
+
+class _Quantities:
+    """Named arrays, each computed on first use and read-only, since estimates share them."""
+
+    _names: tuple[str, ...]
+
+    def _compute(self, name: str) -> NDArray[Any]:
+        raise NotImplementedError
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._names:
+            advice = ""
+            if name in COMPONENTS and "gamma" in self._names:
+                advice = f" {name} depends on G: use sample.given(G).{name}."
+            raise _NotSampledError(
+                f"This sample has no {name!r}. It has {', '.join(self._names)}.{advice}"
+            )
+        array = self._compute(name).view()
+        array.flags.writeable = False
+        setattr(self, name, array)
+        return array
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._names})
+
+
+class Sample(_Quantities):
+    """The posterior draws, as read-only arrays whose first axes are chain and draw.
+
+    Z                     positions, matched to the draw of highest likelihood, (.., n, d)
+    Z_K                   labels from 1, as sampled, (.., n); only in a model with clusters
+    beta                  coefficients, (.., number of coefficients)
+    lpY                   log-likelihood
+    G                     number of components, empty ones included; 0 without clusters
+    gamma, kappa          under the collapsed prior
+    Z_mean, Z_var, Z_pK   under latentnet's prior, with labels as sampled and the centres
+                          moved with the positions; `Z_var` alone without clusters
+    """
+
+    def __init__(self, model: Model, draws: Draws, seed: int) -> None:
+        self._model, self._draws, self._seed = model, draws, seed
+        labels = ("Z_K",) if model.mixture.G_max else ()
+        self._names = ("Z", *labels, "beta", "lpY", "G", *draws.hyper)
+        self._given: dict[int, SampleGivenG] = {}
+
+    def given(self, G: int) -> "SampleGivenG":
+        """The draws with G components, pooled over chains and relabelled."""
+        G = self._checked(G)
+        if G not in self._given:
+            self._given[G] = SampleGivenG(self._model, self._draws, self._seed, self._reference, G)
+        return self._given[G]
+
+    def __repr__(self) -> str:
+        chains, draws = self._draws.lpY.shape
+        return f"<Sample of {chains} × {draws:,} draws: {', '.join(self._names)}>"
+
+    @cached_property
+    def _reference(self) -> NDArray[np.float64]:
+        return principal_axes(pooled(self._draws.Z)[self._draws.lpY.argmax()])
+
+    @cached_property
+    def _alignment(self) -> Alignment:
+        return match(pooled(self._draws.Z), self._reference)
+
+    def _compute(self, name: str) -> NDArray[Any]:
+        if name == "Z_K":
+            return self._draws.labels + 1
+        values = _as_sampled(self._draws, name)
+        if name in ("Z", "Z_mean"):
+            return self._alignment.apply(pooled(values)).reshape(values.shape)
+        return values
+
+    def _checked(self, value: Any) -> int:
+        is_whole = isinstance(value, int | np.integer) or (
+            isinstance(value, float | np.floating) and float(value).is_integer()
+        )
+        if isinstance(value, bool) or not is_whole:
+            raise InputError(f"G must be one whole number, such as G=2, not {value!r}.")
+        G, low, high = int(value), self._model.mixture.G_min, self._model.mixture.G_max
+        if high == 0 and G != 0:
+            raise InputError(
+                f"This model has no clusters, so there is nothing given G = {G}. "
+                "Leave G out, or fit a model with clusters, such as euclidean(d=2, G=1:10)."
+            )
+        if not low <= G <= high:
+            allowed = f"has G = {low}" if low == high else f"allows G from {low} to {high}"
+            raise InputError(
+                f"G = {G} is outside this model, which {allowed}. "
+                "Choose a G that it covers, or fit again with another G in the formula."
+            )
+        counts = np.bincount(self._draws.G.ravel(), minlength=high + 1)
+        total = self._draws.G.size
+        # A deliberately short run can still be looked at.
+        needed = min(MIN_DRAWS, math.ceil(total / 10))
+        if counts[G] < needed:
+            enough = ", ".join(map(str, np.flatnonzero(counts >= needed)))
+            raise InputError(
+                f"Too few draws have G = {G}: {counts[G]} of {total:,}, where estimates need "
+                f"{needed}. {f'There are enough for G = {enough}. ' if enough else ''}"
+                f"To study G = {G}, raise sample_size, or fix it with G={G}:{G} in the formula."
+            )
+        return G
+
+
+class SampleGivenG(_Quantities):
+    """The draws with one G, as read-only arrays whose first axis is the draw.
+
+    It has the quantities of the whole sample, in the same frame, with `Z_K` relabelled, and:
+
+    Z_mean   cluster centres, (draw, G, d)
+    Z_var    cluster variances, (draw, G)
+    Z_pK     cluster weights, (draw, G)
+
+    Under the collapsed prior these three are drawn from their conditionals, seeded by the run.
+    Clusters are numbered in the order of the first actor that each holds.
+    """
+
+    def __init__(
+        self, model: Model, draws: Draws, seed: int, reference: NDArray[np.float64], G: int
+    ) -> None:
+        self._model, self._draws, self._seed = model, draws, seed
+        self._reference, self._G = reference, G
+        self._rows = np.flatnonzero(draws.G.ravel() == G)
+        labels, components = (("Z_K",), COMPONENTS) if G else ((), ())
+        names = ("Z", *labels, "beta", "lpY", "G", *draws.hyper, *components)
+        self._names = tuple(dict.fromkeys(names))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"<Sample of {len(self):,} draws given G = {self._G}: {', '.join(self._names)}>"
+
+    def _select(self, array: NDArray[Any]) -> NDArray[Any]:
+        everything = len(self) == self._draws.G.size
+        return pooled(array) if everything else pooled(array)[self._rows]
+
+    @cached_property
+    def _alignment(self) -> Alignment:
+        return match(self._select(self._draws.Z), self._reference)
+
+    @cached_property
+    def _relabelling(self) -> Relabelling:
+        draws = self._draws
+        return relabel(self._select(draws.labels), self._G, self._select(draws.occupied))
+
+    @cached_property
+    def _components(self) -> dict[str, NDArray[np.float64]]:
+        draws, mixture = self._draws, self._model.mixture
+        hyper = {name: self._select(values) for name, values in draws.hyper.items()}
+        if not isinstance(mixture, CollapsedMixture):
+            return hyper
+        stream = np.random.SeedSequence(self._seed, spawn_key=(COMPONENT_STREAM, self._G))
+        return draw_components(
+            self._select(draws.Z),
+            self._select(draws.labels),
+            self._G,
+            mixture,
+            hyper["gamma"],
+            hyper["kappa"],
+            np.random.default_rng(stream),
+        )
+
+    def _compute(self, name: str) -> NDArray[Any]:
+        if name == "Z_K":
+            return self._relabelling.labels(self._select(self._draws.labels)) + 1
+        if name in COMPONENTS and self._G:
+            values = self._relabelling.components(self._components[name])
+        else:
+            values = self._select(_as_sampled(self._draws, name))
+        return self._alignment.apply(values) if name in ("Z", "Z_mean") else values
+
+
+def _as_sampled(draws: Draws, name: str) -> NDArray[Any]:
+    return draws.hyper[name] if name in draws.hyper else getattr(draws, name)
