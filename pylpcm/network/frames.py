@@ -15,10 +15,8 @@ def from_frame(frame: pd.DataFrame, bipartite: bool | int | None) -> Draft:
     if _is_edge_list(frame):
         return from_edge_list(frame)
     rows, columns = (None if _is_default(axis) else axis for axis in frame.axes)
-    if frame.shape[0] == frame.shape[1] and _same_labels(frame.index, frame.columns):
-        # One axis may be 0, 1, 2, ... and the other the same numbers in another order.
-        if rows is not None or columns is not None:
-            rows, columns = frame.axes
+    if (rows is None) != (columns is None) and _same_labels(frame.index, frame.columns):
+        rows, columns = frame.axes  # 0, 1, 2, ... are labels if the other axis has them too
     return from_matrix(frame.to_numpy(), bipartite, rows, columns)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft, actor_names, positions
@@ -24,14 +25,8 @@ def name_columns(headings: Iterable[Any]) -> list[int]:
 
 def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
     """The draft with the table's actors, in the table's order."""
-    table = _as_table(vertices)
-    own = draft.vertices
-    if not draft.named:
-        table = _indexed_by_position(table, len(own))
-        place = np.arange(len(own))
-    else:
-        table = _indexed_by_name(table, own.index)
-        place = positions(own.index, table.index)
+    table, own = indexed_by_actor(_as_table(vertices), draft), draft.vertices
+    place = positions(own.index, table.index) if draft.named else np.arange(len(own))
     if (place < 0).any():
         raise InputError(
             f"The vertex table lacks {count(int((place < 0).sum()), 'actor')} of the network: "
@@ -49,16 +44,22 @@ def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
     )
 
 
+def indexed_by_actor(table: pd.DataFrame, draft: Draft) -> pd.DataFrame:
+    """The table with the actors' names as its index."""
+    if not table.columns.is_unique:
+        repeated = table.columns[table.columns.duplicated()]
+        raise InputError(
+            f"The vertex table has more than one column called {examples(repeated)}. Rename one."
+        )
+    if draft.named:
+        return _indexed_by_name(table, draft.vertices.index)
+    return _indexed_by_position(table, len(draft.vertices))
+
+
 def _as_table(vertices: Any) -> pd.DataFrame:
     if isinstance(vertices, pd.Series):
         vertices = vertices.to_frame("name" if vertices.name is None else vertices.name)
     if isinstance(vertices, pd.DataFrame):
-        if not vertices.columns.is_unique:
-            repeated = vertices.columns[vertices.columns.duplicated()]
-            raise InputError(
-                f"The vertex table has more than one column called {examples(repeated)}. "
-                "Rename one."
-            )
         return vertices
     if isinstance(vertices, str | bytes | Mapping | Set) or not pd.api.types.is_list_like(vertices):
         raise InputError(
@@ -84,7 +85,9 @@ def _indexed_by_position(table: pd.DataFrame, n: int) -> pd.DataFrame:
             f"for each, in order, but it has {count(len(table), 'row')}."
         )
     columns = name_columns(table.columns)
-    return _by_column(table, columns[0]) if columns else _by_index(table)
+    if columns and table.index.name != "name":
+        return _by_column(table, columns[0])
+    return _by_index(table)
 
 
 def _indexed_by_name(table: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
@@ -92,7 +95,7 @@ def _indexed_by_name(table: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
     candidates: list[int | None] = [*name_columns(table.columns)]
     row_numbers = table.index.dtype.kind == "i" and table.index.name is None
     if not row_numbers:
-        candidates.append(None)
+        candidates.insert(0 if table.index.name == "name" else len(candidates), None)
     if table.shape[1]:
         candidates.append(0)
     if row_numbers and not name_columns(table.columns):
@@ -107,7 +110,9 @@ def _indexed_by_name(table: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
     return _by_index(table) if best is None else _by_column(table, best)
 
 
-def _carry_modes(draft: Draft, place: np.ndarray, table: pd.DataFrame) -> np.ndarray | None:
+def _carry_modes(
+    draft: Draft, place: NDArray[np.intp], table: pd.DataFrame
+) -> NDArray[np.bool_] | None:
     if draft.first_mode is None:
         return None
     if len(table) == len(place):

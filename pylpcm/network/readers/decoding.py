@@ -1,0 +1,70 @@
+"""From a file's bytes to text."""
+
+import codecs
+import re
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import quote, warn
+
+# UTF-32 comes first because its little-endian mark starts with UTF-16's.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b]")
+
+
+def decode(data: bytes, encoding: str | None) -> str:
+    """The text, with every line ending as a newline and no byte-order marks."""
+    marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    encoding = marked or encoding
+    try:
+        text = data.decode(encoding or _unmarked_utf16(data) or "utf-8")
+    except LookupError:
+        raise InputError(f"There is no text encoding called {quote(encoding)}.") from None
+    except ValueError as error:
+        if encoding:
+            raise InputError(
+                f"The file is not valid {encoding} ({error}). Save it as UTF-8, or pass the "
+                "right encoding=."
+            ) from None
+        text = _as_code_page(data)
+    text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
+    _refuse_binary(text)
+    return re.sub(r"\r+\n|\r", "\n", re.sub(r"\r{2,}", "\r", text.replace("\ufeff", "")))
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16 the digits and separators put a zero in every other byte."""
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if even == odd:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _as_code_page(data: bytes) -> str:
+    _refuse_binary(data.decode("latin-1").removesuffix("\x1a"))
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        raise InputError(
+            "The file is neither UTF-8 nor Windows-1252. Save it as UTF-8, or pass its encoding=, "
+            "such as 'cp1250', 'mac-roman' or 'shift-jis'."
+        ) from None
+    example = next(word for word in re.split(r"[\r\n\t,;]", text) if not word.isascii())
+    warn(
+        f"The file is not UTF-8, so it was read as Windows-1252, giving {quote(example)}. "
+        "If that is right, pass encoding='cp1252'; if not, pass the file's own encoding=."
+    )
+    return text
+
+
+def _refuse_binary(text: str) -> None:
+    if CONTROL_CHARACTER.search(text):
+        raise InputError(
+            "This is not a text file. If it is a spreadsheet, save it as CSV; if it is "
+            "compressed, unpack it."
+        )

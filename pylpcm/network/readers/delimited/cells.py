@@ -1,0 +1,83 @@
+"""What the text in a cell stands for."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import quote
+
+MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null"}
+TRUTH = {"true": 1.0, "false": 0.0}
+NUMBER = re.compile(r"[+−-]?(?:(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.I | re.A)
+GROUPED = {
+    mark: re.compile(rf"[+−-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:\{other}\d*)?")
+    for mark, other in (".,", ",.")
+}
+# As a number, such a code would lose its leading zeros or its last digits.
+CODE = re.compile(r"0\d+|-?\d{16,}")
+
+
+def is_number(cell: str) -> bool:
+    return NUMBER.fullmatch(cell) is not None
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell could be in the body of a matrix."""
+    return is_number(cell) or cell.lower() in MISSING or cell.lower() in TRUTH or cell == "-"
+
+
+def all_values(cells: Iterable[str]) -> bool:
+    return all(map(is_value, set(cells)))
+
+
+def parse_numbers(cells: Iterable[str], decimal: str | None, sep: str) -> dict[str, float]:
+    """The number for each distinct cell that has one. A missing value is NaN."""
+    distinct = dict.fromkeys(cells)
+    written = [cell for cell in distinct if is_number(cell)]
+    decimal = decimal or _decimal_mark(written, sep)
+    grouping = "," if decimal == "." else "."
+    numbers = {cell: np.nan for cell in distinct if cell.lower() in MISSING}
+    numbers |= {cell: TRUTH[cell.lower()] for cell in distinct if cell.lower() in TRUTH}
+    for cell in written:
+        if grouping in cell and not GROUPED[grouping].fullmatch(cell):
+            continue
+        bare = cell.replace(grouping, "").replace(decimal, ".").replace("−", "-")
+        if bare.count(".") <= 1:
+            numbers[cell] = float(bare)
+    return numbers
+
+
+def typed_column(cells: Sequence[str], decimal: str | None, sep: str) -> pd.Series:
+    """An attribute as numbers or truth values if every cell is one, and otherwise as text."""
+    column, distinct = pd.Series(cells, dtype=object), dict.fromkeys(cells)
+    if distinct and all(cell.lower() in TRUTH for cell in distinct):
+        return column.str.lower() == "true"
+    if all_values(distinct) and not any(map(CODE.fullmatch, distinct)):
+        numbers = parse_numbers(distinct, decimal, sep)
+        if len(numbers) == len(distinct):
+            whole = all(cell.removeprefix("-").isdecimal() for cell in distinct)
+            return column.map(numbers).astype(np.int64 if whole else float)
+    return pd.Series([cell or None for cell in cells])
+
+
+def _decimal_mark(numbers: list[str], sep: str) -> str:
+    """The mark that some number uses in a way that thousands are never grouped."""
+    doubtful = None
+    for cell in numbers:
+        marks = re.findall("[.,]", cell)
+        if len(set(marks)) == 2:
+            return marks[-1]
+        if len(marks) == 1 and not GROUPED[marks[0]].fullmatch(cell):
+            return marks[0]
+        # Semicolons come from countries where a point may group thousands.
+        if marks and (marks[0] == "," or sep == ";") and GROUPED[marks[0]].fullmatch(cell):
+            doubtful = doubtful or cell
+    if doubtful:
+        raise InputError(
+            f"Cannot tell whether {quote(doubtful)} has decimals or thousands. "
+            "Pass decimal=',' or decimal='.'."
+        )
+    return "."

@@ -1,0 +1,39 @@
+"""From rows to columns, for edge lists and vertex tables."""
+
+from dataclasses import replace
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import count
+from pylpcm.network.readers.delimited.splitting import SPACES
+from pylpcm.network.readers.delimited.table import Table
+
+MOST_PADDING = 100
+"""How many times larger than the file its table may grow when short rows are filled out."""
+
+
+def without_row_numbers(table: Table) -> Table:
+    """Drop the first column that R and pandas write, which has a blank heading or none."""
+    header, body = table.rows[0], table.rows[1:]
+    unheaded = all(len(row) == len(header) + 1 for row in body)
+    if not body or not (unheaded or (header[0] == "" and len(header) > 2)):
+        return table
+    numbers = {row[0] for row in body}
+    if len(numbers) < len(body) or not all(map(str.isdecimal, numbers)):
+        return table
+    if unheaded and [row[0] for row in body] != [str(k + 1) for k in range(len(body))]:
+        return table
+    return replace(table, rows=[header if unheaded else header[1:], *(row[1:] for row in body)])
+
+
+def split_columns(table: Table, width: int, *, pad: bool) -> list[list[str]]:
+    """The columns. With `pad`, a row may leave out its last cells, unless spaces separate them."""
+    too_sparse = width * len(table.rows) > MOST_PADDING * sum(map(len, table.rows))
+    pad = pad and table.sep != SPACES and not too_sparse
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if len(row) != width and (any(row[width:]) or (len(row) < width and not pad)):
+            raise InputError(
+                f"Line {line} has {count(len(row), 'cell')}, but the table has "
+                f"{count(width, 'column')}. Put quotes round names that hold the separator "
+                f"{table.sep!r}, list isolates with vertices=, or check sep= and skip=."
+            )
+    return [[row[k] if k < len(row) else "" for row in table.rows] for k in range(width)]

@@ -1,0 +1,126 @@
+"""A table of cells as an edge list."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network.draft import Draft
+from pylpcm.network.edge_lists import (
+    END_HEADINGS,
+    SHORT_END_HEADINGS,
+    end_columns,
+    from_edge_list,
+    plain,
+)
+from pylpcm.network.messages import count, examples, quote, warn
+from pylpcm.network.readers.delimited.cells import (
+    all_values,
+    is_number,
+    parse_numbers,
+    typed_column,
+)
+from pylpcm.network.readers.delimited.columns import split_columns, without_row_numbers
+from pylpcm.network.readers.delimited.table import Table
+from pylpcm.network.readers.options import ReadOptions
+
+
+def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
+    if table.width < 2:
+        raise InputError(
+            f"Line {table.lines[0]} has one cell, {quote(table.rows[0][0])}, but a tie needs two "
+            "actors. If the cells were not told apart, pass sep=."
+        )
+    has_header = _has_header(table) if options.header is None else options.header
+    if has_header:
+        table = without_row_numbers(table)
+        headings, table = table.rows[0], _body(table)
+    else:
+        weighted = table.width > 2 and all_values(row[2] for row in table.rows if len(row) > 2)
+        headings = ["from", "to", "weight" if weighted else ""][: table.width]
+        headings += [""] * (table.width - len(headings))
+    if len(headings) < 2:
+        raise InputError(
+            "The header has one cell, but a tie needs two actors. Check sep= and skip=."
+        )
+    ends = end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
+    columns = split_columns(table, len(headings), pad=has_header)
+    parts = [
+        _names(columns[k], table).rename(end) for k, end in zip(ends, ("from", "to"), strict=True)
+    ]
+    for k, (heading, cells) in enumerate(zip(headings, columns, strict=True)):
+        if k not in ends:
+            column = (
+                _weights(cells, table, options)
+                if plain(heading) == "weight"
+                else typed_column(cells, options.decimal, table.sep)
+            )
+            parts.append(column.rename(heading or f"column{k + 1}"))
+    return from_edge_list(pd.concat(parts, axis=1))
+
+
+def _has_header(table: Table) -> bool:
+    first, rest = table.rows[0], table.rows[1:]
+    if end_columns(first) or (first[0] == "" and len(first) > 2):
+        return True
+    if not rest or any(map(is_number, first)):
+        return False
+    numeric = [
+        all(is_number(row[k]) for row in rest if k < len(row) and row[k])
+        for k in range(min(len(first), 10))
+    ]
+    if any(numeric[k] and not all_values([first[k]]) for k in range(2, len(numeric))):
+        return True
+    ends = set(first[:2])
+    if any(not ends.isdisjoint(row[:2]) for row in rest):
+        return False
+    if any(numeric[:2]) or end_columns(first, SHORT_END_HEADINGS):
+        return True
+    raise InputError(
+        f"Cannot tell whether line {table.lines[0]} ({examples(first)}) is a header or a tie. "
+        "Pass header=True or header=False."
+    )
+
+
+def _body(table: Table) -> Table:
+    """The rows below the header. Files that were joined repeat it."""
+    header = table.rows[0]
+    table = table.from_row(1)
+    if end_columns(header) and header in table.rows:
+        kept = [k for k, row in enumerate(table.rows) if row != header]
+        warn(f"Skipped {count(len(table.rows) - len(kept), 'line')} that repeated the header.")
+        return replace(
+            table, rows=[table.rows[k] for k in kept], lines=[table.lines[k] for k in kept]
+        )
+    return table
+
+
+def _names(cells: list[str], table: Table) -> pd.Series:
+    if "" in cells:
+        raise InputError(
+            f"Line {table.lines[cells.index('')]} lacks an actor. A tie needs two; "
+            "list isolates with vertices=, and start notes with #."
+        )
+    for name in dict.fromkeys(cells):
+        if "\n" in name:
+            raise InputError(
+                f"The name on line {table.lines[cells.index(name)]} runs over several lines: "
+                f"{quote(name)}. Check its quotes."
+            )
+    return pd.Series(cells, dtype=object)
+
+
+def _weights(cells: list[str], table: Table, options: ReadOptions) -> pd.Series:
+    numbers = parse_numbers(cells, options.decimal, table.sep)
+    for cell, line in zip(cells, table.lines, strict=True):
+        if cell not in numbers:
+            raise InputError(
+                f"Line {line} has the weight {quote(cell)}, which is not a number. Use NA for "
+                "an unobserved dyad, or give the column another heading than 'weight'."
+            )
+    if "" in numbers:
+        warn(
+            f"Read {count(cells.count(''), 'pair')} with a blank weight as unobserved, starting "
+            f"on line {table.lines[cells.index('')]}. Write a number for a tie, or NA to confirm."
+        )
+    return pd.Series([numbers[cell] for cell in cells], dtype=float)

@@ -1,0 +1,146 @@
+"""A delimited file as rows of text, without its comments, title and empty rows and columns."""
+
+import re
+from dataclasses import dataclass, replace
+
+from pylpcm.errors import InputError
+from pylpcm.network.edge_lists import end_columns
+from pylpcm.network.messages import count, quote, warn
+from pylpcm.network.readers.decoding import decode
+from pylpcm.network.readers.delimited.cells import all_values, is_number
+from pylpcm.network.readers.delimited.splitting import find_separator, split_line, split_rows
+from pylpcm.network.readers.options import ReadOptions
+
+MOST_TITLE_ROWS = 10
+OTHER_FORMATS = {
+    "a Pajek file": r"^\*vertices\s+\d",
+    "a GML file": r"^graph\s*\[",
+    "XML, such as GraphML": r"^<(\?xml|graphml|gexf)\b",
+    "a Matrix Market file": r"^%%MatrixMarket",
+    "a UCINET DL file": r"^dl[\s,]+n[rc]?\s*=",
+    "JSON": r'\A\s*(\{\s*"|\[\s*[\[{])',
+    "networkx's own edge list": r"[ \t,]\{('.*)?\}$",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: list[list[str]]
+    lines: list[int]
+    """Each row's line in the file, for messages."""
+    sep: str
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
+    def from_row(self, first: int) -> "Table":
+        return replace(self, rows=self.rows[first:], lines=self.lines[first:])
+
+
+def read_table(data: bytes, options: ReadOptions) -> Table:
+    """The table in a network file."""
+    text = decode(data, options.encoding)
+    if options.sep is None:
+        _refuse_other_formats(text[:2000])
+    return _without_title(split_table(text, options), options)
+
+
+def split_table(text: str, options: ReadOptions) -> Table:
+    lines = text.split("\n")
+    lines[: options.skip] = [""] * min(options.skip, len(lines))
+    sep = options.sep
+    if hint := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):  # Excel's own first line
+        sep, lines[0] = sep or hint[1], ""
+    sep = sep or find_separator(lines, options.comments)
+    table, comments = Table([], [], sep), {}
+    for number, row in split_rows(lines, sep, options.comments):
+        if isinstance(row, str):
+            comments[number] = row.strip()
+        else:
+            table.rows.append(row)
+            table.lines.append(number)
+    if not any(map(any, table.rows)):
+        raise InputError("The file has no data, only blank lines or comments. Check the path.")
+    _review_comments(table, comments, options)
+    return table if _is_bare_triangle(table) else _without_empty_parts(table)
+
+
+def filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def _refuse_other_formats(start: str) -> None:
+    for name, pattern in OTHER_FORMATS.items():
+        if re.search(pattern, start, re.IGNORECASE | re.MULTILINE):
+            raise InputError(
+                f"This looks like {name}, which read_network does not read. Load it with "
+                "networkx, igraph or scipy and pass the result to as_network. If it is plain "
+                "delimited text, pass sep=."
+            )
+
+
+def _review_comments(table: Table, comments: dict[int, str], options: ReadOptions) -> None:
+    """Recover a header that is written as a comment, and report comments that may be data."""
+    width = len(table.rows[0])
+    above = max((number for number in comments if number < table.lines[0]), default=None)
+    if above is not None and options.header is not False and not end_columns(table.rows[0]):
+        cells = split_line(comments[above].lstrip(options.comments), table.sep)
+        if len(cells) == width and end_columns(cells):
+            table.rows.insert(0, cells)
+            table.lines.insert(0, above)
+            del comments[above]
+    doubtful = [
+        number
+        for number, text in comments.items()
+        if text[1:2].isalnum() and filled(split_line(text, table.sep)) == width
+    ]
+    if doubtful:
+        warn(
+            f"Skipped {count(len(doubtful), 'comment line')} that could be data, such as line "
+            f"{doubtful[0]}: {quote(comments[doubtful[0]])}. If names start with that sign, "
+            "pass comments=''."
+        )
+
+
+def _is_bare_triangle(table: Table) -> bool:
+    """Half a matrix without labels or diagonal has an empty row and column that count."""
+    size = len(table.rows)
+    return all(
+        len(row) == size and row[k] == "" and all_values(row) for k, row in enumerate(table.rows)
+    )
+
+
+def _without_empty_parts(table: Table) -> Table:
+    kept = [k for k, row in enumerate(table.rows) if any(row)]
+    rows = [table.rows[k] for k in kept]
+    used: set[int] = set()
+    for row in rows:
+        if len(row) > len(used) or not used.issuperset(range(len(row))):
+            used.update(k for k, cell in enumerate(row) if cell)
+    if len(used) < table.width:
+        rows = [[cell for k, cell in enumerate(row) if k in used] for row in rows]
+    return Table(rows, [table.lines[k] for k in kept], table.sep)
+
+
+def _without_title(table: Table, options: ReadOptions) -> Table:
+    top = table.rows[:MOST_TITLE_ROWS]
+    header = next((k for k, row in enumerate(top) if end_columns(row)), None)
+    if header is not None and options.header is not False:
+        doubtful = any(filled(row) == filled(top[header]) for row in top[:header])
+        first = header
+    else:
+        first = next((k for k, row in enumerate(top) if not _is_title(row)), 0)
+        # Above a list without a header, a lone word may be an isolate.
+        doubtful = first > 0 and table.width <= 3 and top[first][0] != ""
+    if doubtful:
+        warn(
+            f"Skipped {count(first, 'row')} above line {table.lines[first]} as a title, starting "
+            f"with {quote(next(filter(None, top[0])))}. Pass skip={table.lines[first] - 1} to "
+            "confirm it. Isolates belong in vertices=."
+        )
+    return _without_empty_parts(table.from_row(first)) if first else table
+
+
+def _is_title(row: list[str]) -> bool:
+    return filled(row) == 1 and not any(map(is_number, row))

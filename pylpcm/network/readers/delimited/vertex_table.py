@@ -1,0 +1,81 @@
+"""A file with one row for each actor."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network.draft import Draft
+from pylpcm.network.messages import examples
+from pylpcm.network.readers.decoding import decode
+from pylpcm.network.readers.delimited.cells import is_number, typed_column
+from pylpcm.network.readers.delimited.columns import split_columns
+from pylpcm.network.readers.delimited.splitting import ONE_COLUMN, SPACES
+from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, filled, split_table
+from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
+
+
+def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.DataFrame:
+    """The attributes, indexed by name. The file need not be laid out like the network's."""
+    actors = set(map(str, draft.vertices.index)) if draft.named else set()
+    table = _split(decode(data, options.encoding), replace(options, sep=None, skip=0), actors)
+    if _has_header(table, draft, actors):
+        headings, table = table.rows[0], table.from_row(1)
+        if table.rows and all(len(row) == len(headings) + 1 for row in table.rows):
+            headings = ["", *headings]  # R gives row names no heading
+    else:
+        headings = ["name"] + [""] * (table.width - 1)
+    columns = split_columns(table, len(headings), pad=True)
+    if headings[0] == "" and not name_columns(headings):
+        headings = ["name", *headings[1:]]
+    elif headings[0] == "" and all(map(str.isdecimal, columns[0])):
+        headings, columns = headings[1:], columns[1:]
+    text = pd.DataFrame(dict(enumerate(columns)), dtype=object)
+    text.columns = pd.Index([heading or f"column{k + 1}" for k, heading in enumerate(headings)])
+    text = indexed_by_actor(text, draft)
+    attributes = {
+        heading: typed_column(list(cells), options.decimal, table.sep).array
+        for heading, cells in text.items()
+    }
+    return pd.DataFrame(attributes, index=text.index.rename("name"))
+
+
+def _split(text: str, options: ReadOptions, actors: set[str]) -> Table:
+    table = _without_title(split_table(text, options), actors)
+    first = table.rows[0]
+    # In a list of names, spaces and commas are part of the names.
+    if len(first) == 1 or (table.sep == SPACES and not name_columns(first)):
+        whole_lines = _without_title(split_table(text, replace(options, sep=ONE_COLUMN)), actors)
+        if len(first) == 1 or not actors.isdisjoint(row[0] for row in whole_lines.rows):
+            return whole_lines
+    return table
+
+
+def _without_title(table: Table, actors: set[str]) -> Table:
+    for k, row in enumerate(table.rows[:MOST_TITLE_ROWS]):
+        if name_columns(row):
+            return table.from_row(k)
+        if not actors.isdisjoint(row) or (filled(row) > 1 and table.sep != SPACES):
+            break
+    return table
+
+
+def _has_header(table: Table, draft: Draft, actors: set[str]) -> bool:
+    first = table.rows[0]
+    if name_columns(first) and first[0] not in actors:
+        return True
+    if not draft.named:
+        return len(table.rows) != len(draft.vertices)
+    if first[0] in actors or any(map(is_number, first)):
+        return False
+    columns_of_numbers = (
+        all(is_number(row[k]) for row in table.rows[1:] if k < len(row)) for k in range(len(first))
+    )
+    repeats_a_value = any(set(first[1:]) & set(row[1:]) for row in table.rows[1:])
+    if repeats_a_value or any(columns_of_numbers) or len(first) > 1:
+        return not repeats_a_value
+    raise InputError(
+        f"Cannot tell whether line {table.lines[0]} ({examples(first)}) is a header or an isolate. "
+        "Start the file with the heading 'name'."
+    )
