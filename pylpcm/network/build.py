@@ -131,10 +131,11 @@ def _without_blank_triangle(unobserved: Pairs, n: int) -> Pairs:
 def _mirror(draft: Draft) -> Draft:
     """Give each undirected pair both of its directions."""
     distinct = np.flatnonzero(draft.ties[:, 0] != draft.ties[:, 1])
+    rows = np.concatenate([np.arange(len(draft.ties)), distinct])
     return replace(
         draft,
         ties=np.concatenate([draft.ties, draft.ties[distinct, ::-1]]),
-        tie_attributes=draft.tie_attributes.iloc[np.r_[: len(draft.ties), distinct]],
+        tie_attributes=draft.tie_attributes.iloc[rows],
         unobserved=np.concatenate([draft.unobserved, draft.unobserved[:, ::-1]]),
     )
 

@@ -1,5 +1,6 @@
 """What every source of network data is turned into, before it is checked and tidied."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -64,11 +65,16 @@ def actor_names(labels: Iterable[Any], where: str) -> pd.Index:
     return names
 
 
+def appearance(name: Any) -> str:
+    """The same text for names that look the same, however their accents and spaces are stored."""
+    return unicodedata.normalize("NFKC", str(name))
+
+
 def positions(names: pd.Index, among: pd.Index) -> NDArray[np.intp]:
     """Where each name is, or -1. Files give text and frames numbers, so 7 may match '7'."""
     found = among.get_indexer(names)
     if (found < 0).any():
-        text, among_text = names.map(str), among.map(str)
+        text, among_text = names.map(appearance), among.map(appearance)
         if text.is_unique and among_text.is_unique:
             found_as_text = among_text.get_indexer(text)
             if (found_as_text >= 0).sum() > (found >= 0).sum():

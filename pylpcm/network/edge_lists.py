@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.network.draft import Direction, Draft, actor_names, pair_keys, without_loops
+from pylpcm.network.draft import Direction, Draft, actor_names, appearance, pair_keys, without_loops
 from pylpcm.network.messages import count, examples, quote, warn
 from pylpcm.network.network import Pairs
 
@@ -45,9 +45,19 @@ def end_columns(
     return None
 
 
+def find_ends(headings: Sequence[Any]) -> tuple[int, int]:
+    """The places of the two ends: columns such as `from` and `to`, or else the first two."""
+    ends = end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
+    if "weight" in (plain(headings[end]) for end in ends):
+        raise InputError(
+            f"The edge list's columns are {examples(headings)}, but a tie needs two actors. "
+            "Name the columns of its ends 'from' and 'to'."
+        )
+    return ends
+
+
 def from_edge_list(table: pd.DataFrame) -> Draft:
-    """Read a table whose ends are in columns such as `from` and `to`, or else in the first two."""
-    ends = end_columns(list(table.columns), END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
+    ends = find_ends(list(table.columns))
     names, pairs = _number_actors(table.iloc[:, ends[0]], table.iloc[:, ends[1]])
     attributes = table.iloc[:, [k for k in range(table.shape[1]) if k not in ends]]
     if list(attributes.columns) == [2] and pd.api.types.is_numeric_dtype(attributes[2]):
@@ -84,9 +94,9 @@ def from_pairs(
 def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, Pairs]:
     """Numbered actors in the order of their numbers; others as they first appear."""
     ends = np.column_stack([senders.to_numpy(dtype=object), receivers.to_numpy(dtype=object)])
-    if (incomplete := pd.isna(ends).any(axis=1)).any():
+    if len(incomplete := np.flatnonzero(pd.isna(ends).any(axis=1))):
         raise InputError(
-            f"Row {quote(senders.index[incomplete][0])} of the edge list lacks an actor. List "
+            f"Row {quote(senders.index[incomplete[0]])} of the edge list lacks an actor. List "
             "isolates with vertices=. If pandas took a name such as NA for missing, use "
             "read_network."
         )
@@ -99,6 +109,11 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
         raise InputError(
             "The edge list names an actor both as a number and as text, like 7 and '7'. "
             "Give both of its columns the same type."
+        )
+    if (alike := names.map(appearance).duplicated(keep=False)).any():
+        warn(
+            f"Some names look the same but are stored differently, so they are different actors: "
+            f"{', '.join(map(ascii, names[alike][:4]))}. If they are one, spell them the same."
         )
     if names.dtype.kind in "iuf":
         order = names.argsort()

@@ -21,6 +21,9 @@ from pylpcm.network.draft import (
 from pylpcm.network.messages import count, examples, quote
 from pylpcm.network.network import Pairs
 
+MOST_ACTORS = 2**31
+"""Beyond this, a pair of positions does not fit in one 64-bit key."""
+
 
 def from_matrix(
     matrix: Any,
@@ -75,7 +78,7 @@ def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
     if sparse.issparse(matrix):
-        cells = sparse.coo_array(matrix, copy=True)
+        cells = _as_coo(matrix)
         cells.sum_duplicates()
         cells.eliminate_zeros()
         rows, columns, values = cells.row, cells.col, cells.data
@@ -83,6 +86,15 @@ def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     return matrix.shape, np.column_stack([rows, columns]).astype(np.int64), values.astype(float)
+
+
+def _as_coo(matrix: Any) -> Any:
+    if sum(matrix.shape) > MOST_ACTORS:
+        raise InputError(
+            f"A matrix of shape {matrix.shape} has too many actors. If their numbers have large "
+            "gaps, give an edge list instead."
+        )
+    return matrix.tocoo(copy=True)
 
 
 def _as_array(matrix: Any) -> NDArray[Any]:

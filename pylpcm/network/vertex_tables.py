@@ -30,7 +30,7 @@ def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
     if (place < 0).any():
         raise InputError(
             f"The vertex table lacks {count(int((place < 0).sum()), 'actor')} of the network: "
-            f"{examples(own.index[place < 0])}. It has {examples(table.index)}. "
+            f"{examples(own.index[place < 0])} (it has {examples(table.index)}). "
             "List every actor, in a column called 'name'."
         )
     kept = own.drop(columns=table.columns, errors="ignore").set_axis(table.index[place], axis=0)

@@ -48,6 +48,7 @@ def ties(network):
         "Friends in class 4\n\nfrom,to\na,b\nb,c\nc,d\n",
         "Friends in class 4\nfrom to\na b\nb c\nc d\n",
         ",,,\n,from,to,\n,a,b,\n,,,\n,b,c,\n,c,d,\n",
+        "```csv\nfrom,to\na,b\nb,c\nc,d\n```\n",
         "sep=;\nfrom;to\na;b\nb;c\nc;d\n",
         '"","from","to"\n"1","a","b"\n"2","b","c"\n"3","c","d"\n',
         '"V1" "V2"\n"1" "a" "b"\n"2" "b" "c"\n"3" "c" "d"\n',
@@ -167,6 +168,7 @@ def test_ambiguity_names_the_option_that_settles_it(read, text, option, value, e
     ("text", "message"),
     [
         ("from,to\na,b\n#tag,b\n", "line 3.*comments=''"),
+        ("from,to\na,b\nZo\u00eb,Zoe\u0308\n", "look the same"),
         ("loner\na,b\nb,c\n", "'loner'.*skip=1"),
         ("from,to\na,b\nfrom,to\nb,c\n", "repeated the header"),
         ("from,to,weight\na,b,1\nb,c,\n", "blank weight"),
@@ -198,6 +200,10 @@ def test_comments_can_be_turned_off(read):
         ("0,1,0,1\n1,0,1\n0,1,0,1\n1,0,1,0\n", "Line 2 has 3 values"),
         (",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n", "Line 3 has 'x'"),
         (",a,b\na,0,1\nc,1,0\n", "only the columns have 'b'"),
+        (",a,b,c,note\na,0,1,0,x\nb,1,0,1,y\nc,0,1,0,z\n", "Line 2 has 'x'"),
+        ("from,weight\na,1\nb,2\n", "needs two actors"),
+        ("from,to\nZoë,".encode() + "Zoë\n".encode("cp1252"), "Line 2 is not UTF-8"),
+        ("from,to\na\0,b\n", "line 2 has the control character"),
         ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
         ("0 1 {'weight': 4}\n", "networkx"),
         (gzip.compress(b"a,b\n", mtime=0), "not a text file"),
@@ -231,6 +237,7 @@ def test_bad_paths(tmp_path):
         "name,age\nNA,5\n007,6\nAnn Lee,7\n",
         "Our class\nage;ID\n5;NA\n6;007\n7;Ann Lee\n",
         '"","name","age"\n"1","NA",5\n"2","007",6\n"3","Ann Lee",7\n',
+        "Who,What\nname,age\nNA,5\n007,6\nAnn Lee,7\n",
         "pupil\tage\nNA\t5\n007\t6\nAnn Lee\t7\n",
     ],
 )
@@ -244,6 +251,11 @@ def test_a_vertex_file_orders_actors_and_adds_isolates(read, vertex_file):
 def test_a_list_of_names_may_hold_spaces(read, header):
     network = read("from,to\nAnn Lee,Bo Ek\n", f"{header}Bo Ek\nAnn Lee\nCy Do\n")
     assert list(network.names) == ["Bo Ek", "Ann Lee", "Cy Do"]
+
+
+def test_a_totals_row_among_the_actors_is_reported(read):
+    with pytest.warns(DataWarning, match="'Total'"):
+        read("from,to\na,b\n", "name,age\na,1\nb,2\nTotal,3\n")
 
 
 def test_numbers_in_a_vertex_frame_match_text_in_the_file(read):

@@ -34,19 +34,26 @@ def decode(data: bytes, encoding: str | None) -> str:
         text = _as_code_page(data)
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
     _refuse_binary(text)
-    return re.sub(r"\r+\n|\r", "\n", re.sub(r"\r{2,}", "\r", text.replace("\ufeff", "")))
+    return re.sub(r"\r\r\n|\r\n?", "\n", text.replace("\ufeff", ""))
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
     """In UTF-16 the digits and separators put a zero in every other byte."""
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if even == odd:
+    if abs(even - odd) <= max(len(data[:4096]) // 40, 1):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _as_code_page(data: bytes) -> str:
     _refuse_binary(data.decode("latin-1").removesuffix("\x1a"))
+    lenient = data.decode("utf-8", errors="replace")
+    if not lenient.replace("\ufffd", "").isascii():
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise InputError(
+            f"Line {line} is not UTF-8, though other parts of the file are. Save it all as UTF-8, "
+            "or pass its encoding=."
+        )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
@@ -63,8 +70,9 @@ def _as_code_page(data: bytes) -> str:
 
 
 def _refuse_binary(text: str) -> None:
-    if CONTROL_CHARACTER.search(text):
+    if found := CONTROL_CHARACTER.search(text):
+        line = text.count("\n", 0, found.start()) + 1
         raise InputError(
-            "This is not a text file. If it is a spreadsheet, save it as CSV; if it is "
-            "compressed, unpack it."
+            f"This is not a text file: line {line} has the control character {found[0]!r}. "
+            "If it is a spreadsheet, save it as CSV; if it is compressed, unpack it."
         )

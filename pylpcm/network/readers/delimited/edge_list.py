@@ -7,9 +7,9 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
 from pylpcm.network.edge_lists import (
-    END_HEADINGS,
     SHORT_END_HEADINGS,
     end_columns,
+    find_ends,
     from_edge_list,
     plain,
 )
@@ -43,7 +43,7 @@ def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
         raise InputError(
             "The header has one cell, but a tie needs two actors. Check sep= and skip=."
         )
-    ends = end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
+    ends = find_ends(headings)
     columns = split_columns(table, len(headings), pad=has_header)
     parts = [
         _names(columns[k], table).rename(end) for k, end in zip(ends, ("from", "to"), strict=True)
@@ -78,7 +78,7 @@ def _has_header(table: Table) -> bool:
         return True
     raise InputError(
         f"Cannot tell whether line {table.lines[0]} ({examples(first)}) is a header or a tie. "
-        "Pass header=True or header=False."
+        "Pass header=True or header=False, or skip= if it is a title."
     )
 
 

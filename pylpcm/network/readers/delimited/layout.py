@@ -24,7 +24,7 @@ class Labels(NamedTuple):
 def holds_matrix(table: Table, options: ReadOptions) -> bool:
     rows, width = table.rows, table.width
     if not all_values(chain.from_iterable(row[1:] for row in rows[1:])):
-        return _labels_agree(rows) and len(rows) > 3  # so that the bad cell is reported
+        return _resembles_labelled_matrix(rows)  # so that the bad cell is reported
     if _labels_agree(rows) and not is_number(rows[0][0]):
         return True
     if width < 2 or end_columns(rows[0]):
@@ -96,6 +96,13 @@ def _labels_agree(rows: Rows) -> bool:
         return False
     columns = rows[0][-size:]
     return _distinct(columns) and set(columns) == {row[0] for row in rows[1:]}
+
+
+def _resembles_labelled_matrix(rows: Rows) -> bool:
+    """Whether the first row mostly names those in an outer column, as no edge list's does."""
+    headings = {cell for cell in rows[0] if not is_value(cell)}
+    shared = (len(headings & {row[side] for row in rows[1:]}) for side in (0, -1))
+    return max(shared) >= max(3, len(rows) // 2)
 
 
 def _distinct(labels: list[str]) -> bool:

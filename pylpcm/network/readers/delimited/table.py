@@ -12,6 +12,7 @@ from pylpcm.network.readers.delimited.splitting import find_separator, split_lin
 from pylpcm.network.readers.options import ReadOptions
 
 MOST_TITLE_ROWS = 10
+CODE_FENCE = "```"
 OTHER_FORMATS = {
     "a Pajek file": r"^\*vertices\s+\d",
     "a GML file": r"^graph\s*\[",
@@ -49,6 +50,8 @@ def read_table(data: bytes, options: ReadOptions) -> Table:
 def split_table(text: str, options: ReadOptions) -> Table:
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))
+    if lines[0].startswith(CODE_FENCE):  # copied from Markdown
+        lines = ["" if line.startswith(CODE_FENCE) else line for line in lines]
     sep = options.sep
     if hint := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):  # Excel's own first line
         sep, lines[0] = sep or hint[1], ""

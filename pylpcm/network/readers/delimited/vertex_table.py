@@ -6,12 +6,12 @@ import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
-from pylpcm.network.messages import examples
+from pylpcm.network.messages import examples, quote, warn
 from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.delimited.cells import is_number, typed_column
 from pylpcm.network.readers.delimited.columns import split_columns
 from pylpcm.network.readers.delimited.splitting import ONE_COLUMN, SPACES
-from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, filled, split_table
+from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, split_table
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
 
@@ -34,6 +34,9 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
     text = pd.DataFrame(dict(enumerate(columns)), dtype=object)
     text.columns = pd.Index([heading or f"column{k + 1}" for k, heading in enumerate(headings)])
     text = indexed_by_actor(text, draft)
+    last = text.index[-1] if len(text) else ""
+    if str(last).lower() in ("total", "totals", "sum") and last not in actors:
+        warn(f"Read the last row, {quote(last)}, as an isolate. If it is not an actor, delete it.")
     attributes = {
         heading: typed_column(list(cells), options.decimal, table.sep).array
         for heading, cells in text.items()
@@ -54,10 +57,10 @@ def _split(text: str, options: ReadOptions, actors: set[str]) -> Table:
 
 def _without_title(table: Table, actors: set[str]) -> Table:
     for k, row in enumerate(table.rows[:MOST_TITLE_ROWS]):
+        if row[0] in actors:
+            break
         if name_columns(row):
             return table.from_row(k)
-        if not actors.isdisjoint(row) or (filled(row) > 1 and table.sep != SPACES):
-            break
     return table
 
 
