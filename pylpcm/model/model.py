@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaln, softmax
 
 from pylpcm.network import Network
 
@@ -34,6 +35,19 @@ class CollapsedMixture:
     G_min: int
     G_max: int
     log_prior_G: NDArray[np.float64]
+
+    def log_G_factor(self, n: int) -> NDArray[np.float64]:
+        """For each G, the log of all that depends on G alone in the prior of n labels."""
+        total = np.maximum(np.arange(self.G_max + 1), 1) * self.alpha
+        return self.log_prior_G + gammaln(total) - gammaln(n + total)
+
+    def G_given_occupied(self, n: int) -> NDArray[np.float64]:
+        """P(G = column | row components are occupied), from Miller and Harrison (2018)."""
+        G = np.arange(self.G_max + 1)
+        empty = G - G[:, None]
+        log_labellings = gammaln(G + 1) - gammaln(np.maximum(empty, 0) + 1)
+        log_weights = np.where(empty >= 0, self.log_G_factor(n) + log_labellings, -np.inf)
+        return softmax(log_weights, axis=1)
 
 
 @dataclass(frozen=True)

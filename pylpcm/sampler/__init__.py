@@ -1,0 +1,7 @@
+"""From a Model to draws that can be trusted."""
+
+from pylpcm.sampler._core.kernels import available_kernels
+from pylpcm.sampler.control import Control, control_ergmm
+from pylpcm.sampler.run import Run, run_chains
+
+__all__ = ["Control", "Run", "available_kernels", "control_ergmm", "run_chains"]

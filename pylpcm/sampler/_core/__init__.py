@@ -1,0 +1,1 @@
+"""The compiled sampler. Python validates; nothing here checks its input."""

@@ -1,0 +1,124 @@
+# The mixture of Ryan, Wyse and Friel, with its weights, means and precisions integrated out.
+#
+# The log density of positions, labels and G is `G_score[G]` plus each component's score: the log
+# of its marginal likelihood lambda times its factor of the Dirichlet integral. An empty component
+# scores 0. Two spare components, after the last that G can reach, hold a move's proposal.
+
+from libc.math cimport log
+
+from pylpcm.sampler._core.prior cimport PositionPrior, coordinate
+
+
+cdef enum:  # places in `hyper`
+    GAMMA, KAPPA
+
+
+cdef class Collapsed(PositionPrior):
+    cdef object settings
+    cdef double alpha, delta
+    cdef int G_min, spare
+
+    # For each component.
+    cdef double* sums  # of its members' positions, d in a row
+    cdef double* squares  # of their lengths
+    cdef double* scores
+
+    # For each size of component.
+    cdef double* weight_score  # log Gamma(size + alpha) / Gamma(alpha)
+    cdef double* gamma_function_score
+    cdef double* size_score  # all of a score that depends on size and kappa alone
+    cdef double* shrinkage  # 1 / (size + kappa)
+
+    cdef double* G_score
+    cdef double gamma_score, proposed_score
+
+    # Call after changing gamma, and before that after changing kappa.
+    cdef void rescore_all(self) noexcept nogil
+    cdef void tabulate_sizes(self) noexcept nogil
+
+    # Drop an empty component, whose label the last one takes.
+    cdef void drop(self, int g) noexcept nogil
+
+
+cdef inline double spread_of(
+    Collapsed mixture, int size, double squares, double sum_squared
+) noexcept nogil:
+    """Twice the rate of a component's conditional precision."""
+    return max(squares - sum_squared * mixture.shrinkage[size], 0.0) + mixture.hyper[GAMMA]
+
+
+cdef inline double shape_of(Collapsed mixture, int size) noexcept nogil:
+    """The shape of a component's conditional precision."""
+    return 0.5 * (size * mixture.d + mixture.delta)
+
+
+cdef inline double score_of(Collapsed mixture, int size, double spread) noexcept nogil:
+    if size == 0:
+        return 0
+    return mixture.size_score[size] + mixture.gamma_score - shape_of(mixture, size) * log(spread)
+
+
+cdef inline double spread(Collapsed mixture, int g) noexcept nogil:
+    cdef double sum_squared = 0
+    cdef int k
+    for k in range(mixture.d):
+        sum_squared += mixture.sums[g * mixture.d + k] * mixture.sums[g * mixture.d + k]
+    return spread_of(mixture, mixture.sizes[g], mixture.squares[g], sum_squared)
+
+
+cdef inline double rescore(Collapsed mixture, int g) noexcept nogil:
+    mixture.scores[g] = score_of(mixture, mixture.sizes[g], spread(mixture, g))
+    return mixture.scores[g]
+
+
+cdef inline double score_with(Collapsed mixture, int g, int i, int sign) noexcept nogil:
+    """Component g's score if actor i joined it (sign 1) or left it (sign -1)."""
+    cdef double x, total, sum_squared = 0, squares = mixture.squares[g]
+    cdef int k, size = mixture.sizes[g] + sign
+    for k in range(mixture.d):
+        x = coordinate(mixture, i, k)
+        total = mixture.sums[g * mixture.d + k] + sign * x
+        sum_squared += total * total
+        squares += sign * x * x
+    return score_of(mixture, size, spread_of(mixture, size, squares, sum_squared))
+
+
+cdef inline void count_in(Collapsed mixture, int g, int i, int sign) noexcept nogil:
+    """Add actor i to component g's totals or take it out. Its label and the score stay."""
+    cdef double x
+    cdef int k
+    mixture.sizes[g] += sign
+    for k in range(mixture.d):
+        x = coordinate(mixture, i, k)
+        mixture.sums[g * mixture.d + k] += sign * x
+        mixture.squares[g] += sign * x * x
+
+
+cdef inline void empty(Collapsed mixture, int g) noexcept nogil:
+    cdef int k
+    mixture.sizes[g] = 0
+    mixture.squares[g] = mixture.scores[g] = 0
+    for k in range(mixture.d):
+        mixture.sums[g * mixture.d + k] = 0
+
+
+cdef inline void pour(Collapsed mixture, int source, int target) noexcept nogil:
+    """Add one component's totals to another's."""
+    cdef int k
+    mixture.sizes[target] += mixture.sizes[source]
+    mixture.squares[target] += mixture.squares[source]
+    for k in range(mixture.d):
+        mixture.sums[target * mixture.d + k] += mixture.sums[source * mixture.d + k]
+
+
+cdef inline void overwrite(Collapsed mixture, int target, int source) noexcept nogil:
+    empty(mixture, target)
+    pour(mixture, source, target)
+    mixture.scores[target] = mixture.scores[source]
+
+
+cdef inline void relabel(Collapsed mixture, int old, int new) noexcept nogil:
+    cdef int* labels = mixture.labels
+    cdef int i
+    for i in range(mixture.n):
+        labels[i] = new if labels[i] == old else labels[i]

@@ -1,0 +1,38 @@
+from pylpcm.sampler._core.kernels cimport Kernel, Rows
+from pylpcm.sampler._core.memory cimport Owner
+
+
+cdef struct Layer:
+    # One response for each pair of actors: sparse rows, and a window of them spread out densely.
+    const long long* starts
+    const int* partners
+    const float* responses
+    float* tie
+    float* offset
+    int shown  # the actor whose row a one-row window holds, or -1
+
+
+cdef class Likelihood(Owner):
+    # The probability of the ties. It sees positions and effects, and no prior.
+    # Positions have one padded array for each coordinate, `stride` apart.
+    cdef readonly int n, d
+    cdef size_t stride
+    cdef int stopped  # set from another thread: a long sum gives up, and returns NaN
+
+    cdef object dyads
+    cdef Layer layers[2]
+    cdef int n_layers, first_mode
+    cdef double multiplicity
+    cdef bint resident  # the window holds every row
+    cdef const Kernel* kernel
+    cdef const Kernel* precise_kernel
+
+    cdef double total(self, const float* Z, double beta) noexcept nogil
+
+    # The change in the total if actor i moves between two points.
+    cdef double change(
+        self, const float* Z, double beta, int i, const float* old, const float* new
+    ) noexcept nogil
+
+    # A padded copy of an (n, d) array.
+    cdef float* padded(self, Z) except NULL

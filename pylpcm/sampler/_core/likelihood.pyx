@@ -1,0 +1,122 @@
+"""The log-likelihood of a sparse network, through a window of dense rows."""
+
+from libc.math cimport NAN, isnan
+
+from pylpcm.sampler._core.kernels cimport EXCLUDED, PADDING, kernel_named
+from pylpcm.sampler._core.memory cimport address
+
+import numpy as np
+
+cdef enum:
+    WINDOW_SIZE = 16384  # floats; a network that fits keeps all its rows spread out
+    LARGEST_SINGLE_BETA = 16
+
+
+
+cdef class Likelihood(Owner):
+    def __init__(self, dyads, int d, str kernel):
+        cdef Layer* layer
+        cdef int i, rows
+        self.dyads = dyads
+        self.n, self.d = dyads.n, d
+        self.stride = (self.n + PADDING - 1) // PADDING * PADDING
+        self.n_layers, self.multiplicity = len(dyads.layers), dyads.multiplicity
+        self.first_mode = dyads.first_mode
+        self.kernel, self.precise_kernel = kernel_named(kernel), kernel_named("double")
+        self.resident = self.n * self.stride <= WINDOW_SIZE
+        rows = self.n if self.resident else 1
+        for index, sparse in enumerate(dyads.layers):
+            layer = &self.layers[index]
+            layer.starts = <long long*>address(sparse.starts)
+            layer.partners = <int*>address(sparse.partners)
+            layer.responses = <float*>address(sparse.responses)
+            layer.tie = <float*>self.zeros(rows * self.stride, sizeof(float))
+            layer.offset = <float*>self.zeros(rows * self.stride, sizeof(float))
+            for i in range(rows):
+                blank_row(self, layer.offset + i * self.stride, i)
+                spread_row(layer, i, i * self.stride)
+            layer.shown = 0
+
+    cdef double total(self, const float* Z, double beta) noexcept nogil:
+        cdef int index, i = 0, step = self.n if self.resident else 1
+        cdef double total = 0
+        cdef Rows rows
+        while i < self.n:
+            if self.stopped:
+                return NAN
+            for index in range(self.n_layers):
+                rows = rows_from(self, &self.layers[index], i, Z, beta)
+                total += kernel_for(self, beta).triangle(&rows, i, i + step)
+            i += step
+        return self.multiplicity * total
+
+    cdef double change(
+        self, const float* Z, double beta, int i, const float* old, const float* new
+    ) noexcept nogil:
+        cdef double change = 0
+        cdef int index
+        cdef Rows rows
+        for index in range(self.n_layers):
+            rows = rows_from(self, &self.layers[index], i, Z, beta)
+            change += kernel_for(self, beta).row_change(&rows, old, new)
+        return self.multiplicity * change
+
+    cdef float* padded(self, Z) except NULL:
+        coordinates = np.zeros((self.d, self.stride), np.float32)
+        coordinates[:, :self.n] = np.transpose(Z)
+        return <float*>self.copy_of(coordinates, np.float32)
+
+    def log_likelihood(self, Z, double beta):
+        return self.total(self.padded(Z), beta)
+
+    def log_likelihood_change(self, Z, double beta, int i, new):
+        cdef float* old_point = <float*>self.copy_of(Z[i], np.float32)
+        cdef float* new_point = <float*>self.copy_of(new, np.float32)
+        return self.change(self.padded(Z), beta, i, old_point, new_point)
+
+
+cdef inline const Kernel* kernel_for(Likelihood self, double beta) noexcept nogil:
+    return self.precise_kernel if beta > LARGEST_SINGLE_BETA else self.kernel
+
+
+cdef inline Rows rows_from(
+    Likelihood self, Layer* layer, int i, const float* Z, double beta
+) noexcept nogil:
+    """The rows from actor i on, which the window is moved to if need be."""
+    cdef size_t at = i * self.stride if self.resident else 0
+    if not self.resident and layer.shown != i:
+        clear_row(layer, layer.shown)
+        if self.first_mode:
+            if (i < self.first_mode) != (layer.shown < self.first_mode):
+                blank_row(self, layer.offset, i)
+        else:
+            layer.offset[layer.shown] = 0
+        spread_row(layer, i, 0)
+        layer.shown = i
+    return Rows(Z, layer.tie + at, layer.offset + at, self.stride, self.n, self.d, beta)
+
+
+cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
+    """Exclude the padding, and actor i's own mode in a bipartite network."""
+    cdef int j
+    cdef bint same_mode
+    for j in range(<int>self.stride):
+        same_mode = self.first_mode and (i < self.first_mode) == (j < self.first_mode)
+        offset[j] = EXCLUDED if j >= self.n or same_mode else 0
+
+
+cdef inline void spread_row(Layer* layer, int i, size_t at) noexcept nogil:
+    cdef long long entry
+    for entry in range(layer.starts[i], layer.starts[i + 1]):
+        if isnan(layer.responses[entry]):
+            layer.offset[at + layer.partners[entry]] = EXCLUDED
+        else:
+            layer.tie[at + layer.partners[entry]] = layer.responses[entry]
+    layer.offset[at + i] = EXCLUDED
+
+
+cdef inline void clear_row(Layer* layer, int i) noexcept nogil:
+    cdef long long entry
+    for entry in range(layer.starts[i], layer.starts[i + 1]):
+        layer.tie[layer.partners[entry]] = 0
+        layer.offset[layer.partners[entry]] = 0

@@ -1,0 +1,16 @@
+cdef class Owner:
+    # The base of every object that a running chain writes to. It and its arrays share no cache
+    # line with anything else, since two threads on one line slow each other.
+    cdef char padding[128]
+    cdef list blocks
+
+    # Arrays that are aligned for any vector and live as long as the owner.
+    cdef void* zeros(self, size_t count, size_t item_size) except NULL
+    cdef void* copy_of(self, values, dtype) except NULL
+
+
+# Where a contiguous NumPy array keeps its values. The caller keeps the array alive.
+cdef void* address(array) except? NULL
+
+# A NumPy copy of `count` values.
+cdef object to_array(const void* values, size_t count, dtype)

@@ -1,0 +1,23 @@
+"""What the two priors on positions share."""
+
+import numpy as np
+
+
+cdef class PositionPrior(Owner):
+    cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *:
+        self.n, self.d = start.Z.shape
+        self.Z, self.stride = Z, stride
+        self.G, self.G_max = start.G, G_max
+        self.labels = <int*>self.copy_of(start.labels, np.intc)
+        self.sizes = <int*>self.zeros(G_max + 2, sizeof(int))
+        self.hyper = <double*>self.copy_of(start.hyper, np.float64)
+        self.n_hyper = len(start.hyper)
+
+    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
+        return 0
+
+    cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil:
+        pass
+
+    cdef void refresh(self) noexcept nogil:
+        pass

@@ -1,0 +1,22 @@
+#include "kernel.h"
+
+#ifdef PYLPCM_X86
+#include <immintrin.h>
+
+#define LANES 8
+#define TARGET __attribute__((target("avx2,fma")))
+#define KERNEL avx2_kernel
+#include "vector.h"
+
+INLINE Floats maximum(Floats a, Floats b) { return _mm256_max_ps(a, b); }
+INLINE Floats root(Floats square) { return _mm256_sqrt_ps(square); }
+INLINE Floats power_of_two(Floats x) { return power_of_two_by_bits(x); }
+
+INLINE float sum_lanes(Floats a) {
+    __m128 four = _mm256_castps256_ps128(a) + _mm256_extractf128_ps(a, 1);
+    __m128 two = four + _mm_movehl_ps(four, four);
+    return two[0] + two[1];
+}
+
+#include "bernoulli.h"
+#endif

@@ -1,0 +1,29 @@
+#include "kernel.h"
+
+#ifdef PYLPCM_X86
+#include <immintrin.h>
+
+#define LANES 16
+#define TARGET __attribute__((target("avx512f,avx512dq,fma")))
+#define KERNEL avx512_kernel
+#include "vector.h"
+
+INLINE Floats maximum(Floats a, Floats b) { return _mm512_max_ps(a, b); }
+INLINE float sum_lanes(Floats a) { return _mm512_reduce_add_ps(a); }
+
+/* A Newton step on the 14-bit estimate takes a quarter of the time of the exact instruction. */
+INLINE Floats root(Floats square) {
+    Floats inverse = _mm512_rsqrt14_ps(square), estimate = square * inverse;
+    return estimate * (1.5f - 0.5f * inverse * estimate);
+}
+
+INLINE Floats power_of_two(Floats x) {
+    Floats f = _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+    /* Minimax on [0, 1], with a relative error of 2.6e-6. */
+    Floats p = (((0.0135341678f * f + 0.0520114608f) * f + 0.241442757f) * f + 0.693003834f) * f +
+               1.00000259f;
+    return _mm512_scalef_ps(p, x);
+}
+
+#include "bernoulli.h"
+#endif

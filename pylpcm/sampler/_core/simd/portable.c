@@ -1,0 +1,19 @@
+/* Four lanes in the compiler's own vector types: SSE2 on x86-64, NEON on ARM. */
+#include "kernel.h"
+
+#define LANES 4
+#define TARGET
+#define KERNEL portable_kernel
+#include "vector.h"
+
+INLINE Floats maximum(Floats a, Floats b) { return choose(a > b, a, b); }
+INLINE Floats power_of_two(Floats x) { return power_of_two_by_bits(x); }
+INLINE float sum_lanes(Floats a) { return (a[0] + a[2]) + (a[1] + a[3]); }
+
+INLINE Floats root(Floats square) {
+    Floats result;
+    for (int lane = 0; lane < LANES; lane++) result[lane] = __builtin_sqrtf(square[lane]);
+    return result;
+}
+
+#include "bernoulli.h"

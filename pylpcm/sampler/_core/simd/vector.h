@@ -1,0 +1,42 @@
+/* Vector arithmetic that reads the same at any width. Define LANES and TARGET first. */
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define LOG2_E 1.44269504f
+#define LN_2 0.693147181f
+
+typedef float Floats __attribute__((vector_size(4 * LANES), may_alias));
+typedef int Ints __attribute__((vector_size(4 * LANES), may_alias));
+typedef unsigned Bits __attribute__((vector_size(4 * LANES), may_alias));
+
+INLINE Floats splat(float x) { return x - (Floats){0}; }
+INLINE Floats load(const float *aligned) { return *(const Floats *)aligned; }
+INLINE Floats minus_abs(Floats x) { return (Floats)((Bits)x | 0x80000000u); }
+
+INLINE Floats choose(Ints condition, Floats yes, Floats no) {
+    return (Floats)((condition & (Ints)yes) | (~condition & (Ints)no));
+}
+
+/* True in the first `count` lanes. */
+INLINE Ints first_lanes(int count) {
+    static const int index[PADDING] __attribute__((aligned(64))) = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                                    8, 9, 10, 11, 12, 13, 14, 15};
+    return *(const Ints *)index < count;
+}
+
+/* 2^x for |x| < 126. Adding 1.5 * 2^23 leaves the nearest integer in the low bits. */
+INLINE Floats power_of_two_by_bits(Floats x) {
+    Floats shifted = x + 12582912.0f, f = x - (shifted - 12582912.0f);
+    /* Minimax on [-1/2, 1/2], with a relative error of 2.6e-6. */
+    Floats p = (((0.00957010256f * f + 0.0559178601f) * f + 0.240247448f) * f + 0.693121815f) * f +
+               0.999999261f;
+    return (Floats)((Bits)p + ((Bits)shifted << 23));
+}
+
+/* log(1 + q) for 0 <= q < 2^126, with a small relative error even where 1 + q rounds to 1. */
+INLINE Floats log_one_plus(Floats q) {
+    Ints k = ((Ints)(q + 1.0f) - 0x3f3504f3) >> 23; /* (1 + q) / 2^k is within sqrt(2) of 1 */
+    Floats scale = (Floats)((Bits)(127 - k) << 23);
+    Floats f = q * scale + (scale - 1.0f), s = f / (f + 2.0f), s2 = s * s;
+    Floats series = ((2.0f / 7 * s2 + 2.0f / 5) * s2 + 2.0f / 3) * s2 + 2.0f;
+    return __builtin_convertvector(k, Floats) * LN_2 + s * series;
+}

@@ -1,0 +1,25 @@
+"""latentnet's mixture, and its side of a position update."""
+
+
+cdef class Uncollapsed(PositionPrior):
+    cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *:
+        PositionPrior.attach(self, Z, stride, start, G_max)
+        self.n_components = max(self.G, 1)
+        self.variances = self.hyper
+        self.means = self.variances + self.n_components
+        self.weights = self.means + self.n_components * self.d
+
+    cdef void refresh(self) noexcept nogil:
+        cdef int g, i
+        for g in range(self.n_components):
+            self.sizes[g] = 0
+        for i in range(self.n):
+            self.sizes[self.labels[i]] += 1
+
+    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
+        cdef int k, g = self.labels[i]
+        cdef double mean, change = 0
+        for k in range(self.d):
+            mean = self.means[g * self.d + k]
+            change += (old[k] - mean) * (old[k] - mean) - (new[k] - mean) * (new[k] - mean)
+        return change / (2 * self.variances[g])

@@ -1,0 +1,42 @@
+"""How much time and memory a run may take. Time is counted in work, so that a seed reproduces."""
+
+import os
+
+from pylpcm.errors import InputError
+from pylpcm.model import Model
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.draws import bytes_per_draw
+
+# In dyads, of which a core does about two billion a second.
+WORK_OF_A_RUN = 2e11
+WORK_OF_AN_ACTOR = 800
+FEWEST_SWEEPS = 4000
+
+MOST_DRAWS, FEWEST_DRAWS = 8000, 1600
+BYTES_FOR_DRAWS = 2**28
+
+
+def sweep_cap(model: Model, control: Control) -> int:
+    """The sweeps of each chain after which a run gives up."""
+    n = model.network.n
+    work = n * (WORK_OF_AN_ACTOR + 1.25 * n * model.d)
+    return control.max_sweeps or max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
+
+
+def draws_to_keep(model: Model, control: Control) -> int:
+    """The most draws of each chain that a run of open length holds."""
+    affordable = BYTES_FOR_DRAWS // bytes_per_draw(model)
+    wanted = MOST_DRAWS if control.interval is None else affordable
+    return max(max(min(wanted, affordable), FEWEST_DRAWS) // control.chains, 200)
+
+
+def check_memory(model: Model, draws: int) -> None:
+    """Refuse a number of draws that this machine cannot hold, stack and align."""
+    needed = 3 * draws * bytes_per_draw(model)
+    present = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    if needed > present:
+        raise InputError(
+            f"{draws:,} draws of {model.network.n:,} actors need about {needed / 2**30:,.0f} GB, "
+            f"and this machine has {present / 2**30:,.0f}. Ask for a smaller sample_size, with a "
+            "longer interval if you want as many sweeps."
+        )

@@ -1,0 +1,142 @@
+"""How long to sample, and with what."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from pylpcm.errors import InputError
+from pylpcm.model import checks
+from pylpcm.sampler._core.kernels import KERNELS, available_kernels
+
+MOVE_SETS = ("default", "paper")
+MAX_CHAINS = 256
+MAX_SWEEPS = 10**9
+
+
+@dataclass(frozen=True, repr=False)
+class Control:
+    """The sampler's settings. `control_ergmm` makes one, and describes them."""
+
+    sample_size: int | None = None
+    burnin: int | None = None
+    interval: int | None = None
+    chains: int = 4
+    threads: int | None = None
+    moves: str = "default"
+    mcse: float = 0.01
+    max_sweeps: int | None = None
+    position_scale: float | None = None
+    beta_scale: float | None = None
+    kernel: str | None = None
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value is not None or field.default is not None:
+                object.__setattr__(self, field.name, _CHECKS[field.name](field.name, value))
+
+    def __repr__(self) -> str:
+        changed = (field for field in fields(self) if getattr(self, field.name) != field.default)
+        arguments = ", ".join(f"{field.name}={getattr(self, field.name)!r}" for field in changed)
+        return f"control_ergmm({arguments})"
+
+    def usable_threads(self) -> int:
+        if self.threads is not None:
+            return min(self.threads, self.chains)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, self.chains)
+
+    def usable_kernel(self) -> str:
+        if self.kernel is not None and self.kernel not in available_kernels():
+            raise InputError(
+                f"This processor cannot run the {self.kernel} kernel. Leave kernel out, "
+                f"or choose from: {', '.join(available_kernels())}."
+            )
+        return self.kernel or available_kernels()[0]
+
+
+def control_ergmm(
+    sample_size: int | None = None,
+    burnin: int | None = None,
+    interval: int | None = None,
+    chains: int = 4,
+    threads: int | None = None,
+    moves: str = "default",
+    mcse: float = 0.01,
+    *,
+    max_sweeps: int | None = None,
+    position_scale: float | None = None,
+    beta_scale: float | None = None,
+    kernel: str | None = None,
+) -> Control:
+    """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
+
+    Parameters
+    ----------
+    sample_size
+        Take exactly this many draws over all chains, rounded up to a multiple of `chains`,
+        in place of sampling until the diagnostics pass.
+    burnin
+        Sweeps of each chain to discard, in which proposals are tuned. By default, until the
+        chains agree.
+    interval
+        Sweeps between draws. By default 10 with `sample_size`, and otherwise as many as keep
+        the draws to a few thousand.
+    chains
+        Independent chains, each from a different start.
+    threads
+        Chains to run at once; by default one on each core. It never changes the draws.
+    moves
+        "default", or "paper" for the moves of Ryan, Wyse and Friel alone.
+    mcse
+        The largest Monte Carlo error to accept in any P(G = g).
+    max_sweeps
+        Give up, with a warning, after this many sweeps of each chain past burn-in. The default
+        is a fixed amount of work, so it falls as the network grows.
+    position_scale, beta_scale
+        Fix the standard deviation of that random walk's proposals, in place of tuning it.
+    kernel
+        Force "avx512", "avx2" or "portable". By default, the fastest that the processor has.
+    """
+    return Control(
+        sample_size,
+        burnin,
+        interval,
+        chains,
+        threads,
+        moves,
+        mcse,
+        max_sweeps,
+        position_scale,
+        beta_scale,
+        kernel,
+    )
+
+
+def _between(low: int, high: int) -> Callable[[str, Any], int]:
+    return lambda name, value: checks.whole(name, value, low, high)
+
+
+def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
+    def check(name: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise checks.refusal(name, " or ".join(f'"{choice}"' for choice in choices), value)
+        return value
+
+    return check
+
+
+_CHECKS: dict[str, Callable[[str, Any], object]] = {
+    "sample_size": _between(1, MAX_SWEEPS),
+    "burnin": _between(0, MAX_SWEEPS),
+    "interval": _between(1, MAX_SWEEPS),
+    "chains": _between(1, MAX_CHAINS),
+    "threads": _between(1, 4096),
+    "moves": _one_of(MOVE_SETS),
+    "mcse": checks.positive,
+    "max_sweeps": _between(1, MAX_SWEEPS),
+    "position_scale": checks.positive,
+    "beta_scale": checks.positive,
+    "kernel": _one_of(KERNELS),
+}

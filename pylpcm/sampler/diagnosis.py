@@ -1,0 +1,123 @@
+"""What the draws say about G, and whether they can be trusted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.model import CollapsedMixture, Model
+from pylpcm.sampler import statistics
+from pylpcm.sampler.draws import Draws
+
+LARGEST_RHAT = 1.01
+SMALLEST_ESS = 400
+OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """`problems` are the checks that fail. `shortfall` is about how many times as long a run
+    would pass them."""
+
+    table: pd.DataFrame
+    posterior_G: pd.DataFrame
+    problems: tuple[str, ...]
+    shortfall: float
+
+    @property
+    def converged(self) -> bool:
+        return not self.problems
+
+
+def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int]) -> Diagnosis:
+    """`started_at` is each chain's first number of occupied clusters."""
+    table = _table(model, draws)
+    # A number of clusters that was never visited could still be as likely as one effective draw.
+    resolution = 1 / np.fmin.reduce([*table["ess"], draws.lpY.size])
+    posterior_G = _posterior_G(model, draws, resolution)
+    if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
+        failures = [("There are too few draws in each chain to judge the run.", 4.0)]
+    else:
+        failures = [*_mixing_failures(table, draws), *_precision_failures(posterior_G, mcse)]
+        failures += _stuck_count(model, draws, started_at)
+    shortfall = max((factor for _, factor in failures), default=1.0)
+    return Diagnosis(table, posterior_G, tuple(problem for problem, _ in failures), shortfall)
+
+
+def _table(model: Model, draws: Draws) -> pd.DataFrame:
+    watched: dict[str, np.ndarray] = {OCCUPIED: draws.occupied} if model.infers_G else {}
+    for index, coefficient in enumerate(model.coefficients):
+        watched[coefficient.name] = draws.beta[..., index]
+    # With nothing observed it is 0 but for rounding.
+    watched[LOG_LIKELIHOOD] = draws.lpY if model.network.n_dyads else np.zeros_like(draws.lpY)
+    measures = (np.mean, np.std, statistics.mcse, statistics.bulk_ess, statistics.rhat)
+    table = pd.DataFrame(
+        [[measure(series) for measure in measures] for series in watched.values()],
+        index=pd.Index(list(watched), name="quantity"),
+        columns=["mean", "sd", "mcse", "ess", "rhat"],
+    )
+    table.loc[table["sd"] == 0, "mcse"] = np.nan
+    return table
+
+
+def _posterior_G(model: Model, draws: Draws, resolution: float) -> pd.DataFrame:
+    """Averages P(G | occupied clusters) over every sweep, which beats counting draws of G."""
+    mixture = model.mixture
+    occupancy = draws.occupancy.astype(float)
+    occupancy /= occupancy.sum(axis=-1, keepdims=True)
+    Gs = pd.RangeIndex(mixture.G_min, mixture.G_max + 1, name="G")
+    probability, errors = np.ones(1), np.zeros(1)
+    if isinstance(mixture, CollapsedMixture) and model.infers_G:
+        chances = np.moveaxis(occupancy @ mixture.G_given_occupied(model.network.n)[:, Gs], -1, 0)
+        probability = chances.mean(axis=(1, 2))
+        # No error exceeds the standard deviation, so most of a wide range needs no estimate.
+        errors = np.array([statistics.mcse(p) if p.std() > resolution else 0 for p in chances])
+        errors = np.maximum(errors, resolution)
+    occupied = occupancy.mean(axis=(0, 1))[Gs]
+    return pd.DataFrame({"probability": probability, "mcse": errors, "occupied": occupied}, Gs)
+
+
+def _mixing_failures(table: pd.DataFrame, draws: Draws) -> Iterator[tuple[str, float]]:
+    for name, ess, rhat in zip(table.index, table["ess"], table["rhat"], strict=True):
+        if rhat > LARGEST_RHAT:
+            means = {OCCUPIED: draws.occupied, LOG_LIKELIHOOD: draws.lpY}.get(name)
+            spread = ""
+            if means is not None and len(means) > 1:
+                low, high = means.mean(axis=1).min(), means.mean(axis=1).max()
+                spread = f"; their means run from {low:.2f} to {high:.2f}"
+            yield (
+                f"The chains disagree on the {name} (R-hat {rhat:.3f}, above {LARGEST_RHAT}"
+                f"{spread}).",
+                (rhat - 1) / (LARGEST_RHAT - 1),
+            )
+        elif ess < SMALLEST_ESS:
+            yield (
+                f"There are {ess:.0f} effective draws of the {name}, fewer than {SMALLEST_ESS}.",
+                SMALLEST_ESS / ess,
+            )
+
+
+def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tuple[str, float]]:
+    G, error = posterior_G["mcse"].idxmax(), posterior_G["mcse"].max()
+    if error > mcse:
+        problem = f"P(G = {G}) has a Monte Carlo error of {error:.2g}, above {mcse:g}."
+        yield problem, (error / mcse) ** 2
+
+
+def _stuck_count(
+    model: Model, draws: Draws, started_at: Sequence[int]
+) -> Iterator[tuple[str, float]]:
+    """A count that never moves is believed only if chains came to it from both sides."""
+    count = int(draws.occupied[0, 0])
+    if not model.infers_G or (draws.occupied != count).any():
+        return
+    from_below = min(started_at) < count or count <= model.mixture.G_min
+    from_above = max(started_at) > count or count == min(model.mixture.G_max, model.network.n)
+    if not (from_below and from_above):
+        side = "more" if from_below else "fewer"
+        problem = (
+            f"Every draw has {count} occupied clusters and no chain started with {side}, "
+            "so the chains may be stuck there."
+        )
+        yield problem, 2.0

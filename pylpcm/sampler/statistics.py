@@ -1,0 +1,40 @@
+"""R-hat and effective sample sizes of (chain, draw) arrays, from arviz-stats."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Fewer draws in a chain than this say nothing about its mixing.
+FEWEST_DRAWS = 8
+
+
+def rhat(series: NDArray[Any]) -> float:
+    """Rank-normalised split R-hat (Vehtari et al. 2021). One chain is taken as two halves."""
+    if _says_nothing(series):
+        return np.nan
+    if len(series) == 1:
+        series = series[0, series.shape[1] % 2 :].reshape(2, -1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(_arviz().rhat(series.astype(float)))
+
+
+def bulk_ess(series: NDArray[Any]) -> float:
+    return np.nan if _says_nothing(series) else float(_arviz().ess(series.astype(float)))
+
+
+def mcse(series: NDArray[Any]) -> float:
+    """The Monte Carlo error of the mean."""
+    if series.shape[1] < FEWEST_DRAWS:
+        return np.nan
+    return float(_arviz().mcse(series.astype(float)))
+
+
+def _says_nothing(series: NDArray[Any]) -> bool:
+    return series.shape[1] < FEWEST_DRAWS or bool(series.min() == series.max())
+
+
+def _arviz() -> Any:
+    from arviz_stats.base import array_stats  # slow to import
+
+    return array_stats
