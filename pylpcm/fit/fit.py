@@ -14,6 +14,7 @@ from pylpcm.network import Network
 from pylpcm.posterior import Sample, SampleGivenG, estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
+from pylpcm.sampler import Run
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from pylpcm.plots.style import Labels
-    from pylpcm.sampler import Run
 
 
 class Fit:
@@ -31,7 +31,7 @@ class Fit:
     probable number. Whatever they return is a copy, yours to change.
     """
 
-    def __init__(self, model: Model, run: "Run") -> None:
+    def __init__(self, model: Model, run: Run) -> None:
         self._model, self._run = model, run
 
     def __getstate__(self) -> dict[str, Any]:
@@ -46,7 +46,8 @@ class Fit:
     @property
     def G(self) -> int:
         """The most probable number of clusters; 0 in a model without clusters."""
-        return int(self._run.diagnosis.posterior_G["probability"].idxmax())
+        probability = self._run.diagnosis.posterior_G["probability"]
+        return int(probability.index[int(probability.argmax())])
 
     @property
     def converged(self) -> bool:

@@ -52,12 +52,14 @@ def plot(fit: "Fit", what: str, G: int | None, pie: bool, labels: Labels, ax: An
 def overview(fit: "Fit") -> Figure:
     """The positions as pies, beside the posterior of G if it was inferred. It needs no display."""
     scene = _scene(fit, None, pie=fit.G > 1)
+    if not fit.converged:
+        scene["title"] += " (the fit has not converged)"
     if not fit._model.infers_G:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
         plots.plot_positions(**scene, ax=figure.subplots())
         return figure
-    figure = Figure(figsize=(11, 4.8), layout="constrained")
-    left, right = figure.subplots(1, 2, width_ratios=(1, 2.1), gridspec_kw={"wspace": 0.05})
+    figure = Figure(figsize=(11.5, 4.4), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(1, 2.8), gridspec_kw={"wspace": 0.04})
     plots.plot_posterior_G(fit.posterior_G(), title="How many clusters?", ax=left)
     plots.plot_positions(**scene, ax=right)
     return figure
@@ -76,9 +78,7 @@ def _scene(fit: "Fit", G: int | None, pie: bool) -> dict[str, Any]:
         scene["second_mode"] = np.arange(network.n) >= network.bipartite
     if fit.G or pie:
         memberships = fit.memberships(G)
-        centres, radii = estimates.cluster_shapes(fit._given(G))
-        # The circle of a mostly empty cluster would show only the prior.
-        radii[memberships.sum().to_numpy() < 0.5] = np.nan
+        centres, radii = estimates.cluster_circles(fit._given(G))
         scene |= {"memberships": memberships, "pie": pie, "centres": centres, "radii": radii}
         scene["title"] = f"Positions given G = {memberships.shape[1]}"
     return scene

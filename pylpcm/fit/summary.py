@@ -1,18 +1,16 @@
 """What a fit's summary says."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from pylpcm.fit.doubts import range_doubts
 from pylpcm.fit.report import Section, to_html, to_text
 from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
 from pylpcm.network.messages import count
-
-if TYPE_CHECKING:
-    from pylpcm.sampler import Run
+from pylpcm.sampler import Run
 
 # Anything less would print as 0.000.
 NEGLIGIBLE = 0.0005
@@ -43,7 +41,7 @@ class Summary:
 
 def summarise(
     model: Model,
-    run: "Run",
+    run: Run,
     G: int,
     coefficients: pd.DataFrame,
     clusters: pd.DataFrame | str | None,
@@ -52,7 +50,7 @@ def summarise(
     diagnosis = run.diagnosis
     sections = [_model(model, diagnosis.converged)]
     if model.infers_G:
-        sections.append(_posterior_G(diagnosis.posterior_G, G))
+        sections.append(_posterior_G(diagnosis.posterior_G, G, range_doubts(model, run)))
     if clusters is not None:
         sections.append(_clusters(clusters, G))
     if len(coefficients):
@@ -118,15 +116,15 @@ def _latentnet(mixture: LatentnetMixture) -> list[str]:
     return [settings, f"G: fixed at {mixture.G}"]
 
 
-def _posterior_G(posterior: pd.DataFrame, G: int) -> Section:
+def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Section:
     weighty = posterior[["probability", "occupied"]].max(axis=1) >= NEGLIGIBLE
     span = posterior.index[weighty | (posterior.index == G)]
     shown = posterior.loc[span[0] : span[-1]]
     formats = {"probability": _fixed(3), "mcse": _error, "occupied": _fixed(3)}
     notes = [f"Every other G has a probability below {NEGLIGIBLE}."] * (len(shown) < len(posterior))
-    notes.append("mcse: Monte Carlo error. occupied: probability of that many non-empty clusters.")
+    notes.append("mcse is the Monte Carlo error; occupied counts only non-empty clusters.")
     heading = f"Number of clusters: most probably {G}"
-    return Section(heading, table=_table(shown.rename_axis("G"), formats), notes=notes)
+    return Section(heading, table=_table(shown.rename_axis("G"), formats), notes=[*notes, *doubts])
 
 
 def _clusters(clusters: pd.DataFrame | str, G: int) -> Section:
@@ -137,9 +135,9 @@ def _clusters(clusters: pd.DataFrame | str, G: int) -> Section:
     return Section(heading, table=_table(clusters, formats))
 
 
-def _sampling(run: "Run") -> Section:
+def _sampling(run: Run) -> Section:
     chains, draws = run.draws.lpY.shape
-    rates = (f"{move}={rate:.0%}" for move, rate in run.acceptance.items() if np.isfinite(rate))
+    rates = (f"{move}={rate:.1%}" for move, rate in run.acceptance.items())
     facts = {
         "Run": [
             f"{count(chains, 'chain')} of {count(run.sweeps, 'sweep')} "
@@ -153,7 +151,7 @@ def _sampling(run: "Run") -> Section:
     return Section("Sampling", facts)
 
 
-def _diagnostics(run: "Run") -> Section:
+def _diagnostics(run: Run) -> Section:
     diagnosis = run.diagnosis
     formats = {"mcse": _error, "ess": _fixed(0), "rhat": _fixed(3)}
     return Section(

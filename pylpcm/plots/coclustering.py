@@ -45,9 +45,9 @@ def plot_coclustering(
 
     side = SIDE if own_figure else 0.85 * min(ax.bbox.size) * 72 / ax.figure.dpi
     closest = np.diff(named).min() if len(named) > 1 else n
-    size = float(np.clip(0.9 * side * closest / n, 2, FONT_SIZE))
+    size = float(np.clip(0.9 * side * closest / n, 2, FONT_SIZE - 1))
     names = [str(name) for name in together.index[named]]
-    upright = max(map(len, names), default=0) * 0.7 * size < side * closest / n
+    upright = max(map(len, names), default=0) * 0.65 * size < side * closest / n
     ax.set_xticks(named, names, fontsize=size, rotation=0 if upright else 90, **LITERAL)
     ax.set_yticks(named, names, fontsize=size, **LITERAL)
 

@@ -21,7 +21,7 @@ PADDING = 0.8
 class Labeller(Artist):
     """Places its labels at each draw, when the figure's final size and limits are known."""
 
-    zorder = 2.5
+    zorder = 3.5
 
     def __init__(self, ax: Axes, actors: NDArray[np.float64], radius: float) -> None:
         super().__init__()
@@ -62,8 +62,9 @@ class Labeller(Artist):
         self._note.set_text(f"no room for {missing} of the labels" if missing else "")
 
         led = ~np.isnan(tips[:, 0])
-        segments = np.stack([anchors, anchors + tips], axis=1)[led] * pixels
-        leaders = LineCollection(list(segments), colors=INK, linewidths=0.45, linestyles=":")
+        rims = tips * self._radius / np.linalg.norm(tips, axis=1, keepdims=True)
+        segments = np.stack([anchors + rims, anchors + tips], axis=1)[led] * pixels
+        leaders = LineCollection(list(segments), colors=INK, linewidths=0.4)
         leaders.set(transform=IdentityTransform(), figure=self._ax.figure)
         leaders.draw(renderer)
 
@@ -94,6 +95,8 @@ def place(
             spots = anchor + reach + half * np.clip(2 * DIRECTIONS, -1, 1)
             near = (np.abs(centres - anchor) < radius + gap + 2 * half + halves + 20).all(axis=1)
             free = _inside(spots, half, frame) & ~_hits(spots, centres[near], halves[near] + half)
+            if gap == GAPS[0]:
+                free &= ~_nearer_another(spots, half, anchor, centres[near & ~is_label])
             if not free.any():
                 continue
             # Prefer open space, so that it is plain whose label it is.
@@ -109,6 +112,18 @@ def place(
                 leader_points = np.vstack([leader_points, along[:, best]])
             waiting.remove(i)
     return offsets, tips
+
+
+def _nearer_another(
+    spots: NDArray[np.float64],
+    half: NDArray[np.float64],
+    anchor: NDArray[np.float64],
+    actors: NDArray[np.float64],
+) -> NDArray[np.bool_]:
+    """Whether a label at each spot, with no line to it, would seem to be another actor's."""
+    outside = np.abs(spots[:, None] - np.vstack([anchor, actors])) - half
+    distance = np.linalg.norm(np.maximum(outside, 0), axis=2)
+    return distance.min(axis=1) < distance[:, 0] - 0.5
 
 
 def _inside(

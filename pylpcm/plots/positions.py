@@ -55,7 +55,7 @@ def plot_positions(
     xy = _on_page(positions.to_numpy(dtype=float))
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(dtype=float)
     square = np.zeros(n, dtype=bool) if second_mode is None else second_mode
-    radius = float(np.clip(40 / np.sqrt(n), 1, 8)) * (1 if pie else 0.7)
+    radius = float(np.clip(38 / np.sqrt(n), 1, 6.5)) * (1 if pie else 0.72)
 
     ax.update_datalim(xy)
     if centres is not None and radii is not None:
@@ -63,7 +63,7 @@ def plot_positions(
     if ties is not None and len(ties):
         _draw_ties(ax, xy[ties], directed, radius)
     draw_actors(ax, xy, shares, pie, square, radius)
-    _frame(ax, d, margin=0.12 if len(named) else 0.06)
+    _frame(ax, d, margin=0.08 if len(named) else 0.05)
     clusters = [] if memberships is None else [str(name) for name in memberships.columns]
     _legend(ax, clusters, second_mode is not None)
 

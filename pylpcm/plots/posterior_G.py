@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pylpcm.plots.style import FONT_SIZE, GREY, INK, prepare_axes
 
-NEGLIGIBLE = 0.001
+NEGLIGIBLE = 0.005
 MOST_NUMBERED_BARS = 12
 BAR, TALLEST_BAR = "#C5CDD6", "#52616F"
 
@@ -36,7 +36,9 @@ def plot_posterior_G(
     if len(G) <= MOST_NUMBERED_BARS:
         ax.set_xticks(G)
         for g, p, top in zip(G, probability, probability + above, strict=True):
-            text = "<0.01" if p < 0.005 else ">0.99" if p >= 0.995 and len(G) > 1 else f"{p:.2f}"
+            text = (
+                "<0.01" if p < NEGLIGIBLE else ">0.99" if p >= 0.995 and len(G) > 1 else f"{p:.2f}"
+            )
             label = ax.annotate(text, (g, top), (0, 3), textcoords="offset points", ha="center")
             label.set(color=INK, fontsize=FONT_SIZE - (len(G) > 5) - (len(G) > 8))
     else:

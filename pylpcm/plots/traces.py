@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from pylpcm.plots.style import FONT_SIZE, LITERAL, prepare_axes
+from pylpcm.plots.style import FONT_SIZE, prepare_axes
 
 # Not the clusters' colours, which may be in the next panel.
 SHADES = ("#3B4856", "#8493A3")
@@ -34,7 +34,7 @@ def plot_trace(values: NDArray[Any], *, title: str | None = None, ax: Axes | Non
     if 1 < chains <= MOST_NUMBERED_CHAINS:
         ax.set_xticks((np.arange(chains) + 0.5) * draws, [str(c + 1) for c in range(chains)])
         ax.tick_params(axis="x", length=0)
-        ax.set_xlabel(f"Chain, {draws:,} draws each", fontsize=FONT_SIZE, **LITERAL)
+        ax.set_xlabel(f"Chain ({draws:,} draws each)", fontsize=FONT_SIZE)
     else:
         ax.set_xlabel("Draw", fontsize=FONT_SIZE)
     return ax

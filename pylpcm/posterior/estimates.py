@@ -19,12 +19,18 @@ def membership_probabilities(given: SampleGivenG) -> NDArray[np.float64]:
     return given._relabelling.counts / len(given)
 
 
-def cluster_shapes(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Each cluster's centre, (G, d), and standard deviation, (G,).
+def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Each cluster's centre, (G, d), and standard deviation, (G,); NaN if it holds no actor.
 
-    They are medians: an empty component draws from the prior, whose variance may have no mean.
+    Neither is a plain mean, since an empty component draws from a prior that may have none.
+    The centre comes from the mean positions of the actors it holds: a median of `Z_mean`
+    would part from them wherever the posterior has several modes.
     """
-    return np.median(given.Z_mean, axis=0), np.sqrt(np.median(given.Z_var, axis=0))
+    shares = membership_probabilities(given)
+    weights = shares * (shares.argmax(axis=1)[:, None] == np.arange(shares.shape[1]))
+    totals = np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
+    sd = np.sqrt(np.median(given.Z_var, axis=0))
+    return (weights / totals).T @ mean_positions(given), np.where(np.isnan(totals), np.nan, sd)
 
 
 def coefficient_table(sample: Sample, names: Sequence[str]) -> pd.DataFrame:

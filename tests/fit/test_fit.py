@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from posterior.synthetic import plant, ring
 from scipy.spatial.distance import pdist
 
+from pylpcm import control_ergmm, datasets, ergmm
 from pylpcm.errors import InputError
 from pylpcm.fit.export import to_plain_data
 
@@ -48,6 +49,18 @@ def test_every_model_reports_itself(terms):
     assert data["G"] == fit.G
     assert data["diagnostics"][0]["rhat"] is None
     assert [actor["position"] for actor in data["actors"]] == fit.positions().to_numpy().tolist()
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+@pytest.mark.parametrize("G", ["3", "1:8"])
+def test_a_real_fit_finds_the_monks_factions(G):
+    monks = datasets.monks()
+    fit = ergmm(f"monks ~ euclidean(d=2, G={G})", control=control_ergmm(2000, 2000, 5), seed=1)
+    factions = pd.factorize(monks.vertices["group"])[0] + 1
+    assert_array_equal(fit.clusters(G=3), factions)
+    mean_distances = np.mean([pdist(draw) for draw in fit.sample.given(3).Z], axis=0)
+    assert np.corrcoef(pdist(fit.positions(G=3)), mean_distances)[0, 1] > 0.95
+    assert pickle.loads(pickle.dumps(fit)).memberships().equals(fit.memberships())
 
 
 def test_coclustering_spans_every_G():
@@ -107,7 +120,7 @@ def test_summary_shows_the_whole_fit():
         "cluster actors mean_size 1 4 4.0",
         "2 chains of 2,000 sweeps after a burn-in of 1,000",
         "Kernel portable",
-        "positions=31%",
+        "positions=31.0%, M1=0.2%",
         "Diagnostics: converged",
         "<0.001 1,234 -",
     ):
@@ -123,6 +136,10 @@ def test_problems_are_prominent_and_stay_text():
     assert "NOT converged" in str(fit.summary()).splitlines()[0]
     assert "<b> & $x_1$ disagree." in str(fit.summary())
     assert "&lt;b&gt; &amp; $x_1$ disagree." in fit.summary()._repr_html_()
+
+
+def test_summary_says_when_the_range_bites():
+    assert "the top of the range 1:4" in str(plant("euclidean(d=2, G=1:4)").fit.summary())
 
 
 def test_summary_survives_a_most_probable_G_without_draws():

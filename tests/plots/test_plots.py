@@ -63,7 +63,7 @@ def test_positions_ties_and_circles():
     assert_allclose(layer(ax, "ties").get_segments(), xy[fit.network.ties])
     assert layer(ax, "arrowheads") is None
     # The fourth cluster is empty, and has no circle.
-    assert_allclose([c.center for c in ax.patches], xy.reshape(3, 4, 2).mean(axis=1), atol=0.4)
+    assert_allclose([c.center for c in ax.patches], xy.reshape(3, 4, 2).mean(axis=1), atol=1e-6)
 
 
 def test_arrows_point_at_the_receiver():

@@ -85,7 +85,7 @@ def plant(terms="euclidean(d=2, G=1:6)", network=None, *, K=3, draws=200, proble
         burnin=1000,
         sweeps=10 * draws,
         interval=10,
-        acceptance={"positions": 0.31, "eject": float("nan")},
+        acceptance={"positions": 0.31, "M1": 0.002},
         diagnosis=_diagnosis(G, occupied, mixture, problems),
     )
     return Planted(Fit(model, run), model, run, positions, clusters)

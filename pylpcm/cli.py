@@ -1,0 +1,206 @@
+"""The `pylpcm` command. Results go to stdout; progress, warnings and errors to stderr."""
+
+import argparse
+import io
+import json
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pylpcm import control_ergmm, datasets, ergmm
+from pylpcm.errors import InputError, PylpcmError, PylpcmWarning
+from pylpcm.fit.export import to_plain_data
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.network import Network, as_network, read_network
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
+# Keywords of read_network and of control_ergmm that become flags of the same name.
+FILE_OPTIONS = {
+    "vertices": (str, "a file that lists the actors, isolates included"),
+    "format": (str, "edgelist or matrix"),
+    "header": (bool, "whether the first row holds headings"),
+    "sep": (str, "the character between cells"),
+    "decimal": (str, "the decimal mark"),
+    "encoding": (str, "the text encoding"),
+    "comments": (str, "the characters that start a comment line"),
+    "skip": (int, "lines to ignore at the top"),
+    "blank": (str, "what a matrix's blank cells mean: zero or unobserved"),
+}
+RUN_OPTIONS = {
+    "mcse": (float, "sample until each P(G) has at most this Monte Carlo error"),
+    "max_sweeps": (int, "give up on that precision after this many sweeps of each chain"),
+    "sample_size": (int, "take this many draws over all chains, however precise they are"),
+    "burnin": (int, "sweeps to discard from each chain"),
+    "interval": (int, "sweeps between draws"),
+    "chains": (int, "number of chains"),
+    "threads": (int, "threads to spread the chains over"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PylpcmWarning)
+            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+            arguments.command(arguments)
+    except KeyboardInterrupt:
+        _tell("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python would otherwise complain again as it flushes stdout on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except (PylpcmError, OSError) as error:
+        _tell(f"error: {error}")
+        return BAD_INPUT
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pylpcm", description="Latent position cluster models for networks."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    about = "fit a network, and report how many clusters it has"
+    # No abbreviations: a new option could make one ambiguous and break a script.
+    fit = commands.add_parser("fit", help=about, description=about, allow_abbrev=False)
+    fit.set_defaults(command=_fit)
+    _add_network_options(fit)
+    _add_model_options(fit)
+    _add_run_options(fit)
+    _add_output_options(fit)
+    return parser
+
+
+def _add_network_options(command: argparse.ArgumentParser) -> None:
+    bundled = ", ".join(datasets.names())
+    command.add_argument("source", metavar="SOURCE", help=f"a file, or one of {bundled}")
+    group = command.add_argument_group("network")
+    direction = group.add_mutually_exclusive_group()
+    for flag, value in (("directed", True), ("undirected", False)):
+        direction.add_argument(
+            f"--{flag}", dest="directed", action="store_const", const=value, help=f"ties are {flag}"
+        )
+    _add_keywords(group, {"bipartite": (bool, "whether ties join two kinds of actor")})
+    _add_keywords(command.add_argument_group("reading a file"), FILE_OPTIONS)
+
+
+def _add_model_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("model")
+    group.add_argument("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
+    group.add_argument(
+        "-G", "--G", help="clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
+    )
+    group.add_argument("--formula", help="in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+
+
+def _add_run_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("run")
+    group.add_argument("--seed", type=int, metavar="N", help="makes the run repeatable")
+    _add_keywords(group, RUN_OPTIONS)
+
+
+def _add_output_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON in place of the report")
+    group.add_argument("--plot", metavar="FILE", help="write a figure, such as fit.png or fit.pdf")
+    group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def _add_keywords(group: Any, options: Mapping[str, tuple[type, str]]) -> None:
+    for name, (kind, about) in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if kind is bool:
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=about)
+        else:
+            group.add_argument(flag, type=kind, metavar="N" if kind is int else "X", help=about)
+
+
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """The options that the user set. The rest keep the library's defaults."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def _fit(arguments: argparse.Namespace) -> None:
+    formula = _formula(arguments)
+    figure_path = None if arguments.plot is None else _checked_figure_path(arguments.plot)
+    control = control_ergmm(**_given(arguments, RUN_OPTIONS))
+    verbose = False if arguments.quiet else None
+    fit = ergmm(formula, _network(arguments), control=control, seed=arguments.seed, verbose=verbose)
+
+    if arguments.json:
+        print(json.dumps(to_plain_data(fit), indent=2, allow_nan=False), flush=True)
+    else:
+        print(_in_shell_terms(str(fit.summary())), flush=True)
+    if figure_path is not None:
+        from pylpcm.fit.plotting import overview  # loads matplotlib
+
+        overview(fit).savefig(figure_path, dpi=160)
+        if not arguments.quiet:
+            _tell(f"wrote {figure_path}")
+
+
+def _formula(arguments: argparse.Namespace) -> str:
+    label = arguments.source if arguments.source in datasets.names() else "network"
+    if arguments.formula is not None:
+        if arguments.d is not None or arguments.G is not None:
+            raise InputError("--formula already sets d and G. Leave out -d and -G.")
+        return arguments.formula if "~" in arguments.formula else f"{label} ~ {arguments.formula}"
+    d = 2 if arguments.d is None else arguments.d
+    G = '"auto"' if arguments.G in (None, "auto") else arguments.G
+    if not re.fullmatch(r'"auto"|[0-9]+(:[0-9]+)?', G):
+        raise InputError(f"-G must be a range such as 1:10, a number or auto, not {G!r}.")
+    return f"{label} ~ euclidean(d={d}, G={G})"
+
+
+def _network(arguments: argparse.Namespace) -> Network:
+    source = arguments.source
+    options, reading = _given(arguments, ("directed", "bipartite")), _given(arguments, FILE_OPTIONS)
+    if source in datasets.names():
+        if reading:
+            raise InputError(
+                f"--{min(reading)} is for a file, but {source} is bundled. Leave it out."
+            )
+        if os.path.isfile(source):
+            _tell(f"warning: Using the bundled {source}. For the file, write ./{source}")
+        return as_network(datasets.load(source), **options)
+    if not os.path.exists(source):
+        raise InputError(
+            f"{source!r} is neither a file nor a bundled network ({', '.join(datasets.names())})."
+            + did_you_mean(source, datasets.names())
+        )
+    return read_network(source, **options, **reading)
+
+
+def _checked_figure_path(text: str) -> Path:
+    """Find out now, and not after the sampling, that the figure cannot be written."""
+    path = Path(text).expanduser()
+    if path.suffix.lower() not in FIGURE_SUFFIXES:
+        problem = f"its name must end in one of {', '.join(FIGURE_SUFFIXES)}"
+    elif path.is_dir():
+        problem = "it is a folder. Name a file"
+    elif not path.parent.is_dir():
+        problem = f"there is no folder {str(path.parent)!r}. Make it first"
+    elif not os.access(path if path.exists() else path.parent, os.W_OK):
+        problem = "permission is denied. Choose another place"
+    else:
+        return path
+    raise InputError(f"Cannot write the figure to {text!r}: {problem}.")
+
+
+def _in_shell_terms(text: str) -> str:
+    """Advice on direction names Python's keywords; here the user needs the flags."""
+    return text.replace("directed=True", "--directed").replace("directed=False", "--undirected")
+
+
+def _tell(message: str) -> None:
+    print(f"pylpcm: {_in_shell_terms(message)}", file=sys.stderr)

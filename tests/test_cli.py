@@ -1,0 +1,118 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from matplotlib.image import imread
+
+from pylpcm import cli, control_ergmm, datasets, ergmm
+
+SHORT = ["--seed", "1", "--sample-size", "200", "--burnin", "200", "--interval", "2"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ties.csv").write_text("from,to\na,b\nb,c\nc,a\nc,d\nd,e\ne,f\nf,d\n")
+    (tmp_path / "actors.csv").write_text("name\nlone\na\nb\nc\nd\ne\nf\n")
+    (tmp_path / "folder.png").mkdir()
+    return tmp_path
+
+
+@pytest.fixture
+def run(capsys):
+    def fit(*arguments):
+        code = cli.main(["fit", *arguments])
+        return code, *capsys.readouterr()
+
+    return fit
+
+
+def test_report_on_stdout_and_warnings_on_stderr(run):
+    code, out, err = run("karate", *SHORT)
+    assert code == 0
+    assert 'karate ~ euclidean(d=2, G="auto")' in out
+    assert "Number of clusters" in out
+    assert "--directed" in out
+    assert "pylpcm: warning:" in err
+    assert "warning" not in out
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+def test_json_equals_the_library(run):
+    result = json.loads(run("monks", "-G", "1:5", "-d", "3", "--json", *SHORT)[1])
+    control = control_ergmm(sample_size=200, burnin=200, interval=2)
+    fit = ergmm("monks ~ euclidean(d=3, G=1:5)", datasets.monks(), control=control, seed=1)
+    probabilities = {row["G"]: row["probability"] for row in result["posterior_G"]}
+    assert probabilities == fit.posterior_G()["probability"].to_dict()
+    assert {a["name"]: a["cluster"] for a in result["actors"]} == fit.clusters().to_dict()
+    assert result["coefficients"][0]["mean"] == fit.coef().iloc[0]
+    assert (result["converged"], result["run"]["draws"]) == (fit.converged, 200)
+
+
+@pytest.mark.parametrize(("flag", "directed"), [("--directed", True), ("--undirected", False)])
+def test_file_with_direction_and_vertices(run, flag, directed):
+    out = run("ties.csv", flag, "--vertices", "actors.csv", "-G", "2", "--json", *SHORT)[1]
+    result = json.loads(out)
+    assert result["network"]["directed"] is directed
+    assert [actor["name"] for actor in result["actors"]] == ["lone", *"abcdef"]
+    assert result["G"] == 2
+
+
+def test_options_for_reading_a_file(run, folder):
+    (folder / "odd.txt").write_text("a title\nfrom|to\nto|x\nx|y\n")
+    reading = ["--skip", "1", "--sep", "|", "--no-header", "--format", "edgelist"]
+    result = json.loads(run("odd.txt", *reading, "--json", *SHORT)[1])
+    assert {actor["name"] for actor in result["actors"]} == {"from", "to", "x", "y"}
+
+
+@pytest.mark.parametrize("formula", ["euclidean(d=1) - 1", "y ~ euclidean(d=1) - 1"])
+def test_formula(run, formula):
+    result = json.loads(run("monks", "--formula", formula, "--json", *SHORT)[1])
+    assert (result["G"], result["coefficients"]) == (0, [])
+    assert len(result["actors"][0]["position"]) == 1
+
+
+@pytest.mark.parametrize("G", ["1:5", "3", "0"])
+def test_plot(run, G):
+    assert run("monks", "-G", G, "--plot", "fit.png", *SHORT)[0] == 0
+    assert imread("fit.png")[..., :3].std() > 0.05
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["karat"], "Did you mean 'karate'"),
+        (["karate", "-G", "2) + x("], "-G must be"),
+        (["karate", "-G", "2", "--formula", "euclidean(d=2)"], "Leave out -d and -G"),
+        (["karate", "--vertices", "actors.csv"], "--vertices is for a file"),
+        (["karate", "--chains", "0"], "chains"),
+        (["ties.csv", "--vertices", "missing.csv"], "missing.csv"),
+        (["karate", "--plot", "missing/fit.png"], "no folder 'missing'"),
+        (["karate", "--plot", "fit.doc"], "must end in"),
+        (["karate", "--plot", "folder.png"], "is a folder"),
+    ],
+)
+def test_bad_input_is_one_message_before_any_sampling(run, monkeypatch, arguments, message):
+    monkeypatch.setattr(cli, "ergmm", lambda *_, **__: pytest.fail("sampling began"))
+    code, out, err = run(*arguments)
+    assert (code, out) == (2, "")
+    assert err.startswith("pylpcm: error: ")
+    assert err.count("\n") == 1
+    assert message in err
+
+
+def test_ctrl_c(run, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cli, "ergmm", interrupted)
+    assert run("karate") == (130, "", "pylpcm: interrupted\n")
+
+
+def test_as_a_module():
+    command = [sys.executable, "-m", "pylpcm", "fit", "karate", "--formula", "euclidian(d=2)"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "Did you mean 'euclidean'" in done.stderr
+    assert "Traceback" not in done.stderr
