@@ -11,6 +11,7 @@ from pylpcm.errors import InputError
 from pylpcm.fit.summary import Summary, summarise
 from pylpcm.model import Model
 from pylpcm.network import Network
+from pylpcm.network.messages import count
 from pylpcm.posterior import Sample, SampleGivenG, estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
@@ -162,7 +163,7 @@ class Fit:
         verdict = "converged" if self.converged else "NOT converged: see summary()"
         return (
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
-            f"  {clusters}; {self._run.draws.lpY.size:,} draws; {verdict}"
+            f"  {clusters}; {count(self._run.draws.lpY.size, 'draw')}; {verdict}"
         )
 
     @cached_property

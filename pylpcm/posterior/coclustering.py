@@ -2,8 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.cluster.hierarchy import leaves_list, linkage
-from scipy.spatial.distance import squareform
 
 from pylpcm.posterior.blocks import blocks
 
@@ -26,5 +24,9 @@ def order_by_cluster(
     together: NDArray[np.float64], clusters: NDArray[np.int64]
 ) -> NDArray[np.intp]:
     """Sort the actors by cluster, and within one so that frequent companions are neighbours."""
+    # Slow to import, and needed only for a plot.
+    from scipy.cluster.hierarchy import leaves_list, linkage
+    from scipy.spatial.distance import squareform
+
     tree = linkage(squareform(1 - together, checks=False), method="average")
     return np.lexsort((np.argsort(leaves_list(tree)), clusters))

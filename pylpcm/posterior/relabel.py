@@ -10,7 +10,6 @@ from itertools import permutations
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csc_array
 
 from pylpcm.posterior.blocks import blocks
@@ -111,6 +110,8 @@ def _score(agreement: NDArray[np.float64], cluster_of: NDArray[np.int16]) -> NDA
 def _assign(agreement: NDArray[np.float64]) -> NDArray[np.int16]:
     G = agreement.shape[1]
     if G > MAX_G_ENUMERATED:
+        from scipy.optimize import linear_sum_assignment  # slow to import
+
         solved = [linear_sum_assignment(matrix, maximize=True)[1] for matrix in agreement]
         return np.array(solved, dtype=np.int16)
     candidates = np.array(list(permutations(range(G))), dtype=np.int16)
