@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, softmax
+from scipy.special import gammaln, logsumexp, softmax
 
 from pylpcm.network import Network
 
@@ -41,13 +41,19 @@ class CollapsedMixture:
         total = np.maximum(np.arange(self.G_max + 1), 1) * self.alpha
         return self.log_prior_G + gammaln(total) - gammaln(n + total)
 
+    def log_occupied_factor(self, n: int) -> NDArray[np.float64]:
+        """The same for each number of occupied components, with G and the labelling summed out."""
+        return logsumexp(self._log_joint_factor(n), axis=1)
+
     def G_given_occupied(self, n: int) -> NDArray[np.float64]:
         """P(G = column | row components are occupied), from Miller and Harrison (2018)."""
+        return softmax(self._log_joint_factor(n), axis=1)
+
+    def _log_joint_factor(self, n: int) -> NDArray[np.float64]:
         G = np.arange(self.G_max + 1)
         empty = G - G[:, None]
         log_labellings = gammaln(G + 1) - gammaln(np.maximum(empty, 0) + 1)
-        log_weights = np.where(empty >= 0, self.log_G_factor(n) + log_labellings, -np.inf)
-        return softmax(log_weights, axis=1)
+        return np.where(empty >= 0, self.log_G_factor(n) + log_labellings, -np.inf)
 
 
 @dataclass(frozen=True)

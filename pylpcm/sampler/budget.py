@@ -8,7 +8,7 @@ from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import bytes_per_draw
 
 # In dyads, of which a core does about two billion a second.
-WORK_OF_A_RUN = 2e11
+WORK_OF_A_RUN = 4e10
 WORK_OF_AN_ACTOR = 800
 FEWEST_SWEEPS = 4000
 

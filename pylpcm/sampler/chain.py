@@ -23,7 +23,7 @@ def build_chain(
 ) -> Sweeper:
     """A chain that stands at `start`, with all the moves of a sweep or `only` those named."""
     mixture = model.mixture
-    prior = Collapsed(mixture) if isinstance(mixture, CollapsedMixture) else Uncollapsed()
+    prior = (Collapsed if isinstance(mixture, CollapsedMixture) else Uncollapsed)(mixture)
     state = State(model, Likelihood(dyads, model.d, control.usable_kernel()), prior, start)
     moves = sweep_of(model, state, control)
     for name, record in start.moves.items():

@@ -10,37 +10,61 @@ from pylpcm.model import CollapsedMixture, Model
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
+from pylpcm.sampler._core.moves.hamiltonian import Hamiltonian
 from pylpcm.sampler._core.moves.hyperparameters import HyperGibbs
 from pylpcm.sampler._core.moves.intercept import InterceptWalk
+from pylpcm.sampler._core.moves.jump import Jump
 from pylpcm.sampler._core.moves.m1 import M1
 from pylpcm.sampler._core.moves.m2 import M2
 from pylpcm.sampler._core.moves.m3 import M3
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
+from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler.control import Control
+
+FIRST_STEP = 0.1
 
 
 def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     """The moves by name, in the order in which a sweep makes them."""
-    n, mixture = model.network.n, model.mixture
-    moves: dict[str, Move] = {}
-    if model.coefficients:
-        moves["beta"] = InterceptWalk(state, [control.beta_scale or 10 / n])
-        moves["beta"].fixed = control.beta_scale is not None
-    walkers = 1 if control.moves == "paper" else n
-    moves["positions"] = PositionWalk(state, np.full(walkers, control.position_scale or 1.0))
-    moves["positions"].fixed = control.position_scale is not None
-
+    mixture, paper = model.mixture, control.moves == "paper"
+    moves = _random_walks(model, state, control)
+    if not paper:
+        moves["positions"].rate = 0.25
+        moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
     if not isinstance(mixture, CollapsedMixture):
         return moves | {"mixture": MixtureGibbs(state, mixture)}
-    if mixture.G_max > 1:
+
+    if mixture.G_max > 1 and paper:
         moves |= {"labels": LabelGibbs(state), "M1": M1(state), "M2": M2(state), "M3": M3(state)}
-    if model.infers_G:
-        moves["eject/absorb"] = EjectAbsorb(state, ejection_shapes(n))
+        if model.infers_G:
+            moves["eject/absorb"] = EjectAbsorb(state, ejection_shapes(model.network.n))
+    elif mixture.G_max > 1:
+        moves |= {"jump": Jump(state), "labels": LabelGibbs(state)}
+        moves["split/merge"] = SplitMerge(state, mixture)
+        moves["jump"].rate, moves["split/merge"].rate = 0.5, 4
     if mixture.gamma_sd or mixture.kappa_sd:
         moves["hyperparameters"] = HyperGibbs(state, mixture)
     return moves
+
+
+def _random_walks(model: Model, state: State, control: Control) -> dict[str, Move]:
+    n = model.network.n
+    moves: dict[str, Move] = {}
+    if model.coefficients:
+        moves["beta"] = InterceptWalk(state, [control.beta_scale or 20 / n])
+        moves["beta"].fixed = control.beta_scale is not None
+    scales = np.full(1 if control.moves == "paper" else n, control.position_scale or 1.0)
+    moves["positions"] = PositionWalk(state, scales)
+    moves["positions"].fixed = control.position_scale is not None
+    return moves
+
+
+def _rough_information(model: Model) -> list[float]:
+    """What the ties tell of each position and of the intercept, until burn-in has measured it."""
+    variances = 0.7 * np.bincount(model.network.ties.ravel(), minlength=model.network.n)
+    return [*(variances / model.d), variances.sum() / 2]
 
 
 @lru_cache(maxsize=4)

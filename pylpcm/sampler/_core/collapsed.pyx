@@ -1,5 +1,9 @@
 """The collapsed mixture's tables, and its side of a position update."""
 
+from libc.math cimport sqrt
+
+from pylpcm.sampler._core.rng cimport Rng, gamma_variate, normal
+
 import numpy as np
 from scipy.special import gammaln
 
@@ -54,6 +58,21 @@ cdef class Collapsed(PositionPrior):
         for i in range(self.n):
             count_in(self, self.labels[i], i, 1)
         self.rescore_all()
+
+    cdef void expose(self, Rng* rng) noexcept nogil:
+        cdef double shrinkage, precision
+        cdef int g, k
+        self.clusters.count, self.clusters.kappa = self.G, self.hyper[KAPPA]
+        self.clusters.shape, self.clusters.rate = self.delta / 2, self.hyper[GAMMA] / 2
+        for g in range(self.G):
+            precision = gamma_variate(rng, shape_of(self, self.sizes[g]), spread(self, g) / 2)
+            self.clusters.precisions[g] = precision
+            shrinkage = self.shrinkage[self.sizes[g]]
+            for k in range(self.d):
+                self.clusters.means[g * self.d + k] = (
+                    shrinkage * self.sums[g * self.d + k]
+                    + sqrt(shrinkage / precision) * normal(rng)
+                )
 
     cdef void drop(self, int g) noexcept nogil:
         self.G -= 1

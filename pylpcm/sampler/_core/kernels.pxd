@@ -15,6 +15,7 @@ cdef extern from "kernel.h" nogil:
     ctypedef struct Kernel:
         double (*row_change)(const Rows*, const float*, const float*) noexcept nogil
         double (*triangle)(const Rows*, int, int) noexcept nogil
+        double (*slopes)(const Rows*, int, int, float*, float*) noexcept nogil
 
 
 cdef const Kernel* kernel_named(str name) except NULL

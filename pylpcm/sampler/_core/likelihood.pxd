@@ -26,6 +26,7 @@ cdef class Likelihood(Owner):
     cdef bint resident  # the window holds every row
     cdef const Kernel* kernel
     cdef const Kernel* precise_kernel
+    cdef float* row_slopes
 
     cdef double total(self, const float* Z, double beta) noexcept nogil
 
@@ -34,5 +35,9 @@ cdef class Likelihood(Owner):
         self, const float* Z, double beta, int i, const float* old, const float* new
     ) noexcept nogil
 
-    # A padded copy of an (n, d) array.
+    # A rough gradient of the total: in the positions, laid out like them, and returned, in beta.
+    cdef double slopes(self, const float* Z, double beta, float* gradient) noexcept nogil
+
+    # Copies of positions, from and to an (n, d) array.
     cdef float* padded(self, Z) except NULL
+    cdef object unpadded(self, const float* Z)

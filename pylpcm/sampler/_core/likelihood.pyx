@@ -1,9 +1,10 @@
 """The log-likelihood of a sparse network, through a window of dense rows."""
 
 from libc.math cimport NAN, isnan
+from libc.string cimport memset
 
 from pylpcm.sampler._core.kernels cimport EXCLUDED, PADDING, kernel_named
-from pylpcm.sampler._core.memory cimport address
+from pylpcm.sampler._core.memory cimport address, to_array
 
 import numpy as np
 
@@ -24,6 +25,7 @@ cdef class Likelihood(Owner):
         self.first_mode = dyads.first_mode
         self.kernel, self.precise_kernel = kernel_named(kernel), kernel_named("double")
         self.resident = self.n * self.stride <= WINDOW_SIZE
+        self.row_slopes = <float*>self.zeros(d * self.stride, sizeof(float))
         rows = self.n if self.resident else 1
         for index, sparse in enumerate(dyads.layers):
             layer = &self.layers[index]
@@ -61,10 +63,33 @@ cdef class Likelihood(Owner):
             change += kernel_for(self, beta).row_change(&rows, old, new)
         return self.multiplicity * change
 
+    cdef double slopes(self, const float* Z, double beta, float* gradient) noexcept nogil:
+        cdef int index, i = 0, step = self.n if self.resident else 1
+        cdef size_t at, size = self.d * self.stride
+        cdef float multiplicity = self.multiplicity
+        cdef double in_beta = 0
+        cdef Rows rows
+        memset(gradient, 0, size * sizeof(float))
+        memset(self.row_slopes, 0, size * sizeof(float))
+        while i < self.n:
+            if self.stopped:
+                return NAN
+            for index in range(self.n_layers):
+                rows = rows_from(self, &self.layers[index], i, Z, beta)
+                in_beta += self.kernel.slopes(&rows, i, i + step, gradient, self.row_slopes)
+            i += step
+        for at in range(size):
+            gradient[at] = multiplicity * (gradient[at] + self.row_slopes[at])
+        return multiplicity * in_beta
+
     cdef float* padded(self, Z) except NULL:
         coordinates = np.zeros((self.d, self.stride), np.float32)
         coordinates[:, :self.n] = np.transpose(Z)
         return <float*>self.copy_of(coordinates, np.float32)
+
+    cdef object unpadded(self, const float* Z):
+        coordinates = to_array(Z, self.d * self.stride, np.float32).reshape(self.d, self.stride)
+        return coordinates[:, :self.n].T.copy()
 
     def log_likelihood(self, Z, double beta):
         return self.total(self.padded(Z), beta)
@@ -73,6 +98,12 @@ cdef class Likelihood(Owner):
         cdef float* old_point = <float*>self.copy_of(Z[i], np.float32)
         cdef float* new_point = <float*>self.copy_of(new, np.float32)
         return self.change(self.padded(Z), beta, i, old_point, new_point)
+
+    def gradient(self, Z, double beta):
+        """In the positions and in beta."""
+        cdef float* gradient = self.padded(Z)
+        in_beta = self.slopes(self.padded(Z), beta, gradient)
+        return self.unpadded(gradient), in_beta
 
 
 cdef inline const Kernel* kernel_for(Likelihood self, double beta) noexcept nogil:

@@ -10,6 +10,7 @@ cdef class Move(Owner):
     cdef State state
     cdef Rng* rng
     cdef public long long tried, accepted
+    cdef public double rate  # how often a sweep makes it, on average
 
     cdef double* scales  # of its proposals
     cdef int n_scales

@@ -8,6 +8,7 @@ import numpy as np
 cdef class Move(Owner):
     def __init__(self, State state, scales=()):
         self.state, self.rng = state, &state.rng
+        self.rate = 1
         self.set_scales(scales)
 
     def set_scales(self, scales):

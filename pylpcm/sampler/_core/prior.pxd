@@ -1,4 +1,15 @@
 from pylpcm.sampler._core.memory cimport Owner
+from pylpcm.sampler._core.rng cimport Rng
+
+
+cdef struct Clusters:
+    # A prior as normal clusters. Each has a Gamma(shape, rate) precision tau, and a mean that is
+    # normal about the origin with precision kappa * tau + mean_precision, or else `pinned` there.
+    int count
+    double* means  # d in a row
+    double* precisions
+    double shape, rate, kappa, mean_precision
+    bint pinned
 
 
 cdef class PositionPrior(Owner):
@@ -12,6 +23,7 @@ cdef class PositionPrior(Owner):
     cdef int* sizes  # members of each component
     cdef double* hyper  # the variables that are stored with a draw
     cdef int n_hyper
+    cdef Clusters clusters
 
     # Take up the chain's positions and a start's labels, G and variables.
     cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *
@@ -21,6 +33,12 @@ cdef class PositionPrior(Owner):
 
     # The latest proposal was accepted.
     cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil
+
+    # Fill in `clusters`, from their conditional if they are integrated out.
+    cdef void expose(self, Rng* rng) noexcept nogil
+
+    # A move changed `clusters`, the positions or the labels.
+    cdef void take_back(self) noexcept nogil
 
     # Work out anew whatever is derived from the positions and labels.
     cdef void refresh(self) noexcept nogil

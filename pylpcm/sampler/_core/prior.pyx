@@ -12,12 +12,20 @@ cdef class PositionPrior(Owner):
         self.sizes = <int*>self.zeros(G_max + 2, sizeof(int))
         self.hyper = <double*>self.copy_of(start.hyper, np.float64)
         self.n_hyper = len(start.hyper)
+        self.clusters.means = <double*>self.zeros((G_max + 1) * self.d, sizeof(double))
+        self.clusters.precisions = <double*>self.zeros(G_max + 1, sizeof(double))
 
     cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
         return 0
 
     cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil:
         pass
+
+    cdef void expose(self, Rng* rng) noexcept nogil:
+        pass
+
+    cdef void take_back(self) noexcept nogil:
+        self.refresh()
 
     cdef void refresh(self) noexcept nogil:
         pass

@@ -25,9 +25,8 @@ cdef class State(Owner):
 
     def variables(self):
         """Copies of the fields of a snapshot that describe the state."""
-        Z = to_array(self.Z, self.d * self.stride, np.float32).reshape(self.d, self.stride)
         return {
-            "Z": Z[:, :self.n].T.copy(),
+            "Z": self.likelihood.unpadded(self.Z),
             "beta": self.beta,
             "G": self.prior.G,
             "labels": to_array(self.prior.labels, self.n, np.intc),

@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 from pylpcm.sampler._core.memory cimport Owner, address
 from pylpcm.sampler._core.move cimport Move
 from pylpcm.sampler._core.prior cimport count_occupied
+from pylpcm.sampler._core.rng cimport uniform
 from pylpcm.sampler._core.state cimport State
 
 import numpy as np
@@ -87,8 +88,7 @@ cdef class Sweeper(Owner):
             self.tuned += 1
             gain = min(1.0, 4 * pow(self.tuned, -0.8))
         for index in range(self.n_moves):
-            (<Move>self.order[index]).gain = 0 if (<Move>self.order[index]).fixed else gain
-            (<Move>self.order[index]).step()
+            make(<Move>self.order[index], gain)
         self.visits[count_occupied(self.state.prior)] += 1
         self.sweeps += 1
 
@@ -115,3 +115,11 @@ cdef class Sweeper(Owner):
         record.occupied += 1
         record.occupancy += counts
         record.hyper += self.state.prior.n_hyper
+
+
+cdef inline void make(Move move, double gain) noexcept nogil:
+    cdef double remaining = move.rate
+    move.gain = 0 if move.fixed else gain
+    while remaining >= 1 or (remaining > 0 and uniform(move.rng) < remaining):
+        move.step()
+        remaining -= 1

@@ -1,13 +1,34 @@
 """latentnet's mixture, and its side of a position update."""
 
+from pylpcm.sampler._core.rng cimport Rng
+
 
 cdef class Uncollapsed(PositionPrior):
+    def __init__(self, settings):
+        self.settings = settings
+
     cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *:
         PositionPrior.attach(self, Z, stride, start, G_max)
         self.n_components = max(self.G, 1)
         self.variances = self.hyper
         self.means = self.variances + self.n_components
         self.weights = self.means + self.n_components * self.d
+        self.clusters.count, self.clusters.means = self.n_components, self.means
+        self.clusters.shape = self.settings.Z_var_df / 2
+        self.clusters.rate = self.settings.Z_var_df * self.settings.Z_var / 2
+        self.clusters.pinned = self.G == 0
+        self.clusters.mean_precision = 1 / self.settings.Z_mean_var if self.G else 0
+
+    cdef void expose(self, Rng* rng) noexcept nogil:
+        cdef int g
+        for g in range(self.n_components):
+            self.clusters.precisions[g] = 1 / self.variances[g]
+
+    cdef void take_back(self) noexcept nogil:
+        cdef int g
+        for g in range(self.n_components):
+            self.variances[g] = 1 / self.clusters.precisions[g]
+        self.refresh()
 
     cdef void refresh(self) noexcept nogil:
         cdef int g, i

@@ -1,10 +1,9 @@
 """Draws gamma and kappa, by way of the components' precisions and means."""
 
-from libc.math cimport sqrt
-
-from pylpcm.sampler._core.collapsed cimport GAMMA, KAPPA, Collapsed, shape_of, spread
+from pylpcm.sampler._core.collapsed cimport GAMMA, KAPPA, Collapsed
 from pylpcm.sampler._core.move cimport Move
-from pylpcm.sampler._core.rng cimport Rng, gamma_variate, normal
+from pylpcm.sampler._core.prior cimport Clusters
+from pylpcm.sampler._core.rng cimport gamma_variate
 from pylpcm.sampler._core.state cimport State
 
 
@@ -27,15 +26,14 @@ cdef class HyperGibbs(Move):
         self.kappa = with_moments(settings.kappa, settings.kappa_sd)
 
     cdef void step(self) noexcept nogil:
-        cdef int g, G = self.mixture.G
-        cdef double precision, precisions = 0, scaled_means = 0
+        cdef const Clusters* clusters = &self.mixture.clusters
+        cdef int g, k, G = self.mixture.G, d = self.mixture.d
+        cdef double precisions = 0, scaled_means = 0
+        self.mixture.expose(self.rng)
         for g in range(G):
-            precision = gamma_variate(
-                self.rng, shape_of(self.mixture, self.mixture.sizes[g]), spread(self.mixture, g) / 2
-            )
-            precisions += precision
-            if self.kappa.shape > 0:
-                scaled_means += scaled_mean_squared(self.mixture, self.rng, g, precision)
+            precisions += clusters.precisions[g]
+            for k in range(g * d, (g + 1) * d):
+                scaled_means += clusters.precisions[g] * clusters.means[k] * clusters.means[k]
 
         if self.gamma.shape > 0:
             self.mixture.hyper[GAMMA] = gamma_variate(
@@ -46,21 +44,8 @@ cdef class HyperGibbs(Move):
         if self.kappa.shape > 0:
             self.mixture.hyper[KAPPA] = gamma_variate(
                 self.rng,
-                self.kappa.shape + G * self.mixture.d / 2.0,
+                self.kappa.shape + G * d / 2.0,
                 self.kappa.rate + scaled_means / 2,
             )
             self.mixture.tabulate_sizes()
         self.mixture.rescore_all()
-
-
-cdef double scaled_mean_squared(
-    Collapsed mixture, Rng* rng, int g, double precision
-) noexcept nogil:
-    """Draw component g's mean, and return its squared length times the precision."""
-    cdef double shrinkage = mixture.shrinkage[mixture.sizes[g]], scaled, total = 0
-    cdef int k
-    for k in range(mixture.d):
-        scaled = sqrt(precision) * shrinkage * mixture.sums[g * mixture.d + k]
-        scaled += sqrt(shrinkage) * normal(rng)
-        total += scaled * scaled
-    return total

@@ -15,14 +15,26 @@ typedef struct {
     Floats linear, product_less_one;
 } Cost;
 
-/* From the point x, whose coordinates are `step` apart, to the actors from j on. */
-INLINE Floats distances(const Rows *rows, int d, const float *x, size_t step, int j) {
+typedef struct {
+    Floats tie, offset;
+} Dyads;
+
+/* Squared distances from the point x, whose coordinates are `step` apart, to actors j on. */
+INLINE Floats squares(const Rows *rows, int d, const float *x, size_t step, int j) {
     Floats square = splat(TINY_SQUARE);
     for (int k = 0; k < d; k++) {
         Floats difference = load(rows->Z + k * rows->stride + j) - x[k * step];
         square += difference * difference;
     }
-    return root(square);
+    return square;
+}
+
+/* Actor i's dyads with actors j on, in the row that starts at `row`; those past i are left out. */
+INLINE Dyads below_diagonal(const Rows *rows, size_t row, int i, int j) {
+    Dyads dyads = {load(rows->tie + row + j), load(rows->offset + row + j)};
+    if (i - j >= LANES) return dyads;
+    Ints below = first_lanes(i - j);
+    return (Dyads){choose(below, dyads.tie, splat(0)), choose(below, dyads.offset, splat(EXCLUDED))};
 }
 
 INLINE void add_dyads(Cost *cost, Floats tie, Floats eta) {
@@ -41,8 +53,8 @@ INLINE double row_change_in(const Rows *rows, int d, const float *from, const fl
         Cost before = {{0}, {0}}, after = {{0}, {0}};
         for (; j < end; j += LANES) {
             Floats tie = load(rows->tie + j), fixed = load(rows->offset + j) + beta;
-            add_dyads(&before, tie, fixed - distances(rows, d, from, 1, j));
-            add_dyads(&after, tie, fixed - distances(rows, d, to, 1, j));
+            add_dyads(&before, tie, fixed - root(squares(rows, d, from, 1, j)));
+            add_dyads(&after, tie, fixed - root(squares(rows, d, to, 1, j)));
         }
         change += sum_lanes(total(before) - total(after));
     }
@@ -50,19 +62,15 @@ INLINE double row_change_in(const Rows *rows, int d, const float *from, const fl
 }
 
 INLINE double triangle_in(const Rows *rows, int d, int first, int last) {
-    const float beta = rows->beta, *ties = rows->tie, *offsets = rows->offset;
+    const float beta = rows->beta;
     Cost cost = {{0}, {0}};
     double sum = 0;
     int room = BATCH;
-    for (int i = first; i < last; i++, ties += rows->stride, offsets += rows->stride)
+    for (int i = first; i < last; i++)
         for (int j = 0; j < i; j += LANES) {
-            Floats tie = load(ties + j), offset = load(offsets + j);
-            if (i - j < LANES) {
-                Ints below = first_lanes(i - j);
-                tie = choose(below, tie, splat(0));
-                offset = choose(below, offset, splat(EXCLUDED));
-            }
-            add_dyads(&cost, tie, offset + beta - distances(rows, d, rows->Z + i, rows->stride, j));
+            Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
+            Floats distance = root(squares(rows, d, rows->Z + i, rows->stride, j));
+            add_dyads(&cost, dyads.tie, dyads.offset + beta - distance);
             if (--room == 0) {
                 sum += sum_lanes(total(cost));
                 cost = (Cost){{0}, {0}};
@@ -70,6 +78,35 @@ INLINE double triangle_in(const Rows *rows, int d, int first, int last) {
             }
         }
     return -(sum + sum_lanes(total(cost)));
+}
+
+INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
+                        float *ends) {
+    const Rows own = *shared, *rows = &own; /* which the stores below cannot change */
+    const float beta = rows->beta;
+    Floats residuals = {0};
+    for (int i = first; i < last; i++) {
+        Floats pull[MOST_DIMENSIONS];
+        float x[MOST_DIMENSIONS];
+        for (int k = 0; k < d; k++) pull[k] = splat(0), x[k] = rows->Z[k * rows->stride + i];
+        for (int j = 0; j < i; j += LANES) {
+            Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
+            Floats square = squares(rows, d, x, 1, j), inverse = rough_inverse_root(square);
+            Floats exponent = (square * inverse - (dyads.offset + beta)) * LOG2_E;
+            Floats odds_against = rough_power_of_two(exponent);
+            Floats residual = dyads.tie - rough_inverse(1.0f + odds_against);
+            Floats weight = residual * inverse;
+            residuals += residual;
+            for (int k = 0; k < d; k++) {
+                size_t at = k * rows->stride + j;
+                Floats difference = load(rows->Z + at) - x[k];
+                pull[k] += weight * difference;
+                *(Floats *)(columns + at) -= weight * difference;
+            }
+        }
+        for (int k = 0; k < d; k++) ends[k * rows->stride + i] += sum_lanes(pull[k]);
+    }
+    return sum_lanes(residuals);
 }
 
 /* The plane gets a copy of its own, with the loop over coordinates unrolled. */
@@ -82,4 +119,9 @@ static TARGET double triangle(const Rows *rows, int first, int last) {
                         : triangle_in(rows, rows->d, first, last);
 }
 
-const Kernel KERNEL = {row_change, triangle};
+static TARGET double slopes(const Rows *rows, int first, int last, float *columns, float *ends) {
+    return rows->d == 2 ? slopes_in(rows, 2, first, last, columns, ends)
+                        : slopes_in(rows, rows->d, first, last, columns, ends);
+}
+
+const Kernel KERNEL = {row_change, triangle, slopes};

@@ -28,4 +28,4 @@ static double triangle(const Rows *rows, int first, int last) {
     return sum;
 }
 
-const Kernel double_kernel = {row_change, triangle};
+const Kernel double_kernel = {row_change, triangle, NULL};

@@ -10,6 +10,8 @@
 
 /* Every array of floats starts on a multiple of PADDING floats and is padded to one. */
 #define PADDING 16
+/* No fewer than the dimensions that a model may have. */
+#define MOST_DIMENSIONS 64
 /* The offset of a dyad that is not in the likelihood: no tie is then certain. */
 #define EXCLUDED (-1e30f)
 
@@ -28,6 +30,10 @@ typedef struct {
     double (*row_change)(const Rows *rows, const float *from, const float *to);
     /* The log-likelihood of the dyads j < i, in the rows of actors first <= i < last. */
     double (*triangle)(const Rows *rows, int first, int last);
+    /* Adds to the gradient of `triangle` in the positions, and returns that in beta. The j ends
+     * of the dyads go to `columns` and the i ends to `ends`, both laid out like Z. It has about
+     * three digits, which is enough to steer a proposal. */
+    double (*slopes)(const Rows *rows, int first, int last, float *columns, float *ends);
 } Kernel;
 
 /* The kernel of that name, or NULL if this processor cannot run it. */

@@ -16,4 +16,11 @@ INLINE Floats root(Floats square) {
     return result;
 }
 
+INLINE Floats rough_inverse(Floats x) { return 1.0f / x; }
+INLINE Floats rough_inverse_root(Floats x) { return 1.0f / root(x); }
+
+INLINE Floats rough_power_of_two(Floats x) {
+    return power_of_two(-maximum(-maximum(x, splat(-ROUGH_RANGE)), splat(-ROUGH_RANGE)));
+}
+
 #include "bernoulli.h"

@@ -3,6 +3,8 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define LOG2_E 1.44269504f
 #define LN_2 0.693147181f
+/* rough_power_of_two() holds its exponent within this. */
+#define ROUGH_RANGE 60.0f
 
 typedef float Floats __attribute__((vector_size(4 * LANES), may_alias));
 typedef int Ints __attribute__((vector_size(4 * LANES), may_alias));

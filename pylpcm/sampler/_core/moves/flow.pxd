@@ -1,0 +1,37 @@
+# The posterior given the labels, in coordinates that suit Hamiltonian dynamics.
+#
+# Actor i of cluster g sits at mu_g + u_i / sqrt(tau_g + L_i), where L_i is about the precision
+# that its ties give it. Then u_i has a variance near 1 however tight the cluster is, and a step
+# in mu_g or log tau_g carries the members along. A point is all u, all mu, all log tau and beta.
+
+from pylpcm.sampler._core.memory cimport Owner
+from pylpcm.sampler._core.state cimport State
+
+
+cdef class Flow(Owner):
+    cdef State state
+    cdef const double* information  # L for each actor, then the precision of beta
+
+    cdef int size, at_means, at_precisions, at_beta
+    cdef double* point
+    cdef double* force  # the gradient of the log density
+    cdef double* inverse_mass
+
+    # What the point stands for.
+    cdef float* Z
+    cdef double* precisions
+    cdef float* spreads  # 1 / sqrt(tau + L)
+    cdef float* slopes  # of the log-likelihood, laid out like Z
+    cdef double beta_slope
+
+    # Set the point and the masses from the state.
+    cdef void enter(self) noexcept nogil
+
+    # Follow a change of the point with what it stands for, and with the force there.
+    cdef void follow(self) noexcept nogil
+
+    # The log density at the point, less the log-likelihood.
+    cdef double log_prior(self) noexcept nogil
+
+    # Make the point the state.
+    cdef void leave(self, double log_likelihood) noexcept nogil

@@ -1,0 +1,95 @@
+"""Sequentially allocated split and merge (Dahl 2003).
+
+It works on the partition, with G summed out (Miller and Harrison 2018), and then draws G anew.
+"""
+
+from pylpcm.sampler._core.collapsed cimport Collapsed, empty, overwrite, pour, relabel, rescore
+from pylpcm.sampler._core.moves.pair cimport PairMove, adopt, gather, place, score_gain
+from pylpcm.sampler._core.moves.sequential cimport allocate
+from pylpcm.sampler._core.rng cimport below, below_except, categorical, exponential, shuffle_front
+from pylpcm.sampler._core.state cimport State
+
+import numpy as np
+
+
+cdef class SplitMerge(PairMove):
+    cdef double* occupied_score  # takes the place of the mixture's G_score
+    cdef double* G_given_occupied
+
+    def __init__(self, State state, settings):
+        super().__init__(state)
+        self.occupied_score = <double*>self.copy_of(
+            settings.log_occupied_factor(state.n), np.float64
+        )
+        self.G_given_occupied = <double*>self.copy_of(
+            settings.G_given_occupied(state.n), np.float64
+        )
+
+    cdef void step(self) noexcept nogil:
+        cdef int g, occupied, row = self.mixture.G_max + 1
+        for g in reversed(range(self.mixture.G)):
+            if self.mixture.sizes[g] == 0:
+                self.mixture.drop(g)
+
+        cdef int i = below(self.rng, self.mixture.n)
+        cdef int j = below_except(self.rng, self.mixture.n, i)
+        self.tried += 1
+        if self.mixture.labels[i] == self.mixture.labels[j]:
+            self.accepted += split(self, self.mixture, i, j)
+        else:
+            self.accepted += merge(self, self.mixture, i, j)
+
+        occupied = self.mixture.G
+        self.mixture.G = categorical(self.rng, self.G_given_occupied + occupied * row, row)
+        for g in range(occupied, self.mixture.G):
+            empty(self.mixture, g)
+
+
+cdef bint split(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil:
+    cdef int occupied = mixture.G
+    if occupied == mixture.G_max:
+        return False
+    move.pair[0], move.pair[1] = mixture.labels[i], occupied
+    empty(mixture, occupied)
+    cdef double log_ratio = -allocate_around(move, i, j, False)
+    log_ratio += score_gain(move) + move.occupied_score[occupied + 1] - move.occupied_score[occupied]
+    if not log_ratio > -exponential(move.rng):
+        return False
+    adopt(move, move.n_members)
+    mixture.G += 1
+    return True
+
+
+cdef bint merge(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil:
+    cdef int g = mixture.labels[i], h = mixture.labels[j], occupied = mixture.G
+    move.pair[0], move.pair[1] = g, h
+    overwrite(mixture, mixture.spare, g)
+    pour(mixture, h, mixture.spare)
+    cdef double margin = (
+        rescore(mixture, mixture.spare) - mixture.scores[g] - mixture.scores[h]
+        + move.occupied_score[occupied - 1] - move.occupied_score[occupied]
+        + exponential(move.rng)
+    )
+    # The costly chance of the reverse split can only lower the margin.
+    if not (margin > 0 and margin + allocate_around(move, i, j, True) > 0):
+        return False
+    pour(mixture, h, g)
+    rescore(mixture, g)
+    relabel(mixture, h, g)
+    mixture.drop(h)
+    return True
+
+
+cdef double allocate_around(SplitMerge move, int i, int j, bint replay) noexcept nogil:
+    """Found one side on i and the other on j, and allocate the rest in random order."""
+    cdef int side, member, anchor
+    gather(move, move.pair[0], move.pair[1])
+    for side in range(2):
+        anchor, member = j if side else i, side
+        while move.members[member] != anchor:
+            member += 1
+        move.members[member], move.members[side] = move.members[side], anchor
+        place(move, side, side)
+        rescore(move.mixture, move.mixture.spare + side)
+    shuffle_front(move.rng, move.members + 2, move.n_members - 2, move.n_members - 2)
+    return allocate(move, 2, replay)
