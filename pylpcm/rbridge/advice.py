@@ -1,0 +1,94 @@
+"""What is missing on this machine, and the command that supplies it."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib import metadata, util
+from pathlib import Path
+
+# rpy2 3.6 calls functions that older Rs lack, and 3.5 calls some that R 4.5 withdrew.
+FIRST_R_FOR_NEW_RPY2 = (4, 5)
+OLD_RPY2, NEW_RPY2 = "rpy2==3.5.17", "rpy2>=3.6"
+
+
+def r_program(name: str = "R") -> str | None:
+    """The path of one of R's programs. As for rpy2, R_HOME comes before PATH."""
+    home = os.environ.get("R_HOME")
+    return shutil.which(name, path=str(Path(home) / "bin") if home else None)
+
+
+def r_version() -> str | None:
+    if (program := r_program()) is None:
+        return None
+    try:
+        ran = subprocess.run([program, "--version"], capture_output=True, text=True, timeout=60)
+    except (OSError, subprocess.TimeoutExpired):
+        return None
+    found = re.search(r"R version (\d+\.\d+\.\d+)", ran.stdout + ran.stderr)
+    return found[1] if found else None
+
+
+def rpy2_version() -> str | None:
+    try:
+        return metadata.version("rpy2") if util.find_spec("rpy2") else None
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def rpy2_requirement(r: str | None) -> str:
+    """The rpy2 that suits this version of R, as pip writes it."""
+    is_old = r is not None and tuple(map(int, r.split(".")[:2])) < FIRST_R_FOR_NEW_RPY2
+    return OLD_RPY2 if is_old else NEW_RPY2
+
+
+def before_starting() -> str | None:
+    """Why there is no point in starting a worker, if that is so."""
+    if r_program() is None:
+        return for_missing_r()
+    if rpy2_version() is None:
+        return f"rpy2 is not installed. Run: {_pip(rpy2_requirement(r_version()))}"
+    return None
+
+
+def for_missing_r() -> str:
+    if home := os.environ.get("R_HOME"):
+        return f"There is no R in R_HOME ({home}). Correct that variable, or run: unset R_HOME"
+    command = {"darwin": "brew install r gsl", "win32": "winget install RProject.R"}.get(
+        sys.platform, "sudo apt-get install r-base-dev libgsl-dev"
+    )
+    return (
+        f"R is not installed, or not on PATH. Run: {command} (or see https://cran.r-project.org). "
+        f"Then, for the rpy2 that suits it and the R packages: {_python('print', 'status()')}"
+    )
+
+
+def for_failed_start(reason: str) -> str:
+    r = r_version()
+    # A cached wheel may have been built against another R.
+    command = _pip("--force-reinstall", "--no-cache-dir", rpy2_requirement(r))
+    return f"rpy2 {rpy2_version()} cannot start R {r}. {reason} Run: {command}"
+
+
+def for_package(package: str, reason: str) -> str:
+    absent = reason == "not installed" or re.search(f"called .{re.escape(package)}.$", reason)
+    state = "is not installed." if absent else f"does not load. {reason.rstrip('.')}."
+    quoted = package.replace('"', "")
+    command = _python("", f'install_packages("{quoted}")')
+    return f"The R package {package} {state} Run: {command}"
+
+
+def _pip(*arguments: str) -> str:
+    return _command("-m", "pip", "install", *arguments)
+
+
+def _python(wrapper: str, call: str) -> str:
+    statement = f"{wrapper}(rbridge.{call})" if wrapper else f"rbridge.{call}"
+    return _command("-c", f"from pylpcm import rbridge; {statement}")
+
+
+def _command(*arguments: str) -> str:
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join([sys.executable, *arguments])

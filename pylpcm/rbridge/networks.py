@@ -1,0 +1,102 @@
+"""A Network as the parts from which `networks.R` builds R's network class, and back."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network import Network
+from pylpcm.network.build import build
+from pylpcm.network.draft import Direction, Draft, actor_names, without_loops
+
+
+def network_parts(network: Network) -> dict[str, Any]:
+    """R keeps an unobserved dyad as an edge that is marked as missing."""
+    pairs = np.concatenate([network.ties, network.unobserved]) + 1
+    edges = _columns(network.edges.iloc[:, 2:], "edge", ("na",))
+    return {
+        "names": network.names,
+        "directed": network.directed,
+        "bipartite": network.bipartite,
+        "tails": pairs[:, 0],
+        "heads": pairs[:, 1],
+        "unobserved": np.arange(len(pairs)) >= len(network.ties),
+        "vertices": _columns(network.vertices, "vertex", ("na", "vertex.names")),
+        "edges": {name: _padded(column, len(pairs)) for name, column in edges.items()},
+    }
+
+
+def network_from_parts(parts: dict[str, Any]) -> Network:
+    names = actor_names(_column(parts["names"]).tolist(), "the R network")
+    pairs = np.column_stack([parts["tails"], parts["heads"]]).astype(np.int64) - 1
+    tied = ~parts["unobserved"]
+    directed = bool(parts["directed"][0])
+    first_mode_size = None if parts["bipartite"] is None else int(parts["bipartite"][0])
+    draft = Draft(
+        vertices=_frame(parts["vertices"], np.ones(len(names), dtype=bool)).set_axis(names),
+        ties=pairs[tied],
+        tie_attributes=_frame(parts["edges"], tied),
+        direction=Direction(directed, "the R network says so"),
+        unobserved=without_loops(pairs[~tied]),
+        mutual=not directed,
+    )
+    return build(draft, None, first_mode_size, None)
+
+
+def bare(network: Network, edge_attributes: list[str]) -> Network:
+    """What a model sees: every actor, no self-ties, and only the attributes named."""
+    distinct = network.ties[:, 0] != network.ties[:, 1]
+    attributes = network.edges.iloc[:, 2:]
+    return Network(
+        vertices=pd.DataFrame(index=pd.RangeIndex(1, network.n + 1)),
+        ties=network.ties[distinct],
+        tie_attributes=attributes.loc[distinct, attributes.columns.isin(edge_attributes)],
+        unobserved=network.unobserved,
+        directed=network.directed,
+        bipartite=network.bipartite,
+        direction_note=network.direction_note,
+    )
+
+
+def _columns(frame: pd.DataFrame, kind: str, reserved: tuple[str, ...]) -> dict[str, pd.Series]:
+    columns = {}
+    for name, column in frame.items():
+        if str(name) in ("", *reserved, *columns):
+            raise InputError(
+                f"R's network class cannot hold the {kind} attribute {name!r}. Rename it."
+            )
+        if column.dtype.kind in "mMc":
+            raise InputError(
+                f"R's network class cannot hold the {kind} attribute {name!r}, of type "
+                f"{column.dtype}. Convert it to text or numbers."
+            )
+        columns[str(name)] = column
+    return columns
+
+
+def _padded(column: pd.Series, length: int) -> pd.Series:
+    if length > len(column) and column.dtype.kind in "biu":
+        column = column.astype(object)
+    return column.reindex(range(length))
+
+
+def _frame(columns: Any, rows: Any) -> pd.DataFrame:
+    kept = {name: _column(values, rows) for name, values in dict(columns).items()}
+    return pd.DataFrame(kept, index=pd.RangeIndex(int(rows.sum())))
+
+
+def _column(values: Any, rows: Any = slice(None)) -> pd.Series:
+    """Whole numbers and truth values with gaps get pandas' nullable types."""
+    if isinstance(values, list):
+        values = pd.Series([_cell(value) for value in values], dtype=object).to_numpy()
+    column = pd.Series(values[rows]).infer_objects()
+    if column.dtype == object and pd.api.types.infer_dtype(column) in ("integer", "boolean"):
+        return column.convert_dtypes()
+    return column
+
+
+def _cell(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return value
+    return value.item() if value.size == 1 else value.tolist()

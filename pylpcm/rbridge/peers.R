@@ -1,0 +1,98 @@
+# One fit by each peer. Each returns lists with an element for every G that it has a result for.
+
+fit_latentnet <- function(net, G, d, options) {
+  options <- route(options, list(
+    control = names(formals(latentnet::control.ergmm)),
+    term = c(
+      "var.mul", "var", "var.df.mul", "var.df", "mean.var.mul", "mean.var", "pK.mul", "pK"
+    ),
+    bic = "eff.obs",
+    fit = setdiff(names(formals(latentnet::ergmm)), c("formula", "control", "seed"))
+  ))
+  term <- as.call(c(as.name("euclidean"), list(d = d, G = G), options$term))
+  formula <- stats::as.formula(call("~", as.name("net"), term), env = environment())
+  if (!is.null(options$fit[["prior"]])) {
+    options$fit$prior <- do.call(latentnet::ergmm.prior, dotted(options$fit$prior))
+  }
+  for (name in intersect(c("user.start", "fam.par"), names(options$fit))) {
+    options$fit[[name]] <- dotted(options$fit[[name]])
+  }
+  control <- do.call(latentnet::control.ergmm, options$control)
+  fit <- do.call(latentnet::ergmm, c(list(formula, control = control), options$fit))
+
+  shares <- fit$mkl$mbc$Z.pZK
+  if (is.null(shares)) shares <- t(apply(fit$sample$Z.K, 2, tabulate, G)) / nrow(fit$sample$Z.K)
+  list(
+    G = list(G),
+    scores = list(do.call(latentnet::bic.ergmm, c(list(fit), options$bic))$overall),
+    positions = list(matrix(fit$mkl$Z, ncol = d)),
+    memberships = list(matrix(shares, ncol = G))
+  )
+}
+
+fit_VBLPCM <- function(net, G, d, options) {
+  options <- route(options, list(
+    search = "starts",
+    start = setdiff(names(formals(VBLPCM::vblpcmstart)), c("g.network", "G", "d", "lcc", "seed")),
+    fit = setdiff(names(formals(VBLPCM::vblpcmfit)), c("variational.start", "seed"))
+  ))
+  starts <- if (is.null(options$search$starts)) 10 else options$search$starts
+  # VBLPCM reseeds R's generator, so every seed is drawn before the first start.
+  seeds <- sample.int(1e6, starts)
+  attempt <- function(seed) {
+    # By default it would drop every actor outside the largest component.
+    fixed <- list(net, G = G, d = d, lcc = FALSE, seed = seed)
+    start <- do.call(VBLPCM::vblpcmstart, c(fixed, options$start))
+    fit <- do.call(VBLPCM::vblpcmfit, c(list(start, seed = seed), options$fit))
+    # Despite its name this is the lower bound, so larger is better.
+    bound <- VBLPCM::vblpcmKL(fit)
+    if (!is.finite(bound)) stop("The variational bound is not finite.", call. = FALSE)
+    list(fit = fit[c("V_z", "V_lambda", "conv")], bound = bound, bic = fit$BIC$overall)
+  }
+  attempts <- lapply(seeds, function(seed) tryCatch(attempt(seed), error = identity))
+  failed <- vapply(attempts, inherits, TRUE, "error")
+  if (all(failed)) stop(attempts[[1]])
+  if (any(failed)) {
+    reason <- describe_error(attempts[failed][[1]])
+    warning(sum(failed), " of ", starts, " starts failed. ", reason)
+  }
+  attempts <- attempts[!failed]
+  best <- attempts[[which.max(vapply(attempts, `[[`, 1, "bound"))]]
+  if (!isTRUE(best$fit$conv)) warning("The best start had not converged; raise STEPS.")
+  list(
+    G = list(G),
+    scores = list(best$bic),
+    positions = list(best$fit$V_z),
+    memberships = list(t(best$fit$V_lambda))
+  )
+}
+
+fit_collpcm <- function(net, G, d, options) {
+  n <- network::network.size(net)
+  options <- route(options, list(control = names(collpcm::collpcm.control(n = n, d = d))))
+  fit <- collpcm::collpcm.fit(net, d = d, control = options$control)
+  list(
+    G = as.list(as.integer(fit$Gpost[, 1])),
+    scores = as.list(unname(fit$Gpost[, 2])),
+    positions = unname(lapply(fit$Xpostmean, matrix, nrow = n)),
+    memberships = unname(lapply(fit$sample$label.probs, matrix, nrow = n))
+  )
+}
+
+# Hand each option to the group that knows its name, with underscores standing for dots.
+route <- function(options, groups) {
+  options <- c(options[names(options) != "control"], options[["control"]])
+  known <- unlist(groups, use.names = FALSE)
+  place <- match(chartr("_", ".", names(options)), chartr("_", ".", known))
+  if (anyNA(place)) {
+    stop(
+      "There is no option ", names(options)[is.na(place)][1], ". Choose from: ",
+      paste(chartr(".", "_", known), collapse = ", "), ".",
+      call. = FALSE
+    )
+  }
+  names(options) <- known[place]
+  lapply(groups, function(group) options[names(options) %in% group])
+}
+
+dotted <- function(options) stats::setNames(options, chartr("_", ".", names(options)))

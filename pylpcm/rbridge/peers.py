@@ -1,0 +1,120 @@
+"""Fits by latentnet, VBLPCM and collpcm."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.model import checks
+from pylpcm.network import Network
+from pylpcm.rbridge.errors import RError
+from pylpcm.rbridge.networks import bare
+from pylpcm.rbridge.pool import spread
+from pylpcm.rbridge.values import encode
+from pylpcm.rbridge.worker import RWorker
+
+PEERS = ("latentnet", "VBLPCM", "collpcm")
+
+
+@dataclass(frozen=True)
+class PeerFit:
+    """One run of a peer, which answers for the values in `G`."""
+
+    G: tuple[int, ...]
+    scores: dict[int, float] = field(default_factory=dict)
+    positions: dict[int, NDArray[np.float64]] = field(default_factory=dict)
+    memberships: dict[int, NDArray[np.float64]] = field(default_factory=dict)
+    failure: str | None = None
+    warnings: tuple[str, ...] = ()
+    versions: dict[str, str] = field(default_factory=dict)
+    cpu_seconds: float = 0.0
+    wall_seconds: float = 0.0
+
+
+def check_options(peer: str, options: Mapping[str, Any]) -> None:
+    """Refuse what can be refused without R. The peer itself judges the rest."""
+    for name in ("control", "prior"):
+        if not isinstance(options.get(name, {}), Mapping):
+            raise checks.refusal(f"{peer}'s {name}", "a dict of its settings", options[name])
+    settings = {**options, **options.get("control", {})}
+    for name in ("d", "seed") if peer == "collpcm" else ("G", "d", "seed"):
+        if name in settings:
+            raise InputError(f"{name} is set for all methods at once. Leave it out for {peer}.")
+    if peer == "VBLPCM":
+        if "lcc" in settings:
+            raise InputError("VBLPCM must fit the same actors as the others. Leave lcc out.")
+        checks.whole("starts", settings.get("starts", 10), 1, 10_000)
+    encode(options)
+
+
+def fit_peer(
+    peer: str,
+    network: Network,
+    G: Sequence[int],
+    *,
+    d: int,
+    seed: int,
+    options: Mapping[str, Any],
+    timeout: float | None,
+    workers: int,
+) -> list[PeerFit]:
+    """Fit each G; collpcm answers for all in one run. A fault in R costs that run alone."""
+    if refusal := _refusal(peer, network, d):
+        return [PeerFit(tuple(G), failure=refusal)]
+    response = options.get("response")
+    network = bare(network, [response] if isinstance(response, str) else [])
+
+    def fit(worker: RWorker, cells: tuple[int, ...]) -> PeerFit:
+        # The seed depends on G alone, never on the range or on which worker has the job.
+        key = 0 if peer == "collpcm" else cells[0]
+        r_seed = int(np.random.SeedSequence([seed, key]).generate_state(1)[0] >> 1)
+        versions: dict[str, str] = {}
+        try:
+            versions = worker.require(peer)
+            reply = worker.call(
+                f"fit_{peer}", network, key, d, options, seed=r_seed, timeout=timeout
+            )
+        except RError as error:
+            return PeerFit(
+                cells,
+                failure=str(error),
+                warnings=error.warnings,
+                versions=versions,
+                cpu_seconds=error.cpu_seconds,
+                wall_seconds=error.wall_seconds,
+            )
+        by_G = {
+            name: dict(zip(reply.value["G"], reply.value[name], strict=False))
+            for name in ("scores", "positions", "memberships")
+        }
+        return PeerFit(
+            cells,
+            by_G["scores"],
+            by_G["positions"],
+            by_G["memberships"],
+            warnings=reply.warnings,
+            versions=versions,
+            cpu_seconds=reply.cpu_seconds,
+            wall_seconds=reply.wall_seconds,
+        )
+
+    possible = [g for g in G if g <= network.n]
+    jobs = [tuple(G)] if peer == "collpcm" else [(g,) for g in possible]
+    fits = spread(fit, jobs, workers)
+    if peer != "collpcm" and (too_many := tuple(g for g in G if g > network.n)):
+        fits.append(PeerFit(too_many, failure=f"There are only {network.n} actors to cluster."))
+    return fits
+
+
+def _refusal(peer: str, network: Network, d: int) -> str | None:
+    """Cases that a peer would get wrong, or fail on with a message that helps nobody."""
+    if peer != "latentnet" and network.bipartite is not None:
+        return f"{peer} cannot fit a bipartite network."
+    if peer == "collpcm" and len(network.unobserved):
+        return "collpcm cannot fit a network with unobserved dyads."
+    if peer == "VBLPCM" and d == 1:
+        return "VBLPCM cannot fit a space of one dimension."
+    return None

@@ -1,0 +1,211 @@
+"""Ways of choosing the number of clusters, behind one call."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pylpcm
+from pylpcm.errors import InputError, PylpcmError
+from pylpcm.fit.doubts import doubts
+from pylpcm.fit.ergmm import checked_seed
+from pylpcm.fit.fit import Fit
+from pylpcm.formula import parse
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.model import Prior, Scope, build_model, checks
+from pylpcm.network import Network, as_network
+from pylpcm.rbridge import peers
+from pylpcm.sampler import Control, run_chains
+from pylpcm.studies.custom import run_custom
+from pylpcm.studies.result import Result
+
+NAMES = ("collapsed", *peers.PEERS)
+TIMEOUT = 3600.0
+
+__all__ = ["Method", "Result"]
+
+
+class Method:
+    """A method with its options. It pickles, if a function of your own does.
+
+    Parameters
+    ----------
+    method
+        "collapsed", "latentnet", "VBLPCM" or "collpcm". Or your own
+        `function(network, G, d, seed, **options)`, where G is a tuple. It returns a dict with
+        "BIC" or "probability", and if it likes "positions", "memberships" and "failures", each
+        keyed by G, and "warnings" and "versions".
+    name
+        What to call it in results. By default, the method's own name.
+    options
+        For "collapsed", `control` and `prior` as in `ergmm`. For a peer, its own arguments and
+        control settings, with underscores for dots; VBLPCM also takes `starts`, by default 10.
+    """
+
+    def __init__(
+        self, method: str | Callable[..., Any], /, *, name: str | None = None, **options: Any
+    ) -> None:
+        if not callable(method):
+            _check_built_in(method, options)
+        if name is None:
+            named = getattr(method, "func", method)  # a partial has no name of its own
+            name = method if isinstance(method, str) else getattr(named, "__name__", "custom")
+        if not isinstance(name, str) or not name.strip():
+            raise checks.refusal("A method's name", "some text", name)
+        self.method, self.name, self.options = method, name, options
+
+    def __repr__(self) -> str:
+        method = self.method
+        shown = repr(method) if isinstance(method, str) else getattr(method, "__name__", "custom")
+        named = {} if self.name == shown.strip("'") else {"name": self.name}
+        options = (named | dict(sorted(self.options.items()))).items()
+        return f"Method({', '.join([shown, *(f'{key}={value!r}' for key, value in options)])})"
+
+    def run(
+        self,
+        network: Any,
+        G: int | Iterable[int] = range(1, 6),
+        *,
+        d: int = 2,
+        seed: int | None = None,
+        timeout: float | None = TIMEOUT,
+        workers: int = 1,
+    ) -> Result:
+        """Score each G. A fit that fails is recorded in the result's `failures`, not raised.
+
+        `timeout` is the limit in seconds on each fit in R, and `workers` is how many of those
+        run at once, which never changes the numbers. R stays loaded for the next run.
+        """
+        network, G, seed = as_network(network), checked_G(G), checked_seed(seed)
+        d = checks.whole("d", d, 1, checks.MAX_D)
+        timeout = None if timeout is None else checks.positive("timeout", timeout)
+        workers = checks.whole("workers", workers, 1, 4096)
+        if isinstance(self.method, str) and self.method in peers.PEERS:
+            fits = peers.fit_peer(
+                self.method,
+                network,
+                G,
+                d=d,
+                seed=seed,
+                options=self.options,
+                timeout=timeout,
+                workers=workers,
+            )
+            return _gather(self.name, self.method, fits)
+
+        cpu, wall = time.process_time(), time.perf_counter()
+        if callable(self.method):
+            result = run_custom(self.name, self.method, network, G, d, seed, self.options)
+        else:
+            result = _run_collapsed(self.name, network, G, d, seed, **self.options)
+        return replace(
+            result, cpu_seconds=time.process_time() - cpu, wall_seconds=time.perf_counter() - wall
+        )
+
+
+def as_methods(methods: Any) -> tuple[Method, ...]:
+    """Methods with distinct names, from one or several names, functions or Methods, or from a
+    mapping of names to those."""
+    if isinstance(methods, Mapping):
+        given = {name: _as_method(method) for name, method in methods.items()}
+        methods = [Method(m.method, name=name, **m.options) for name, m in given.items()]
+    elif isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+    checked = tuple(map(_as_method, methods))
+    if not checked:
+        raise InputError(f"methods is empty. Choose from {', '.join(NAMES)}.")
+    names = [method.name for method in checked]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(
+                f"Two methods are called {name!r}. Tell them apart with Method(..., name=...)."
+            )
+    return checked
+
+
+def checked_G(G: Any) -> tuple[int, ...]:
+    """One number of clusters or several, in rising order."""
+
+    def check(name: str, value: Any) -> int:
+        return checks.whole(name, value, 1, checks.MAX_G)
+
+    if isinstance(G, str) or not isinstance(G, Iterable):
+        return (check("G", G),)
+    values = sorted(G, key=checks.as_number) if isinstance(G, set | frozenset) else G
+    return tuple(sorted({int(value) for value in checks.several("G", values, check)}))
+
+
+def _as_method(method: Any) -> Method:
+    return method if isinstance(method, Method) else Method(method)
+
+
+def _check_built_in(method: Any, options: Mapping[str, Any]) -> None:
+    if not isinstance(method, str) or method not in NAMES:
+        raise InputError(
+            f"There is no method {method!r}. Choose from {', '.join(NAMES)}, or give a function."
+            + (did_you_mean(method, NAMES) if isinstance(method, str) else "")
+        )
+    if method != "collapsed":
+        peers.check_options(method, options)
+        return
+    if unknown := sorted(options.keys() - {"control", "prior"}):
+        raise InputError(f"The collapsed method takes control and prior, not {unknown[0]}.")
+    if not isinstance(options.get("control"), Control | None):
+        raise checks.refusal("control", "the result of control_ergmm()", options["control"])
+    if not isinstance(options.get("prior"), type(pylpcm.collapsed_prior()) | None):
+        raise checks.refusal("prior", "the result of collapsed_prior()", options["prior"])
+
+
+def _run_collapsed(
+    name: str,
+    network: Network,
+    G: tuple[int, ...],
+    d: int,
+    seed: int,
+    control: Control | None = None,
+    prior: Prior | None = None,
+) -> Result:
+    result = Result(method=name, criterion="probability", versions={"pylpcm": pylpcm.__version__})
+    # These are the steps of ergmm, whose warnings could not be caught safely in a thread.
+    try:
+        formula = parse(f'network ~ euclidean(d={d}, G="auto")')
+        model = build_model(formula, Scope(network, {}), prior=prior)
+        run = run_chains(model, control or Control(), seed, False)
+    except PylpcmError as error:
+        return replace(result, failures=dict.fromkeys(G, str(error)))
+    fit = Fit(model, run)
+    visited = {g: p for g, p in fit.posterior_G()["probability"].to_dict().items() if p > 0}
+    result.scores.update(sorted((dict.fromkeys(G, 0.0) | visited).items()))
+    for g in sorted({*G, fit.G} & visited.keys()):
+        with contextlib.suppress(InputError):  # too few draws have this G
+            result.positions[g] = fit.positions(g).to_numpy(dtype=float)
+            result.memberships[g] = fit.memberships(g).to_numpy(dtype=float)
+    versions = result.versions | {"kernel": fit.kernel}
+    return replace(result, warnings=tuple(doubts(model, run)), versions=versions)
+
+
+def _gather(name: str, peer: str, fits: list[peers.PeerFit]) -> Result:
+    is_posterior = peer == "collpcm"
+    result = Result(
+        method=name,
+        criterion="probability" if is_posterior else "BIC",
+        warnings=tuple(
+            warning if is_posterior else f"G = {fit.G[0]}: {warning}"
+            for fit in fits
+            for warning in fit.warnings
+        ),
+        cpu_seconds=sum(fit.cpu_seconds for fit in fits),
+        wall_seconds=sum(fit.wall_seconds for fit in fits),
+    )
+    for fit in fits:
+        result.versions.update(fit.versions)
+        finite = all(score is not None and math.isfinite(score) for score in fit.scores.values())
+        if fit.failure or not finite:
+            result.failures.update(dict.fromkeys(fit.G, fit.failure or "The BIC is not finite."))
+            continue
+        result.scores.update(sorted((dict.fromkeys(fit.G, 0.0) | fit.scores).items()))
+        result.positions.update(fit.positions)
+        result.memberships.update(fit.memberships)
+    return result
