@@ -42,6 +42,8 @@ def dyads_of(network: Network) -> Dyads:
         multiplicity, layers = 1, [sent, sent.T]
     else:
         multiplicity, layers = 2, [(sent + sent.T) / 2]
+    if network.n_dyads == 0:
+        multiplicity = 0  # so that the log-likelihood is exactly 0
     return Dyads(network.n, network.bipartite or 0, multiplicity, tuple(map(_layer, layers)))
 
 

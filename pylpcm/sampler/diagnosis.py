@@ -12,6 +12,7 @@ from pylpcm.sampler.draws import Draws
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
+FEWEST_EFFECTIVE = 50
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 
 
@@ -34,7 +35,7 @@ def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int])
     """`started_at` is each chain's first number of occupied clusters."""
     table = _table(model, draws)
     # A number of clusters that was never visited could still be as likely as one effective draw.
-    resolution = 1 / np.fmin.reduce([*table["ess"], draws.lpY.size])
+    resolution = 1 / max(np.fmin.reduce([*table["ess"], draws.lpY.size]), FEWEST_EFFECTIVE)
     posterior_G = _posterior_G(model, draws, resolution)
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
         failures = [("There are too few draws in each chain to judge the run.", 4.0)]
@@ -49,8 +50,7 @@ def _table(model: Model, draws: Draws) -> pd.DataFrame:
     watched: dict[str, np.ndarray] = {OCCUPIED: draws.occupied} if model.infers_G else {}
     for index, coefficient in enumerate(model.coefficients):
         watched[coefficient.name] = draws.beta[..., index]
-    # With nothing observed it is 0 but for rounding.
-    watched[LOG_LIKELIHOOD] = draws.lpY if model.network.n_dyads else np.zeros_like(draws.lpY)
+    watched[LOG_LIKELIHOOD] = draws.lpY
     measures = (np.mean, np.std, statistics.mcse, statistics.bulk_ess, statistics.rhat)
     table = pd.DataFrame(
         [[measure(series) for measure in measures] for series in watched.values()],

@@ -92,7 +92,8 @@ def _burn_in(
     """Chains that are tuned and have forgotten their starts, and the sweeps that took."""
     dyads = dyads_of(model.network)
     # With the labels held for a while, each chain truly starts from its own number of clusters.
-    sweeps = SETTLING_SWEEPS if control.burnin is None else min(SETTLING_SWEEPS, control.burnin // 2)
+    sweeps = SETTLING_SWEEPS if control.burnin is None else control.burnin // 2
+    sweeps = min(sweeps, SETTLING_SWEEPS)
     if sweeps:
         chains = [build_chain(model, dyads, control, s, ("beta", "positions")) for s in starts]
         team.run(chains, 1, sweeps, tune=True)

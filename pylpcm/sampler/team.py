@@ -1,5 +1,6 @@
 """Runs chains on threads, while the main thread shows progress and answers Ctrl-C."""
 
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
@@ -24,6 +25,8 @@ class Team:
             unit=" sweeps",
             unit_scale=True,
             leave=False,
+            # A log file keeps every update.
+            mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 10,
             disable=verbose is False,
             delay=0 if verbose else SECONDS_BEFORE_PROGRESS,
         )

@@ -23,6 +23,12 @@ cdef class State(Owner):
         self.prior.refresh()
         self.log_likelihood = self.likelihood.total(self.Z, self.beta)
 
+    def set_labels(self, labels, int G):
+        cdef int i
+        self.prior.G = G
+        for i in range(self.n):
+            self.prior.labels[i] = labels[i]
+
     def variables(self):
         """Copies of the fields of a snapshot that describe the state."""
         return {

@@ -12,9 +12,9 @@ INLINE Floats maximum(Floats a, Floats b) { return _mm512_max_ps(a, b); }
 INLINE float sum_lanes(Floats a) { return _mm512_reduce_add_ps(a); }
 
 /* A Newton step on the 14-bit estimate takes a quarter of the time of the exact instruction. */
-INLINE Floats root(Floats square) {
+INLINE Floats less_distance(Floats eta, Floats square) {
     Floats inverse = _mm512_rsqrt14_ps(square), estimate = square * inverse;
-    return estimate * (1.5f - 0.5f * inverse * estimate);
+    return eta - estimate * (1.5f * LOG2_E - 0.5f * LOG2_E * (inverse * estimate));
 }
 
 INLINE Floats power_of_two(Floats x) {

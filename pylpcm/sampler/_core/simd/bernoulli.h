@@ -2,126 +2,94 @@
  *
  * A dyad costs log(1 + e^eta) - y eta = max(eta, 0) - y eta + log(1 + e^-|eta|), which cannot
  * overflow or cancel. The logarithms of a batch are taken at once, from their product, and that
- * is kept less one so that it holds terms far below the rounding of 1.
+ * is kept less one so that it holds terms far below the rounding of 1. Exponents are in base 2.
+ *
+ * A batch takes two passes, distances and then powers. In one, the chain of dependent
+ * instructions is longer than the processor can overlap.
  */
+#include "dyads.h"
+#include "bernoulli_slopes.h"
 
-/* Vectors in a batch. Each factor is at most 2, so the product stays in range. */
+/* Up to this intercept, as in any large sparse network, the first form is as accurate. */
+#define SPARSE_BETA 1
+/* Vectors in a batch. No factor exceeds 1 + e, so the product stays in range. */
 #define BATCH 64
-/* Keeps the square root's argument positive and every product clear of slow denormals. */
-#define TINY_SQUARE 1e-24f
+/* Keeps every product clear of slow denormal numbers. */
 #define LOWEST_EXPONENT (-60.0f)
 
-typedef struct {
-    Floats linear, product_less_one;
-} Cost;
-
-typedef struct {
-    Floats tie, offset;
-} Dyads;
-
-/* Squared distances from the point x, whose coordinates are `step` apart, to actors j on. */
-INLINE Floats squares(const Rows *rows, int d, const float *x, size_t step, int j) {
-    Floats square = splat(TINY_SQUARE);
-    for (int k = 0; k < d; k++) {
-        Floats difference = load(rows->Z + k * rows->stride + j) - x[k * step];
-        square += difference * difference;
-    }
-    return square;
+/* Adds the dyads' linear cost, and returns the exponents of the rest. */
+INLINE Floats begin_dyads(Floats *linear, Floats tie, Floats eta, int sparse) {
+    *linear += sparse ? -tie * eta : maximum(eta, splat(0)) - tie * eta;
+    return maximum(sparse ? eta : minus_abs(eta), splat(LOWEST_EXPONENT));
 }
 
-/* Actor i's dyads with actors j on, in the row that starts at `row`; those past i are left out. */
-INLINE Dyads below_diagonal(const Rows *rows, size_t row, int i, int j) {
-    Dyads dyads = {load(rows->tie + row + j), load(rows->offset + row + j)};
-    if (i - j >= LANES) return dyads;
-    Ints below = first_lanes(i - j);
-    return (Dyads){choose(below, dyads.tie, splat(0)), choose(below, dyads.offset, splat(EXCLUDED))};
+INLINE Floats grow(Floats product_less_one, Floats exponent) {
+    Floats e = power_of_two(exponent);
+    return product_less_one * (1.0f + e) + e;
 }
 
-INLINE void add_dyads(Cost *cost, Floats tie, Floats eta) {
-    Floats e = power_of_two(maximum(minus_abs(eta) * LOG2_E, splat(LOWEST_EXPONENT)));
-    cost->linear += maximum(eta, splat(0)) - tie * eta;
-    cost->product_less_one = cost->product_less_one * (1.0f + e) + e;
+INLINE float batch_cost(Floats linear, const Floats *exponents, int count) {
+    Floats product_less_one = {0};
+    for (int at = 0; at < count; at++) product_less_one = grow(product_less_one, exponents[at]);
+    return sum_lanes(linear * LN_2 + log_one_plus(product_less_one));
 }
 
-INLINE Floats total(Cost cost) { return cost.linear + log_one_plus(cost.product_less_one); }
-
-INLINE double row_change_in(const Rows *rows, int d, const float *from, const float *to) {
-    const float beta = rows->beta;
+INLINE double row_change_in(const Rows *shared, int d, int sparse, const float *from,
+                            const float *to) {
+    const Rows own = *shared, *rows = &own;
+    const float beta = rows->beta * LOG2_E;
     double change = 0;
     for (int j = 0; j < rows->n;) {
-        int end = j + BATCH * LANES < rows->n ? j + BATCH * LANES : rows->n;
-        Cost before = {{0}, {0}}, after = {{0}, {0}};
-        for (; j < end; j += LANES) {
-            Floats tie = load(rows->tie + j), fixed = load(rows->offset + j) + beta;
-            add_dyads(&before, tie, fixed - root(squares(rows, d, from, 1, j)));
-            add_dyads(&after, tie, fixed - root(squares(rows, d, to, 1, j)));
+        Floats before[BATCH], after[BATCH], linear[2] = {{0}, {0}}, product[2] = {{0}, {0}};
+        int count = 0;
+        for (; j < rows->n && count < BATCH; j += LANES, count++) {
+            Floats tie = load(rows->tie + j), fixed = load(rows->offset + j) * LOG2_E + beta;
+            Floats old_eta = less_distance(fixed, squares(rows, d, from, 1, j));
+            Floats new_eta = less_distance(fixed, squares(rows, d, to, 1, j));
+            before[count] = begin_dyads(&linear[0], tie, old_eta, sparse);
+            after[count] = begin_dyads(&linear[1], tie, new_eta, sparse);
         }
-        change += sum_lanes(total(before) - total(after));
+        for (int at = 0; at < count; at++) {
+            product[0] = grow(product[0], before[at]);
+            product[1] = grow(product[1], after[at]);
+        }
+        change += sum_lanes((linear[0] - linear[1]) * LN_2 +
+                            (log_one_plus(product[0]) - log_one_plus(product[1])));
     }
     return change;
 }
 
-INLINE double triangle_in(const Rows *rows, int d, int first, int last) {
-    const float beta = rows->beta;
-    Cost cost = {{0}, {0}};
-    double sum = 0;
-    int room = BATCH;
+INLINE double triangle_in(const Rows *shared, int d, int sparse, int first, int last) {
+    const Rows own = *shared, *rows = &own;
+    const float beta = rows->beta * LOG2_E;
+    Floats exponents[BATCH], linear = {0};
+    double cost = 0;
+    int count = 0;
     for (int i = first; i < last; i++)
         for (int j = 0; j < i; j += LANES) {
             Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
-            Floats distance = root(squares(rows, d, rows->Z + i, rows->stride, j));
-            add_dyads(&cost, dyads.tie, dyads.offset + beta - distance);
-            if (--room == 0) {
-                sum += sum_lanes(total(cost));
-                cost = (Cost){{0}, {0}};
-                room = BATCH;
+            Floats square = squares(rows, d, rows->Z + i, rows->stride, j);
+            Floats eta = less_distance(dyads.offset * LOG2_E + beta, square);
+            exponents[count++] = begin_dyads(&linear, dyads.tie, eta, sparse);
+            if (count == BATCH) {
+                cost += batch_cost(linear, exponents, count);
+                linear = splat(0), count = 0;
             }
         }
-    return -(sum + sum_lanes(total(cost)));
+    return -(cost + batch_cost(linear, exponents, count));
 }
 
-INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
-                        float *ends) {
-    const Rows own = *shared, *rows = &own; /* which the stores below cannot change */
-    const float beta = rows->beta;
-    Floats residuals = {0};
-    for (int i = first; i < last; i++) {
-        Floats pull[MOST_DIMENSIONS];
-        float x[MOST_DIMENSIONS];
-        for (int k = 0; k < d; k++) pull[k] = splat(0), x[k] = rows->Z[k * rows->stride + i];
-        for (int j = 0; j < i; j += LANES) {
-            Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
-            Floats square = squares(rows, d, x, 1, j), inverse = rough_inverse_root(square);
-            Floats exponent = (square * inverse - (dyads.offset + beta)) * LOG2_E;
-            Floats odds_against = rough_power_of_two(exponent);
-            Floats residual = dyads.tie - rough_inverse(1.0f + odds_against);
-            Floats weight = residual * inverse;
-            residuals += residual;
-            for (int k = 0; k < d; k++) {
-                size_t at = k * rows->stride + j;
-                Floats difference = load(rows->Z + at) - x[k];
-                pull[k] += weight * difference;
-                *(Floats *)(columns + at) -= weight * difference;
-            }
-        }
-        for (int k = 0; k < d; k++) ends[k * rows->stride + i] += sum_lanes(pull[k]);
-    }
-    return sum_lanes(residuals);
-}
-
-/* The plane gets a copy of its own, with the loop over coordinates unrolled. */
+/* The plane gets copies of its own, with the loop over coordinates unrolled. */
 static TARGET double row_change(const Rows *rows, const float *from, const float *to) {
-    return rows->d == 2 ? row_change_in(rows, 2, from, to) : row_change_in(rows, rows->d, from, to);
+    if (rows->d != 2) return row_change_in(rows, rows->d, 0, from, to);
+    return rows->beta <= SPARSE_BETA ? row_change_in(rows, 2, 1, from, to)
+                                     : row_change_in(rows, 2, 0, from, to);
 }
 
 static TARGET double triangle(const Rows *rows, int first, int last) {
-    return rows->d == 2 ? triangle_in(rows, 2, first, last)
-                        : triangle_in(rows, rows->d, first, last);
-}
-
-static TARGET double slopes(const Rows *rows, int first, int last, float *columns, float *ends) {
-    return rows->d == 2 ? slopes_in(rows, 2, first, last, columns, ends)
-                        : slopes_in(rows, rows->d, first, last, columns, ends);
+    if (rows->d != 2) return triangle_in(rows, rows->d, 0, first, last);
+    return rows->beta <= SPARSE_BETA ? triangle_in(rows, 2, 1, first, last)
+                                     : triangle_in(rows, 2, 0, first, last);
 }
 
 const Kernel KERNEL = {row_change, triangle, slopes};

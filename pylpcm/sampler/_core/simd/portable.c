@@ -16,6 +16,7 @@ INLINE Floats root(Floats square) {
     return result;
 }
 
+INLINE Floats less_distance(Floats eta, Floats square) { return eta - root(square) * LOG2_E; }
 INLINE Floats rough_inverse(Floats x) { return 1.0f / x; }
 INLINE Floats rough_inverse_root(Floats x) { return 1.0f / root(x); }
 

@@ -1,4 +1,8 @@
-/* Vector arithmetic that reads the same at any width. Define LANES and TARGET first. */
+/* Vector arithmetic that reads the same at any width. Define LANES and TARGET first.
+ *
+ * Each instruction set then adds maximum, sum_lanes, power_of_two, three rough_ functions, and
+ * less_distance(eta, square), which is eta - sqrt(square) * LOG2_E.
+ */
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define LOG2_E 1.44269504f

@@ -1,0 +1,132 @@
+"""Geweke's (2004) test: draw parameters and ties from the model, make moves given the ties,
+and the pair must still be a draw from the model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sampler.exact import log_likelihood, model_of, rng_words, unobserved
+from scipy.special import expit
+
+from pylpcm import as_network, collapsed_prior, control_ergmm
+from pylpcm.model import CollapsedMixture
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+
+N = 7
+PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)
+INFERRED = "~ euclidean(d=2, G=1:4)"
+# Each is the formula, its prior, the kind of network, the set of moves and the one to make.
+CASES = {
+    **{
+        move: (INFERRED, PRIOR, "undirected", "default", [move])
+        for move in ["beta", "positions", "hamiltonian", "jump", "hyperparameters"]
+    },
+    "paper": (INFERRED, PRIOR, "undirected", "paper", None),
+    "default": (INFERRED, PRIOR, "undirected", "default", None),
+    "directed, d=1": ("~ euclidean(d=1, G=2:3)", PRIOR, "directed", "default", None),
+    "unobserved, d=3": ("~ euclidean(d=3, G=2) - 1", PRIOR, "partly unobserved", "default", None),
+    "bipartite": (INFERRED, PRIOR, "bipartite", "default", None),
+    **{
+        f"latentnet, G={G}, {move}": (
+            f"~ euclidean(d=2, G={G})",
+            None,
+            "directed",
+            "default",
+            [move],
+        )
+        for G in (0, 2)
+        for move in ["positions", "hamiltonian", "mixture"]
+    },
+}
+
+
+def gamma_with_moments(rng, mean, sd):
+    return rng.gamma((mean / sd) ** 2, sd**2 / mean)
+
+
+def draw_parameters(model, rng):
+    mixture, d = model.mixture, model.d
+    if isinstance(mixture, CollapsedMixture):
+        G = rng.choice(mixture.G_max + 1, p=np.exp(mixture.log_prior_G))
+        gamma = gamma_with_moments(rng, mixture.gamma, mixture.gamma_sd)
+        kappa = gamma_with_moments(rng, mixture.kappa, mixture.kappa_sd)
+        variances = gamma / rng.chisquare(mixture.delta, G)
+        means = rng.normal(size=(G, d)) * np.sqrt(variances / kappa)[:, None]
+        weights = rng.dirichlet([mixture.alpha] * G)
+        hyper = np.array([gamma, kappa])
+    else:
+        G, count = mixture.G, max(mixture.G, 1)
+        variances = mixture.Z_var * mixture.Z_var_df / rng.chisquare(mixture.Z_var_df, count)
+        means = rng.normal(size=(count, d)) * (np.sqrt(mixture.Z_mean_var) if G else 0)
+        weights = rng.dirichlet([mixture.Z_pK] * G) if G else np.ones(1)
+        hyper = np.concatenate([variances, means.ravel(), weights])
+    labels = rng.choice(len(weights), N, p=weights)
+    Z = means[labels] + rng.normal(size=(N, d)) * np.sqrt(variances[labels])[:, None]
+    beta = sum(rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients)
+    return Snapshot(Z.astype(np.float32), beta, G, labels, hyper, rng_words(rng.integers(2**62)))
+
+
+def draw_ties(point, kind, rng):
+    """The responses, with NaN where there is no dyad, and the network."""
+    chance = expit(point.beta - np.linalg.norm(point.Z[:, None] - point.Z, axis=-1))
+    Y = (rng.random((N, N)) < chance) * (1.0 - np.eye(N))
+    if kind == "partly unobserved":
+        Y[0, 1:4] = Y[1, 0] = Y[5, 6] = np.nan
+    if kind in ("undirected", "bipartite"):
+        Y = np.triu(Y) + np.triu(Y).T
+    if kind == "bipartite":
+        Y[:3, :3] = Y[3:, 3:] = np.nan
+        return Y, as_network(Y[:3, 3:], bipartite=True)
+    return Y, as_network(Y, directed=kind != "undirected")
+
+
+def features(point, Y, directed):
+    Z, labels = point.Z.astype(float), point.labels
+    distances = np.linalg.norm(Z[:, None] - Z, axis=-1)
+    together = labels[:, None] == labels
+    return [
+        np.arcsinh(log_likelihood(Y, Z, point.beta, directed)[0]),
+        point.beta,
+        point.beta**2,
+        point.G,
+        len(set(labels)),
+        together.mean(),
+        np.log(distances.mean()),
+        np.log(distances.mean()) ** 2,
+        np.log(distances[0, 1]),
+        np.log1p(distances[together].mean()),
+        np.log(np.linalg.norm(Z.mean(axis=0))),
+        *np.log(abs(point.hyper[[0, 1, -1]]) + 1e-9),
+        np.log(point.hyper[0]) * np.log(distances.mean()),
+    ]
+
+
+def largest_z(case, repeats, spoil=lambda dyads: dyads):
+    formula, prior, kind, moves, only = CASES[case]
+    model, control = model_of(formula, unobserved(N), prior), control_ergmm(moves=moves)
+    # Untuned scales follow the degrees, and a large step makes a wrong energy show.
+    scales = {"hamiltonian": MoveRecord(np.array([*np.linspace(0.2, 1, N), 3, 0.5]), 0, 0)}
+    rng, changes = np.random.default_rng(1), []
+    for _ in range(repeats):
+        start = replace(draw_parameters(model, rng), moves=scales if moves == "default" else {})
+        Y, network = draw_ties(start, kind, rng)
+        chain = build_chain(model, spoil(dyads_of(network)), control, start, only)
+        chain.run(1, 25, False)
+        before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
+        changes.append(np.subtract(after, before))
+    changes = np.array(changes)
+    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
+
+
+@pytest.mark.parametrize("repeats", [500, pytest.param(4000, marks=pytest.mark.validation)])
+@pytest.mark.parametrize("case", CASES)
+def test_moves_keep_the_joint_distribution(case, repeats):
+    assert largest_z(case, repeats) < 4
+
+
+@pytest.mark.parametrize("case", ["paper", "hamiltonian"])
+def test_a_likelihood_counted_twice_fails(case):
+    assert largest_z(case, 500, lambda dyads: replace(dyads, multiplicity=2)) > 5

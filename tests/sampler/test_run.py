@@ -1,0 +1,134 @@
+"""Seeds, threads, lengths, tuning and interruption."""
+
+import pickle
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from sampler.exact import model_of
+
+from pylpcm import InputError, control_ergmm, datasets, ergmm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler import run_chains
+from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.start import starting_Gs, starting_point
+
+FORMULA = "~ euclidean(d=2, G=1:10)"
+
+
+def run(name="monks", seed=1, formula=FORMULA, **settings):
+    model = model_of(formula, datasets.load(name))
+    return run_chains(model, control_ergmm(**settings), seed, False)
+
+
+def test_a_seed_gives_the_same_draws_on_any_number_of_threads():
+    np.random.seed(5)  # noqa: NPY002
+    one, three, other = (
+        run(seed=seed, threads=threads, mcse=0.03) for seed, threads in [(1, 1), (1, 3), (2, 3)]
+    )
+    assert np.array_equal(one.draws.Z, three.draws.Z)
+    assert one.diagnosis.posterior_G.equals(three.diagnosis.posterior_G)
+    assert not np.array_equal(one.draws.Z[:, :10], other.draws.Z[:, :10])
+    assert np.random.random() == np.random.RandomState(5).random()  # noqa: NPY002
+
+
+def test_sample_size_is_rounded_up_over_the_chains():
+    fixed = run(sample_size=10, burnin=7, interval=3, chains=4)
+    assert fixed.draws.Z.shape == (4, 3, 18, 2)
+    assert (fixed.burnin, fixed.sweeps, fixed.ends[0].tuned) == (7, 9, 7)
+    assert not fixed.diagnosis.converged
+
+
+@pytest.mark.parametrize("moves", ["default", "paper"])
+@pytest.mark.parametrize("name", ["monks", "karate", "dolphins"])
+def test_random_walks_tune_to_between_25_and_40_percent(name, moves):
+    rates = run(name, sample_size=400, burnin=1500, moves=moves).acceptance
+    assert 0.25 < rates["beta"] < 0.4
+    assert 0.25 < rates["positions"] < 0.4
+
+
+def test_scales_freeze_after_burn_in_and_can_be_fixed():
+    short, long = (run(sample_size=size, burnin=200, beta_scale=0.01) for size in (4, 200))
+    for name, record in short.ends[0].moves.items():
+        assert np.array_equal(record.scales, long.ends[0].moves[name].scales)
+    assert long.ends[0].moves["beta"].scales == [0.01]
+    assert long.acceptance["beta"] > 0.9
+
+
+def test_the_papers_set_has_only_its_moves():
+    moves = run(sample_size=40, burnin=10, moves="paper").ends[0].moves
+    paper = ["beta", "positions", "labels", "M1", "M2", "M3", "eject/absorb", "hyperparameters"]
+    assert list(moves) == paper
+
+
+def test_starts_differ_and_respect_the_ties():
+    model = model_of(FORMULA, datasets.dolphins())
+    assert starting_Gs(model, 4) == [1, 4, 7, 10]
+    starts = [starting_point(model, 3, np.random.SeedSequence(seed)) for seed in (1, 2)]
+    assert not np.allclose(starts[0].Z, starts[1].Z, atol=0.3)
+    distances = np.linalg.norm(starts[0].Z[:, None] - starts[0].Z, axis=-1)
+    assert distances[tuple(model.network.ties.T)].mean() < distances.mean() / 2
+
+
+@pytest.mark.parametrize("moves", ["default", "paper"])
+@pytest.mark.parametrize("formula", [FORMULA, "~ euclidean(d=3, G=2)"])
+def test_a_chain_goes_on_exactly_from_its_snapshot(formula, moves):
+    model, control = model_of(formula, datasets.monks()), control_ergmm(moves=moves)
+    dyads = dyads_of(model.network)
+    chain = build_chain(model, dyads, control, starting_point(model, 2, np.random.SeedSequence(1)))
+    chain.run(1, 100, True)
+    restored = build_chain(model, dyads, control, pickle.loads(pickle.dumps(snapshot_of(chain))))
+    first, second = chain.run(50, 3, False), restored.run(50, 3, False)
+    assert all(np.array_equal(first[name], second[name]) for name in first)
+
+
+def test_progress_goes_to_stderr_when_asked(capsys):
+    ergmm(FORMULA, datasets.monks(), control=control_ergmm(mcse=0.03), seed=1, verbose=True)
+    shown = capsys.readouterr()
+    assert "sweeps" in shown.err and not shown.out
+
+
+@pytest.mark.parametrize("n", [20, 8000])
+def test_ctrl_c_stops_an_endless_run(n):
+    script = f"""
+import numpy as np, pylpcm, scipy.sparse
+ring = scipy.sparse.eye_array({n}, k=1)
+control = pylpcm.control_ergmm(sample_size=4, burnin=10**9)
+pylpcm.ergmm("ring ~ euclidean(d=2, G=1:5)", control=control, verbose=True)
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as process:
+        try:
+            process.stderr.read(1)  # the progress bar is up
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in process.communicate(timeout=30)[1]
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"sample_size": 0},
+        {"burnin": -1},
+        {"interval": 1.5},
+        {"chains": None},
+        {"threads": "2"},
+        {"moves": "fast"},
+        {"mcse": 0},
+        {"kernel": "sse"},
+        {"position_scale": float("nan")},
+    ],
+    ids=str,
+)
+def test_a_bad_setting_is_named(setting):
+    with pytest.raises(InputError, match=f"^{next(iter(setting))} must be"):
+        control_ergmm(**setting)
+
+
+def test_more_draws_than_memory_are_refused():
+    with pytest.raises(InputError, match="smaller sample_size"):
+        run("football", sample_size=10**9)
