@@ -10,7 +10,9 @@ from setuptools import Extension, setup
 CORE = Path("pylpcm/sampler/_core")
 SIMD = CORE / "simd"
 # No -march and no -ffast-math: the kernels choose their instructions when they run.
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-ffp-contract=fast"]
+FLAGS = ["-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", "-fno-plt"]
+# Elsewhere most loops are over two coordinates, and vectorising them makes them slower.
+VECTORISED = {"kernels", "likelihood", "flow", "hamiltonian"}
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
@@ -26,7 +28,7 @@ def extension(source: Path) -> Extension:
         [str(source)],
         include_dirs=[np.get_include(), str(SIMD)],
         libraries=["m"],
-        extra_compile_args=FLAGS,
+        extra_compile_args=["-O3" if source.stem in VECTORISED else "-O2", *FLAGS],
         depends=[str(SIMD / "kernel.h")],
     )
     if source.stem == "kernels":

@@ -31,7 +31,8 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     mixture, paper = model.mixture, control.moves == "paper"
     moves = _random_walks(model, state, control)
     if not paper:
-        moves["positions"].rate = 0.25
+        for walk in moves.values():
+            walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
     if not isinstance(mixture, CollapsedMixture):
         return moves | {"mixture": MixtureGibbs(state, mixture)}
@@ -43,7 +44,7 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     elif mixture.G_max > 1:
         moves |= {"jump": Jump(state), "labels": LabelGibbs(state)}
         moves["split/merge"] = SplitMerge(state, mixture)
-        moves["jump"].rate, moves["split/merge"].rate = 0.5, 4
+        moves["jump"].rate, moves["split/merge"].rate = 0.3, 5
     if mixture.gamma_sd or mixture.kappa_sd:
         moves["hyperparameters"] = HyperGibbs(state, mixture)
     return moves

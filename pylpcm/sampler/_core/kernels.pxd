@@ -1,7 +1,7 @@
 # The C kernels; simd/kernel.h describes each field.
 
 cdef extern from "kernel.h" nogil:
-    const int PADDING
+    const int PADDING, ROW_BLOCK
     const float EXCLUDED
 
     ctypedef struct Rows:

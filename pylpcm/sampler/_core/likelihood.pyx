@@ -3,7 +3,7 @@
 from libc.math cimport NAN, isnan
 from libc.string cimport memset
 
-from pylpcm.sampler._core.kernels cimport EXCLUDED, PADDING, kernel_named
+from pylpcm.sampler._core.kernels cimport EXCLUDED, PADDING, ROW_BLOCK, kernel_named
 from pylpcm.sampler._core.memory cimport address, to_array
 
 import numpy as np
@@ -11,7 +11,6 @@ import numpy as np
 cdef enum:
     WINDOW_SIZE = 16384  # floats; a network that fits keeps all its rows spread out
     LARGEST_SINGLE_BETA = 16
-
 
 
 cdef class Likelihood(Owner):
@@ -26,7 +25,7 @@ cdef class Likelihood(Owner):
         self.kernel, self.precise_kernel = kernel_named(kernel), kernel_named("double")
         self.resident = self.n * self.stride <= WINDOW_SIZE
         self.row_slopes = <float*>self.zeros(d * self.stride, sizeof(float))
-        rows = self.n if self.resident else 1
+        rows = (self.n + ROW_BLOCK - 1) // ROW_BLOCK * ROW_BLOCK if self.resident else 1
         for index, sparse in enumerate(dyads.layers):
             layer = &self.layers[index]
             layer.starts = <long long*>address(sparse.starts)
@@ -36,7 +35,8 @@ cdef class Likelihood(Owner):
             layer.offset = <float*>self.zeros(rows * self.stride, sizeof(float))
             for i in range(rows):
                 blank_row(self, layer.offset + i * self.stride, i)
-                spread_row(layer, i, i * self.stride)
+                if i < self.n:
+                    spread_row(layer, i, i * self.stride)
             layer.shown = 0
 
     cdef double total(self, const float* Z, double beta) noexcept nogil:
@@ -133,7 +133,7 @@ cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
     cdef bint same_mode
     for j in range(<int>self.stride):
         same_mode = self.first_mode and (i < self.first_mode) == (j < self.first_mode)
-        offset[j] = EXCLUDED if j >= self.n or same_mode else 0
+        offset[j] = EXCLUDED if max(i, j) >= self.n or same_mode else 0
 
 
 cdef inline void spread_row(Layer* layer, int i, size_t at) noexcept nogil:

@@ -12,6 +12,11 @@ cdef class Flow(Owner):
     cdef State state
     cdef const double* information  # L for each actor, then the precision of beta
 
+    # The actors in order of cluster. u and `spreads` follow it, u with one run for each coordinate.
+    cdef int* order
+    cdef int* starts
+    cdef float* own_information
+
     cdef int size, at_means, at_precisions, at_beta
     cdef double* point
     cdef double* force  # the gradient of the log density

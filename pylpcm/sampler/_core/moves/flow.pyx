@@ -21,22 +21,30 @@ cdef class Flow(Owner):
         self.force = <double*>self.zeros(room, sizeof(double))
         self.inverse_mass = <double*>self.zeros(room, sizeof(double))
         self.precisions = <double*>self.zeros(components, sizeof(double))
+        self.order = <int*>self.zeros(state.n, sizeof(int))
+        self.starts = <int*>self.zeros(components + 1, sizeof(int))
+        self.own_information = <float*>self.zeros(state.n, sizeof(float))
         self.spreads = <float*>self.zeros(state.n, sizeof(float))
         self.Z = <float*>self.zeros(state.d * state.stride, sizeof(float))
         self.slopes = <float*>self.zeros(state.d * state.stride, sizeof(float))
 
     cdef void enter(self) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters
-        cdef int g, i, k, n = self.state.n, d = self.state.d
+        cdef int g, i, k, place, n = self.state.n, d = self.state.d
+        cdef double root
         self.state.prior.expose(&self.state.rng)
         self.at_means = n * d
         self.at_precisions = self.at_means + clusters.count * d
         self.at_beta = self.at_precisions + clusters.count
         self.size = self.at_beta + 1
-        for i in range(n):
+        sort_by_cluster(self, self.state.prior)
+        for place in range(n):
+            i = self.order[place]
             g = self.state.prior.labels[i]
+            self.own_information[place] = self.information[i]
+            root = sqrt(clusters.precisions[g] + self.information[i])
             for k in range(d):
-                self.point[i * d + k] = sqrt(clusters.precisions[g] + self.information[i]) * (
+                self.point[k * n + place] = root * (
                     coordinate(self.state.prior, i, k) - clusters.means[g * d + k]
                 )
         memcpy(self.point + self.at_means, clusters.means, clusters.count * d * sizeof(double))
@@ -46,19 +54,27 @@ cdef class Flow(Owner):
         set_masses(self, self.state.prior)
 
     cdef void follow(self) noexcept nogil:
-        if self.state.d == 2:  # for the compiler to unroll
-            follow_in(self, self.state.prior, 2)
-        else:
-            follow_in(self, self.state.prior, self.state.d)
+        cdef double beta = self.point[self.at_beta]
+        cdef int g, count = self.state.prior.clusters.count
+        for g in range(count):
+            place_cluster(self, self.state.prior, g)
+        self.beta_slope = self.state.likelihood.slopes(self.Z, beta, self.slopes)
+        self.force[self.at_beta] = (
+            self.beta_slope - self.state.beta_precision * (beta - self.state.beta_mean)
+        )
+        for g in range(count):
+            force_cluster(self, self.state.prior, g)
 
     cdef double log_prior(self) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters
-        cdef int g, i, d = self.state.d
+        cdef int g, k, place, n = self.state.n, d = self.state.d
         cdef double tau, pull, share, shares = 1
         cdef double total = log_prior_beta(self.state, self.point[self.at_beta])
-        for i in range(self.state.n):
-            share = self.precisions[self.state.prior.labels[i]] * self.spreads[i] * self.spreads[i]
-            total -= share * squared(self.point + i * d, d) / 2
+        for place in range(n):
+            g = self.state.prior.labels[self.order[place]]
+            share = self.precisions[g] * self.spreads[place] * self.spreads[place]
+            for k in range(d):
+                total -= share * self.point[k * n + place] * self.point[k * n + place] / 2
             shares *= share
             if shares < 1e-100:
                 total += d * log(shares) / 2
@@ -110,40 +126,59 @@ cdef void set_masses(Flow flow, PositionPrior prior) noexcept nogil:
     flow.inverse_mass[flow.at_beta] = 1 / mass if flow.state.has_intercept else 0
 
 
-cdef inline void follow_in(Flow flow, PositionPrior prior, int d) noexcept nogil:
+cdef void sort_by_cluster(Flow flow, PositionPrior prior) noexcept nogil:
+    cdef int g, i, end = 0
+    for g in range(prior.clusters.count):
+        end += prior.sizes[g]
+        flow.starts[g] = end
+    flow.starts[prior.clusters.count] = end
+    for i in range(prior.n):
+        flow.starts[prior.labels[i]] -= 1
+        flow.order[flow.starts[prior.labels[i]]] = i
+
+
+cdef inline void place_cluster(Flow flow, PositionPrior prior, int g) noexcept nogil:
+    cdef int k, place, first = flow.starts[g], last = flow.starts[g + 1]
+    cdef const int* order = flow.order
+    cdef const float* information = flow.own_information
+    cdef float* spreads = flow.spreads
+    cdef const double* u
+    cdef float* z
+    cdef double mean
+    flow.precisions[g] = exp(flow.point[flow.at_precisions + g])
+    cdef float tau = flow.precisions[g]
+    for place in range(first, last):
+        spreads[place] = <float>1 / sqrtf(tau + information[place])
+    for k in range(prior.d):
+        mean = flow.point[flow.at_means + g * prior.d + k]
+        u, z = flow.point + k * prior.n, flow.Z + k * prior.stride
+        for place in range(first, last):
+            z[order[place]] = mean + spreads[place] * u[place]
+
+
+cdef inline void force_cluster(Flow flow, PositionPrior prior, int g) noexcept nogil:
     cdef const Clusters* clusters = &prior.clusters
-    cdef const double* u = flow.point
-    cdef const double* means = flow.point + flow.at_means
-    cdef double* on_means = flow.force + flow.at_means
-    cdef double* on_precisions = flow.force + flow.at_precisions
-    cdef double tau, pull, spread, share, slope, outwards, beta = flow.point[flow.at_beta]
-    cdef size_t stride = prior.stride
-    cdef int g, i, k
-
-    for g in range(clusters.count):
-        tau = flow.precisions[g] = exp(flow.point[flow.at_precisions + g])
-        pull = clusters.kappa * tau + clusters.mean_precision
-        on_precisions[g] = clusters.shape - clusters.rate * tau
+    cdef int k, place, at, first = flow.starts[g], last = flow.starts[g + 1]
+    cdef const int* order = flow.order
+    cdef const float* spreads = flow.spreads
+    cdef const float* slopes
+    cdef const double* u
+    cdef double* on_u
+    cdef double spread, share, slope, on_mean, tau = flow.precisions[g]
+    cdef double pull = clusters.kappa * tau + clusters.mean_precision
+    # Twice the force on log tau.
+    cdef double tightening = 2 * (clusters.shape - clusters.rate * tau) + (last - first) * prior.d
+    for k in range(prior.d):
+        u, on_u = flow.point + k * prior.n, flow.force + k * prior.n
+        slopes, at = flow.slopes + k * prior.stride, flow.at_means + g * prior.d + k
+        on_mean = -pull * flow.point[at]
         if clusters.kappa > 0:
-            on_precisions[g] += clusters.kappa * tau * (d / pull - squared(means + g * d, d)) / 2
-        for k in range(g * d, (g + 1) * d):
-            on_means[k] = -pull * means[k]
-    for i in range(prior.n):
-        g = prior.labels[i]
-        spread = flow.spreads[i] = <float>1 / sqrtf(flow.precisions[g] + flow.information[i])
-        for k in range(d):
-            flow.Z[k * stride + i] = means[g * d + k] + spread * u[i * d + k]
-
-    flow.beta_slope = flow.state.likelihood.slopes(flow.Z, beta, flow.slopes)
-    flow.force[flow.at_beta] = (
-        flow.beta_slope - flow.state.beta_precision * (beta - flow.state.beta_mean)
-    )
-    for i in range(prior.n):
-        g, spread, outwards = prior.labels[i], flow.spreads[i], 0
-        share = flow.precisions[g] * spread * spread
-        for k in range(d):
-            slope = flow.slopes[k * stride + i]
-            on_means[g * d + k] += slope
-            flow.force[i * d + k] = spread * slope - share * u[i * d + k]
-            outwards += (flow.force[i * d + k] + u[i * d + k]) * u[i * d + k]
-        on_precisions[g] += (d - share * (d + outwards)) / 2
+            tightening += clusters.kappa * tau * (1 / pull - flow.point[at] * flow.point[at])
+        for place in range(first, last):
+            spread, slope = spreads[place], slopes[order[place]]
+            share = tau * spread * spread
+            on_u[place] = spread * slope - share * u[place]
+            on_mean += slope
+            tightening -= share * (1 + (on_u[place] + u[place]) * u[place])
+        flow.force[at] = on_mean
+    flow.force[flow.at_precisions + g] = tightening / 2

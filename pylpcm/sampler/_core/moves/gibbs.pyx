@@ -82,7 +82,9 @@ cdef inline double at_most_power(double x, double power) noexcept nogil:
     return root * root
 
 
-cdef inline bint surely_stays(LabelGibbs move, Collapsed mixture, int i, double draw) noexcept nogil:
+cdef inline bint surely_stays(
+    LabelGibbs move, Collapsed mixture, int i, double draw
+) noexcept nogil:
     cdef double difference, square, own = 0, others = 0
     cdef const Weight* weight
     cdef int g, k

@@ -38,9 +38,11 @@ cdef inline void jump(Jump move, State state, Collapsed mixture, int i) noexcept
     cdef const Clusters* clusters = &mixture.clusters
     cdef int k, d = state.d, g = mixture.labels[i], h = below_except(move.rng, mixture.G, g)
     cdef double stretch = sqrt(clusters.precisions[g] / clusters.precisions[h])
+    cdef const double* from_mean = clusters.means + g * d
+    cdef const double* to_mean = clusters.means + h * d
     for k in range(d):
         move.old[k] = state.Z[k * state.stride + i]
-        move.new[k] = clusters.means[h * d + k] + stretch * (move.old[k] - clusters.means[g * d + k])
+        move.new[k] = to_mean[k] + stretch * (move.old[k] - from_mean[k])
 
     # The Jacobian cancels the ratio of the two normal densities.
     cdef double change = state.likelihood.change(state.Z, state.beta, i, move.old, move.new)

@@ -22,6 +22,11 @@ cdef inline bint choose_pair(PairMove move) noexcept nogil:
     return True
 
 
+cdef inline void empty_spares(PairMove move) noexcept nogil:
+    empty(move.mixture, move.mixture.spare)
+    empty(move.mixture, move.mixture.spare + 1)
+
+
 cdef inline void gather(PairMove move, int g, int h) noexcept nogil:
     """List the members of g and h, and empty the spares."""
     cdef const int* labels = move.mixture.labels
@@ -31,8 +36,7 @@ cdef inline void gather(PairMove move, int g, int h) noexcept nogil:
         members[count] = i
         count += (labels[i] == g) | (labels[i] == h)
     move.n_members = count
-    empty(move.mixture, move.mixture.spare)
-    empty(move.mixture, move.mixture.spare + 1)
+    empty_spares(move)
 
 
 cdef inline void place(PairMove move, int member, int side) noexcept nogil:

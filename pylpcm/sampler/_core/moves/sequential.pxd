@@ -2,15 +2,16 @@
 
 from libc.math cimport exp, fabs, log
 
-from pylpcm.sampler._core.collapsed cimport score_with
-from pylpcm.sampler._core.moves.pair cimport PairMove, place
+from pylpcm.sampler._core.collapsed cimport count_in, score_with
+from pylpcm.sampler._core.moves.pair cimport PairMove
 from pylpcm.sampler._core.rng cimport uniform
 
 
 cdef inline double allocate(PairMove move, int first, bint replay) noexcept nogil:
     """Place the members from `first` on, and return the log probability of doing just that.
 
-    With `replay` each goes to the side that it is on now, as the reverse of a proposal would.
+    With `replay` each goes to the side that it is on now, as the reverse of a proposal would,
+    and `sides` is left alone.
     """
     cdef double* scores = move.mixture.scores + move.mixture.spare
     cdef double joined[2]
@@ -26,7 +27,8 @@ cdef inline double allocate(PairMove move, int first, bint replay) noexcept nogi
             side = move.mixture.labels[i] != move.pair[0]
         else:
             side = favourite ^ (uniform(move.rng) * (1 + odds) < odds)
-        place(move, member, side)
+            move.sides[member] = side
+        count_in(move.mixture, move.mixture.spare + side, i, 1)
         scores[side] = joined[side]
 
         log_probability -= (side != favourite) * fabs(lead)

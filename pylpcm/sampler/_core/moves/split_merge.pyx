@@ -52,7 +52,8 @@ cdef bint split(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil
     move.pair[0], move.pair[1] = mixture.labels[i], occupied
     empty(mixture, occupied)
     cdef double log_ratio = -allocate_around(move, i, j, False)
-    log_ratio += score_gain(move) + move.occupied_score[occupied + 1] - move.occupied_score[occupied]
+    log_ratio += score_gain(move)
+    log_ratio += move.occupied_score[occupied + 1] - move.occupied_score[occupied]
     if not log_ratio > -exponential(move.rng):
         return False
     adopt(move, move.n_members)

@@ -27,5 +27,10 @@ INLINE float sum_lanes(Floats a) {
     return two[0] + two[1];
 }
 
+INLINE Four sum_lanes_of_four(const Floats *v) {
+    Floats sums = _mm256_hadd_ps(_mm256_hadd_ps(v[0], v[1]), _mm256_hadd_ps(v[2], v[3]));
+    return _mm256_castps256_ps128(sums) + _mm256_extractf128_ps(sums, 1);
+}
+
 #include "bernoulli.h"
 #endif

@@ -11,6 +11,14 @@
 INLINE Floats maximum(Floats a, Floats b) { return _mm512_max_ps(a, b); }
 INLINE float sum_lanes(Floats a) { return _mm512_reduce_add_ps(a); }
 
+INLINE Four sum_lanes_of_four(const Floats *v) {
+    Floats low = _mm512_unpacklo_ps(v[0], v[1]) + _mm512_unpackhi_ps(v[0], v[1]);
+    Floats high = _mm512_unpacklo_ps(v[2], v[3]) + _mm512_unpackhi_ps(v[2], v[3]);
+    Floats sums = _mm512_shuffle_ps(low, high, 0x44) + _mm512_shuffle_ps(low, high, 0xee);
+    __m256 eight = _mm512_castps512_ps256(sums) + _mm512_extractf32x8_ps(sums, 1);
+    return _mm256_castps256_ps128(eight) + _mm256_extractf128_ps(eight, 1);
+}
+
 /* A Newton step on the 14-bit estimate takes a quarter of the time of the exact instruction. */
 INLINE Floats less_distance(Floats eta, Floats square) {
     Floats inverse = _mm512_rsqrt14_ps(square), estimate = square * inverse;

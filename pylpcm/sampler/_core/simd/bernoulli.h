@@ -67,7 +67,8 @@ INLINE double triangle_in(const Rows *shared, int d, int sparse, int first, int 
     int count = 0;
     for (int i = first; i < last; i++)
         for (int j = 0; j < i; j += LANES) {
-            Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
+            Dyads dyads = dyads_at(rows, (i - first) * rows->stride + j);
+            if (i - j < LANES) dyads = first_dyads(dyads, i - j);
             Floats square = squares(rows, d, rows->Z + i, rows->stride, j);
             Floats eta = less_distance(dyads.offset * LOG2_E + beta, square);
             exponents[count++] = begin_dyads(&linear, dyads.tie, eta, sparse);

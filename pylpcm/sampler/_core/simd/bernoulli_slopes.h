@@ -1,35 +1,56 @@
-/* A rough gradient of the Bernoulli log-likelihood, for any vector width. */
+/* A rough gradient of the Bernoulli log-likelihood, for any vector width.
+ *
+ * It takes ROW_BLOCK rows at a time where it has them, each stage for all rows before the next,
+ * so that the processor has independent work to overlap.
+ */
 
-INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
+#define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < block; r++)
+
+INLINE double slopes_in(const Rows *shared, int d, int block, int first, int last, float *columns,
                         float *ends) {
     const Rows own = *shared, *rows = &own; /* which the stores below cannot change */
     const float beta = rows->beta;
     Floats residuals = {0};
-    for (int i = first; i < last; i++) {
-        Floats pull[MOST_DIMENSIONS];
-        float x[MOST_DIMENSIONS];
-        for (int k = 0; k < d; k++) pull[k] = splat(0), x[k] = rows->Z[k * rows->stride + i];
-        for (int j = 0; j < i; j += LANES) {
-            Dyads dyads = below_diagonal(rows, (i - first) * rows->stride, i, j);
-            Floats square = squares(rows, d, x, 1, j), inverse = rough_inverse_root(square);
-            Floats exponent = (square * inverse - (dyads.offset + beta)) * LOG2_E;
-            Floats odds_against = rough_power_of_two(exponent);
-            Floats residual = dyads.tie - rough_inverse(1.0f + odds_against);
-            Floats weight = residual * inverse;
-            residuals += residual;
+    for (int i = first; i < last; i += block) {
+        Floats pull[MOST_DIMENSIONS][ROW_BLOCK];
+        for (int k = 0; k < d; k++) EACH_ROW pull[k][r] = splat(0);
+        for (int j = 0; j < i + block - 1; j += LANES) {
+            Floats square[ROW_BLOCK], inverse[ROW_BLOCK], odds[ROW_BLOCK], weight[ROW_BLOCK];
+            Dyads dyads[ROW_BLOCK];
+            EACH_ROW dyads[r] = dyads_at(rows, (i + r - first) * rows->stride + j);
+            if (i - j < LANES) EACH_ROW dyads[r] = first_dyads(dyads[r], i + r - j);
+            EACH_ROW square[r] = squares(rows, d, rows->Z + i + r, rows->stride, j);
+            EACH_ROW inverse[r] = rough_inverse_root(square[r]);
+            EACH_ROW odds[r] = (square[r] * inverse[r] - (dyads[r].offset + beta)) * LOG2_E;
+            EACH_ROW odds[r] = rough_power_of_two(odds[r]);
+            EACH_ROW weight[r] = dyads[r].tie - rough_inverse(1.0f + odds[r]);
+            EACH_ROW residuals += weight[r], weight[r] *= inverse[r];
             for (int k = 0; k < d; k++) {
-                size_t at = k * rows->stride + j;
-                Floats difference = load(rows->Z + at) - x[k];
-                pull[k] += weight * difference;
-                *(Floats *)(columns + at) -= weight * difference;
+                const float *z = rows->Z + k * rows->stride;
+                Floats *column = (Floats *)(columns + k * rows->stride + j), sum = *column;
+                EACH_ROW {
+                    Floats difference = load(z + j) - z[i + r];
+                    pull[k][r] += weight[r] * difference;
+                    sum -= weight[r] * difference;
+                }
+                *column = sum;
             }
         }
-        for (int k = 0; k < d; k++) ends[k * rows->stride + i] += sum_lanes(pull[k]);
+        for (int k = 0; k < d; k++) {
+            float *end = ends + k * rows->stride + i;
+            if (block == 1)
+                *end += sum_lanes(pull[k][0]);
+            else
+                *(Four *)end += sum_lanes_of_four(pull[k]);
+        }
     }
     return sum_lanes(residuals);
 }
 
 static TARGET double slopes(const Rows *rows, int first, int last, float *columns, float *ends) {
-    return rows->d == 2 ? slopes_in(rows, 2, first, last, columns, ends)
-                        : slopes_in(rows, rows->d, first, last, columns, ends);
+    if (last - first == 1)
+        return rows->d == 2 ? slopes_in(rows, 2, 1, first, last, columns, ends)
+                            : slopes_in(rows, rows->d, 1, first, last, columns, ends);
+    return rows->d == 2 ? slopes_in(rows, 2, ROW_BLOCK, first, last, columns, ends)
+                        : slopes_in(rows, rows->d, ROW_BLOCK, first, last, columns, ends);
 }

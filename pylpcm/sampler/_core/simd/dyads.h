@@ -17,12 +17,12 @@ INLINE Floats squares(const Rows *rows, int d, const float *x, size_t step, int 
     return square;
 }
 
-/* Actor i's dyads with actors j on, in the row that starts at `row`; those past i are left out. */
-INLINE Dyads below_diagonal(const Rows *rows, size_t row, int i, int j) {
-    Dyads dyads = {load(rows->tie + row + j), load(rows->offset + row + j)};
-    if (i - j >= LANES) return dyads;
-    Ints below = first_lanes(i - j);
-    dyads.tie = choose(below, dyads.tie, splat(0));
-    dyads.offset = choose(below, dyads.offset, splat(EXCLUDED));
-    return dyads;
+INLINE Dyads dyads_at(const Rows *rows, size_t at) {
+    return (Dyads){load(rows->tie + at), load(rows->offset + at)};
+}
+
+/* With all but the first `count` left out. */
+INLINE Dyads first_dyads(Dyads dyads, int count) {
+    Ints kept = first_lanes(count);
+    return (Dyads){choose(kept, dyads.tie, splat(0)), choose(kept, dyads.offset, splat(EXCLUDED))};
 }

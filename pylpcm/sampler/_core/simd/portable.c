@@ -10,6 +10,10 @@ INLINE Floats maximum(Floats a, Floats b) { return choose(a > b, a, b); }
 INLINE Floats power_of_two(Floats x) { return power_of_two_by_bits(x); }
 INLINE float sum_lanes(Floats a) { return (a[0] + a[2]) + (a[1] + a[3]); }
 
+INLINE Four sum_lanes_of_four(const Floats *v) {
+    return (Four){sum_lanes(v[0]), sum_lanes(v[1]), sum_lanes(v[2]), sum_lanes(v[3])};
+}
+
 INLINE Floats root(Floats square) {
     Floats result;
     for (int lane = 0; lane < LANES; lane++) result[lane] = __builtin_sqrtf(square[lane]);

@@ -1,7 +1,7 @@
 /* Vector arithmetic that reads the same at any width. Define LANES and TARGET first.
  *
- * Each instruction set then adds maximum, sum_lanes, power_of_two, three rough_ functions, and
- * less_distance(eta, square), which is eta - sqrt(square) * LOG2_E.
+ * Each instruction set then adds maximum, the sums of lanes, power_of_two, three rough_ functions,
+ * and less_distance(eta, square), which is eta - sqrt(square) * LOG2_E.
  */
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
@@ -11,6 +11,7 @@
 #define ROUGH_RANGE 60.0f
 
 typedef float Floats __attribute__((vector_size(4 * LANES), may_alias));
+typedef float Four __attribute__((vector_size(16), may_alias));
 typedef int Ints __attribute__((vector_size(4 * LANES), may_alias));
 typedef unsigned Bits __attribute__((vector_size(4 * LANES), may_alias));
 
