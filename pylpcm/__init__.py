@@ -1,7 +1,9 @@
 """Latent position cluster models for networks, with the posterior of the number of clusters."""
 
+from importlib import import_module as _import_module
 from importlib.machinery import PathFinder as _PathFinder
 from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _PathFinder.find_spec("sweeper", [str(_Path(__file__).parent / "sampler" / "_core")]) is None:
     raise ImportError(
@@ -25,11 +27,17 @@ from pylpcm.model import collapsed_prior, ergmm_prior
 from pylpcm.network import Network, as_network, read_network
 from pylpcm.sampler import available_kernels, control_ergmm
 
+if _TYPE_CHECKING:
+    from pylpcm import rbridge, studies
+    from pylpcm.studies.comparing import compare
+    from pylpcm.studies.comparison import Comparison
+
 __version__ = "0.1.0"
 
 ergmm_control = control_ergmm
 
 __all__ = [
+    "Comparison",
     "ConvergenceWarning",
     "DataWarning",
     "Fit",
@@ -41,10 +49,28 @@ __all__ = [
     "as_network",
     "available_kernels",
     "collapsed_prior",
+    "compare",
     "control_ergmm",
     "datasets",
     "ergmm",
     "ergmm_control",
     "ergmm_prior",
+    "rbridge",
     "read_network",
+    "studies",
 ]
+
+# Loaded on first use, so that a plain fit does not wait for them.
+_LAZY_HOMES = {"compare": "studies.comparing", "Comparison": "studies.comparison"}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in ("rbridge", "studies"):
+            return _import_module(f"pylpcm.{name}")
+        if name in _LAZY_HOMES:
+            return getattr(_import_module(f"pylpcm.{_LAZY_HOMES[name]}"), name)
+        raise AttributeError(f"module 'pylpcm' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

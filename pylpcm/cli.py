@@ -78,6 +78,14 @@ def _parser() -> argparse.ArgumentParser:
     _add_model_options(fit)
     _add_run_options(fit)
     _add_output_options(fit)
+
+    about = "set our posterior of G beside the BICs of latentnet and VBLPCM"
+    compare = commands.add_parser("compare", help=about, description=about, allow_abbrev=False)
+    compare.set_defaults(command=_compare)
+    _add_network_options(compare)
+    _add_comparison_options(compare)
+    _add_run_options(compare)
+    _add_output_options(compare)
     return parser
 
 
@@ -101,6 +109,17 @@ def _add_model_options(command: argparse.ArgumentParser) -> None:
         "-G", "--G", help="clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
     )
     group.add_argument("--formula", help="in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+
+
+def _add_comparison_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("comparison").add_argument
+    add("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
+    add("-G", "--G", default="1:5", help="the columns: 1:5 (default), 2,4,6 or one number")
+    add("--methods", help="any of collapsed,latentnet,VBLPCM (the default) and collpcm")
+    add("--option", action="append", metavar="PEER.NAME=X", help="such as latentnet.burnin=20000")
+    add("--timeout", type=float, metavar="X", help="seconds for each fit in R (default: 3600)")
+    add("--workers", type=int, metavar="N", help="R processes at once (default: one a core)")
+    add("--table", choices=("text", "markdown", "latex", "csv", "html"), help="the format to print")
 
 
 def _add_run_options(command: argparse.ArgumentParser) -> None:
@@ -145,6 +164,44 @@ def _fit(arguments: argparse.Namespace) -> None:
         from pylpcm.fit.plotting import overview  # loads matplotlib
 
         overview(fit).savefig(figure_path, dpi=160)
+        if not arguments.quiet:
+            _tell(f"wrote {figure_path}")
+
+
+def _compare(arguments: argparse.Namespace) -> None:
+    from pylpcm.studies import comparing, comparison_data, shorthand  # not needed for a fit
+
+    if arguments.json and arguments.table:
+        raise InputError("--json and --table both choose the output. Leave one out.")
+    figure_path = None if arguments.plot is None else _checked_figure_path(arguments.plot)
+    settings = _given(arguments, ("d", "seed", "timeout", "workers"))
+    if arguments.methods is not None:
+        settings["methods"] = [name.strip() for name in arguments.methods.split(",")]
+    if run := _given(arguments, RUN_OPTIONS):
+        settings["control"] = control_ergmm(**run)
+    comparison = comparing.compare(
+        _network(arguments),
+        shorthand.parse_G(arguments.G),
+        options=shorthand.parse_options(arguments.option or []),
+        verbose=not arguments.quiet,
+        **settings,
+    )
+    if arguments.json:
+        text = json.dumps(comparison_data.to_plain_data(comparison), indent=2, allow_nan=False)
+    else:
+        text = _in_shell_terms(getattr(comparison, f"to_{arguments.table or 'text'}")())
+    print(text.rstrip("\n"), flush=True)
+    if not any(result.scores for result in comparison.results.values()):
+        raise PylpcmError("Every fit failed. The output gives the reasons.")
+    if comparison.failures:
+        _tell(f"warning: {len(comparison.failures)} of the cells failed. The output says why.")
+    if figure_path is not None:
+        from matplotlib.figure import Figure
+
+        from pylpcm.plots import plot_side_by_side
+
+        scenes = comparison._scenes(None, pie=True, labels=False)
+        plot_side_by_side(scenes, figure=Figure()).savefig(figure_path, dpi=160)
         if not arguments.quiet:
             _tell(f"wrote {figure_path}")
 

@@ -3,6 +3,13 @@
 from pylpcm.plots.coclustering import plot_coclustering
 from pylpcm.plots.positions import plot_positions
 from pylpcm.plots.posterior_G import plot_posterior_G
+from pylpcm.plots.side_by_side import plot_side_by_side
 from pylpcm.plots.traces import plot_trace
 
-__all__ = ["plot_coclustering", "plot_positions", "plot_posterior_G", "plot_trace"]
+__all__ = [
+    "plot_coclustering",
+    "plot_positions",
+    "plot_posterior_G",
+    "plot_side_by_side",
+    "plot_trace",
+]

@@ -9,6 +9,8 @@ import sys
 from importlib import metadata, util
 from pathlib import Path
 
+from pylpcm.model import checks
+
 # rpy2 3.6 calls functions that older Rs lack, and 3.5 calls some that R 4.5 withdrew.
 FIRST_R_FOR_NEW_RPY2 = (4, 5)
 OLD_RPY2, NEW_RPY2 = "rpy2==3.5.17", "rpy2>=3.6"
@@ -55,13 +57,15 @@ def before_starting() -> str | None:
 
 def for_missing_r() -> str:
     if home := os.environ.get("R_HOME"):
-        return f"There is no R in R_HOME ({home}). Correct that variable, or run: unset R_HOME"
+        return (
+            f"There is no R in R_HOME ({home}). Correct or clear that variable. Run: unset R_HOME"
+        )
     command = {"darwin": "brew install r gsl", "win32": "winget install RProject.R"}.get(
         sys.platform, "sudo apt-get install r-base-dev libgsl-dev"
     )
     return (
-        f"R is not installed, or not on PATH. Run: {command} (or see https://cran.r-project.org). "
-        f"Then, for the rpy2 that suits it and the R packages: {_python('print', 'status()')}"
+        "R is not installed, or not on PATH. Once it is, pylpcm.rbridge.status() gives the "
+        f"commands for rpy2 and the R packages. Run: {command}"
     )
 
 
@@ -75,18 +79,26 @@ def for_failed_start(reason: str) -> str:
 def for_package(package: str, reason: str) -> str:
     absent = reason == "not installed" or re.search(f"called .{re.escape(package)}.$", reason)
     state = "is not installed." if absent else f"does not load. {reason.rstrip('.')}."
-    quoted = package.replace('"', "")
-    command = _python("", f'install_packages("{quoted}")')
-    return f"The R package {package} {state} Run: {command}"
+    return f"The R package {package} {state} Run: {_install(package)}"
+
+
+def with_package(cure: str, package: str) -> str:
+    """Extend the command that supplies rpy2 to the package, which is left alone if it loads."""
+    return f"{cure} && {_install(package)}" if r_program() else cure
+
+
+def checked_package(package: object) -> str:
+    if not isinstance(package, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9.]*", package):
+        raise checks.refusal("An R package", 'a name such as "latentnet"', package)
+    return package
+
+
+def _install(package: str) -> str:
+    return _command("-c", f'from pylpcm import rbridge; rbridge.install_packages("{package}")')
 
 
 def _pip(*arguments: str) -> str:
     return _command("-m", "pip", "install", *arguments)
-
-
-def _python(wrapper: str, call: str) -> str:
-    statement = f"{wrapper}(rbridge.{call})" if wrapper else f"rbridge.{call}"
-    return _command("-c", f"from pylpcm import rbridge; {statement}")
 
 
 def _command(*arguments: str) -> str:

@@ -62,15 +62,3 @@ attach_package <- function(package) {
   versions <- lapply(used, function(name) unname(getNamespaceVersion(name)))
   c(stats::setNames(versions, used), list(R = as.character(getRversion())))
 }
-
-# The version of each package, or why it does not load.
-survey <- function(packages) {
-  look <- function(package) {
-    if (!nzchar(system.file(package = package))) return(list(problem = "not installed"))
-    tryCatch(
-      list(version = unname(getNamespaceVersion(loadNamespace(package)))),
-      error = function(condition) list(problem = conditionMessage(condition))
-    )
-  }
-  lapply(stats::setNames(nm = packages), look)
-}

@@ -10,6 +10,7 @@ a list in which None is NA, and a dict of further wire values.
 import os
 import pickle
 import queue
+import shutil
 import signal
 import sys
 import threading
@@ -50,7 +51,7 @@ def to_sexp(wire: Any) -> Any:
         }[kind]
         vector = make([missing if element is None else element for element in elements])
     for name, value in attributes.items():
-        vector.do_slot_assign(name, to_sexp(value))
+        vector = r.baseenv["attr<-"](vector, name, to_sexp(value))
     return vector
 
 
@@ -71,13 +72,13 @@ def from_sexp(vector: Any) -> Any:
     return kind, elements, attributes
 
 
-def serve() -> None:
-    """Answer each request on stdin. Whatever R itself prints goes to stderr."""
+def serve(folder: str) -> None:
+    """Answer each request on stdin. Whatever R prints goes to stderr, and its files to `folder`."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, inbox, folder), daemon=True).start()
 
     from rpy2.rinterface_lib import callbacks, embedded
 
@@ -97,12 +98,13 @@ def serve() -> None:
         replies.flush()
 
 
-def _listen(requests: BinaryIO, inbox: "queue.SimpleQueue[Any]") -> None:
+def _listen(requests: BinaryIO, inbox: "queue.SimpleQueue[Any]", folder: str) -> None:
     """The pipe closes however the parent ends, so even a busy worker never outlives it."""
     try:
         while True:
             inbox.put(pickle.load(requests))
     finally:
+        shutil.rmtree(folder, ignore_errors=True)
         if sys.platform != "win32" and os.getpgrp() == os.getpid():
             os.killpg(os.getpid(), signal.SIGKILL)
         os._exit(1)
@@ -114,4 +116,4 @@ def _cpu_seconds() -> float:
 
 
 if __name__ == "__main__":
-    serve()
+    serve(sys.argv[1])

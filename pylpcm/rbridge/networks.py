@@ -60,7 +60,7 @@ def bare(network: Network, edge_attributes: list[str]) -> Network:
 
 
 def _columns(frame: pd.DataFrame, kind: str, reserved: tuple[str, ...]) -> dict[str, pd.Series]:
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for name, column in frame.items():
         if str(name) in ("", *reserved, *columns):
             raise InputError(
@@ -90,10 +90,10 @@ def _column(values: Any, rows: Any = slice(None)) -> pd.Series:
     """Whole numbers and truth values with gaps get pandas' nullable types."""
     if isinstance(values, list):
         values = pd.Series([_cell(value) for value in values], dtype=object).to_numpy()
-    column = pd.Series(values[rows]).infer_objects()
-    if column.dtype == object and pd.api.types.infer_dtype(column) in ("integer", "boolean"):
+    column = pd.Series(values[rows])
+    if column.hasnans and pd.api.types.infer_dtype(column) in ("integer", "boolean"):
         return column.convert_dtypes()
-    return column
+    return column.infer_objects()
 
 
 def _cell(value: Any) -> Any:

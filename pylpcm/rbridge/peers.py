@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import coo_array, csgraph
 
 from pylpcm.errors import InputError
 from pylpcm.model import checks
@@ -64,6 +65,7 @@ def fit_peer(
     """Fit each G; collpcm answers for all in one run. A fault in R costs that run alone."""
     if refusal := _refusal(peer, network, d):
         return [PeerFit(tuple(G), failure=refusal)]
+    options, notes = _vblpcm_start(network, options) if peer == "VBLPCM" else (options, ())
     response = options.get("response")
     network = bare(network, [response] if isinstance(response, str) else [])
 
@@ -81,7 +83,7 @@ def fit_peer(
             return PeerFit(
                 cells,
                 failure=str(error),
-                warnings=error.warnings,
+                warnings=(*notes, *error.warnings),
                 versions=versions,
                 cpu_seconds=error.cpu_seconds,
                 wall_seconds=error.wall_seconds,
@@ -95,7 +97,7 @@ def fit_peer(
             by_G["scores"],
             by_G["positions"],
             by_G["memberships"],
-            warnings=reply.warnings,
+            warnings=(*notes, *reply.warnings),
             versions=versions,
             cpu_seconds=reply.cpu_seconds,
             wall_seconds=reply.wall_seconds,
@@ -107,6 +109,24 @@ def fit_peer(
     if peer != "collpcm" and (too_many := tuple(g for g in G if g > network.n)):
         fits.append(PeerFit(too_many, failure=f"There are only {network.n} actors to cluster."))
     return fits
+
+
+def _vblpcm_start(
+    network: Network, options: Mapping[str, Any]
+) -> tuple[Mapping[str, Any], tuple[str, ...]]:
+    """Options under which VBLPCM can start on the whole network, and a note if they matter."""
+    given = {*options, *options.get("control", {})}
+    if len(network.unobserved) and "B" not in given:
+        # Its own first guess at the intercept is then NA. It goes on to optimise any guess.
+        options = {"B": 0.0, **options}
+    graph = coo_array((np.ones(len(network.ties)), network.ties.T), shape=(network.n, network.n))
+    if given & {"START", "LSTEPS"} or csgraph.connected_components(graph, directed=False)[0] == 1:
+        return options, ()
+    note = (
+        "The network is disconnected, and VBLPCM's usual start would drive its parts apart "
+        'without limit. It ran with START="geodesic" and LSTEPS=5.'
+    )
+    return {"START": "geodesic", "LSTEPS": 5, **options}, (note,)
 
 
 def _refusal(peer: str, network: Network, d: int) -> str | None:

@@ -73,7 +73,7 @@ def _named_list(items: Mapping[Any, Any], attributes: dict[str, Wire]) -> Wire:
     return "list", [encode(item) for item in items.values()], {"names": names, **attributes}
 
 
-def _factor(values: pd.Categorical) -> Wire:
+def _factor(values: Any) -> Wire:
     if not all(isinstance(level, str) for level in values.categories):
         return _vector(list(values))
     attributes = {

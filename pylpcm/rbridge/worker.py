@@ -3,6 +3,7 @@
 import contextlib
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,7 +15,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Self, cast
 
-from pylpcm.errors import InputError
 from pylpcm.model import checks
 from pylpcm.rbridge import advice
 from pylpcm.rbridge.errors import RError, RUnavailableError
@@ -69,7 +69,11 @@ class RWorker:
 
     def require(self, package: str) -> dict[str, str]:
         """Attach an R package, and return its version with those that it rests on."""
-        process = self._started()
+        package = advice.checked_package(package)
+        try:
+            process = self._started()
+        except RUnavailableError as error:
+            raise RUnavailableError(advice.with_package(str(error), package)) from None
         if package not in process.attached:
             try:
                 reply = self.call("attach_package", package, timeout=START_SECONDS)
@@ -93,6 +97,7 @@ class RWorker:
         try:
             process.exchange(_request("function() NULL", (), None), START_SECONDS)
         except RError as error:
+            process.end()
             raise RUnavailableError(advice.for_failed_start(str(error))) from None
         return process
 
@@ -104,15 +109,15 @@ class _Process:
         self.attached: dict[str, dict[str, str]] = {}
         self._owner = os.getpid()
         # R's own temporary files go here too, since a killed R cannot tidy up.
-        folder = tempfile.TemporaryDirectory(prefix="pylpcm-r-", ignore_cleanup_errors=True)
-        self._log = Path(folder.name) / "stderr"
+        folder = tempfile.mkdtemp(prefix="pylpcm-r-")
+        self._log = Path(folder) / "stderr"
         with self._log.open("ab") as log:
             self._child = subprocess.Popen(
-                [sys.executable, "-P", str(Path(__file__).with_name("embedded.py"))],
+                [sys.executable, "-P", str(Path(__file__).with_name("embedded.py")), folder],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=SINGLE_THREADED | dict(os.environ) | {"TMPDIR": folder.name},
+                env=SINGLE_THREADED | dict(os.environ) | {"TMPDIR": folder},
                 start_new_session=True,
             )
         self.end = weakref.finalize(self, _end, self._child, folder, self._owner)
@@ -161,9 +166,8 @@ class _Process:
 
 
 def _request(code: str, arguments: tuple[Any, ...], seed: int | None) -> Wire:
-    if "\0" in code:
-        raise InputError("R code cannot hold a NUL character. Remove it.")
-    fields = [encode(code), ("list", [encode(value) for value in arguments], {}), encode(seed)]
+    values: Wire = ("list", [encode(value) for value in arguments], {})
+    fields = [encode(code), values, encode(seed)]
     return "list", fields, {"names": encode(["code", "arguments", "seed"])}
 
 
@@ -184,9 +188,7 @@ def _kill(child: "subprocess.Popen[bytes]") -> None:
                 os.killpg(child.pid, signal.SIGKILL)
 
 
-def _end(
-    child: "subprocess.Popen[bytes]", folder: "tempfile.TemporaryDirectory[str]", owner: int
-) -> None:
+def _end(child: "subprocess.Popen[bytes]", folder: str, owner: int) -> None:
     if owner != os.getpid():  # a forked copy of the owner
         return
     _kill(child)
@@ -194,4 +196,4 @@ def _end(
     for pipe in (child.stdin, child.stdout):
         with contextlib.suppress(OSError):
             cast(IO[bytes], pipe).close()
-    folder.cleanup()
+    shutil.rmtree(folder, ignore_errors=True)

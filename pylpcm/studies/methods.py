@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import pylpcm
@@ -23,6 +24,8 @@ from pylpcm.studies.result import Result
 
 NAMES = ("collapsed", *peers.PEERS)
 TIMEOUT = 3600.0
+# Loaded before our clock starts, as R and its packages are before a peer's.
+SLOW_IMPORTS = ("arviz_stats.base", "scipy.optimize")
 
 __all__ = ["Method", "Result"]
 
@@ -95,6 +98,9 @@ class Method:
             )
             return _gather(self.name, self.method, fits)
 
+        if not callable(self.method):
+            for module in SLOW_IMPORTS:
+                import_module(module)
         cpu, wall = time.process_time(), time.perf_counter()
         if callable(self.method):
             result = run_custom(self.name, self.method, network, G, d, seed, self.options)
@@ -176,7 +182,8 @@ def _run_collapsed(
     except PylpcmError as error:
         return replace(result, failures=dict.fromkeys(G, str(error)))
     fit = Fit(model, run)
-    visited = {g: p for g, p in fit.posterior_G()["probability"].to_dict().items() if p > 0}
+    probability = fit.posterior_G()["probability"]
+    visited = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
     result.scores.update(sorted((dict.fromkeys(G, 0.0) | visited).items()))
     for g in sorted({*G, fit.G} & visited.keys()):
         with contextlib.suppress(InputError):  # too few draws have this G
@@ -188,13 +195,16 @@ def _run_collapsed(
 
 def _gather(name: str, peer: str, fits: list[peers.PeerFit]) -> Result:
     is_posterior = peer == "collpcm"
+    cells: dict[str, list[str]] = {}
+    for fit in fits:
+        for warning in fit.warnings:
+            cells.setdefault(warning, []).append(str(fit.G[0]))
     result = Result(
         method=name,
         criterion="probability" if is_posterior else "BIC",
         warnings=tuple(
-            warning if is_posterior else f"G = {fit.G[0]}: {warning}"
-            for fit in fits
-            for warning in fit.warnings
+            warning if is_posterior else f"G = {', '.join(G)}: {warning}"
+            for warning, G in cells.items()
         ),
         cpu_seconds=sum(fit.cpu_seconds for fit in fits),
         wall_seconds=sum(fit.wall_seconds for fit in fits),

@@ -1,0 +1,81 @@
+"""What a comparison's report says, whatever the format."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from pylpcm.studies.markup import Cell, Report
+from pylpcm.studies.result import Result
+
+if TYPE_CHECKING:
+    from pylpcm.studies.comparison import Comparison
+
+
+def row_name(result: Result) -> str:
+    return f"{result.method} BIC" if result.criterion == "BIC" else result.method
+
+
+def outside(result: Result, G: tuple[int, ...]) -> float:
+    """The probability of every G that has no column; NaN for a BIC or a failure."""
+    if result.criterion == "BIC" or not result.scores:
+        return math.nan
+    return math.fsum(score for g, score in result.scores.items() if g not in G)
+
+
+def report(comparison: "Comparison") -> Report:
+    network, G, results = comparison.network, comparison.G, comparison.results.values()
+    notes = [f"{result.method}: {note}" for result in results for note in method_notes(result, G)]
+    return Report(
+        lead=[
+            f"{network.describe()}; d = {comparison.d}; seed {comparison.seed}",
+            network.direction_note,
+        ],
+        header=["", *(f"G={g}" for g in G), "Other G", "CPU s", "Wall s"],
+        rows=[_row(result, G) for result in results],
+        choice="each method's choice: the largest probability, or the smallest BIC. "
+        "Compare BICs only within a row.",
+        notes=[*notes, *_agreement(comparison), *_versions(results)],
+    )
+
+
+def method_notes(result: Result, G: tuple[int, ...]) -> Iterator[str]:
+    if result.G is not None and result.G not in G:
+        probability = result.scores[result.G]
+        yield f"Its choice, G = {result.G} (probability {probability:.2f}), has no column."
+    for reason in dict.fromkeys(result.failures.values()):
+        cells = [g for g, why in result.failures.items() if why == reason]
+        where = "" if len(cells) == len(G) else f" at G = {', '.join(map(str, cells))}"
+        yield f"No result{where}. {reason}"
+    yield from result.warnings
+
+
+def _row(result: Result, G: tuple[int, ...]) -> list[Cell]:
+    digits = 2 if result.criterion == "BIC" else 4
+    scores = [
+        Cell(f"{result.scores[g]:.{digits}f}", g == result.G)
+        if g in result.scores
+        else Cell("failed")
+        for g in G
+    ]
+    rest = outside(result, G)
+    return [
+        Cell(row_name(result)),
+        *scores,
+        Cell("") if math.isnan(rest) else Cell(f"{rest:.4f}", result.G not in G),
+        Cell(f"{result.cpu_seconds:.1f}"),
+        Cell(f"{result.wall_seconds:.1f}"),
+    ]
+
+
+def _agreement(comparison: "Comparison") -> Iterator[str]:
+    index = comparison.agreement().to_dict()
+    pairs = [f"{a} and {b} {index[a][b]:.2f}" for a, b in combinations(index, 2)]
+    if pairs:
+        yield f"Agreement of the chosen clusterings (adjusted Rand index): {'; '.join(pairs)}."
+
+
+def _versions(results: Iterable[Result]) -> Iterator[str]:
+    versions = [f"{name} {value}" for result in results for name, value in result.versions.items()]
+    if versions:
+        yield f"Versions: {', '.join(dict.fromkeys(versions))}."

@@ -1,0 +1,37 @@
+"""Bring two methods' positions and clusters into line, and measure how far they agree."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.posterior.procrustes import match
+
+
+def adjusted_rand_index(first: NDArray[np.integer], second: NDArray[np.integer]) -> float:
+    """Hubert and Arabie (1985): 1 for the same partition, and 0 on average by chance."""
+
+    def pairs_together(*labels: NDArray[np.integer]) -> int:
+        sizes = np.unique(np.column_stack(labels), axis=0, return_counts=True)[1]
+        return int((sizes * (sizes - 1) // 2).sum())
+
+    pairs = len(first) * (len(first) - 1) // 2
+    both, one, other = pairs_together(first, second), pairs_together(first), pairs_together(second)
+    if both == one == other:  # this covers the trivial partitions, where the formula is 0 / 0
+        return 1.0
+    expected = one * other / pairs
+    return (both - expected) / ((one + other) / 2 - expected)
+
+
+def aligned(positions: NDArray[np.float64], reference: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Shift, turn and reflect the positions towards the reference. Distances stay as they are."""
+    d = positions.shape[1]
+    target = np.pad(reference, ((0, 0), (0, d)))[:, :d]
+    return match(positions[None], target).apply(positions[None])[0].astype(float)
+
+
+def relabelled(shares: NDArray[np.float64], reference: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Order the clusters so that as many actors as possible keep the reference's number."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    G = shares.shape[1]
+    overlap = np.pad(reference, ((0, 0), (0, G)))[:, :G].T @ shares
+    return shares[:, linear_sum_assignment(overlap, maximize=True)[1]]

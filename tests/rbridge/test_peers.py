@@ -1,0 +1,72 @@
+"""The real packages, where they are installed."""
+
+import numpy as np
+import pytest
+
+from pylpcm import as_network, datasets, rbridge
+from pylpcm.studies import Method
+from pylpcm.studies.matching import adjusted_rand_index
+
+SHORT = {
+    "latentnet": {"sample_size": 100, "control": {"burnin": 400}, "tofit": ["mkl", "klswitch"]},
+    "VBLPCM": {"starts": 2},
+    "collpcm": {"sample": 200, "burn": 200},
+}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def fresh_workers():
+    rbridge.stop_workers()
+    yield
+    rbridge.stop_workers()
+
+
+def run(peer, network, G, options):
+    result = Method(peer, **options).run(network, G, seed=1)
+    for reason in result.failures.values():
+        if "Run: " in reason and not result.versions:
+            pytest.skip(reason)
+    return result
+
+
+@pytest.mark.parametrize("peer", SHORT)
+def test_the_monks_have_three_factions(peer):
+    monks = datasets.monks()
+    result = run(peer, monks, [1, 3], SHORT[peer])
+    assert (result.G, result.failures) == (3, {})
+    assert result.positions[3].shape == (18, 2)
+    np.testing.assert_allclose(result.memberships[3].sum(axis=1), 1, atol=1e-6)
+    factions = monks.vertices["group"].factorize()[0]
+    assert adjusted_rand_index(result.clusters(), factions) > 0.8
+    assert {peer, "R", "rpy2"} <= result.versions.keys()
+    assert result.cpu_seconds > 0
+    if peer != "collpcm":
+        assert result.scores[3] == pytest.approx({"latentnet": 338, "VBLPCM": 492}[peer], abs=8)
+
+
+@pytest.mark.parametrize(
+    "peer", [pytest.param("latentnet", marks=pytest.mark.validation), "VBLPCM", "collpcm"]
+)
+def test_isolates_and_gaps_stay_and_a_seed_repeats(peer):
+    ties = np.pad(datasets.monks().to_numpy(), (0, 1))
+    ties[0, 5] = 0 if peer == "collpcm" else np.nan
+    first, again = (run(peer, as_network(ties), 2, SHORT[peer]) for _ in range(2))
+    assert first.failures == {}
+    assert first.positions[first.G].shape == (19, 2)
+    assert np.abs(first.positions[first.G]).max() < 30
+    assert first.scores == again.scores
+    assert any("disconnected" in warning for warning in first.warnings) == (peer == "VBLPCM")
+
+
+@pytest.mark.validation
+def test_latentnet_fails_on_the_monks_at_five_clusters_only():
+    result = run("latentnet", datasets.monks(), [3, 5], {})
+    assert result.scores == {3: pytest.approx(338, abs=4)}
+    assert "initial clustering" in result.failures[5]
+
+
+def test_what_a_peer_cannot_fit_is_named():
+    assert "bipartite" in Method("VBLPCM").run(datasets.davis(), 2).failures[2]
+    assert "one dimension" in Method("VBLPCM").run(datasets.monks(), 2, d=1).failures[2]
+    gaps = [[0, 1, np.nan], [1, 0, 1], [np.nan, 1, 0]]
+    assert "unobserved" in Method("collpcm").run(gaps, 2).failures[2]
