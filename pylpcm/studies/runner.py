@@ -1,0 +1,211 @@
+"""Run methods over many networks and seeds, and keep each result as it arrives."""
+
+import hashlib
+import math
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+import pylpcm
+from pylpcm.errors import InputError
+from pylpcm.fit.ergmm import checked_seed
+from pylpcm.model import checks
+from pylpcm.network import Network, as_network
+from pylpcm.studies.backends import Job, on_cluster, on_this_machine
+from pylpcm.studies.fingerprints import fingerprint
+from pylpcm.studies.journal import Journal, Key, Record
+from pylpcm.studies.methods import TIMEOUT, as_methods, checked_G
+from pylpcm.studies.result import Result
+
+COLUMNS = {
+    "network": "str",
+    "method": "str",
+    "seed": "int64",
+    "G": "int64",
+    "criterion": "str",
+    "score": "float64",
+    "chosen": "bool",
+    "failure": "object",
+    "warnings": "object",
+    "cpu_seconds": "float64",
+    "wall_seconds": "float64",
+}
+MAX_SEED = 2**53
+
+
+def run_study(
+    networks: Mapping[str, Any],
+    methods: Any = "collapsed",
+    *,
+    seeds: int | Iterable[int] = 1,
+    G: int | Iterable[int] = range(1, 6),
+    d: int = 2,
+    directory: str | os.PathLike[str] | None = None,
+    retry_failed: bool = False,
+    workers: int | None = None,
+    client: Any = None,
+    timeout: float | None = TIMEOUT,
+    verbose: bool | None = None,
+) -> pd.DataFrame:
+    """Run every method on every network with every seed: a row for each of those and each G.
+
+    Parameters
+    ----------
+    networks
+        A dict from names to anything that `as_network` takes. They are started in this order.
+    methods
+        One or several names, functions or `Method`s, as for `compare`.
+    seeds
+        One seed or several. Each is mixed with the network's name, so no two fits share draws.
+    G, d
+        The numbers of clusters to score, and the dimension of the latent space.
+    directory
+        Keep each result here as it arrives, and skip those already here. Networks, methods and
+        seeds may be added later. A change to anything behind a stored result is an error.
+    retry_failed
+        Fit again the stored results in which some G failed. Those where all did always are.
+    workers
+        Processes to use on this machine, through joblib. By default, only this one.
+    client
+        A `distributed.Client`, to run on a Dask cluster instead.
+    timeout
+        The limit in seconds on each fit in R.
+    verbose
+        True always shows progress and False never does. By default a terminal shows it.
+    """
+    named, methods, seeds = _checked_networks(networks), as_methods(methods), _checked_seeds(seeds)
+    G, d = checked_G(G), checks.whole("d", d, 1, checks.MAX_D)
+    timeout = None if timeout is None else checks.positive("timeout", timeout)
+    _check_client(client, workers)
+    workers = 1 if workers is None else checks.whole("workers", workers, 1, 4096)
+
+    jobs, places = {}, {}
+    for i, (name, network) in enumerate(named.items()):
+        for j, method in enumerate(methods):
+            for seed in seeds:
+                key = Key(name, method.name, seed)
+                jobs[key] = Job(key, network, method, G, d, _mixed(seed, name), timeout)
+                places[key] = i, j
+
+    results: dict[Key, Result] = {}
+    journal = None
+    if directory is not None:
+        settings = _Settings(named, methods, G, d)
+        journal = Journal(directory, create=True)
+        for record in journal:
+            if not record.result.scores:  # R was missing, say, or a function has been mended since
+                continue
+            settings.require_same(record, journal)
+            if record.key in jobs and not (retry_failed and record.result.failures):
+                results[record.key] = record.result
+
+    if waiting := [job for key, job in jobs.items() if key not in results]:
+        arrivals = on_cluster(waiting, client) if client else on_this_machine(waiting, workers)
+        hidden = None if verbose is None else not verbose
+        progress = tqdm(total=len(jobs), initial=len(results), unit="fit", disable=hidden)
+        with closing(arrivals), progress:
+            for key, result in arrivals:
+                if journal is not None:
+                    journal.add(Record(key, places[key], settings.of(key), result))
+                results[key] = result
+                progress.update()
+    return _tidy({key: results[key] for key in jobs})
+
+
+def read_study(directory: str | os.PathLike[str]) -> pd.DataFrame:
+    """What `run_study` has stored so far, as the table that it returns. It may still be running."""
+    return _tidy(read_results(directory))
+
+
+def read_results(directory: str | os.PathLike[str]) -> dict[Key, Result]:
+    """Each stored Result, with its positions and memberships, keyed by (network, method, seed)."""
+    records = sorted(Journal(directory, create=False), key=lambda each: (each.place, each.key))
+    return {record.key: record.result for record in records}
+
+
+class _Settings:
+    """All that a stored result depends on, besides its seed."""
+
+    def __init__(self, networks: Mapping[str, Network], methods: Any, G: Any, d: int) -> None:
+        self._shared = {"pylpcm's version": pylpcm.__version__, "G": str(list(G)), "d": str(d)}
+        self._networks = {name: fingerprint(network) for name, network in networks.items()}
+        self._methods = {method.name: fingerprint(method) for method in methods}
+
+    def of(self, key: Key) -> dict[str, str]:
+        settings = dict(self._shared)
+        if key.network in self._networks:
+            settings[f"the network {key.network!r}"] = self._networks[key.network]
+        if key.method in self._methods:
+            settings[f"the method {key.method!r}"] = self._methods[key.method]
+        return settings
+
+    def require_same(self, record: Record, journal: Journal) -> None:
+        for name, now in self.of(record.key).items():
+            if (before := record.settings.get(name)) != now:
+                raise InputError(
+                    f"The study in {journal.path} was run under different settings: {name} was "
+                    f"{before}, and is now {now}. Restore that setting, or give a new directory."
+                )
+
+
+def _tidy(results: Mapping[Key, Result]) -> pd.DataFrame:
+    rows = []
+    for key, result in results.items():
+        whole_run = "\n".join(result.warnings) or None, result.cpu_seconds, result.wall_seconds
+        chosen = result.G
+        for G in sorted(result.scores.keys() | result.failures.keys()):
+            score, failure = result.scores.get(G, math.nan), result.failures.get(G)
+            rows.append((*key, G, result.criterion, score, chosen == G, failure, *whole_run))
+    return pd.DataFrame(rows, columns=list(COLUMNS), dtype=object).astype(COLUMNS)
+
+
+def _mixed(seed: int, network: str) -> int:
+    digest = hashlib.sha256(f"{seed} {network}".encode(errors="backslashreplace")).digest()
+    return int.from_bytes(digest[:6])
+
+
+def _checked_networks(networks: Any) -> dict[str, Network]:
+    if not isinstance(networks, Mapping) or not networks:
+        raise InputError(
+            'networks must be a dict of at least one network by name, such as {"karate": karate}.'
+        )
+    named = {}
+    for name, network in networks.items():
+        if not isinstance(name, str):
+            raise checks.refusal("A network's name", "text", name)
+        try:
+            named[name] = as_network(network)
+        except InputError as error:
+            raise InputError(f"The network {name!r}: {error}") from None
+    return named
+
+
+def _checked_seeds(seeds: Any) -> list[int]:
+    def check(name: str, seed: Any) -> int:
+        if seed is None or checked_seed(seed) > MAX_SEED:
+            raise checks.refusal(name, "a whole number from 0 to 2**53", seed)
+        return int(seed)
+
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return [check("seeds", seeds)]
+    checked = [int(seed) for seed in checks.several("seeds", seeds, check)]
+    if len(set(checked)) < len(checked):
+        raise InputError("A seed appears twice, and would give the same result. Remove one.")
+    return checked
+
+
+def _check_client(client: Any, workers: Any) -> None:
+    if client is None:
+        return
+    # Whoever has a client has already imported the package.
+    if not isinstance(client, getattr(sys.modules.get("distributed"), "Client", ())):
+        raise checks.refusal("client", "a distributed.Client", client)
+    if workers is not None:
+        raise InputError("A Dask cluster has its own workers. Give client or workers, not both.")
+    if client.status != "running":
+        raise InputError(f"The Dask client is {client.status}. Connect a new one.")
