@@ -9,6 +9,7 @@ from scipy.special import gammaln
 from pylpcm.model import CollapsedMixture, Model
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
+from pylpcm.sampler._core.moves.exchange import Exchange
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
 from pylpcm.sampler._core.moves.hamiltonian import Hamiltonian
 from pylpcm.sampler._core.moves.hyperparameters import HyperGibbs
@@ -34,6 +35,8 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
         for walk in moves.values():
             walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
+        if mixture.G_max > model.d + 1:
+            moves["exchange"] = Exchange(state, moves["hamiltonian"])
     if not isinstance(mixture, CollapsedMixture):
         return moves | {"mixture": MixtureGibbs(state, mixture)}
 
@@ -44,7 +47,7 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     elif mixture.G_max > 1:
         moves |= {"jump": Jump(state), "labels": LabelGibbs(state)}
         moves["split/merge"] = SplitMerge(state, mixture)
-        moves["jump"].rate, moves["split/merge"].rate = 0.3, 5
+        moves["jump"].rate = 0.3
     if mixture.gamma_sd or mixture.kappa_sd:
         moves["hyperparameters"] = HyperGibbs(state, mixture)
     return moves

@@ -23,6 +23,8 @@ CASES = {
         move: (INFERRED, PRIOR, "undirected", "default", [move])
         for move in ["beta", "positions", "hamiltonian", "jump", "hyperparameters"]
     },
+    "exchange": ("~ euclidean(d=2, G=4:6)", PRIOR, "directed", "default", ["exchange"]),
+    "latentnet, exchange": ("~ euclidean(d=1, G=4)", None, "directed", "default", ["exchange"]),
     "paper": (INFERRED, PRIOR, "undirected", "paper", None),
     "default": (INFERRED, PRIOR, "undirected", "default", None),
     "directed, d=1": ("~ euclidean(d=1, G=2:3)", PRIOR, "directed", "default", None),
@@ -113,6 +115,9 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         start = replace(draw_parameters(model, rng), moves=scales if moves == "default" else {})
         Y, network = draw_ties(start, kind, rng)
         chain = build_chain(model, spoil(dyads_of(network)), control, start, only)
+        if only == ["exchange"]:  # often, and with a pass so low that it ends many paths
+            chain.moves["exchange"].rate = 12
+            chain.moves["exchange"].set_scales([0.3])
         chain.run(1, 25, False)
         before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
         changes.append(np.subtract(after, before))

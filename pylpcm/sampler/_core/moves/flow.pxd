@@ -17,8 +17,10 @@ cdef class Flow(Owner):
     cdef int* starts
     cdef float* own_information
 
+    cdef size_t room  # the largest size of a point
     cdef int size, at_means, at_precisions, at_beta
     cdef double* point
+    cdef double* velocity
     cdef double* force  # the gradient of the log density
     cdef double* inverse_mass
 
@@ -30,13 +32,29 @@ cdef class Flow(Owner):
     cdef double beta_slope
 
     # Set the point and the masses from the state.
-    cdef void enter(self) noexcept nogil
+    cdef void enter(self, const double* information) noexcept nogil
+
+    cdef void draw_velocity(self) noexcept nogil
+    cdef double kinetic(self) noexcept nogil
 
     # Follow a change of the point with what it stands for, and with the force there.
     cdef void follow(self) noexcept nogil
 
-    # The log density at the point, less the log-likelihood.
+    # The two parts of the log density, at the point last followed.
+    cdef double log_likelihood(self) noexcept nogil
     cdef double log_prior(self) noexcept nogil
 
     # Make the point the state.
     cdef void leave(self, double log_likelihood) noexcept nogil
+
+
+cdef inline void kick(Flow flow, double time) noexcept nogil:
+    cdef int at
+    for at in range(flow.size):
+        flow.velocity[at] += time * flow.inverse_mass[at] * flow.force[at]
+
+
+cdef inline void drift(Flow flow, double time) noexcept nogil:
+    cdef int at
+    for at in range(flow.size):
+        flow.point[at] += time * flow.velocity[at]

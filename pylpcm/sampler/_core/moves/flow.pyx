@@ -4,6 +4,7 @@ from libc.math cimport exp, log, sqrt, sqrtf
 from libc.string cimport memcpy, memset
 
 from pylpcm.sampler._core.prior cimport Clusters, PositionPrior, coordinate
+from pylpcm.sampler._core.rng cimport normal
 from pylpcm.sampler._core.state cimport log_prior_beta
 
 # Of what holds a cluster's members, about this share comes from outside and holds its mean.
@@ -16,7 +17,8 @@ cdef class Flow(Owner):
     def __init__(self, State state):
         cdef int components = state.prior.G_max + 1
         cdef size_t room = (state.n + components) * state.d + components + 1
-        self.state = state
+        self.state, self.room = state, room
+        self.velocity = <double*>self.zeros(room, sizeof(double))
         self.point = <double*>self.zeros(room, sizeof(double))
         self.force = <double*>self.zeros(room, sizeof(double))
         self.inverse_mass = <double*>self.zeros(room, sizeof(double))
@@ -28,10 +30,11 @@ cdef class Flow(Owner):
         self.Z = <float*>self.zeros(state.d * state.stride, sizeof(float))
         self.slopes = <float*>self.zeros(state.d * state.stride, sizeof(float))
 
-    cdef void enter(self) noexcept nogil:
+    cdef void enter(self, const double* information) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters
         cdef int g, i, k, place, n = self.state.n, d = self.state.d
         cdef double root
+        self.information = information
         self.state.prior.expose(&self.state.rng)
         self.at_means = n * d
         self.at_precisions = self.at_means + clusters.count * d
@@ -53,6 +56,19 @@ cdef class Flow(Owner):
         self.point[self.at_beta] = self.state.beta
         set_masses(self, self.state.prior)
 
+    cdef void draw_velocity(self) noexcept nogil:
+        cdef int at
+        for at in range(self.size):
+            self.velocity[at] = sqrt(self.inverse_mass[at]) * normal(&self.state.rng)
+
+    cdef double kinetic(self) noexcept nogil:
+        cdef double energy = 0
+        cdef int at
+        for at in range(self.size):
+            if self.inverse_mass[at] > 0:
+                energy += self.velocity[at] * self.velocity[at] / self.inverse_mass[at]
+        return energy / 2
+
     cdef void follow(self) noexcept nogil:
         cdef double beta = self.point[self.at_beta]
         cdef int g, count = self.state.prior.clusters.count
@@ -64,6 +80,9 @@ cdef class Flow(Owner):
         )
         for g in range(count):
             force_cluster(self, self.state.prior, g)
+
+    cdef double log_likelihood(self) noexcept nogil:
+        return self.state.likelihood.total(self.Z, self.point[self.at_beta])
 
     cdef double log_prior(self) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters

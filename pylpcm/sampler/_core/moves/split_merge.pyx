@@ -11,13 +11,17 @@ from pylpcm.sampler._core.state cimport State
 
 import numpy as np
 
+cdef double FEWEST_TRIES = 4, MOST_TRIES = 200
+
 
 cdef class SplitMerge(PairMove):
+    """Its scale is the number of tries in a step, which follows the number of pairs of clusters."""
+
     cdef double* occupied_score  # takes the place of the mixture's G_score
     cdef double* G_given_occupied
 
     def __init__(self, State state, settings):
-        super().__init__(state)
+        super().__init__(state, [FEWEST_TRIES])
         self.occupied_score = <double*>self.copy_of(
             settings.log_occupied_factor(state.n), np.float64
         )
@@ -26,20 +30,23 @@ cdef class SplitMerge(PairMove):
         )
 
     cdef void step(self) noexcept nogil:
-        cdef int g, occupied, row = self.mixture.G_max + 1
+        cdef int g, i, j, _try, occupied, row = self.mixture.G_max + 1
         for g in reversed(range(self.mixture.G)):
             if self.mixture.sizes[g] == 0:
                 self.mixture.drop(g)
 
-        cdef int i = below(self.rng, self.mixture.n)
-        cdef int j = below_except(self.rng, self.mixture.n, i)
-        self.tried += 1
-        if self.mixture.labels[i] == self.mixture.labels[j]:
-            self.accepted += split(self, self.mixture, i, j)
-        else:
-            self.accepted += merge(self, self.mixture, i, j)
+        for _try in range(<int>self.scales[0]):
+            i = below(self.rng, self.mixture.n)
+            j = below_except(self.rng, self.mixture.n, i)
+            self.tried += 1
+            if self.mixture.labels[i] == self.mixture.labels[j]:
+                self.accepted += split(self, self.mixture, i, j)
+            else:
+                self.accepted += merge(self, self.mixture, i, j)
 
         occupied = self.mixture.G
+        cdef double wanted = min(FEWEST_TRIES + occupied * (occupied - 1) / 2.0, MOST_TRIES)
+        self.scales[0] += self.gain * (wanted - self.scales[0])
         self.mixture.G = categorical(self.rng, self.G_given_occupied + occupied * row, row)
         for g in range(occupied, self.mixture.G):
             empty(self.mixture, g)
