@@ -1,13 +1,22 @@
 """The warnings that a finished run may deserve."""
 
+import warnings
 from collections.abc import Iterator
 
+from pylpcm.errors import ConvergenceWarning
 from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
 
 # With this much probability at an end of G's range, more probably lies beyond it.
 BITING_PROBABILITY = 0.05
+SEPARATE_MODES_RHAT = 1.1
+
+
+def warn_of_doubts(model: Model, run: Run) -> None:
+    """Warn at the line that called the caller."""
+    for doubt in doubts(model, run):
+        warnings.warn(doubt, ConvergenceWarning, stacklevel=3)
 
 
 def doubts(model: Model, run: Run) -> Iterator[str]:
@@ -31,11 +40,17 @@ def range_doubts(model: Model, run: Run) -> Iterator[str]:
 
 
 def _advice(run: Run) -> str:
+    length = f"{run.sweeps:,} sweeps a chain"
     if run.control.sample_size is not None:
-        return "Leave sample_size out, so that sampling goes on until the answer is precise."
-    longer = min(max(2, round(2 * run.diagnosis.shortfall)), 10) * run.sweeps
-    interval = "" if run.control.interval is None else " and no interval"
-    return (
-        f"It stopped at its cap of {run.sweeps:,} sweeps a chain. Do not rely on it yet: "
-        f"fit again with control_ergmm(max_sweeps={longer}){interval}."
-    )
+        return (
+            "Leave sample_size out, or call fit = fit.extend(), so that sampling goes on until "
+            "the answer is precise."
+        )
+    limit = "its cap" if run.control.time_limit is None else "its cap or its time limit"
+    advice = f"It stopped at {limit}, after {length}. To go on, call fit = fit.extend()."
+    if (run.diagnosis.table["rhat"] > SEPARATE_MODES_RHAT).any():
+        advice += (
+            " If the chains still disagree, they are in different modes: do not rely on the "
+            "result, and try more dimensions, which leave actors room to pass each other."
+        )
+    return advice

@@ -2,13 +2,12 @@
 
 import secrets
 import sys
-import warnings
 from collections import ChainMap
 from numbers import Integral
 from typing import Any
 
-from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.doubts import doubts
+from pylpcm.errors import InputError
+from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
 from pylpcm.formula import parse
 from pylpcm.model import Prior, Scope, build_model, checks
@@ -66,8 +65,7 @@ def ergmm(
         parse(formula), scope, response=response, family=family, fam_par=fam_par, prior=prior
     )
     run = run_chains(model, control or Control(), seed, None if verbose is None else bool(verbose))
-    for doubt in doubts(model, run):
-        warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
+    warn_of_doubts(model, run)
     return Fit(model, run)
 
 

@@ -26,6 +26,7 @@ class Control:
     moves: str = "default"
     mcse: float = 0.01
     max_sweeps: int | None = None
+    time_limit: float | None = None
     position_scale: float | None = None
     beta_scale: float | None = None
     kernel: str | None = None
@@ -66,6 +67,7 @@ def control_ergmm(
     mcse: float = 0.01,
     *,
     max_sweeps: int | None = None,
+    time_limit: float | None = None,
     position_scale: float | None = None,
     beta_scale: float | None = None,
     kernel: str | None = None,
@@ -94,6 +96,9 @@ def control_ergmm(
     max_sweeps
         Give up, with a warning, after this many sweeps of each chain past burn-in. The default
         is a fixed amount of work, so it falls as the network grows.
+    time_limit
+        Stop after about this many seconds, at most half of them in burn-in. A run that it cuts
+        short cannot be reproduced from its seed.
     position_scale, beta_scale
         Fix the standard deviation of that random walk's proposals, in place of tuning it.
     kernel
@@ -108,6 +113,7 @@ def control_ergmm(
         moves,
         mcse,
         max_sweeps,
+        time_limit,
         position_scale,
         beta_scale,
         kernel,
@@ -136,6 +142,7 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "moves": _one_of(MOVE_SETS),
     "mcse": checks.positive,
     "max_sweeps": _between(1, MAX_SWEEPS),
+    "time_limit": checks.positive,
     "position_scale": checks.positive,
     "beta_scale": checks.positive,
     "kernel": _one_of(KERNELS),

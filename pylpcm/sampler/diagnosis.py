@@ -33,24 +33,30 @@ class Diagnosis:
 
 def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int]) -> Diagnosis:
     """`started_at` is each chain's first number of occupied clusters."""
-    table = _table(model, draws)
+    watched = watched_series(model, draws)
+    table = _table(watched)
     # A number of clusters that was never visited could still be as likely as one effective draw.
     resolution = 1 / max(np.fmin.reduce([*table["ess"], draws.lpY.size]), FEWEST_EFFECTIVE)
     posterior_G = _posterior_G(model, draws, resolution)
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
         failures = [("There are too few draws in each chain to judge the run.", 4.0)]
     else:
-        failures = [*_mixing_failures(table, draws), *_precision_failures(posterior_G, mcse)]
+        failures = [*_mixing_failures(table, watched), *_precision_failures(posterior_G, mcse)]
         failures += _stuck_count(model, draws, started_at)
     shortfall = max((factor for _, factor in failures), default=1.0)
     return Diagnosis(table, posterior_G, tuple(problem for problem, _ in failures), shortfall)
 
 
-def _table(model: Model, draws: Draws) -> pd.DataFrame:
+def watched_series(model: Model, draws: Draws) -> dict[str, np.ndarray]:
+    """The (chain, draw) values of each quantity that must have mixed."""
     watched: dict[str, np.ndarray] = {OCCUPIED: draws.occupied} if model.infers_G else {}
     for index, coefficient in enumerate(model.coefficients):
         watched[coefficient.name] = draws.beta[..., index]
     watched[LOG_LIKELIHOOD] = draws.lpY
+    return watched
+
+
+def _table(watched: dict[str, np.ndarray]) -> pd.DataFrame:
     measures = (np.mean, np.std, statistics.mcse, statistics.bulk_ess, statistics.rhat)
     table = pd.DataFrame(
         [[measure(series) for measure in measures] for series in watched.values()],
@@ -78,19 +84,17 @@ def _posterior_G(model: Model, draws: Draws, resolution: float) -> pd.DataFrame:
     return pd.DataFrame({"probability": probability, "mcse": errors, "occupied": occupied}, Gs)
 
 
-def _mixing_failures(table: pd.DataFrame, draws: Draws) -> Iterator[tuple[str, float]]:
+def _mixing_failures(
+    table: pd.DataFrame, watched: dict[str, np.ndarray]
+) -> Iterator[tuple[str, float]]:
     for name, ess, rhat in zip(table.index, table["ess"], table["rhat"], strict=True):
         if rhat > LARGEST_RHAT:
-            means = {OCCUPIED: draws.occupied, LOG_LIKELIHOOD: draws.lpY}.get(name)
-            spread = ""
-            if means is not None and len(means) > 1:
-                low, high = means.mean(axis=1).min(), means.mean(axis=1).max()
-                spread = f"; their means run from {low:.2f} to {high:.2f}"
-            yield (
-                f"The chains disagree on the {name} (R-hat {rhat:.3f}, above {LARGEST_RHAT}"
-                f"{spread}).",
-                (rhat - 1) / (LARGEST_RHAT - 1),
-            )
+            means = watched[name].mean(axis=1)
+            who = "The chains" if len(means) > 1 else "The parts of the chain"
+            problem = f"{who} disagree on the {name} (R-hat {rhat:.3f}, above {LARGEST_RHAT}"
+            if len(means) > 1:
+                problem += f"; their means run from {means.min():.2f} to {means.max():.2f}"
+            yield f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1)
         elif ess < SMALLEST_ESS:
             yield (
                 f"There are {ess:.0f} effective draws of the {name}, fewer than {SMALLEST_ESS}.",

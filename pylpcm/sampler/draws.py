@@ -50,8 +50,10 @@ def from_chains(model: Model, chains: Sequence[dict[str, NDArray[Any]]]) -> Draw
     return Draws(**arrays, hyper=hyper)
 
 
-def joined(first: Draws, second: Draws) -> Draws:
-    return _combine(lambda *arrays: np.concatenate(arrays, axis=1), first, second)
+def joined(*parts: Draws) -> Draws:
+    if len(parts) == 1:
+        return parts[0]
+    return _combine(lambda *arrays: np.concatenate(arrays, axis=1), *parts)
 
 
 def halved(draws: Draws) -> Draws:

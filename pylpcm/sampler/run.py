@@ -8,8 +8,10 @@ import numpy as np
 
 from pylpcm.model import Model
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import budget, statistics
+from pylpcm.sampler import budget
+from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler._core.sweeper import Sweeper
+from pylpcm.sampler.burn_in import burn_in
 from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.diagnosis import Diagnosis, diagnose
@@ -18,10 +20,6 @@ from pylpcm.sampler.snapshot import Snapshot
 from pylpcm.sampler.start import starting_Gs, starting_point
 from pylpcm.sampler.team import Team
 
-SETTLING_SWEEPS = 50
-DRAWS_OF_A_ROUND = 100
-FIRST_BURNIN_INTERVAL = 5
-BURNT_IN_RHAT = 1.05
 FIXED_LENGTH_INTERVAL = 10
 FIRST_DRAWS, FIRST_INTERVAL = 4000, 2
 
@@ -33,12 +31,15 @@ class Run:
     control: Control
     seed: int
     kernel: str
-    burnin: int
     interval: int
     started_at: tuple[int, ...]
     draws: Draws
     diagnosis: Diagnosis
     ends: tuple[Snapshot, ...]
+
+    @property
+    def burnin(self) -> int:
+        return self.ends[0].tuned
 
     @property
     def sweeps(self) -> int:
@@ -63,15 +64,52 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
     starts = [starting_point(model, G, child) for G, child in zip(Gs, seeds, strict=True)]
     started_at = tuple(len(np.unique(start.labels)) for start in starts)
 
-    with Team(model, control.usable_threads(), verbose) as team:
-        chains, burnin = _burn_in(model, control, starts, team)
+    with Team(model, control, verbose) as team:
+        chains = burn_in(model, control, starts, team)
         sample = team.run(chains, draws, interval, tune=False)
         diagnosis = diagnose(model, sample, control.mcse, started_at)
         ends = tuple(map(snapshot_of, chains))
-        run = Run(control, seed, kernel, burnin, interval, started_at, sample, diagnosis, ends)
+        run = Run(control, seed, kernel, interval, started_at, sample, diagnosis, ends)
         if control.sample_size is None:
             run = _until_precise(model, run, chains, team, budget.sweep_cap(model, control))
     return run
+
+
+def extend_run(
+    model: Model,
+    run: Run,
+    *,
+    sample_size: int | None = None,
+    mcse: float | None = None,
+    max_sweeps: int | None = None,
+    time_limit: float | None = None,
+    verbose: bool | None = None,
+) -> Run:
+    """Go on from the chains' ends: by `sample_size` draws, or else until the answer is precise.
+
+    A run that is precise already doubles, unless a new `mcse` says what is wanted.
+    """
+    control = replace(
+        run.control,
+        sample_size=sample_size,
+        interval=None,
+        mcse=run.control.mcse if mcse is None else mcse,
+        max_sweeps=max_sweeps,
+        time_limit=time_limit,
+        kernel=run.kernel if run.kernel in available_kernels() else None,
+    )
+    diagnosis = diagnose(model, run.draws, control.mcse, run.started_at)
+    run = replace(run, control=control, kernel=control.usable_kernel(), diagnosis=diagnosis)
+    dyads, cap = dyads_of(model.network), run.sweeps + budget.sweep_cap(model, control)
+    chains = [build_chain(model, dyads, control, end) for end in run.ends]
+    with Team(model, control, verbose) as team:
+        if control.sample_size is not None:
+            budget.check_memory(model, run.draws.lpY.size + control.sample_size)
+            more = math.ceil(control.sample_size / control.chains)
+            return _with_more(model, run, chains, team, more)
+        if diagnosis.converged and mcse is None:
+            run = _lengthened(model, run, chains, team, min(2 * run.sweeps, cap))
+        return _until_precise(model, run, chains, team, cap)
 
 
 def _first_length(model: Model, control: Control) -> tuple[int, int]:
@@ -86,62 +124,34 @@ def _first_length(model: Model, control: Control) -> tuple[int, int]:
     return max(min(max(FIRST_DRAWS // control.chains, 200), affordable), 1), interval
 
 
-def _burn_in(
-    model: Model, control: Control, starts: Sequence[Snapshot], team: Team
-) -> tuple[list[Sweeper], int]:
-    """Chains that are tuned and have forgotten their starts, and the sweeps that took."""
-    dyads = dyads_of(model.network)
-    # With the labels held for a while, each chain truly starts from its own number of clusters.
-    sweeps = SETTLING_SWEEPS if control.burnin is None else control.burnin // 2
-    sweeps = min(sweeps, SETTLING_SWEEPS)
-    if sweeps:
-        chains = [build_chain(model, dyads, control, s, ("beta", "positions")) for s in starts]
-        team.run(chains, 1, sweeps, tune=True)
-        starts = [snapshot_of(chain) for chain in chains]
-    chains = [build_chain(model, dyads, control, start) for start in starts]
-
-    if control.burnin is None:
-        sweeps += _until_chains_agree(chains, team, budget.sweep_cap(model, control) // 8)
-    elif control.burnin:
-        team.run(chains, 1, control.burnin - sweeps, tune=True)
-        sweeps = control.burnin
-    for chain in chains:
-        for move in chain.moves.values():
-            move.tried = move.accepted = 0
-    return chains, sweeps
-
-
-def _until_chains_agree(chains: Sequence[Sweeper], team: Team, cap: int) -> int:
-    """Tune in rounds of doubling length, until the chains agree within one."""
-    interval = FIRST_BURNIN_INTERVAL
-    team.run(chains, 1, sweeps := DRAWS_OF_A_ROUND * interval, tune=True)
-    while sweeps < cap:
-        draws = team.run(chains, DRAWS_OF_A_ROUND, interval, tune=True)
-        sweeps += DRAWS_OF_A_ROUND * interval
-        if not any(statistics.rhat(x) > BURNT_IN_RHAT for x in (draws.lpY, draws.occupied)):
-            break
-        interval *= 2
-    return sweeps
-
-
 def _until_precise(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, cap: int) -> Run:
-    """Lengthen the run by what it seems to need, again and again, thinning to bound memory."""
-    control, kept = run.control, budget.draws_to_keep(model, run.control)
-    if control.interval is not None:
-        cap = min(cap, kept * control.interval)
-    while not run.diagnosis.converged:
+    """Lengthen the run by what it seems to need, again and again."""
+    while not run.diagnosis.converged and team.seconds_left() > 0:
         # Aiming past the mark spares most runs from stopping on an error that is low by luck.
-        growth = min(max(1.2 * run.diagnosis.shortfall, 1.3), 4)
-        sweeps = min(int(run.sweeps * growth), cap)
-        draws, interval = run.draws, run.interval
-        while sweeps > kept * interval and draws.lpY.shape[1] % 2 == 0:
-            draws, interval = halved(draws), 2 * interval
-        # A multiple of four can be halved twice, as the largest growth needs.
-        more = sweeps // interval // 4 * 4 - draws.lpY.shape[1]
-        if more <= 0:
+        growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), 4)
+        sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
+        longer = _lengthened(model, run, chains, team, min(sweeps, cap))
+        if longer is run:
             break
-        draws = joined(draws, team.run(chains, more, interval, tune=False))
-        diagnosis = diagnose(model, draws, control.mcse, run.started_at)
-        ends = tuple(map(snapshot_of, chains))
-        run = replace(run, interval=interval, draws=draws, diagnosis=diagnosis, ends=ends)
+        run = longer
     return run
+
+
+def _lengthened(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, sweeps: int) -> Run:
+    """The run at about that many sweeps, thinned to bound memory; itself, if it cannot grow."""
+    draws, interval, kept = run.draws, run.interval, budget.draws_to_keep(model, run.control)
+    if run.control.interval is not None:
+        sweeps = min(sweeps, kept * interval)
+    while sweeps > kept * interval and draws.lpY.shape[1] % 2 == 0:
+        draws, interval = halved(draws), 2 * interval
+    # A multiple of four can be halved twice, as the largest growth needs.
+    more = sweeps // interval // 4 * 4 - draws.lpY.shape[1]
+    if more <= 0:
+        return run
+    return _with_more(model, replace(run, draws=draws, interval=interval), chains, team, more)
+
+
+def _with_more(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, more: int) -> Run:
+    draws = joined(run.draws, team.run(chains, more, run.interval, tune=False))
+    diagnosis = diagnose(model, draws, run.control.mcse, run.started_at)
+    return replace(run, draws=draws, diagnosis=diagnosis, ends=tuple(map(snapshot_of, chains)))

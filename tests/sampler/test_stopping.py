@@ -1,0 +1,108 @@
+"""When a run stops, what it says about itself, and how it goes on."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sampler.exact import model_of
+
+from pylpcm import ConvergenceWarning, control_ergmm, datasets, ergmm
+from pylpcm.sampler import budget, extend_run, run_chains
+from pylpcm.sampler.diagnosis import diagnose
+from pylpcm.sampler.draws import Draws, halved
+
+FORMULA = "~ euclidean(d=2, G=1:10)"
+MONKS = model_of(FORMULA, datasets.monks())
+
+
+def run(**settings):
+    return run_chains(MONKS, control_ergmm(**settings), 1, False)
+
+
+def draws_with(occupied):
+    """Independent draws of everything but the count."""
+    rng, shape = np.random.default_rng(1), occupied.shape
+    return Draws(
+        Z=np.zeros((*shape, 18, 2)),
+        labels=np.zeros((*shape, 18)),
+        beta=rng.normal(size=(*shape, 1)),
+        lpY=rng.normal(size=shape),
+        G=occupied,
+        occupied=occupied,
+        occupancy=np.eye(11)[occupied],
+        hyper={},
+    )
+
+
+def test_a_default_run_meets_every_threshold_in_bounded_memory():
+    precise = run(mcse=0.003)
+    table = precise.diagnosis.table
+    assert list(table.index) == ["occupied clusters", "(Intercept)", "log-likelihood"]
+    assert (table["rhat"] <= 1.01).all() and (table["ess"] >= 400).all()
+    assert precise.diagnosis.posterior_G["mcse"].between(1e-6, 0.003).all()
+    assert precise.draws.lpY.size <= budget.MOST_DRAWS < 4 * precise.sweeps / 2
+
+
+def test_the_cap_returns_the_fit_with_a_warning():
+    control = control_ergmm(mcse=1e-4, max_sweeps=3000)
+    with pytest.warns(ConvergenceWarning, match=r"Monte Carlo error.*3,000 sweeps.*extend"):
+        assert not ergmm(FORMULA, datasets.monks(), control=control, seed=1).converged
+
+
+def test_a_time_limit_ends_a_run_that_nothing_else_would():
+    assert not run(mcse=1e-8, max_sweeps=10**9, time_limit=0.5).diagnosis.converged
+    assert run(burnin=10**9, time_limit=0.2).burnin < 10**9
+
+
+def test_a_time_limit_that_is_not_reached_changes_nothing():
+    free, limited = (run(sample_size=200, burnin=333, time_limit=limit) for limit in (None, 1e6))
+    assert np.array_equal(free.draws.Z, limited.draws.Z)
+
+
+def test_extending_gives_the_draws_of_one_long_run():
+    short = pickle.loads(pickle.dumps(run(sample_size=40, burnin=100)))
+    extended, long = extend_run(MONKS, short, sample_size=80), run(sample_size=120, burnin=100)
+    assert np.array_equal(extended.draws.Z, long.draws.Z)
+    assert extended.acceptance == long.acceptance
+    assert short.draws.lpY.size == 40
+
+
+def test_extending_goes_on_until_precise_and_then_doubles():
+    precise = extend_run(MONKS, run(sample_size=4, burnin=300))
+    assert precise.diagnosis.converged
+    assert extend_run(MONKS, precise).sweeps >= 2 * precise.sweeps
+
+
+def test_thinning_keeps_every_sweep_in_the_posterior_of_G():
+    draws = run(sample_size=40, burnin=10).draws
+    assert halved(draws).occupancy.mean(axis=1) == pytest.approx(draws.occupancy.mean(axis=1))
+    assert np.array_equal(halved(draws).Z[:, -1], draws.Z[:, -1])
+
+
+@pytest.mark.parametrize(
+    ("count", "started_at", "believed"),
+    [
+        (3, (1, 6), True),
+        (3, (3, 6), False),
+        (3, (1, 3), False),
+        (1, (1, 4), True),
+        (1, (1,), False),
+    ],
+)
+def test_a_count_that_never_moves_needs_starts_on_both_sides(count, started_at, believed):
+    diagnosis = diagnose(MONKS, draws_with(np.full((4, 500), count)), 0.01, started_at)
+    assert diagnosis.converged == believed
+    assert (diagnosis.posterior_G["mcse"] > 0).all()
+
+
+def test_chains_stuck_at_different_counts_disagree_with_a_large_error():
+    diagnosis = diagnose(MONKS, draws_with(np.repeat([[2], [2], [3], [3]], 500, 1)), 0.01, (1, 6))
+    assert "disagree on the occupied clusters" in diagnosis.problems[0]
+    assert diagnosis.posterior_G.loc[2, "mcse"] > 0.15
+
+
+def test_chains_in_different_modes_of_the_likelihood_disagree():
+    draws = draws_with(np.full((4, 500), 3))
+    draws = replace(draws, lpY=draws.lpY + np.array([[0], [0], [0], [1]]))
+    assert "disagree on the log-likelihood" in diagnose(MONKS, draws, 0.01, (1, 6)).problems[0]
