@@ -1,0 +1,1 @@
+"""Scripts that set pylpcm beside the paper and its peers."""

@@ -1,0 +1,29 @@
+"""python -m comparisons.benchmarks [PART ...]. Run nothing beside it."""
+
+import argparse
+
+from comparisons.benchmarks import efficiency, modes, resources, sweeps
+
+PARTS = {
+    "sweeps": sweeps.run,
+    "efficiency": efficiency.run,
+    "latentnet": resources.beside_latentnet,
+    "threads": resources.two_threads,
+    "modes": modes.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
+    parser.add_argument("--jobs", type=int, default=1, help="fits to run at once in the long parts")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    for part in arguments.parts or PARTS:
+        print(f"== {part}", flush=True)
+        PARTS[part](arguments.jobs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""What a default fit costs: beside latentnet, on two threads, and in memory."""
+
+import json
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from comparisons.benchmarks.default_fits import PAPER_NETWORKS, default_fit, finish_imports
+from comparisons.benchmarks.planted import network_named
+from pylpcm.studies import Method
+
+# Of a new process on Linux, its imports included.
+WHOLE_PROCESS = """
+import json, re, time, pylpcm
+fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", pylpcm.datasets.{name}(), seed={seed}, verbose=False)
+fit.summary(), fit.positions()
+kilobytes = re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]
+print(json.dumps([time.process_time(), int(kilobytes) / 1024]))
+"""
+ONE_OF_TWO = """
+from comparisons.benchmarks.default_fits import default_fit, finish_imports
+finish_imports()
+while line := input():
+    print(default_fit("dolphins", int(line))["wall"], flush=True)
+"""
+
+
+def seconds_and_megabytes(name: str, seed: int) -> list[float]:
+    script = WHOLE_PROCESS.format(name=name, seed=seed)
+    return json.loads(subprocess.check_output([sys.executable, "-c", script]))
+
+
+def beside_latentnet(jobs: int) -> None:
+    for name in PAPER_NETWORKS:
+        seconds, megabytes = np.transpose([seconds_and_megabytes(name, seed) for seed in range(3)])
+        peer = Method("latentnet").run(network_named(name), range(1, 6), seed=1, workers=jobs)
+        print(
+            f"{name}: ours {seconds.mean():.1f} s and at most {megabytes.max():.0f} MB; latentnet "
+            f"{peer.cpu_seconds:.0f} s ({len(peer.failures)} fits failed), "
+            f"{peer.cpu_seconds / seconds.mean():.1f} times as long",
+            flush=True,
+        )
+
+
+def two_threads(jobs: int) -> None:
+    """The same fit on one thread, on two, and twice at once in two processes."""
+    finish_imports()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    pair = [subprocess.Popen([sys.executable, "-c", ONE_OF_TWO], **pipes) for _ in range(2)]
+    for seed in range(3):
+        one, two = (default_fit("dolphins", seed, threads=k)["wall"] for k in (1, 2))
+        start = time.perf_counter()
+        for process in pair:
+            print(seed, file=process.stdin, flush=True)
+        for process in pair:
+            process.stdout.readline()
+        threads, processes = one / two, 2 * one / (time.perf_counter() - start)
+        print(f"threads gain {threads:.2f}, processes {processes:.2f}: {threads / processes:.0%}")
+    for process in pair:
+        process.communicate("\n")
