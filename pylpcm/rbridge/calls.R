@@ -27,10 +27,10 @@ answer <- function(request) {
 describe_error <- function(condition) {
   text <- trimws(conditionMessage(condition))
   call <- conditionCall(condition)
-  named <- is.call(call) && is.name(call[[1]]) && !exists(
-    as.character(call[[1]]), environment(respond), inherits = FALSE
-  )
-  if (named) paste0("R error in ", call[[1]], "(): ", text) else paste("R error:", text)
+  name <- if (is.call(call) && is.name(call[[1]])) as.character(call[[1]]) else ""
+  # Neither syntax such as `if` nor a function of the bridge tells the user anything.
+  helps <- make.names(name) == name && !name %in% ls(environment(respond))
+  if (helps) paste0("R error in ", name, "(): ", text) else paste("R error:", text)
 }
 
 inflate <- function(value) {

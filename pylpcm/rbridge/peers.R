@@ -42,7 +42,7 @@ fit_VBLPCM <- function(net, G, d, options) {
   attempt <- function(seed) {
     # By default it would drop every actor outside the largest component.
     fixed <- list(net, G = G, d = d, lcc = FALSE, seed = seed)
-    start <- do.call(VBLPCM::vblpcmstart, c(fixed, options$start))
+    start <- with_bounded_retries(do.call(VBLPCM::vblpcmstart, c(fixed, options$start)))
     fit <- do.call(VBLPCM::vblpcmfit, c(list(start, seed = seed), options$fit))
     # Despite its name this is the lower bound, so larger is better.
     bound <- VBLPCM::vblpcmKL(fit)
@@ -65,6 +65,15 @@ fit_VBLPCM <- function(net, G, d, options) {
     positions = list(best$fit$V_z),
     memberships = list(t(best$fit$V_lambda))
   )
+}
+
+# VBLPCM retries its initial clustering without end, with a warning each time.
+with_bounded_retries <- function(start, most = 50) {
+  retries <- 0
+  withCallingHandlers(start, warning = function(condition) {
+    retries <<- retries + grepl("initial clustering", conditionMessage(condition), fixed = TRUE)
+    if (retries >= most) stop("No initial clustering was found in ", most, " tries.", call. = FALSE)
+  })
 }
 
 fit_collpcm <- function(net, G, d, options) {

@@ -72,6 +72,7 @@ def test_best_of_ten_starts_with_options_however_the_work_is_spread(standin):
     spread = Method("VBLPCM", STEPS=100).run(monks, [1, 5, 6], seed=1, workers=2)
     assert spread.scores[6] == pytest.approx(alone.scores[6] + 100)
     assert np.array_equal(spread.positions[6], alone.positions[6])
+    assert "in 50 tries" in Method("VBLPCM", starts=1).run(monks, 7).failures[7]
     assert "no option step. Choose" in Method("VBLPCM", step=1).run(monks, 1).failures[1]
 
 

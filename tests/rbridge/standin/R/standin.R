@@ -1,7 +1,9 @@
 # G = 2 raises an error, 3 crashes and 4 hangs, after leaving its process id in `folder`.
+# G = 7 retries for ever.
 vblpcmstart <- function(g.network, G, d, lcc = TRUE, seed, folder = tempdir()) {
   stopifnot(!lcc, !network::has.loops(g.network))
   if (G == 2) stop("no clustering")
+  while (G == 7) warning("another initial clustering")
   if (G == 3) tools::pskill(Sys.getpid(), 11)
   if (G == 4) {
     file.create(file.path(folder, Sys.getpid()))
