@@ -8,19 +8,24 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.fit.doubts import warn_of_doubts
+from pylpcm.fit.sensitivity import Sensitivity, sensitivity
 from pylpcm.fit.summary import Summary, summarise
+from pylpcm.fit.to_arviz import to_arviz
 from pylpcm.model import Model
 from pylpcm.network import Network
 from pylpcm.network.messages import count
 from pylpcm.posterior import Sample, SampleGivenG, estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
-from pylpcm.sampler import Run
+from pylpcm.sampler import Control, Run, extend_run
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Mapping, Sequence
 
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from xarray import DataTree
 
     from pylpcm.plots.style import Labels
 
@@ -153,6 +158,86 @@ class Fit:
         from pylpcm.fit.plotting import plot  # loads matplotlib
 
         return plot(self, what, G, pie, labels, ax)
+
+    def mcmc_diagnostics(self, ax: "Sequence[Axes] | NDArray[Any] | None" = None) -> "Figure":
+        """Draw each monitored quantity's traces and autocorrelations, and mark what fails.
+
+        `ax` has two Axes for each row of `summary().diagnostics`. By default, a new figure.
+        """
+        from pylpcm.fit.mixing import mcmc_diagnostics  # loads matplotlib
+
+        return mcmc_diagnostics(self._model, self._run, ax)
+
+    def to_arviz(self) -> "DataTree":
+        """The draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
+
+        It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`
+        and a single `Z_var` the model samples. For what depends on labels, see `sample.given`.
+        """
+        return to_arviz(self._model, self._run, self.sample)
+
+    def sensitivity(
+        self,
+        *,
+        gamma_multiples: "Sequence[float]" = (0.25, 0.5, 1, 2, 4),
+        G_priors: "Mapping[str, Sequence[float] | Callable[[int], float]] | None" = None,
+        control: Control | None = None,
+        verbose: bool | None = None,
+    ) -> Sensitivity:
+        """Refit under other priors, one change at a time, to see how P(G) moves.
+
+        Parameters
+        ----------
+        gamma_multiples
+            Multiply gamma's prior mean and standard deviation by each. `[]` leaves gamma alone.
+        G_priors
+            Names for priors on G, each a function of G or a positive weight for each G in the
+            range. By default Poisson(1), Poisson(3), geometric(0.5) and uniform; `{}` for none.
+        control
+            `control_ergmm(...)` for each refit. By default it samples to an `mcse` of 0.02.
+        verbose
+            As in `ergmm`.
+
+        Warns with a ConvergenceWarning if any fit's diagnostics fail or its range is too narrow.
+        """
+        verbose = None if verbose is None else bool(verbose)
+        return sensitivity(self._model, self._run, gamma_multiples, G_priors, control, verbose)
+
+    def extend(
+        self,
+        sample_size: int | None = None,
+        *,
+        mcse: float | None = None,
+        max_sweeps: int | None = None,
+        time_limit: float | None = None,
+        verbose: bool | None = None,
+    ) -> "Fit":
+        """A new Fit whose chains go on from where these stopped. This one is left unchanged.
+
+        By default it samples until the diagnostics pass, or doubles a run that has passed.
+
+        Parameters
+        ----------
+        sample_size
+            Add exactly this many draws, rounded up to a multiple of the number of chains.
+        mcse
+            The largest Monte Carlo error to accept in any P(G = g), in place of the fit's.
+        max_sweeps, time_limit
+            Give up after so many more sweeps of each chain, or about so many seconds.
+        verbose
+            As in `ergmm`, whose warnings it also gives.
+        """
+        run = extend_run(
+            self._model,
+            self._run,
+            sample_size=sample_size,
+            mcse=mcse,
+            max_sweeps=max_sweeps,
+            time_limit=time_limit,
+            verbose=None if verbose is None else bool(verbose),
+        )
+        warn_of_doubts(self._model, run)
+        return Fit(self._model, run)
 
     def __repr__(self) -> str:
         if self._model.infers_G:

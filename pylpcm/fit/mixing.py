@@ -1,0 +1,51 @@
+"""Gather what `Fit.mcmc_diagnostics` draws."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from pylpcm.model import Model
+from pylpcm.plots.diagnostics import Mixing, plot_diagnostics
+from pylpcm.posterior.autocorrelation import autocorrelation
+from pylpcm.sampler import Run
+from pylpcm.sampler.diagnosis import (
+    LARGEST_RHAT,
+    LOG_LIKELIHOOD,
+    OCCUPIED,
+    SMALLEST_ESS,
+    Diagnosis,
+    watched_series,
+)
+from pylpcm.sampler.statistics import FEWEST_DRAWS
+
+
+def mcmc_diagnostics(model: Model, run: Run, ax: Any) -> Figure:
+    diagnosis = run.diagnosis
+    quantities = [
+        Mixing(
+            name.capitalize() if name in (OCCUPIED, LOG_LIKELIHOOD) else name,
+            values,
+            autocorrelation(values),
+            *_verdict(name, values, diagnosis),
+        )
+        for name, values in watched_series(model, run.draws).items()
+    ]
+    problems = () if diagnosis.converged else ("The fit has not converged.", *diagnosis.problems)
+    return plot_diagnostics(quantities, interval=run.interval, problems=problems, ax=ax)
+
+
+def _verdict(name: str, values: NDArray[Any], diagnosis: Diagnosis) -> tuple[str, bool]:
+    """What to say of a quantity, and whether it fails."""
+    if values.shape[1] < FEWEST_DRAWS:
+        return "too few draws to judge", True
+    if np.ptp(values) == 0:
+        doubted = any(name in problem for problem in diagnosis.problems)
+        return "never moves" + ": may be stuck" * doubted, doubted
+    rhat, ess = (diagnosis.table[measure][name] for measure in ("rhat", "ess"))
+    high, low = bool(rhat > LARGEST_RHAT), bool(ess < SMALLEST_ESS)
+    # Chains that each stand still at a different value have no variance to divide by.
+    shown = "undefined" if np.isnan(rhat) else f"{rhat:.3f}" if rhat < 100 else "over 100"
+    marks = f" (> {LARGEST_RHAT})" * high, f" (< {SMALLEST_ESS})" * low
+    return f"R-hat {shown}{marks[0]},  ESS {ess:,.0f}{marks[1]}", high or low

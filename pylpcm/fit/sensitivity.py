@@ -1,0 +1,169 @@
+"""How the posterior of G moves with the priors on gamma and on G."""
+
+import sys
+import warnings
+import zlib
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from pylpcm.errors import ConvergenceWarning, InputError
+from pylpcm.fit.doubts import range_doubts
+from pylpcm.fit.other_priors import AS_FITTED, G_variants, Variant, gamma_variants
+from pylpcm.fit.report import Section, to_html, to_text
+from pylpcm.model import CollapsedMixture, Model, checks
+from pylpcm.sampler import Control, Run, available_kernels, run_chains
+from pylpcm.sampler.team import SECONDS_BEFORE_PROGRESS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULT_MCSE = 0.02
+# Keeps the refits' seeds apart from every other stream that comes from the fit's seed.
+REFIT_STREAM = 0x73656E73
+# Anything less would print as 0.00.
+NEGLIGIBLE = 0.005
+MOST_COLUMNS = 6
+HEADINGS = {"gamma": "P(G) by the prior mean of gamma", "G": "P(G) by the prior on G"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity:
+    """The posterior of G under several priors, to print or plot. `Fit.sensitivity` makes one.
+
+    table     a row for each prior and G. `varied` is "gamma" or "G", `prior` names the prior,
+              `gamma` and `prior_probability` state it, and `fitted` marks the fit's own.
+              `probability` and `mcse` are P(G), from a run with that `seed`; see `converged`.
+    problems  the doubts about any of the fits, and what to do
+    """
+
+    table: pd.DataFrame
+    problems: tuple[str, ...]
+
+    def plot(self, *, ax: Any = None) -> "Figure":
+        """Draw P(G) under each prior. `ax` has an Axes for each of gamma and G that was varied."""
+        from pylpcm.plots.sensitivity import plot_sensitivity  # loads matplotlib
+
+        return plot_sensitivity(self.table, ax=ax)
+
+    def __repr__(self) -> str:
+        return to_text(self._sections())
+
+    def _repr_html_(self) -> str:
+        return to_html(self._sections())
+
+    def _sections(self) -> list[Section]:
+        sections = [_section(rows) for _, rows in self.table.groupby("varied", sort=False)]
+        return sections + [Section("Doubts", notes=list(self.problems))] * bool(self.problems)
+
+
+def sensitivity(
+    model: Model, run: Run, multiples: Any, G_priors: Any, control: Any, verbose: bool | None
+) -> Sensitivity:
+    """`Fit.sensitivity`. Bad arguments are refused before any sampling.
+
+    Every other prior is refitted. Reweighting the fit's draws would be quicker, but says nothing
+    of a G that its chains never reached, however much the new prior favours it.
+    """
+    mixture = model.mixture
+    if not model.infers_G or not isinstance(mixture, CollapsedMixture):
+        raise InputError(
+            "This model does not infer G, so it has no P(G) that could move with the prior. "
+            "Give G a range in the formula, as in euclidean(d=2, G=1:10)."
+        )
+    if control is None:
+        kernel = run.kernel if run.kernel in available_kernels() else None
+        mcse = max(DEFAULT_MCSE, run.control.mcse)
+        control = Control(mcse=mcse, threads=run.control.threads, kernel=kernel)
+    elif not isinstance(control, Control):
+        raise checks.refusal("control", "the result of control_ergmm()", control)
+    variants = gamma_variants(mixture, multiples) + G_variants(mixture, G_priors)
+    if not variants:
+        raise InputError("gamma_multiples and G_priors are both empty. Give at least one prior.")
+
+    tables, problems = [], []
+    with _progress(sum(not variant.fitted for variant in variants), verbose) as bar:
+        for variant in variants:
+            table, doubts = _outcome(model, run, variant, control, verbose)
+            tables.append(table)
+            problems += doubts
+            bar.update(not variant.fitted)
+    result = Sensitivity(pd.concat(tables, ignore_index=True), tuple(dict.fromkeys(problems)))
+    if problems:
+        warnings.warn("\n".join(result.problems), ConvergenceWarning, stacklevel=3)
+    return result
+
+
+def _progress(refits: int, verbose: bool | None) -> "tqdm[Any]":
+    return tqdm(
+        desc="refitting",
+        total=refits,
+        unit=" fits",
+        leave=False,
+        mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 10,
+        disable=verbose is False,
+        delay=0 if verbose else SECONDS_BEFORE_PROGRESS,
+    )
+
+
+def _outcome(
+    model: Model, run: Run, variant: Variant, control: Control, verbose: bool | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """A prior's rows of the table and the doubts about them. A refit's draws are let go."""
+    mixture = variant.mixture
+    if variant.fitted:
+        which, advice = "As fitted", "Call fit = fit.extend() first."
+    else:
+        model = replace(model, mixture=mixture)
+        run = run_chains(model, control, _seed(run.seed, variant), verbose)
+        which = f"With {'gamma' if variant.varied == 'gamma' else 'the prior'} {variant.name}"
+        advice = "Give a control with no sample_size or time_limit, and a larger max_sweeps."
+    diagnosis, posterior = run.diagnosis, run.diagnosis.posterior_G
+    doubts = [f"{which}: {doubt}" for doubt in range_doubts(model, run)]
+    if not diagnosis.converged:
+        doubts.insert(0, f"{which}: not converged. {diagnosis.problems[0]} {advice}")
+    columns = {
+        "varied": variant.varied,
+        "prior": variant.name,
+        "fitted": variant.fitted,
+        "gamma": mixture.gamma,
+        "G": posterior.index.to_numpy(),
+        "prior_probability": np.exp(mixture.log_prior_G[mixture.G_min :]),
+        "probability": posterior["probability"].to_numpy(),
+        "mcse": posterior["mcse"].to_numpy(),
+        "converged": diagnosis.converged,
+        "seed": run.seed,
+    }
+    return pd.DataFrame(columns), doubts
+
+
+def _seed(seed: int, variant: Variant) -> int:
+    """From the prior's name, so that its result does not depend on which others are asked for."""
+    key = zlib.crc32(f"{variant.varied} {variant.name}".encode(errors="replace"))
+    stream = np.random.SeedSequence(seed, spawn_key=(REFIT_STREAM, key))
+    return int(stream.generate_state(1)[0]) >> 1
+
+
+def _section(rows: pd.DataFrame) -> Section:
+    """A line for each prior. The G with most weight get a column each, and the rest share one."""
+    peak = rows.groupby("G")["probability"].max()
+    shown = sorted(peak[peak >= NEGLIGIBLE].nlargest(MOST_COLUMNS).index)
+    others = bool((peak.drop(shown) >= NEGLIGIBLE).any())
+    table = [["G =", *map(str, shown), *["other"] * others, "mcse"]]
+    for name, fit in rows.groupby("prior", sort=False):
+        probability = fit.set_index("G")["probability"]
+        values = [*probability[shown], *[probability.drop(shown).sum()] * others]
+        error = fit["mcse"].max()
+        cells = [f"{value:.2f}" for value in values]
+        cells.append("-" if np.isnan(error) else f"{max(error, 0.001):.3f}")
+        marks = " *" if fit["fitted"].all() and name != AS_FITTED else ""
+        table.append([f"{name}{marks}{'' if fit['converged'].all() else ' ?'}", *cells])
+    notes = ["mcse is the largest Monte Carlo error in the line."]
+    if AS_FITTED not in set(rows["prior"]):
+        notes[0] += " * As fitted."
+    if not rows["converged"].all():
+        notes.append("? NOT converged: do not rely on this line.")
+    return Section(HEADINGS[rows["varied"].iloc[0]], table=table, notes=notes)

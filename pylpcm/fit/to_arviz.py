@@ -1,0 +1,70 @@
+"""Hand a fit's draws to ArviZ."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import PylpcmError
+from pylpcm.model import CollapsedMixture, Model
+from pylpcm.posterior import Sample
+from pylpcm.sampler import Run
+
+if TYPE_CHECKING:
+    from xarray import DataTree
+
+
+class _NoArvizError(PylpcmError, ImportError):
+    """The optional dependency is missing."""
+
+
+def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
+    try:
+        from arviz_base import from_dict
+    except ImportError as error:
+        raise _NoArvizError(
+            f"to_arviz() needs arviz-base, which could not be imported ({error}). "
+            'Install it with: pip install "arviz-stats[xarray]"'
+        ) from error
+
+    names = model.network.names
+    numbered = pd.api.types.is_integer_dtype(names)
+    coords: dict[Any, Any] = {
+        "actor": names.tolist() if numbered else [str(name) for name in names],
+        "dimension": [f"Z{axis + 1}" for axis in range(model.d)],
+        "coefficient": [coefficient.name for coefficient in model.coefficients],
+    }
+    about: dict[Any, Any] = {
+        "inference_library": "pylpcm",
+        "formula": model.formula,
+        "seed": run.seed,
+        "kernel": run.kernel,
+        "burnin": run.burnin,
+        "interval": run.interval,
+    }
+    return from_dict(
+        {"posterior": {name: np.array(x) for name, x in _variables(model, run, sample).items()}},
+        sample_dims=("chain", "draw"),
+        coords=coords,
+        dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]},
+        # Or a short run, with more chains than draws, is taken for a transposed one.
+        check_conventions=False,
+        attrs={"posterior": about},
+    )
+
+
+def _variables(model: Model, run: Run, sample: Sample) -> dict[str, Any]:
+    """What is sampled and does not depend on the labels, whose switching would void a summary."""
+    mixture = model.mixture
+    variables = {"G": sample.G} if model.infers_G else {}
+    if mixture.G_max > 1:
+        variables["occupied"] = run.draws.occupied
+    if model.coefficients:
+        variables["beta"] = sample.beta
+    if isinstance(mixture, CollapsedMixture):
+        spreads = {"gamma": mixture.gamma_sd, "kappa": mixture.kappa_sd}
+        variables |= {name: getattr(sample, name) for name, sd in spreads.items() if sd}
+    elif mixture.G <= 1:
+        variables["Z_var"] = sample.Z_var[..., 0]
+    # ArviZ's log_likelihood group is pointwise: given a total, loo() would return nonsense.
+    return variables | {"lpY": sample.lpY, "Z": sample.Z}

@@ -1,0 +1,86 @@
+"""The traces and autocorrelations of the quantities that must have mixed."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from pylpcm.plots.panels import panels
+from pylpcm.plots.style import FONT_SIZE, GREY, INK, LITERAL, prepare_axes
+from pylpcm.plots.traces import SHADES, plot_trace
+
+ALARM = "#C04A00"
+WIDTH, ROW_HEIGHT, LINE_HEIGHT = 8.5, 1.9, 0.16
+CHARACTERS_IN_A_LINE = 120
+MOST_DOTTED_DRAWS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Mixing:
+    """One quantity's (chain, draw) `values`, (chain, lag) `autocorrelation`, and how they fared."""
+
+    name: str
+    values: NDArray[Any]
+    autocorrelation: NDArray[np.float64]
+    verdict: str
+    fails: bool
+
+
+def plot_diagnostics(
+    quantities: Sequence[Mixing], *, interval: int, problems: Sequence[str] = (), ax: Any = None
+) -> Figure:
+    """Draw a row for each quantity. A figure of our own is headed by the `problems`."""
+    lines = [line for text in problems for line in textwrap.wrap(text, CHARACTERS_IN_A_LINE)]
+    size = WIDTH, ROW_HEIGHT * len(quantities) + LINE_HEIGHT * len(lines) + 0.2
+    axes = panels(ax, len(quantities), 2, size, width_ratios=(2, 1))
+    for quantity, left, right in zip(quantities, axes[::2], axes[1::2], strict=True):
+        _draw_trace(left, quantity)
+        _draw_autocorrelation(right, quantity.autocorrelation, interval)
+    figure = axes[0].figure
+    if ax is None and lines:
+        figure.suptitle(
+            "\n".join(lines), x=0.01, ha="left", color=ALARM, fontsize=FONT_SIZE, **LITERAL
+        )
+    return figure
+
+
+def _draw_trace(ax: Axes, quantity: Mixing) -> None:
+    values = quantity.values
+    plot_trace(values, title=quantity.name, ax=ax)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    # A line through a single draw would not show at all.
+    if values.shape[1] <= MOST_DOTTED_DRAWS and values.dtype.kind == "f":
+        for line in ax.lines[-len(values) :]:
+            line.set(marker="o", markersize=2)
+    ax.set_title(
+        quantity.verdict,
+        loc="right",
+        fontsize=FONT_SIZE,
+        color=ALARM if quantity.fails else INK,
+        fontweight="bold" if quantity.fails else "normal",
+    )
+
+
+def _draw_autocorrelation(ax: Axes, correlation: NDArray[np.float64], interval: int) -> None:
+    prepare_axes(ax, (3, 2), None)
+    lags = interval * np.arange(correlation.shape[1])
+    ax.axhline(0, color=GREY, linewidth=0.5)
+    for chain, values in enumerate(correlation):
+        ax.plot(lags, values, color=SHADES[chain % 2], linewidth=0.9)
+    if still := int(np.isnan(correlation[:, 0]).sum()):
+        some = f"{still} of {len(correlation)} chains"
+        note = "undefined" if still == len(correlation) else f"undefined in {some}"
+        ax.text(1, 1, note, transform=ax.transAxes, ha="right", va="top").set(
+            color=GREY, fontsize=FONT_SIZE - 1
+        )
+    ax.set_xlim(0, max(lags[-1], interval))
+    ax.set_ylim(np.nanmin(correlation, initial=-0.1) - 0.05, 1.05)
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    ax.set_xlabel("Lag, in sweeps", fontsize=FONT_SIZE)
+    ax.set_ylabel("Autocorrelation", fontsize=FONT_SIZE)

@@ -1,0 +1,25 @@
+"""How long each chain remembers where it was."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FEWEST_LAGS = 20
+FORGOTTEN = 0.05
+
+
+def autocorrelation(series: NDArray[Any]) -> NDArray[np.float64]:
+    """Of each chain in (chain, draw), from lag 0 to well past its decay. NaN if it never moves."""
+    from arviz_stats.base import array_stats  # slow to import
+
+    chains, draws = series.shape
+    # Later lags rest on too few pairs to mean much.
+    correlation = np.full((chains, draws // 2 + 1), np.nan)
+    moves = np.ptp(series, axis=1) > 0
+    last = FEWEST_LAGS
+    if moves.any():
+        correlation[moves] = array_stats.autocorr(series[moves].astype(float))[:, : draws // 2 + 1]
+        forgotten = np.flatnonzero(correlation[moves].mean(axis=0) < FORGOTTEN)
+        last = max(last, 2 * int(forgotten[0])) if forgotten.size else draws
+    return correlation[:, : last + 1]
