@@ -203,7 +203,8 @@ def _check_client(client: Any, workers: Any) -> None:
     if client is None:
         return
     # Whoever has a client has already imported the package.
-    if not isinstance(client, getattr(sys.modules.get("distributed"), "Client", ())):
+    distributed = sys.modules.get("distributed")
+    if distributed is None or not isinstance(client, distributed.Client):
         raise checks.refusal("client", "a distributed.Client", client)
     if workers is not None:
         raise InputError("A Dask cluster has its own workers. Give client or workers, not both.")

@@ -1,0 +1,1 @@
+"""The tables and figures of Ryan, Wyse and Friel, from live runs."""
