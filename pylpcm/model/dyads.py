@@ -38,7 +38,7 @@ def dyads_of(network: Network) -> Dyads:
     sent = ties + unobserved * np.nan
     if not network.directed:
         multiplicity, layers = 1, [sent + sent.T]
-    elif (unobserved != unobserved.T).nnz:
+    elif (unobserved - unobserved.T).count_nonzero():
         multiplicity, layers = 1, [sent, sent.T]
     else:
         multiplicity, layers = 2, [(sent + sent.T) / 2]

@@ -3,10 +3,13 @@
 # The log density of positions, labels and G is `G_score[G]` plus each component's score: the log
 # of its marginal likelihood lambda times its factor of the Dirichlet integral. An empty component
 # scores 0. Two spare components, after the last that G can reach, hold a move's proposal.
+#
+# The hottest functions spell out the plane, where a loop costs more than its two turns.
 
-from libc.math cimport log
+from libc.math cimport log, sqrt
 
 from pylpcm.sampler._core.prior cimport PositionPrior, coordinate
+from pylpcm.sampler._core.rng cimport Rng, gamma_variate, normal
 
 
 cdef enum:  # places in `hyper`
@@ -30,7 +33,7 @@ cdef class Collapsed(PositionPrior):
     cdef double* shrinkage  # 1 / (size + kappa)
 
     cdef double* G_score
-    cdef double gamma_score, proposed_score
+    cdef double gamma_score
 
     # Call after changing gamma, and before that after changing kappa.
     cdef void rescore_all(self) noexcept nogil
@@ -59,10 +62,14 @@ cdef inline double score_of(Collapsed mixture, int size, double spread) noexcept
 
 
 cdef inline double spread(Collapsed mixture, int g) noexcept nogil:
+    cdef const double* sums = mixture.sums + g * mixture.d
     cdef double sum_squared = 0
     cdef int k
-    for k in range(mixture.d):
-        sum_squared += mixture.sums[g * mixture.d + k] * mixture.sums[g * mixture.d + k]
+    if mixture.d == 2:
+        sum_squared = sums[0] * sums[0] + sums[1] * sums[1]
+    else:
+        for k in range(mixture.d):
+            sum_squared += sums[k] * sums[k]
     return spread_of(mixture, mixture.sizes[g], mixture.squares[g], sum_squared)
 
 
@@ -71,35 +78,64 @@ cdef inline double rescore(Collapsed mixture, int g) noexcept nogil:
     return mixture.scores[g]
 
 
+cdef inline double draw_precision(Collapsed mixture, int g, Rng* rng) noexcept nogil:
+    return gamma_variate(rng, shape_of(mixture, mixture.sizes[g]), spread(mixture, g) / 2)
+
+
+cdef inline double draw_mean(
+    Collapsed mixture, int g, int k, double precision, Rng* rng
+) noexcept nogil:
+    """Coordinate k of component g's mean."""
+    cdef double shrinkage = mixture.shrinkage[mixture.sizes[g]]
+    return shrinkage * mixture.sums[g * mixture.d + k] + sqrt(shrinkage / precision) * normal(rng)
+
+
 cdef inline double score_with(Collapsed mixture, int g, int i, int sign) noexcept nogil:
     """Component g's score if actor i joined it (sign 1) or left it (sign -1)."""
-    cdef double x, total, sum_squared = 0, squares = mixture.squares[g]
+    cdef const double* sums = mixture.sums + g * mixture.d
+    cdef double x, y, sum_squared = 0, square = 0
     cdef int k, size = mixture.sizes[g] + sign
-    for k in range(mixture.d):
-        x = coordinate(mixture, i, k)
-        total = mixture.sums[g * mixture.d + k] + sign * x
-        sum_squared += total * total
-        squares += sign * x * x
-    return score_of(mixture, size, spread_of(mixture, size, squares, sum_squared))
+    if mixture.d == 2:
+        x, y = coordinate(mixture, i, 0), coordinate(mixture, i, 1)
+        square = x * x + y * y
+        sum_squared = (sums[0] + sign * x) ** 2 + (sums[1] + sign * y) ** 2
+    else:
+        for k in range(mixture.d):
+            x = coordinate(mixture, i, k)
+            square += x * x
+            sum_squared += (sums[k] + sign * x) ** 2
+    square = mixture.squares[g] + sign * square
+    return score_of(mixture, size, spread_of(mixture, size, square, sum_squared))
 
 
 cdef inline void count_in(Collapsed mixture, int g, int i, int sign) noexcept nogil:
     """Add actor i to component g's totals or take it out. Its label and the score stay."""
-    cdef double x
+    cdef double* sums = mixture.sums + g * mixture.d
+    cdef double x, y, square = 0
     cdef int k
+    if mixture.d == 2:
+        x, y = coordinate(mixture, i, 0), coordinate(mixture, i, 1)
+        square = x * x + y * y
+        sums[0] += sign * x
+        sums[1] += sign * y
+    else:
+        for k in range(mixture.d):
+            x = coordinate(mixture, i, k)
+            square += x * x
+            sums[k] += sign * x
+    mixture.squares[g] += sign * square
     mixture.sizes[g] += sign
-    for k in range(mixture.d):
-        x = coordinate(mixture, i, k)
-        mixture.sums[g * mixture.d + k] += sign * x
-        mixture.squares[g] += sign * x * x
 
 
 cdef inline void empty(Collapsed mixture, int g) noexcept nogil:
     cdef int k
     mixture.sizes[g] = 0
     mixture.squares[g] = mixture.scores[g] = 0
-    for k in range(mixture.d):
-        mixture.sums[g * mixture.d + k] = 0
+    if mixture.d == 2:
+        mixture.sums[2 * g] = mixture.sums[2 * g + 1] = 0
+    else:
+        for k in range(mixture.d):
+            mixture.sums[g * mixture.d + k] = 0
 
 
 cdef inline void pour(Collapsed mixture, int source, int target) noexcept nogil:

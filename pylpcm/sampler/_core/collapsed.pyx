@@ -1,8 +1,6 @@
 """The collapsed mixture's tables, and its side of a position update."""
 
-from libc.math cimport sqrt
-
-from pylpcm.sampler._core.rng cimport Rng, gamma_variate, normal
+from pylpcm.sampler._core.rng cimport Rng
 
 import numpy as np
 from scipy.special import gammaln
@@ -60,19 +58,15 @@ cdef class Collapsed(PositionPrior):
         self.rescore_all()
 
     cdef void expose(self, Rng* rng) noexcept nogil:
-        cdef double shrinkage, precision
+        cdef double precision
         cdef int g, k
         self.clusters.count, self.clusters.kappa = self.G, self.hyper[KAPPA]
         self.clusters.shape, self.clusters.rate = self.delta / 2, self.hyper[GAMMA] / 2
         for g in range(self.G):
-            precision = gamma_variate(rng, shape_of(self, self.sizes[g]), spread(self, g) / 2)
+            precision = draw_precision(self, g, rng)
             self.clusters.precisions[g] = precision
-            shrinkage = self.shrinkage[self.sizes[g]]
             for k in range(self.d):
-                self.clusters.means[g * self.d + k] = (
-                    shrinkage * self.sums[g * self.d + k]
-                    + sqrt(shrinkage / precision) * normal(rng)
-                )
+                self.clusters.means[g * self.d + k] = draw_mean(self, g, k, precision, rng)
 
     cdef void drop(self, int g) noexcept nogil:
         self.G -= 1
@@ -80,19 +74,35 @@ cdef class Collapsed(PositionPrior):
             overwrite(self, g, self.G)
             relabel(self, self.G, g)
 
-    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
-        cdef int k, g = self.labels[i], size = self.sizes[g]
-        cdef double total, sum_squared = 0, squares = self.squares[g]
-        for k in range(self.d):
-            total = self.sums[g * self.d + k] + (<double>new[k] - old[k])
-            sum_squared += total * total
-            squares += <double>new[k] * new[k] - <double>old[k] * old[k]
-        self.proposed_score = score_of(self, size, spread_of(self, size, squares, sum_squared))
-        return self.proposed_score - self.scores[g]
+    cdef bint admit(self, int i, const float* old, const float* new, double least) noexcept nogil:
+        if self.d == 2:
+            return admit_in(self, 2, self.labels[i], old, new, least)
+        return admit_in(self, self.d, self.labels[i], old, new, least)
 
-    cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil:
-        cdef int k, g = self.labels[i]
-        for k in range(self.d):
-            self.sums[g * self.d + k] += <double>new[k] - old[k]
-            self.squares[g] += <double>new[k] * new[k] - <double>old[k] * old[k]
-        self.scores[g] = self.proposed_score
+    cdef void settle(self) noexcept nogil:
+        cdef int g
+        for g in range(self.G):
+            rescore(self, g)
+
+
+cdef inline bint admit_in(
+    Collapsed mixture, int d, int g, const float* old, const float* new, double least
+) noexcept nogil:
+    """The gain is shape * log(spread before / spread after)."""
+    cdef double* sums = mixture.sums + g * d
+    cdef double sum_squared = 0, squares = mixture.squares[g]
+    cdef int k, size = mixture.sizes[g]
+    for k in range(d):
+        sum_squared += (sums[k] + (<double>new[k] - old[k])) ** 2
+        squares += <double>new[k] * new[k] - <double>old[k] * old[k]
+    cdef double ratio = spread(mixture, g) / spread_of(mixture, size, squares, sum_squared)
+    cdef double shape = shape_of(mixture, size)
+    # A logarithm lies between 1 - 1 / ratio and ratio - 1, which usually settles it.
+    if not shape * (ratio - 1) > least:
+        return False
+    if not (shape * (ratio - 1) > least * ratio or shape * log(ratio) > least):
+        return False
+    for k in range(d):
+        sums[k] += <double>new[k] - old[k]
+    mixture.squares[g] = squares
+    return True

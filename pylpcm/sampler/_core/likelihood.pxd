@@ -7,6 +7,7 @@ cdef struct Layer:
     const long long* starts
     const int* partners
     const float* responses
+    bint has_gaps  # some responses are unobserved
     float* tie
     float* offset
     int shown  # the actor whose row a one-row window holds, or -1

@@ -31,6 +31,7 @@ cdef class Likelihood(Owner):
             layer.starts = <long long*>address(sparse.starts)
             layer.partners = <int*>address(sparse.partners)
             layer.responses = <float*>address(sparse.responses)
+            layer.has_gaps = np.isnan(sparse.responses).any()
             layer.tie = <float*>self.zeros(rows * self.stride, sizeof(float))
             layer.offset = <float*>self.zeros(rows * self.stride, sizeof(float))
             for i in range(rows):
@@ -137,12 +138,15 @@ cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
 
 
 cdef inline void spread_row(Layer* layer, int i, size_t at) noexcept nogil:
+    cdef float* tie = layer.tie + at
     cdef long long entry
     for entry in range(layer.starts[i], layer.starts[i + 1]):
-        if isnan(layer.responses[entry]):
-            layer.offset[at + layer.partners[entry]] = EXCLUDED
-        else:
-            layer.tie[at + layer.partners[entry]] = layer.responses[entry]
+        tie[layer.partners[entry]] = layer.responses[entry]
+    if layer.has_gaps:
+        for entry in range(layer.starts[i], layer.starts[i + 1]):
+            if isnan(layer.responses[entry]):
+                tie[layer.partners[entry]] = 0
+                layer.offset[at + layer.partners[entry]] = EXCLUDED
     layer.offset[at + i] = EXCLUDED
 
 
@@ -150,4 +154,6 @@ cdef inline void clear_row(Layer* layer, int i) noexcept nogil:
     cdef long long entry
     for entry in range(layer.starts[i], layer.starts[i + 1]):
         layer.tie[layer.partners[entry]] = 0
-        layer.offset[layer.partners[entry]] = 0
+    if layer.has_gaps:
+        for entry in range(layer.starts[i], layer.starts[i + 1]):
+            layer.offset[layer.partners[entry]] = 0

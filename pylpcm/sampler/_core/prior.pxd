@@ -28,11 +28,12 @@ cdef class PositionPrior(Owner):
     # Take up the chain's positions and a start's labels, G and variables.
     cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *
 
-    # The log ratio of densities if actor i moves between two points.
-    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil
+    # Whether the log density gains more than `least` if actor i moves between two points. If so,
+    # the actor is taken to have moved.
+    cdef bint admit(self, int i, const float* old, const float* new, double least) noexcept nogil
 
-    # The latest proposal was accepted.
-    cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil
+    # Call after the last of a series of `admit`.
+    cdef void settle(self) noexcept nogil
 
     # Fill in `clusters`, from their conditional if they are integrated out.
     cdef void expose(self, Rng* rng) noexcept nogil

@@ -15,10 +15,10 @@ cdef class PositionPrior(Owner):
         self.clusters.means = <double*>self.zeros((G_max + 1) * self.d, sizeof(double))
         self.clusters.precisions = <double*>self.zeros(G_max + 1, sizeof(double))
 
-    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
-        return 0
+    cdef bint admit(self, int i, const float* old, const float* new, double least) noexcept nogil:
+        return 0 > least
 
-    cdef void confirm(self, int i, const float* old, const float* new) noexcept nogil:
+    cdef void settle(self) noexcept nogil:
         pass
 
     cdef void expose(self, Rng* rng) noexcept nogil:

@@ -37,10 +37,10 @@ cdef class Uncollapsed(PositionPrior):
         for i in range(self.n):
             self.sizes[self.labels[i]] += 1
 
-    cdef double propose(self, int i, const float* old, const float* new) noexcept nogil:
+    cdef bint admit(self, int i, const float* old, const float* new, double least) noexcept nogil:
         cdef int k, g = self.labels[i]
         cdef double mean, change = 0
         for k in range(self.d):
             mean = self.means[g * self.d + k]
             change += (old[k] - mean) * (old[k] - mean) - (new[k] - mean) * (new[k] - mean)
-        return change / (2 * self.variances[g])
+        return change / (2 * self.variances[g]) > least

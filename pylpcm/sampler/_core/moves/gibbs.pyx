@@ -16,8 +16,10 @@ from pylpcm.sampler._core.state cimport State
 
 cdef struct Weight:
     # A component's weight for an actor at squared distance D from its centre. It is
-    # peak (1 + slope D)^-power for an outsider, and peak (1 - slope D)^power for a member.
-    double peak, slope, power
+    # at most peak / (1 + slope D)^power for an outsider, and at least peak (1 + slope D)^power
+    # for a member, whose slope is negative. The power is 1, 4 or 16.
+    double peak, slope
+    int power
 
 
 cdef class LabelGibbs(Move):
@@ -39,16 +41,24 @@ cdef class LabelGibbs(Move):
         self.weights = <double*>self.zeros(G_max, sizeof(double))
 
     cdef void step(self) noexcept nogil:
-        cdef double draw
-        cdef int g, i
+        cdef int g
         if self.mixture.G == 1:
             return
         for g in range(self.mixture.G):
             describe(self, self.mixture, g)
-        for i in range(self.mixture.n):
-            draw = uniform(self.rng)
-            if not surely_stays(self, self.mixture, i, draw):
-                redraw(self, self.mixture, i, draw)
+        if self.mixture.d == 2:  # a copy with the loop over coordinates unrolled
+            scan(self, self.mixture, 2)
+        else:
+            scan(self, self.mixture, self.mixture.d)
+
+
+cdef inline void scan(LabelGibbs move, Collapsed mixture, int d) noexcept nogil:
+    cdef double draw
+    cdef int i
+    for i in range(mixture.n):
+        draw = uniform(move.rng)
+        if not surely_stays(move, mixture, d, i, draw):
+            redraw(move, mixture, i, draw)
 
 
 cdef void describe(LabelGibbs move, Collapsed mixture, int g) noexcept nogil:
@@ -58,47 +68,54 @@ cdef void describe(LabelGibbs move, Collapsed mixture, int g) noexcept nogil:
         move.centres[k] = mixture.sums[k] * shrinkage
     # The limits on the exponents keep each peak finite, on the safe side.
     if size < mixture.n:
-        move.outsider[g] = Weight(
+        move.outsider[g] = bounded(
             exp(max(score_of(mixture, size + 1, width) - mixture.scores[g], -300)),
             1 / ((1 + shrinkage) * width),
             shape_of(mixture, size + 1),
         )
     move.member[g] = Weight(0, 0, 1)
-    if size > 1:
-        move.member[g] = Weight(
+    if size > 1 and shape_of(mixture, size - 1) >= 1:
+        move.member[g] = bounded(
             exp(min(mixture.scores[g] - score_of(mixture, size - 1, width), 300)),
-            1 / ((1 - shrinkage) * width),
+            -1 / ((1 - shrinkage) * width),
             shape_of(mixture, size - 1),
         )
 
 
-cdef inline double at_most_power(double x, double power) noexcept nogil:
-    """No more than (1 + x)^power, by Bernoulli's inequality."""
-    if power < 8:
-        return max(1 + x * power, 0.0) if power >= 1 else min(1 + x, 1.0)
-    cdef double root = max(1 + x * power / 8, 0.0)
-    root *= root
-    root *= root
-    return root * root
+cdef inline Weight bounded(double peak, double slope, double power) noexcept nogil:
+    """By Bernoulli's inequality, (1 + x)^p is at least (1 + x p / q)^q for any q up to p."""
+    cdef int lower = 16 if power >= 16 else 4 if power >= 4 else 1
+    return Weight(peak, slope * power / lower if power >= 1 else 0, lower)
+
+
+cdef inline double falloff(
+    LabelGibbs move, Collapsed mixture, int d, int i, int g, const Weight* weight
+) noexcept nogil:
+    cdef double difference, square = 0
+    cdef int k
+    for k in range(d):
+        difference = coordinate(mixture, i, k) - move.centres[g * d + k]
+        square += difference * difference
+    cdef double result = max(1 + weight.slope * square, 0.0)
+    if weight.power >= 4:
+        result *= result
+        result *= result
+    if weight.power == 16:
+        result *= result
+        result *= result
+    return result
 
 
 cdef inline bint surely_stays(
-    LabelGibbs move, Collapsed mixture, int i, double draw
+    LabelGibbs move, Collapsed mixture, int d, int i, double draw
 ) noexcept nogil:
-    cdef double difference, square, own = 0, others = 0
-    cdef const Weight* weight
-    cdef int g, k
+    cdef int g, label = mixture.labels[i]
+    cdef double others = 0, own = move.member[label].peak
+    own *= falloff(move, mixture, d, i, label, &move.member[label])
     for g in range(mixture.G):
-        square = 0
-        for k in range(mixture.d):
-            difference = coordinate(mixture, i, k) - move.centres[g * mixture.d + k]
-            square += difference * difference
-        if g == mixture.labels[i]:
-            weight = &move.member[g]
-            own = weight.peak * at_most_power(-weight.slope * square, weight.power)
-        else:
-            weight = &move.outsider[g]
-            others += weight.peak / at_most_power(weight.slope * square, weight.power)
+        others += (g != label) * move.outsider[g].peak / falloff(
+            move, mixture, d, i, g, &move.outsider[g]
+        )
     return draw * (own + others) < own
 
 

@@ -1,8 +1,7 @@
 """Draws gamma and kappa, by way of the components' precisions and means."""
 
-from pylpcm.sampler._core.collapsed cimport GAMMA, KAPPA, Collapsed
+from pylpcm.sampler._core.collapsed cimport GAMMA, KAPPA, Collapsed, draw_mean, draw_precision
 from pylpcm.sampler._core.move cimport Move
-from pylpcm.sampler._core.prior cimport Clusters
 from pylpcm.sampler._core.rng cimport gamma_variate
 from pylpcm.sampler._core.state cimport State
 
@@ -26,14 +25,16 @@ cdef class HyperGibbs(Move):
         self.kappa = with_moments(settings.kappa, settings.kappa_sd)
 
     cdef void step(self) noexcept nogil:
-        cdef const Clusters* clusters = &self.mixture.clusters
         cdef int g, k, G = self.mixture.G, d = self.mixture.d
-        cdef double precisions = 0, scaled_means = 0
-        self.mixture.expose(self.rng)
+        cdef double precision, precisions = 0, scaled_means = 0
         for g in range(G):
-            precisions += clusters.precisions[g]
-            for k in range(g * d, (g + 1) * d):
-                scaled_means += clusters.precisions[g] * clusters.means[k] * clusters.means[k]
+            precision = draw_precision(self.mixture, g, self.rng)
+            precisions += precision
+            if self.kappa.shape > 0:
+                for k in range(d):
+                    scaled_means += (
+                        precision * draw_mean(self.mixture, g, k, precision, self.rng) ** 2
+                    )
 
         if self.gamma.shape > 0:
             self.mixture.hyper[GAMMA] = gamma_variate(

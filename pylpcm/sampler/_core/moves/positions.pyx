@@ -1,7 +1,7 @@
 """A random walk on each actor's position in turn (Ryan, Wyse and Friel 2017)."""
 
-from pylpcm.sampler._core.move cimport Move, adapt, decide, random_walk_target
-from pylpcm.sampler._core.rng cimport normal
+from pylpcm.sampler._core.move cimport Move, adapt, random_walk_target
+from pylpcm.sampler._core.rng cimport exponential, normal
 from pylpcm.sampler._core.state cimport State
 
 
@@ -25,6 +25,7 @@ cdef class PositionWalk(Move):
                 moved += walk(self, self.state, i, self.scales[0])
             else:
                 adapt(self, i, walk(self, self.state, i, self.scales[i]), random_walk_target())
+        self.state.prior.settle()
         if self.n_scales == 1:
             adapt(self, 0, <double>moved / self.state.n, random_walk_target())
 
@@ -34,11 +35,13 @@ cdef inline bint walk(PositionWalk move, State state, int i, double scale) noexc
     for k in range(state.d):
         move.old[k] = state.Z[k * state.stride + i]
         move.new[k] = move.old[k] + scale * normal(move.rng)
+    cdef double least = -exponential(move.rng)
     cdef double change = state.likelihood.change(state.Z, state.beta, i, move.old, move.new)
-    if not decide(move, change + state.prior.propose(i, move.old, move.new)):
+    move.tried += 1
+    if not state.prior.admit(i, move.old, move.new, least - change):
         return False
+    move.accepted += 1
     for k in range(state.d):
         state.Z[k * state.stride + i] = move.new[k]
-    state.prior.confirm(i, move.old, move.new)
     state.log_likelihood += change
     return True
