@@ -1,16 +1,16 @@
 # Runs collpcm's sampler, and prints its CPU seconds and then P(G = 1..10), a line for each run.
-# Arguments: matrix file, directed, first G, interval, then for each run "seed,burn-in,draws".
+# Arguments: matrix file, directed, then for each run "seed,burn-in,draws".
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressMessages(library(collpcm))
 ties <- as.matrix(utils::read.table(arguments[1]))
 net <- network::network(unname(ties), directed = as.logical(arguments[2]))
 
-for (run in strsplit(arguments[-(1:4)], ",")) {
+for (run in strsplit(arguments[-(1:2)], ",")) {
   run <- as.integer(run)
   set.seed(run[1])
   control <- list(
-    G = as.integer(arguments[3]), Gmax = 10, burn = run[2], sample = run[3],
-    interval = as.integer(arguments[4]), pilot = 0, store.sparse = TRUE, MKL = FALSE
+    Gmax = 10, burn = run[2], sample = run[3],
+    interval = 1, pilot = 0, store.sparse = TRUE, MKL = FALSE
   )
   fit <- collpcm.fit(net, d = 2, control = control)
   probability <- numeric(10)

@@ -12,13 +12,13 @@ import pylpcm
 
 
 def run_collpcm(
-    network: pylpcm.Network, runs: Sequence[tuple[int, int, int]], interval: int, first_G: int = 3
+    network: pylpcm.Network, runs: Sequence[tuple[int, int, int]]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """For each (seed, burn-in, draws), the CPU seconds and P(G = 1..10)."""
     with tempfile.TemporaryDirectory() as folder:
         matrix = Path(folder, "ties.txt")
         np.savetxt(matrix, network.to_numpy(), fmt="%d")
-        arguments = [matrix, network.directed, first_G, interval]
+        arguments = [matrix, network.directed]
         arguments += [",".join(map(str, run)) for run in runs]
         script = Path(__file__).with_suffix(".R")
         done = subprocess.run(

@@ -18,7 +18,7 @@ LONG_RUN_MCSE = {"monks": 0.001, "karate": 0.003, "dolphins": 0.003}
 
 def measure(name: str, method: str, seed: int) -> dict[str, Any]:
     if method == "collpcm":  # 100,000 sweeps, a tenth of them burn-in
-        seconds, probability = run_collpcm(network_named(name), [(seed, 10_000, 90_000)], 1)
+        seconds, probability = run_collpcm(network_named(name), [(seed, 10_000, 90_000)])
         return {"cpu": seconds[0], "probability": probability[0].tolist()}
     finish_imports()
     if method == "long run":
