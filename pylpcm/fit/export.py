@@ -6,21 +6,26 @@ from typing import Any
 import pandas as pd
 
 from pylpcm.fit.fit import Fit
+from pylpcm.network import Network
+
+
+def network_record(network: Network) -> dict[str, Any]:
+    return {
+        "actors": network.n,
+        "ties": len(network.ties),
+        "directed": network.directed,
+        "direction_note": network.direction_note,
+        "bipartite": network.bipartite,
+    }
 
 
 def to_plain_data(fit: Fit) -> dict[str, Any]:
     """Every key is always present. A number that is undefined or infinite becomes None."""
-    network, run, summary = fit.network, fit._run, fit.summary()
+    run, summary = fit._run, fit.summary()
     chains, draws = run.draws.lpY.shape
     return {
         "formula": fit._model.formula,
-        "network": {
-            "actors": network.n,
-            "ties": len(network.ties),
-            "directed": network.directed,
-            "direction_note": network.direction_note,
-            "bipartite": network.bipartite,
-        },
+        "network": network_record(fit.network),
         "G": fit.G,
         "posterior_G": _records(fit.posterior_G(), "G"),
         "coefficients": _records(summary.coefficients, "name"),

@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+from pylpcm.fit.export import network_record
 from pylpcm.studies.comparison_report import method_notes, outside
 from pylpcm.studies.result import Result
 
@@ -22,13 +23,7 @@ def to_plain_data(comparison: "Comparison") -> dict[str, Any]:
     """Every key is always present. What a method lacks is None."""
     network, agreement = comparison.network, comparison.agreement()
     return {
-        "network": {
-            "actors": network.n,
-            "ties": len(network.ties),
-            "directed": network.directed,
-            "direction_note": network.direction_note,
-            "bipartite": network.bipartite,
-        },
+        "network": network_record(network),
         "actors": [str(name) for name in network.names],
         "G": list(comparison.G),
         "d": comparison.d,
