@@ -12,7 +12,7 @@ from comparisons.paper.settings import Settings
 from pylpcm.studies import Method
 
 NAME = "collapsed"
-FEWEST_DRAWS = 100
+FEWEST_DRAWS = 200
 
 
 def paper_recipe(

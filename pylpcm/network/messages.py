@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pylpcm.errors import DataWarning
+from pylpcm.errors import DataWarning, PylpcmWarning
 
 LONGEST_QUOTE = 60
 
@@ -30,9 +30,9 @@ def examples(values: Iterable[Any], most: int = 3) -> str:
     return ", ".join(first[:most] + ["..."] * (len(first) > most)) or "none"
 
 
-def warn(message: str) -> None:
-    """Give a DataWarning that points at the user's line, however deep the call."""
+def warn(message: str, category: type[PylpcmWarning] = DataWarning) -> None:
+    """Give a warning that points at the user's line, however deep the call."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pylpcm."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, DataWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.errors import InputError, PylpcmError
+from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
 from pylpcm.model.model import CollapsedMixture, Model
+from pylpcm.network.messages import warn
 from pylpcm.posterior.components import draw_components
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
 from pylpcm.sampler.draws import Draws
 
 MIN_DRAWS = 20
+# Even if they were independent, fewer would leave a membership with an error above .035.
+STEADY_DRAWS = 200
 COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
 # Keeps the conditional draws apart from every other stream that comes from the run's seed.
 COMPONENT_STREAM = 0x636F6D70
@@ -27,6 +30,13 @@ class _NotSampledError(PylpcmError, AttributeError):
 def pooled(array: NDArray[Any]) -> NDArray[Any]:
     """Lay the chains end to end."""
     return array.reshape(array.shape[0] * array.shape[1], *array.shape[2:])
+
+
+def is_rare(drawn: NDArray[Any], G: int) -> bool:
+    """Whether estimates given G are noise in a run that may well have converged. The run's own
+    diagnostics speak for the commonest G, and for a run that is too short for any."""
+    counts = np.bincount(drawn.ravel(), minlength=G + 1)
+    return bool(counts[G] < STEADY_DRAWS <= counts.max())
 
 
 class _Quantities:
@@ -78,6 +88,13 @@ class Sample(_Quantities):
     def given(self, G: int) -> "SampleGivenG":
         """The draws with G components, pooled over chains and relabelled."""
         G = self._checked(G)
+        if is_rare(self._draws.G, G):
+            warn(
+                f"Only {np.sum(self._draws.G == G)} of {self._draws.G.size:,} draws have G = {G}, "
+                f"so estimates given it are rough and change with the seed. To study G = {G}, "
+                f"fix it with G={G}:{G} in the formula.",
+                ConvergenceWarning,
+            )
         if G not in self._given:
             self._given[G] = SampleGivenG(self._model, self._draws, self._seed, self._reference, G)
         return self._given[G]

@@ -17,6 +17,7 @@ from pylpcm.formula import parse
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import Prior, Scope, build_model, checks
 from pylpcm.network import Network, as_network
+from pylpcm.posterior.sample import is_rare
 from pylpcm.rbridge import peers
 from pylpcm.sampler import Control, run_chains
 from pylpcm.studies.custom import run_custom
@@ -183,10 +184,10 @@ def _run_collapsed(
         return replace(result, failures=dict.fromkeys(G, str(error)))
     fit = Fit(model, run)
     probability = fit.posterior_G()["probability"]
-    visited = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
-    result.scores.update(sorted((dict.fromkeys(G, 0.0) | visited).items()))
-    for g in sorted({*G, fit.G} & visited.keys()):
-        with contextlib.suppress(InputError):  # too few draws have this G
+    possible = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
+    result.scores.update(sorted((dict.fromkeys(G, 0.0) | possible).items()))
+    for g in sorted(g for g in {*G, fit.G} if not is_rare(fit.sample.G, g)):
+        with contextlib.suppress(InputError):  # a short run has too few draws of this G
             result.positions[g] = fit.positions(g).to_numpy(dtype=float)
             result.memberships[g] = fit.memberships(g).to_numpy(dtype=float)
     versions = result.versions | {"kernel": fit.kernel}

@@ -9,7 +9,7 @@ from posterior.synthetic import plant, ring
 from scipy.spatial.distance import pdist
 
 from pylpcm import control_ergmm, datasets, ergmm
-from pylpcm.errors import InputError
+from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.export import to_plain_data
 
 NAMES = [f"actor {letter}" for letter in "lkjihgfedcba"]
@@ -147,3 +147,13 @@ def test_summary_survives_a_most_probable_G_without_draws():
     planted.run.diagnosis.posterior_G.loc[5, "probability"] = 0.9
     assert "Too few draws have G = 5" in str(planted.fit.summary())
     assert to_plain_data(planted.fit)["actors"] is None
+
+
+def test_estimates_given_a_rare_G_warn():
+    fit = ergmm("~ euclidean(d=2, G=1:10)", datasets.monks(), seed=1)
+    counts = np.bincount(fit.sample.G.ravel())
+    rare = np.flatnonzero((counts >= 20) & (counts < 200))[0]
+    with pytest.warns(ConvergenceWarning, match=f"G={rare}:{rare}") as caught:
+        fit.clusters(rare)
+    assert [warning.filename for warning in caught] == [__file__]
+    fit.clusters(4)  # a warning here would be an error

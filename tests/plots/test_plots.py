@@ -53,6 +53,7 @@ def test_run_summary_has_four_panels_for_every_model(terms, titles):
     assert_allclose([line.get_ydata() for line in figure.axes[1].lines], fit.sample.lpY)
 
 
+@pytest.mark.filterwarnings("ignore:Only 100 of 400 draws")
 def test_positions_ties_and_circles():
     fit = plant().fit
     ax = Figure().subplots()

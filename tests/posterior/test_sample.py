@@ -33,6 +33,7 @@ def test_positions_are_matched_to_the_likeliest_draw():
     assert Z.std(axis=0).max() < 0.07
 
 
+@pytest.mark.filterwarnings("ignore:Only 100 of 400 draws")
 def test_given_pools_the_draws_with_that_G_in_the_same_frame():
     planted = plant()
     sample = planted.fit.sample
@@ -71,6 +72,7 @@ def test_components_follow_their_closed_forms(d):
             assert stats.kstest(uniform, "uniform").pvalue > 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:Only 100 of 400 draws")
 def test_components_depend_on_the_seed_and_not_on_the_order_of_calls():
     planted = plant()
     first, second, other = (Sample(planted.model, planted.run.draws, s) for s in (1, 1, 2))
