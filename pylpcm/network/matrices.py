@@ -131,7 +131,8 @@ def _is_incidence(height: int, width: int, bipartite: bool | int | None) -> bool
     raise InputError(
         f"An adjacency matrix must be square, but this one has {count(height, 'row')} and "
         f"{count(width, 'column')}. If rows and columns are two kinds of actor, pass "
-        "bipartite=True. If it is an edge list, give a table with the columns 'from' and 'to'."
+        "bipartite=True. If it is an edge list, give a table with the columns 'from' and 'to', "
+        "or for a file pass format='edgelist'."
     )
 
 

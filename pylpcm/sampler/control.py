@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pylpcm.errors import InputError
+from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import checks
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 
@@ -71,6 +72,7 @@ def control_ergmm(
     position_scale: float | None = None,
     beta_scale: float | None = None,
     kernel: str | None = None,
+    **unknown: object,
 ) -> Control:
     """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
 
@@ -104,6 +106,11 @@ def control_ergmm(
     kernel
         Force "avx512", "avx2" or "portable". By default, the fastest that the processor has.
     """
+    for name in unknown:
+        raise InputError(
+            f"control_ergmm() has no setting {name!r}.{did_you_mean(name, list(_CHECKS))} "
+            f"It takes {', '.join(_CHECKS)}."
+        )
     return Control(
         sample_size,
         burnin,

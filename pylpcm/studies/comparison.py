@@ -1,6 +1,8 @@
 """The result of `compare`, as users hold it."""
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -121,9 +123,15 @@ class Comparison:
         """The table with its notes, as a notebook shows it."""
         return markup.to_html(comparison_report.report(self))
 
-    def to_csv(self) -> str:
-        """A line for each method: its scores in full, its summary and its notes."""
-        return comparison_data.to_csv(self)
+    def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
+        """A line for each method: its scores in full, its summary and its notes.
+
+        The text is returned, and also written to `path` if there is one.
+        """
+        text = comparison_data.to_csv(self)
+        if path is not None:
+            Path(path).write_text(text, encoding="utf-8")
+        return text
 
     def __repr__(self) -> str:
         return self.to_text()
@@ -139,10 +147,12 @@ class Comparison:
     def _with_reference(
         self, what: str, method: str, G: int | None
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        if not isinstance(method, str) or method not in self.results:
+        rows = {comparison_report.row_name(result): name for name, result in self.results.items()}
+        if not isinstance(method, str) or method not in self.results | rows:
             raise InputError(
                 f"{method!r} was not compared. Choose from {examples(self.results, 10)}."
             )
+        method = method if method in self.results else rows[method]
         available = self._available(what, G)
         if method not in available:
             result = self.results[method]

@@ -129,6 +129,11 @@ def test_a_bad_setting_is_named(setting):
         control_ergmm(**setting)
 
 
+def test_a_misspelt_setting_is_named():
+    with pytest.raises(InputError, match=r"no setting 'samplesize'\. Did you mean .sample_size"):
+        control_ergmm(samplesize=1)
+
+
 def test_more_draws_than_memory_are_refused():
     with pytest.raises(InputError, match="smaller sample_size"):
         run("football", sample_size=10**9)

@@ -169,3 +169,13 @@ def test_a_bad_answer_costs_its_own_row(answer, message):
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
         compare(MONKS, **arguments)
+
+
+def test_a_row_name_and_a_path_are_taken(result, tmp_path):
+    pd.testing.assert_frame_equal(result.positions("plain BIC"), result.positions("plain"))
+    assert result.to_csv(tmp_path / "t.csv") == (tmp_path / "t.csv").read_text(encoding="utf-8")
+
+
+def test_noise_at_a_rare_G_is_left_out():
+    ours = compare(MONKS, range(2, 5), ["collapsed"], seed=1).results["collapsed"]
+    assert sorted(ours.memberships) == [3, 4]

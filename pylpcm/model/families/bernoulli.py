@@ -7,7 +7,7 @@ import numpy as np
 
 from pylpcm.errors import InputError
 from pylpcm.network import Network
-from pylpcm.network.messages import count, warn
+from pylpcm.network.messages import count, quote, warn
 
 
 def check(network: Network, response: Any, fam_par: Any) -> None:
@@ -32,7 +32,18 @@ def check(network: Network, response: Any, fam_par: Any) -> None:
             "The model sets aside the edge attribute 'weight': every tie counts as 1, whatever "
             "its weight. To keep only strong ties, apply a threshold first."
         )
+    _warn_of_zeros(network)
     _warn_if_degenerate(len(is_self_tie) - self_ties, network.n_dyads)
+
+
+def _warn_of_zeros(network: Network) -> None:
+    """A lone column of numbers may be meant as the weight, in which a 0 is no tie."""
+    numbers = network.edges.drop(columns=["from", "to"]).select_dtypes(["number", "bool"])
+    if numbers.shape[1] == 1 and (zeros := int(numbers.eq(0).sum().sum())):
+        warn(
+            f"The edge attribute {quote(numbers.columns[0])} is 0 for {count(zeros, 'tie')}, and "
+            "the model counts each as present. If 0 means no tie, rename the column to 'weight'."
+        )
 
 
 def _warn_if_degenerate(ties: int, dyads: int) -> None:
