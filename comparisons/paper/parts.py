@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,6 @@ Run = Callable[..., Any]
 REAL = {name: getattr(pylpcm.datasets, name) for name in published.TABLES}
 # BIC needs the minimum-KL positions alone, and this changes neither them nor the draws.
 FOR_BIC = ["mcmc", "mkl"]
-CHECKED_RATIOS = (2.5, 5, 15, 1.5, 10, 20)
 # Tuning on so few draws can keep latentnet repeating a pilot run for ever.
 QUICK_LATENTNET: dict[str, Any] = {
     "burnin": 100,
@@ -81,29 +79,15 @@ def simulation_peers(run: Run, folder: Path, settings: Settings) -> None:
     shortened: dict[str, Any] = {
         "burnin": settings.latentnet_burnin,
         "sample_size": settings.latentnet_sample_size,
-        "interval": settings.latentnet_interval,
         "mle_maxit": settings.latentnet_mle_maxit,
     }
-    fewer: dict[str, Any] = {
-        "starts": settings.vblpcm_starts,
-        "STEPS": settings.vblpcm_steps,
-        "LSTEPS": settings.vblpcm_lsteps,
-    }
+    fewer: dict[str, Any] = {"starts": settings.vblpcm_starts}
     latentnet = Method(
         "latentnet", tofit=FOR_BIC, **QUICK_LATENTNET if settings.quick else shortened
     )
     vblpcm = Method("VBLPCM", **QUICK_VBLPCM if settings.quick else fewer)
     G = range(1, settings.peer_max_G + 1)
     run(simulated_networks(settings.peer_networks), [latentnet, vblpcm], G=G)
-
-
-def latentnet_check(run: Run, folder: Path, settings: Settings) -> None:
-    """latentnet by its defaults on a few simulated networks, to show what shortening costs."""
-    replicates = math.ceil(settings.check_networks / len(CHECKED_RATIOS))
-    networks = simulated_networks(replicates, CHECKED_RATIOS).items()
-    method = Method("latentnet", tofit=FOR_BIC, **QUICK_LATENTNET if settings.quick else {})
-    G = range(1, settings.peer_max_G + 1)
-    run(dict(islice(networks, settings.check_networks)), method, G=G)
 
 
 PARTS = {
@@ -116,7 +100,6 @@ PARTS = {
         tables_peers,
         timing,
         simulation_peers,
-        latentnet_check,
     )
 }
 

@@ -21,7 +21,6 @@ TABLES = {
     "timing": ("The paper's timed runs on the karate club", tables.timing),
     "scenarios": ("The simulation study", tables.scenarios),
     "choices": ("The G that each method chooses on the same simulated networks", tables.choices),
-    "latentnet-check": ("latentnet's BIC by its defaults and shortened", tables.latentnet_check),
     "versions": ("Versions", tables.versions),
 }
 FIGURES = {

@@ -19,9 +19,9 @@ def simulated(r: float, replicate: int) -> Network:
     return simulate_network(ACTORS, means=[[mu, mu], [-mu, -mu]], variances=1 / tau, seed=seed)
 
 
-def simulated_networks(replicates: int, ratios: tuple[float, ...] = RATIOS) -> dict[str, Network]:
+def simulated_networks(replicates: int) -> dict[str, Network]:
     """The scenarios take turns, so that a study that is cut short has filled them evenly."""
-    return {f"r={r} #{k}": simulated(r, k) for k in range(1, replicates + 1) for r in ratios}
+    return {f"r={r} #{k}": simulated(r, k) for k in range(1, replicates + 1) for r in RATIOS}
 
 
 def ratio_of(name: str) -> float:

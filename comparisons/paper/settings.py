@@ -16,14 +16,10 @@ class Settings:
     networks: int = option(100, "simulated networks in each scenario")
     peer_networks: int = option(20, "of those, how many the peers fit too")
     peer_max_G: int = option(3, "the largest G that the peers try on a simulated network")
-    latentnet_burnin: int = option(1200, "latentnet's burnin on a simulated network")
-    latentnet_sample_size: int = option(500, "its sample.size")
-    latentnet_interval: int = option(5, "its interval")
-    latentnet_mle_maxit: int = option(4, "its mle.maxit")
+    latentnet_burnin: int = option(4000, "latentnet's burnin on a simulated network")
+    latentnet_sample_size: int = option(2000, "its sample.size")
+    latentnet_mle_maxit: int = option(10, "its mle.maxit")
     vblpcm_starts: int = option(1, "VBLPCM's starts on a simulated network")
-    vblpcm_steps: int = option(20, "its STEPS")
-    vblpcm_lsteps: int = option(1000, "its LSTEPS")
-    check_networks: int = option(3, "simulated networks that latentnet also fits by its defaults")
     quick: bool = False
 
     def sweeps(self, full: int) -> int:
@@ -31,4 +27,4 @@ class Settings:
         return min(full // 50, 2000) if self.quick else full
 
 
-QUICK = Settings(runs=3, networks=2, peer_networks=1, check_networks=1, quick=True)
+QUICK = Settings(runs=3, networks=2, peer_networks=1, quick=True)

@@ -136,19 +136,6 @@ def choices(stored: Stored) -> Rows:
                 }
 
 
-def latentnet_check(stored: Stored) -> Rows:
-    for key, default in stored.results("latentnet-check").items():
-        shortened = stored.results("simulation-peers").get(key)
-        for label, result in (("default", default), ("shortened", shortened)):
-            if result:
-                asked = sorted(result.scores.keys() | result.failures.keys())
-                yield (
-                    {"Network": key.network, "latentnet": label}
-                    | _scores(result.scores, min, 1, asked)
-                    | {"CPU seconds": f"{result.cpu_seconds:.0f}"}
-                )
-
-
 def failures(stored: Stored) -> Rows:
     for (network, method, _), result in stored.results("tables-peers").items():
         for G, reason in result.failures.items():
@@ -162,10 +149,8 @@ def versions(stored: Stored) -> Rows:
         yield {"Software": name, "Version": version}
 
 
-def _scores(
-    scores: Mapping[int, float], best: Any, places: int, columns: Any = published.G
-) -> dict[str, str]:
+def _scores(scores: Mapping[int, float], best: Any, places: int) -> dict[str, str]:
     """The favoured G is in bold."""
     chosen = best(scores, key=scores.get, default=None)
-    cells = {G: f"{scores[G]:.{places}f}" if G in scores else "fails" for G in columns}
+    cells = {G: f"{scores[G]:.{places}f}" if G in scores else "fails" for G in published.G}
     return {f"G = {G}": f"**{cell}**" if chosen == G else cell for G, cell in cells.items()}
