@@ -116,7 +116,7 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         Y, network = draw_ties(start, kind, rng)
         chain = build_chain(model, spoil(dyads_of(network)), control, start, only)
         if only == ["exchange"]:  # often, and with a pass so low that it ends many paths
-            chain.moves["exchange"].rate = 12
+            chain.moves["exchange"].rate = 20
             chain.moves["exchange"].set_scales([0.3])
         chain.run(1, 25, False)
         before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
