@@ -32,7 +32,8 @@ def check(kernel, kind, Z, beta, rng, from_the_model=True):
     Y, network = simulate(kind, Z, beta, rng, from_the_model)
     likelihood = Likelihood(dyads_of(network), Z.shape[1], kernel)
     exact, tolerance = log_likelihood(Y, Z, beta, network.directed)
-    assert abs(likelihood.log_likelihood(Z, beta) - exact) <= tolerance
+    total = likelihood.log_likelihood(Z, beta)
+    assert abs(total - exact) <= tolerance
     for i in (len(Z) - 1, 0, len(Z) // 2):
         moved = Z.copy()
         moved[i] += rng.normal(size=Z.shape[1])
@@ -41,6 +42,7 @@ def check(kernel, kind, Z, beta, rng, from_the_model=True):
         # One actor has 2/n of the dyads.
         share = min(1, 8 / len(Z))
         assert abs(change - (after - exact)) <= (tolerance + other_tolerance) * share
+        assert likelihood.log_likelihood(Z, beta) == total  # wherever the window was left
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -74,7 +76,7 @@ def test_tiny_probabilities_keep_their_relative_accuracy(kernel):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize(("n", "d"), [(21, 2), (140, 2), (21, 3)])
+@pytest.mark.parametrize(("n", "d"), [(21, 2), (141, 2), (21, 3)])
 def test_the_gradient(kernel, kind, n, d):
     rng = np.random.default_rng(2)
     Z = rng.normal(size=(n, d))

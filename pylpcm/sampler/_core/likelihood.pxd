@@ -10,7 +10,7 @@ cdef struct Layer:
     bint has_gaps  # some responses are unobserved
     float* tie
     float* offset
-    int shown  # the actor whose row a one-row window holds, or -1
+    int* shown  # whose row is in each place of the window
 
 
 cdef class Likelihood(Owner):

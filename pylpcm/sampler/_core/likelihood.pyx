@@ -25,7 +25,7 @@ cdef class Likelihood(Owner):
         self.kernel, self.precise_kernel = kernel_named(kernel), kernel_named("double")
         self.resident = self.n * self.stride <= WINDOW_SIZE
         self.row_slopes = <float*>self.zeros(d * self.stride, sizeof(float))
-        rows = (self.n + ROW_BLOCK - 1) // ROW_BLOCK * ROW_BLOCK if self.resident else 1
+        rows = ((self.n + ROW_BLOCK - 1) // ROW_BLOCK if self.resident else 1) * ROW_BLOCK
         for index, sparse in enumerate(dyads.layers):
             layer = &self.layers[index]
             layer.starts = <long long*>address(sparse.starts)
@@ -34,22 +34,22 @@ cdef class Likelihood(Owner):
             layer.has_gaps = np.isnan(sparse.responses).any()
             layer.tie = <float*>self.zeros(rows * self.stride, sizeof(float))
             layer.offset = <float*>self.zeros(rows * self.stride, sizeof(float))
+            layer.shown = <int*>self.copy_of(np.arange(rows), np.intc)
             for i in range(rows):
                 blank_row(self, layer.offset + i * self.stride, i)
                 if i < self.n:
                     spread_row(layer, i, i * self.stride)
-            layer.shown = 0
 
     cdef double total(self, const float* Z, double beta) noexcept nogil:
-        cdef int index, i = 0, step = self.n if self.resident else 1
+        cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
         cdef double total = 0
         cdef Rows rows
         while i < self.n:
             if self.stopped:
                 return NAN
             for index in range(self.n_layers):
-                rows = rows_from(self, &self.layers[index], i, Z, beta)
-                total += kernel_for(self, beta).triangle(&rows, i, i + step)
+                rows = rows_from(self, &self.layers[index], i, step, Z, beta)
+                total += kernel_for(self, beta).triangle(&rows, i, min(i + step, self.n))
             i += step
         return self.multiplicity * total
 
@@ -60,12 +60,12 @@ cdef class Likelihood(Owner):
         cdef int index
         cdef Rows rows
         for index in range(self.n_layers):
-            rows = rows_from(self, &self.layers[index], i, Z, beta)
+            rows = rows_from(self, &self.layers[index], i, 1, Z, beta)
             change += kernel_for(self, beta).row_change(&rows, old, new)
         return self.multiplicity * change
 
     cdef double slopes(self, const float* Z, double beta, float* gradient) noexcept nogil:
-        cdef int index, i = 0, step = self.n if self.resident else 1
+        cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
         cdef size_t at, size = self.d * self.stride
         cdef float multiplicity = self.multiplicity
         cdef double in_beta = 0
@@ -76,7 +76,7 @@ cdef class Likelihood(Owner):
             if self.stopped:
                 return NAN
             for index in range(self.n_layers):
-                rows = rows_from(self, &self.layers[index], i, Z, beta)
+                rows = rows_from(self, &self.layers[index], i, step, Z, beta)
                 in_beta += self.kernel.slopes(&rows, i, i + step, gradient, self.row_slopes)
             i += step
         for at in range(size):
@@ -112,20 +112,31 @@ cdef inline const Kernel* kernel_for(Likelihood self, double beta) noexcept nogi
 
 
 cdef inline Rows rows_from(
-    Likelihood self, Layer* layer, int i, const float* Z, double beta
+    Likelihood self, Layer* layer, int i, int count, const float* Z, double beta
 ) noexcept nogil:
-    """The rows from actor i on, which the window is moved to if need be."""
+    """So many rows from actor i on, which the window is moved to if need be."""
     cdef size_t at = i * self.stride if self.resident else 0
-    if not self.resident and layer.shown != i:
-        clear_row(layer, layer.shown)
-        if self.first_mode:
-            if (i < self.first_mode) != (layer.shown < self.first_mode):
-                blank_row(self, layer.offset, i)
-        else:
-            layer.offset[layer.shown] = 0
-        spread_row(layer, i, 0)
-        layer.shown = i
+    cdef int place
+    if not self.resident:
+        for place in range(count):
+            show_row(self, layer, i + place, place)
     return Rows(Z, layer.tie + at, layer.offset + at, self.stride, self.n, self.d, beta)
+
+
+cdef void show_row(Likelihood self, Layer* layer, int i, int place) noexcept nogil:
+    cdef size_t at = place * self.stride
+    cdef int shown = layer.shown[place]
+    if shown == i:
+        return
+    if shown < self.n:
+        clear_row(layer, shown, at)
+    if max(i, shown) >= self.n or (i < self.first_mode) != (shown < self.first_mode):
+        blank_row(self, layer.offset + at, i)
+    elif not self.first_mode:
+        layer.offset[at + shown] = 0
+    if i < self.n:
+        spread_row(layer, i, at)
+    layer.shown[place] = i
 
 
 cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
@@ -150,10 +161,10 @@ cdef inline void spread_row(Layer* layer, int i, size_t at) noexcept nogil:
     layer.offset[at + i] = EXCLUDED
 
 
-cdef inline void clear_row(Layer* layer, int i) noexcept nogil:
+cdef inline void clear_row(Layer* layer, int i, size_t at) noexcept nogil:
     cdef long long entry
     for entry in range(layer.starts[i], layer.starts[i + 1]):
-        layer.tie[layer.partners[entry]] = 0
+        layer.tie[at + layer.partners[entry]] = 0
     if layer.has_gaps:
         for entry in range(layer.starts[i], layer.starts[i + 1]):
-            layer.offset[layer.partners[entry]] = 0
+            layer.offset[at + layer.partners[entry]] = 0

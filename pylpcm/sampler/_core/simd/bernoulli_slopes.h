@@ -1,20 +1,20 @@
 /* A rough gradient of the Bernoulli log-likelihood, for any vector width.
  *
- * It takes ROW_BLOCK rows at a time where it has them, each stage for all rows before the next,
- * so that the processor has independent work to overlap.
+ * It takes ROW_BLOCK rows at a time, each stage for all rows before the next, so that the
+ * processor has independent work to overlap.
  */
 
-#define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < block; r++)
+#define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < ROW_BLOCK; r++)
 
-INLINE double slopes_in(const Rows *shared, int d, int block, int first, int last, float *columns,
+INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
                         float *ends) {
     const Rows own = *shared, *rows = &own; /* which the stores below cannot change */
     const float beta = rows->beta;
     Floats residuals = {0};
-    for (int i = first; i < last; i += block) {
+    for (int i = first; i < last; i += ROW_BLOCK) {
         Floats pull[MOST_DIMENSIONS][ROW_BLOCK];
         for (int k = 0; k < d; k++) EACH_ROW pull[k][r] = splat(0);
-        for (int j = 0; j < i + block - 1; j += LANES) {
+        for (int j = 0; j < i + ROW_BLOCK - 1; j += LANES) {
             Floats square[ROW_BLOCK], inverse[ROW_BLOCK], odds[ROW_BLOCK], weight[ROW_BLOCK];
             Dyads dyads[ROW_BLOCK];
             EACH_ROW dyads[r] = dyads_at(rows, (i + r - first) * rows->stride + j);
@@ -36,21 +36,13 @@ INLINE double slopes_in(const Rows *shared, int d, int block, int first, int las
                 *column = sum;
             }
         }
-        for (int k = 0; k < d; k++) {
-            float *end = ends + k * rows->stride + i;
-            if (block == 1)
-                *end += sum_lanes(pull[k][0]);
-            else
-                *(Four *)end += sum_lanes_of_four(pull[k]);
-        }
+        for (int k = 0; k < d; k++)
+            *(Four *)(ends + k * rows->stride + i) += sum_lanes_of_four(pull[k]);
     }
     return sum_lanes(residuals);
 }
 
 static TARGET double slopes(const Rows *rows, int first, int last, float *columns, float *ends) {
-    if (last - first == 1)
-        return rows->d == 2 ? slopes_in(rows, 2, 1, first, last, columns, ends)
-                            : slopes_in(rows, rows->d, 1, first, last, columns, ends);
-    return rows->d == 2 ? slopes_in(rows, 2, ROW_BLOCK, first, last, columns, ends)
-                        : slopes_in(rows, rows->d, ROW_BLOCK, first, last, columns, ends);
+    return rows->d == 2 ? slopes_in(rows, 2, first, last, columns, ends)
+                        : slopes_in(rows, rows->d, first, last, columns, ends);
 }

@@ -10,7 +10,7 @@
 
 /* Every array of floats starts on a multiple of PADDING floats and is padded to one. */
 #define PADDING 16
-/* Several rows come padded to a multiple of this, with excluded dyads. */
+/* Several rows start at a multiple of this, and come padded to one with excluded dyads. */
 #define ROW_BLOCK 4
 /* No fewer than the dimensions that a model may have. */
 #define MOST_DIMENSIONS 64
