@@ -2,10 +2,11 @@
 
 import argparse
 
-from comparisons.benchmarks import efficiency, modes, resources, sweeps
+from comparisons.benchmarks import efficiency, kernel, modes, resources, sweeps
 
 PARTS = {
     "sweeps": sweeps.run,
+    "kernel": kernel.run,
     "efficiency": efficiency.run,
     "latentnet": resources.beside_latentnet,
     "threads": resources.two_threads,

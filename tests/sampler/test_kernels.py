@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from pylpcm.sampler._core.likelihood import Likelihood
 from sampler.exact import log_likelihood
 from scipy.special import expit
 
 from pylpcm import as_network, available_kernels
 from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler._core.likelihood import Likelihood
 
 pytestmark = pytest.mark.parametrize("kernel", available_kernels())
 KINDS = ["undirected", "directed", "unobserved", "unobserved one way", "bipartite"]
