@@ -11,6 +11,7 @@ from pylpcm.sampler.draws import bytes_per_draw
 WORK_OF_A_RUN = 4e10
 WORK_OF_AN_ACTOR = 800
 FEWEST_SWEEPS = 4000
+TIES_OF_A_STIFF_LAYOUT = 250
 
 MOST_DRAWS, FEWEST_DRAWS = 8000, 1600
 BYTES_FOR_DRAWS = 2**28
@@ -21,6 +22,14 @@ def sweep_cap(model: Model, control: Control) -> int:
     n = model.network.n
     work = n * (WORK_OF_AN_ACTOR + 1.25 * n * model.d)
     return control.max_sweeps or max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
+
+
+def stiffness(model: Model) -> float:
+    """From 0 to 1, how far to guard against layouts that are slow to turn into each other.
+
+    With few ties to stretch, any part of a layout soon finds its way past the rest.
+    """
+    return min(len(model.network.ties) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3
 
 
 def draws_to_keep(model: Model, control: Control) -> int:

@@ -18,13 +18,16 @@ from pylpcm.sampler._core.moves.jump import Jump
 from pylpcm.sampler._core.moves.m1 import M1
 from pylpcm.sampler._core.moves.m2 import M2
 from pylpcm.sampler._core.moves.m3 import M3
+from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.state import State
+from pylpcm.sampler.budget import stiffness
 from pylpcm.sampler.control import Control
 
 FIRST_STEP = 0.1
+MOST_MIRROR_PATHS = 0.1  # in a sweep; each costs about five sweeps
 
 
 def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
@@ -35,6 +38,9 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
         for walk in moves.values():
             walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
+        if model.d > 1:
+            paths = MOST_MIRROR_PATHS * stiffness(model)
+            moves["mirror"] = Mirror(state, moves["hamiltonian"], paths)
         if mixture.G_max > model.d + 1:
             moves["exchange"] = Exchange(state, moves["hamiltonian"])
     if not isinstance(mixture, CollapsedMixture):

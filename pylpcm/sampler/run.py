@@ -21,7 +21,7 @@ from pylpcm.sampler.start import starting_Gs, starting_point
 from pylpcm.sampler.team import Team
 
 FIXED_LENGTH_INTERVAL = 10
-FIRST_DRAWS, FIRST_INTERVAL = 4000, 2
+FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,11 +117,11 @@ def _first_length(model: Model, control: Control) -> tuple[int, int]:
     if control.sample_size is not None:
         draws = math.ceil(control.sample_size / control.chains)
         return draws, control.interval or FIXED_LENGTH_INTERVAL
-    interval = control.interval or FIRST_INTERVAL
-    affordable = min(
-        budget.draws_to_keep(model, control), budget.sweep_cap(model, control) // interval
-    )
-    return max(min(max(FIRST_DRAWS // control.chains, 200), affordable), 1), interval
+    draws, cap = max(FIRST_DRAWS // control.chains, 200), budget.sweep_cap(model, control)
+    # No diagnostic sees a mode that every chain missed, so a stiff layout gets time to meet them.
+    wanted = min(round(STIFF_FIRST_INTERVAL * budget.stiffness(model)), cap // (8 * draws))
+    interval = control.interval or max(FIRST_INTERVAL, wanted)
+    return max(min(draws, budget.draws_to_keep(model, control), cap // interval), 1), interval
 
 
 def _until_precise(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, cap: int) -> Run:

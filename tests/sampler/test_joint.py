@@ -25,6 +25,8 @@ CASES = {
     },
     "exchange": ("~ euclidean(d=2, G=4:6)", PRIOR, "directed", "default", ["exchange"]),
     "latentnet, exchange": ("~ euclidean(d=1, G=4)", None, "directed", "default", ["exchange"]),
+    "mirror": (INFERRED, PRIOR, "directed", "default", ["mirror"]),
+    "mirror, d=3": ("~ euclidean(d=3, G=2:3)", PRIOR, "directed", "default", ["mirror"]),
     "paper": (INFERRED, PRIOR, "undirected", "paper", None),
     "default": (INFERRED, PRIOR, "undirected", "default", None),
     "directed, d=1": ("~ euclidean(d=1, G=2:3)", PRIOR, "directed", "default", None),
@@ -39,7 +41,7 @@ CASES = {
             [move],
         )
         for G in (0, 2)
-        for move in ["positions", "hamiltonian", "mixture"]
+        for move in ["positions", "hamiltonian", "mirror", "mixture"]
     },
 }
 
@@ -118,6 +120,9 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         if only == ["exchange"]:  # often, and with a pass so low that it ends many paths
             chain.moves["exchange"].rate = 20
             chain.moves["exchange"].set_scales([0.3])
+        if only == ["mirror"]:  # often, and so choosy that the chance of setting out matters
+            chain.moves["mirror"].paths = 1
+            chain.moves["mirror"].set_scales([0.1, -1, 0.4])
         chain.run(1, 25, False)
         before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
         changes.append(np.subtract(after, before))

@@ -40,6 +40,10 @@ cdef class Flow(Owner):
     # Follow a change of the point with what it stands for, and with the force there.
     cdef void follow(self) noexcept nogil
 
+    # Its first and last steps, for a move that sets the slopes between them in its own way.
+    cdef void place(self) noexcept nogil
+    cdef void push(self) noexcept nogil
+
     # The two parts of the log density, at the point last followed.
     cdef double log_likelihood(self) noexcept nogil
     cdef double log_prior(self) noexcept nogil

@@ -71,14 +71,20 @@ cdef class Flow(Owner):
 
     cdef void follow(self) noexcept nogil:
         cdef double beta = self.point[self.at_beta]
-        cdef int g, count = self.state.prior.clusters.count
-        for g in range(count):
-            place_cluster(self, self.state.prior, g)
+        self.place()
         self.beta_slope = self.state.likelihood.slopes(self.Z, beta, self.slopes)
-        self.force[self.at_beta] = (
-            self.beta_slope - self.state.beta_precision * (beta - self.state.beta_mean)
-        )
-        for g in range(count):
+        self.push()
+
+    cdef void place(self) noexcept nogil:
+        cdef int g
+        for g in range(self.state.prior.clusters.count):
+            place_cluster(self, self.state.prior, g)
+
+    cdef void push(self) noexcept nogil:
+        cdef double from_mean = self.point[self.at_beta] - self.state.beta_mean
+        cdef int g
+        self.force[self.at_beta] = self.beta_slope - self.state.beta_precision * from_mean
+        for g in range(self.state.prior.clusters.count):
             force_cluster(self, self.state.prior, g)
 
     cdef double log_likelihood(self) noexcept nogil:
