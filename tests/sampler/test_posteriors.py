@@ -71,6 +71,18 @@ def test_karate_actor_9_and_the_order_of_actors():
     assert (fits[0].coclustering() - fits[1].coclustering()).abs().max().max() < 0.08
 
 
+@pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
+def test_each_chain_visits_both_layouts_of_lesmis():
+    """Marius's family lies on Fantine's side of the line from Valjean to Enjolras, or opposite."""
+    lesmis = pylpcm.datasets.load("lesmis")
+    fit = ergmm(FORMULA, lesmis, control=control_ergmm(1000, 1000, 24, chains=2), seed=1)
+    actors = lesmis.names.get_indexer(["Valjean", "Enjolras", "Gillenormand", "Fantine"])
+    valjean, *others = np.moveaxis(fit.sample.Z[..., actors, :] @ [1, 1j], -1, 0)
+    line, family, fantine = np.array(others) - valjean
+    same_side = (family / line).imag * (fantine / line).imag > 0
+    assert same_side.reshape(2, -1).mean(axis=1) == pytest.approx([0.5, 0.5], abs=0.42)
+
+
 @pytest.mark.validation
 @pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 @pytest.mark.parametrize(("name", "moves"), LONG_RUNS)
