@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.model import CollapsedMixture, Model
-from pylpcm.sampler import statistics
+from pylpcm.sampler import layout, statistics
 from pylpcm.sampler.draws import Draws
 
 LARGEST_RHAT = 1.01
@@ -77,8 +77,11 @@ def _posterior_G(model: Model, draws: Draws, resolution: float) -> pd.DataFrame:
     if isinstance(mixture, CollapsedMixture) and model.infers_G:
         chances = np.moveaxis(occupancy @ mixture.G_given_occupied(model.network.n)[:, Gs], -1, 0)
         probability = chances.mean(axis=(1, 2))
+        slow = layout.slowest_change(draws.Z)
         # No error exceeds the standard deviation, so most of a wide range needs no estimate.
-        errors = np.array([statistics.mcse(p) if p.std() > resolution else 0 for p in chances])
+        errors = np.array(
+            [layout.mcse_beside(p, slow) if p.std() > resolution else 0 for p in chances]
+        )
         errors = np.maximum(errors, resolution)
     occupied = occupancy.mean(axis=(0, 1))[Gs]
     return pd.DataFrame({"probability": probability, "mcse": errors, "occupied": occupied}, Gs)

@@ -23,11 +23,9 @@ from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.state import State
-from pylpcm.sampler.budget import stiffness
 from pylpcm.sampler.control import Control
 
 FIRST_STEP = 0.1
-MOST_MIRROR_PATHS = 0.1  # in a sweep; each costs about five sweeps
 
 
 def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
@@ -39,8 +37,7 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
             walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
         if model.d > 1:
-            paths = MOST_MIRROR_PATHS * stiffness(model)
-            moves["mirror"] = Mirror(state, moves["hamiltonian"], paths)
+            moves["mirror"] = Mirror(state, moves["hamiltonian"])
         if mixture.G_max > model.d + 1:
             moves["exchange"] = Exchange(state, moves["hamiltonian"])
     if not isinstance(mixture, CollapsedMixture):

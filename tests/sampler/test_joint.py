@@ -121,8 +121,7 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
             chain.moves["exchange"].rate = 20
             chain.moves["exchange"].set_scales([0.3])
         if only == ["mirror"]:  # often, and so choosy that the chance of setting out matters
-            chain.moves["mirror"].paths = 1
-            chain.moves["mirror"].set_scales([0.1, -1, 0.4])
+            chain.moves["mirror"].set_scales([0.025, -1, 0.4])
         chain.run(1, 25, False)
         before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
         changes.append(np.subtract(after, before))

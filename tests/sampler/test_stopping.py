@@ -8,7 +8,7 @@ import pytest
 from sampler.exact import model_of
 
 from pylpcm import ConvergenceWarning, control_ergmm, datasets, ergmm
-from pylpcm.sampler import budget, extend_run, run_chains
+from pylpcm.sampler import budget, extend_run, run_chains, statistics
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.draws import Draws, halved
 
@@ -106,3 +106,19 @@ def test_chains_in_different_modes_of_the_likelihood_disagree():
     draws = draws_with(np.full((4, 500), 3))
     draws = replace(draws, lpY=draws.lpY + np.array([[0], [0], [0], [1]]))
     assert "disagree on the log-likelihood" in diagnose(MONKS, draws, 0.01, (1, 6)).problems[0]
+
+
+def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
+    """The layout switches once in 200 draws, and moves the chance of a third cluster by 0.1."""
+    rng, errors, plain, estimates = np.random.default_rng(1), [], [], []
+    layouts = rng.normal(size=(2, 18, 2))
+    for _ in range(30):
+        mode = (rng.integers(2, size=(4, 1)) + np.cumsum(rng.random((4, 1000)) < 0.005, 1)) % 2
+        draws = draws_with(2 + (rng.random(mode.shape) < 0.25 + 0.1 * mode))
+        draws = replace(draws, Z=layouts[mode] + 0.3 * rng.normal(size=draws.Z.shape))
+        errors.append(diagnose(MONKS, draws, 0.01, (1, 6)).posterior_G.loc[2, "mcse"])
+        chance = MONKS.mixture.G_given_occupied(18)[draws.occupied, 2]
+        plain.append(statistics.mcse(chance))
+        estimates.append(chance.mean())
+    assert np.mean(errors) == pytest.approx(np.std(estimates), rel=0.2)
+    assert np.mean(plain) < 0.8 * np.mean(errors)

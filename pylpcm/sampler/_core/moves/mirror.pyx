@@ -20,7 +20,9 @@ from pylpcm.sampler._core.state cimport State
 
 cdef int STEPS_OF_A_HALF = 32
 cdef double STEP_SHARE = 0.6  # of the Hamiltonian move's step
-cdef double MOST_WINGS = 8  # to look at in a sweep
+cdef double MOST_WINGS = 12, MOST_PATHS = 0.25  # in a sweep; a path costs about five sweeps
+# Where wings set out more often than this, they also turn over without help.
+cdef double EASY_CHANCE = 0.03
 # A cluster's mean turns over with the wing if more than this share of its members does.
 cdef double CARRYING_SHARE = 0.75
 
@@ -31,16 +33,15 @@ cdef enum:  # places in `scales`
 
 
 cdef class Mirror(Move):
-    cdef public double paths  # the most to run in a sweep, on average
     cdef Move hamiltonian  # whose tuning it borrows
     cdef Flow flow
     cdef Wing wing
     cdef float* image
     cdef float* image_slopes
 
-    def __init__(self, State state, Move hamiltonian, double paths):
-        super().__init__(state, [0.05, 18, 5])
-        self.paths, self.hamiltonian, self.flow = paths, hamiltonian, Flow(state)
+    def __init__(self, State state, Move hamiltonian):
+        super().__init__(state, [0.1, 18, 5])
+        self.hamiltonian, self.flow = hamiltonian, Flow(state)
         self.wing.n, self.wing.d, self.wing.stride = state.n, state.d, state.stride
         self.wing.outward = <double*>self.zeros(state.d, sizeof(double))
         self.wing.across = <double*>self.zeros(state.d, sizeof(double))
@@ -54,12 +55,16 @@ cdef class Mirror(Move):
         if self.gain > 0:
             chance += self.gain / 8 * (exp(look_at_a_wing(self)) - chance)
             self.scales[SETTING_OUT] = chance
-        # Where next to no wing sets out, as in a large network, one look is enough.
-        cdef double wings = min(self.paths / chance, MOST_WINGS, 1 + 5000 * chance)
-        for _wing in range(<int>(wings + uniform(self.rng))):
+        for _wing in range(<int>(wings_of_a_sweep(chance) + uniform(self.rng))):
             log_chance = look_at_a_wing(self)
             if accept(self.rng, log_chance):
                 travel(self, self.flow, log_chance)
+
+
+cdef inline double wings_of_a_sweep(double chance) noexcept nogil:
+    """Few if they set out often, and one if next to none does, as in a large network."""
+    cdef double paths = MOST_PATHS / (1 + (chance / EASY_CHANCE) ** 4)
+    return min(paths / chance, MOST_WINGS, 1 + 4000 * chance)
 
 
 cdef double look_at_a_wing(Mirror move) noexcept nogil:
