@@ -11,13 +11,14 @@ from comparisons.benchmarks.default_fits import PAPER_NETWORKS, default_fit, fin
 from comparisons.benchmarks.planted import network_named
 from pylpcm.studies import Method
 
-# Of a new process on Linux, its imports included.
+# A new process on Linux. latentnet's time leaves out the start of R and the loading of packages.
 WHOLE_PROCESS = """
 import json, re, time, pylpcm
+loading = time.process_time()
 fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", pylpcm.datasets.{name}(), seed={seed}, verbose=False)
 fit.summary(), fit.positions()
 kilobytes = re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]
-print(json.dumps([time.process_time(), int(kilobytes) / 1024]))
+print(json.dumps([loading, time.process_time() - loading, int(kilobytes) / 1024]))
 """
 ONE_OF_TWO = """
 from comparisons.benchmarks.default_fits import default_fit, finish_imports
@@ -34,12 +35,14 @@ def seconds_and_megabytes(name: str, seed: int) -> list[float]:
 
 def beside_latentnet(jobs: int) -> None:
     for name in PAPER_NETWORKS:
-        seconds, megabytes = np.transpose([seconds_and_megabytes(name, seed) for seed in range(3)])
+        runs = np.array([seconds_and_megabytes(name, seed) for seed in range(3)])
+        (loading, seconds, _), megabytes = runs.mean(axis=0), runs[:, 2].max()
         peer = Method("latentnet").run(network_named(name), range(1, 6), seed=1, workers=jobs)
         print(
-            f"{name}: ours {seconds.mean():.1f} s and at most {megabytes.max():.0f} MB; latentnet "
+            f"{name}: ours {seconds:.1f} s and at most {megabytes:.0f} MB; latentnet "
             f"{peer.cpu_seconds:.0f} s ({len(peer.failures)} fits failed), "
-            f"{peer.cpu_seconds / seconds.mean():.1f} times as long",
+            f"{peer.cpu_seconds / seconds:.1f} times as long, or "
+            f"{peer.cpu_seconds / (loading + seconds):.1f} with our start and import counted",
             flush=True,
         )
 

@@ -94,7 +94,8 @@ def test_progress_goes_to_stderr_when_asked(capsys):
 @pytest.mark.parametrize("n", [20, 8000])
 def test_ctrl_c_stops_an_endless_run(n):
     script = f"""
-import numpy as np, pylpcm, scipy.sparse
+import pylpcm, scipy.sparse, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
 ring = scipy.sparse.eye_array({n}, k=1)
 control = pylpcm.control_ergmm(sample_size=4, burnin=10**9)
 pylpcm.ergmm("ring ~ euclidean(d=2, G=1:5)", control=control, verbose=True)
