@@ -133,6 +133,8 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
 @pytest.mark.parametrize("repeats", [500, pytest.param(4000, marks=pytest.mark.validation)])
 @pytest.mark.parametrize("case", CASES)
 def test_moves_keep_the_joint_distribution(case, repeats):
+    if case.startswith("mirror") and repeats > 500:  # its corrections are faint on seven actors
+        repeats *= 3
     assert largest_z(case, repeats) < 4
 
 
