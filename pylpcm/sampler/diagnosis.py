@@ -13,6 +13,7 @@ from pylpcm.sampler.draws import Draws
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
 FEWEST_EFFECTIVE = 50
+SMALLEST_LAYOUT_ESS = 200
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 
 
@@ -37,12 +38,13 @@ def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int])
     table = _table(watched)
     # A number of clusters that was never visited could still be as likely as one effective draw.
     resolution = 1 / max(np.fmin.reduce([*table["ess"], draws.lpY.size]), FEWEST_EFFECTIVE)
-    posterior_G = _posterior_G(model, draws, resolution)
+    slow = layout.slowest_change(draws.Z) if model.infers_G else np.zeros(draws.lpY.shape)
+    posterior_G = _posterior_G(model, draws, resolution, slow)
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
         failures = [("There are too few draws in each chain to judge the run.", 4.0)]
     else:
         failures = [*_mixing_failures(table, watched), *_precision_failures(posterior_G, mcse)]
-        failures += _stuck_count(model, draws, started_at)
+        failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
     shortfall = max((factor for _, factor in failures), default=1.0)
     return Diagnosis(table, posterior_G, tuple(problem for problem, _ in failures), shortfall)
 
@@ -67,7 +69,7 @@ def _table(watched: dict[str, np.ndarray]) -> pd.DataFrame:
     return table
 
 
-def _posterior_G(model: Model, draws: Draws, resolution: float) -> pd.DataFrame:
+def _posterior_G(model: Model, draws: Draws, resolution: float, slow: np.ndarray) -> pd.DataFrame:
     """Averages P(G | occupied clusters) over every sweep, which beats counting draws of G."""
     mixture = model.mixture
     occupancy = draws.occupancy.astype(float)
@@ -77,7 +79,6 @@ def _posterior_G(model: Model, draws: Draws, resolution: float) -> pd.DataFrame:
     if isinstance(mixture, CollapsedMixture) and model.infers_G:
         chances = np.moveaxis(occupancy @ mixture.G_given_occupied(model.network.n)[:, Gs], -1, 0)
         probability = chances.mean(axis=(1, 2))
-        slow = layout.slowest_change(draws.Z)
         # No error exceeds the standard deviation, so most of a wide range needs no estimate.
         errors = np.array(
             [layout.mcse_beside(p, slow) if p.std() > resolution else 0 for p in chances]
@@ -110,6 +111,19 @@ def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tupl
     if error > mcse:
         problem = f"P(G = {G}) has a Monte Carlo error of {error:.2g}, above {mcse:g}."
         yield problem, (error / mcse) ** 2
+
+
+def _slow_layout(draws: Draws, slow: np.ndarray, mcse: float) -> Iterator[tuple[str, float]]:
+    """After few changes of layout, a run that has seen too little of one also understates its
+    error, and so is the first to stop."""
+    if abs(np.tensordot(slow, draws.occupancy, 2)).max() / slow.size <= mcse:
+        return
+    if (ess := statistics.mcse(slow) ** -2) < SMALLEST_LAYOUT_ESS:
+        problem = (
+            f"The number of clusters follows a slow change in the layout, of which there are "
+            f"{ess:.0f} effective draws, fewer than {SMALLEST_LAYOUT_ESS}."
+        )
+        yield problem, SMALLEST_LAYOUT_ESS / ess
 
 
 def _stuck_count(

@@ -116,9 +116,13 @@ def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
         mode = (rng.integers(2, size=(4, 1)) + np.cumsum(rng.random((4, 1000)) < 0.005, 1)) % 2
         draws = draws_with(2 + (rng.random(mode.shape) < 0.25 + 0.1 * mode))
         draws = replace(draws, Z=layouts[mode] + 0.3 * rng.normal(size=draws.Z.shape))
-        errors.append(diagnose(MONKS, draws, 0.01, (1, 6)).posterior_G.loc[2, "mcse"])
+        diagnosis = diagnose(MONKS, draws, 0.01, (1, 6))
+        assert any("slow change in the layout" in problem for problem in diagnosis.problems)
+        errors.append(diagnosis.posterior_G.loc[2, "mcse"])
         chance = MONKS.mixture.G_given_occupied(18)[draws.occupied, 2]
         plain.append(statistics.mcse(chance))
         estimates.append(chance.mean())
     assert np.mean(errors) == pytest.approx(np.std(estimates), rel=0.2)
     assert np.mean(plain) < 0.8 * np.mean(errors)
+    unrelated = replace(draws_with(2 + (rng.random(mode.shape) < 0.3)), Z=draws.Z)
+    assert diagnose(MONKS, unrelated, 0.02, (1, 6)).converged
