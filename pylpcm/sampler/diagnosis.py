@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.model import CollapsedMixture, Model
-from pylpcm.sampler import layout, statistics
+from pylpcm.sampler import statistics
 from pylpcm.sampler.draws import Draws
+from pylpcm.sampler.layout import SlowestChange
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
@@ -38,13 +39,14 @@ def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int])
     table = _table(watched)
     # A number of clusters that was never visited could still be as likely as one effective draw.
     resolution = 1 / max(np.fmin.reduce([*table["ess"], draws.lpY.size]), FEWEST_EFFECTIVE)
-    slow = layout.slowest_change(draws.Z) if model.infers_G else np.zeros(draws.lpY.shape)
+    slow = SlowestChange(draws.Z)
     posterior_G = _posterior_G(model, draws, resolution, slow)
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
         failures = [("There are too few draws in each chain to judge the run.", 4.0)]
     else:
         failures = [*_mixing_failures(table, watched), *_precision_failures(posterior_G, mcse)]
-        failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
+        if model.infers_G:
+            failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
     shortfall = max((factor for _, factor in failures), default=1.0)
     return Diagnosis(table, posterior_G, tuple(problem for problem, _ in failures), shortfall)
 
@@ -69,7 +71,9 @@ def _table(watched: dict[str, np.ndarray]) -> pd.DataFrame:
     return table
 
 
-def _posterior_G(model: Model, draws: Draws, resolution: float, slow: np.ndarray) -> pd.DataFrame:
+def _posterior_G(
+    model: Model, draws: Draws, resolution: float, slow: SlowestChange
+) -> pd.DataFrame:
     """Averages P(G | occupied clusters) over every sweep, which beats counting draws of G."""
     mixture = model.mixture
     occupancy = draws.occupancy.astype(float)
@@ -80,9 +84,7 @@ def _posterior_G(model: Model, draws: Draws, resolution: float, slow: np.ndarray
         chances = np.moveaxis(occupancy @ mixture.G_given_occupied(model.network.n)[:, Gs], -1, 0)
         probability = chances.mean(axis=(1, 2))
         # No error exceeds the standard deviation, so most of a wide range needs no estimate.
-        errors = np.array(
-            [layout.mcse_beside(p, slow) if p.std() > resolution else 0 for p in chances]
-        )
+        errors = np.array([slow.mcse_of(p) if p.std() > resolution else 0 for p in chances])
         errors = np.maximum(errors, resolution)
     occupied = occupancy.mean(axis=(0, 1))[Gs]
     return pd.DataFrame({"probability": probability, "mcse": errors, "occupied": occupied}, Gs)
@@ -113,12 +115,12 @@ def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tupl
         yield problem, (error / mcse) ** 2
 
 
-def _slow_layout(draws: Draws, slow: np.ndarray, mcse: float) -> Iterator[tuple[str, float]]:
+def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[tuple[str, float]]:
     """After few changes of layout, a run that has seen too little of one also understates its
     error, and so is the first to stop."""
-    if abs(np.tensordot(slow, draws.occupancy, 2)).max() / slow.size <= mcse:
+    if abs(np.tensordot(slow.series, draws.occupancy, 2)).max() / slow.series.size <= mcse:
         return
-    if (ess := statistics.mcse(slow) ** -2) < SMALLEST_LAYOUT_ESS:
+    if (ess := slow.mcse**-2) < SMALLEST_LAYOUT_ESS:
         problem = (
             f"The number of clusters follows a slow change in the layout, of which there are "
             f"{ess:.0f} effective draws, fewer than {SMALLEST_LAYOUT_ESS}."
@@ -131,7 +133,7 @@ def _stuck_count(
 ) -> Iterator[tuple[str, float]]:
     """A count that never moves is believed only if chains came to it from both sides."""
     count = int(draws.occupied[0, 0])
-    if not model.infers_G or (draws.occupied != count).any():
+    if (draws.occupied != count).any():
         return
     from_below = min(started_at) < count or count <= model.mixture.G_min
     from_above = max(started_at) > count or count == min(model.mixture.G_max, model.network.n)

@@ -1,5 +1,7 @@
 """The slowest change in the actors' layout, which can hide behind the noise in other series."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,30 +10,41 @@ from pylpcm.sampler import statistics
 PAIRS, STRETCHES = 100, 10
 
 
-def slowest_change(Z: NDArray[np.float32]) -> NDArray[np.float64]:
-    """The standardised (chain, draw) series of distances in which stretches of the run differ most.
+class SlowestChange:
+    """Of the layouts Z, (chain, draw, n, d). Nothing is worked out until it is asked for."""
 
-    It is all zeros if there are too few draws, or nothing moves.
-    """
-    if Z.shape[1] < 2 * STRETCHES:
-        return np.zeros(Z.shape[:2])
-    first, second = np.random.default_rng(0).integers(Z.shape[2], size=(2, PAIRS))
-    distances = np.array(
-        [np.log1p(np.linalg.norm(z[:, first] - z[:, second], axis=-1)) for z in Z], float
-    )
-    distances -= distances.mean(axis=(0, 1))
-    means = [stretch.mean(axis=1) for stretch in np.array_split(distances, STRETCHES, axis=1)]
-    series = distances @ np.linalg.svd(np.concatenate(means), full_matrices=False).Vh[0]
-    return series / (series.std() or 1)
+    def __init__(self, Z: NDArray[np.float32]) -> None:
+        self._Z = Z
 
+    @cached_property
+    def series(self) -> NDArray[np.float64]:
+        """The standardised (chain, draw) blend of distances in which stretches differ most.
 
-def mcse_beside(series: NDArray[np.float64], slow: NDArray[np.float64]) -> float:
-    """The Monte Carlo error of the mean, with the part that follows `slow` also judged apart.
+        It is all zeros if there are too few draws, or nothing moves.
+        """
+        Z = self._Z
+        if Z.shape[1] < 2 * STRETCHES:
+            return np.zeros(Z.shape[:2])
+        first, second = np.random.default_rng(0).integers(Z.shape[2], size=(2, PAIRS))
+        distances = np.array(
+            [np.log1p(np.linalg.norm(z[:, first] - z[:, second], axis=-1)) for z in Z], float
+        )
+        distances -= distances.mean(axis=(0, 1))
+        means = [stretch.mean(axis=1) for stretch in np.array_split(distances, STRETCHES, axis=1)]
+        series = distances @ np.linalg.svd(np.concatenate(means), full_matrices=False).Vh[0]
+        return series / (series.std() or 1)
 
-    An autocorrelation is summed until it sinks into noise, which cuts off a faint, long tail.
-    """
-    whole, slope = statistics.mcse(series), np.mean(series * slow)
-    if slope == 0:
-        return whole
-    apart = np.hypot(statistics.mcse(series - slope * slow), slope * statistics.mcse(slow))
-    return max(whole, float(apart))
+    @cached_property
+    def mcse(self) -> float:
+        return statistics.mcse(self.series)
+
+    def mcse_of(self, values: NDArray[np.float64]) -> float:
+        """The Monte Carlo error of the mean, with the part that follows this also judged apart.
+
+        An autocorrelation is summed until it sinks into noise, which cuts off a faint, long tail.
+        """
+        whole, slope = statistics.mcse(values), np.mean(values * self.series)
+        if slope == 0:
+            return whole
+        apart = np.hypot(statistics.mcse(values - slope * self.series), slope * self.mcse)
+        return max(whole, float(apart))
