@@ -21,5 +21,9 @@ class DataWarning(PylpcmWarning):
     """The network is unusual, or something in it was set aside."""
 
 
+class OptionWarning(PylpcmWarning):
+    """An option of latentnet's was accepted, and has no effect here."""
+
+
 class ConvergenceWarning(PylpcmWarning):
     """A result is in doubt. The message says what to do next."""

@@ -1,21 +1,30 @@
 """The value of a term's argument: constants, variables, arithmetic and a few fixed functions."""
 
 import math
+from dataclasses import replace
 from itertools import islice
 from numbers import Real
 from typing import Any, Protocol
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import FormulaError
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.formula.nodes import Call, Constant, Formula, Name, Node, Operation
+from pylpcm.formula.values import AsIs, Extreme, Quoted
 
 MAX_VALUES = 10_000
 
 # In R these are ordinary variables, so the user's own come first.
-_PREDEFINED = {"T": True, "F": False, "pi": math.pi}
+_PREDEFINED = {
+    "T": True,
+    "F": False,
+    "pi": math.pi,
+    "LARGEST": Extreme(True),
+    "SMALLEST": Extreme(False),
+}
 _SIGNS: dict[str, np.ufunc] = {"+": np.positive, "-": np.negative}
 _ARITHMETIC: dict[str, np.ufunc] = {
     "+": np.add,
@@ -23,6 +32,14 @@ _ARITHMETIC: dict[str, np.ufunc] = {
     "*": np.multiply,
     "/": np.divide,
     "^": np.power,
+}
+_COMPARISONS: dict[str, np.ufunc] = {
+    "==": np.equal,
+    "!=": np.not_equal,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
 }
 _FUNCTIONS: dict[str, np.ufunc] = {
     "abs": np.absolute,
@@ -66,14 +83,22 @@ class _Evaluator:
                 return self.variable(node)
             case Call(function=Name(name="c")):
                 return self.combine(node)
+            case Call(function=Name(name="I"), arguments=(argument,)):
+                return AsIs(self.value(argument.value))
             case Call():
                 return self.function(node)
             case Operation(operator=":"):
                 return self.sequence(node)
-            case Operation(operator=operator, operands=operands) if operator != "~":
-                table = _SIGNS if len(operands) == 1 else _ARITHMETIC
-                return self.apply(table[operator], node)
-        raise self.error("A formula inside an argument is not supported.", node)
+            case Operation(operator="~"):
+                return Quoted(node.operands)
+            case Operation(operator="-", operands=(Name() as name,)) if isinstance(
+                level := self.variable(name), Extreme
+            ):
+                return replace(level, dropped=True)
+            case Operation(operator=operator) if operator in _COMPARISONS:
+                return self.compare(node)
+        assert isinstance(node, Operation)
+        return self.apply((_SIGNS if len(node.operands) == 1 else _ARITHMETIC)[node.operator], node)
 
     def variable(self, node: Name) -> Any:
         try:
@@ -100,7 +125,7 @@ class _Evaluator:
     def function(self, node: Call) -> Any:
         name = node.function.name
         if name not in _FUNCTIONS:
-            known = ["c", *_FUNCTIONS]
+            known = ["c", "I", *_FUNCTIONS]
             hint = " Write a range as 1:10." if name in ("range", "seq", "seq_len") else ""
             raise self.error(
                 f"A formula cannot call {name!r}.{hint or did_you_mean(name, known)} It knows "
@@ -133,6 +158,23 @@ class _Evaluator:
         with np.errstate(all="ignore"):
             result = function(*operands)
         return tuple(result.tolist()) if result.ndim else float(result)
+
+    def compare(self, node: Operation) -> Any:
+        """As in R, a comparison with a missing value is missing."""
+        values = [self.value(operand) for operand in node.operands]
+        left, right = (
+            pd.Series(self.elements(value, operand), dtype=object).to_numpy()
+            for value, operand in zip(values, node.operands, strict=True)
+        )
+        try:
+            left, right = np.broadcast_arrays(left, right)
+            known = ~(pd.isna(left) | pd.isna(right))
+            result = np.full(len(left), math.nan, object)
+            result[known] = _COMPARISONS[node.operator](left[known], right[known]).tolist()
+        except (TypeError, ValueError):
+            message = "The two sides differ in kind or in their numbers of values."
+            raise self.error(message, node) from None
+        return tuple(result) if any(map(is_vector, values)) else result[0]
 
     def numbers(self, node: Node) -> NDArray[np.float64]:
         value = self.value(node)

@@ -15,8 +15,9 @@ MAX_DEPTH = 50
 
 _EXAMPLE = '"net ~ euclidean(d=2, G=1:10)"'
 _TOO_DEEP = f"This is nested more than {MAX_DEPTH} deep. Put its value in a variable."
-_INFIX = {"+": 1, "-": 1, "*": 2, "/": 2, ":": 3, "^": 5}
-_PREFIX = {"~": 0, "+": 4, "-": 4}
+_COMPARISONS = dict.fromkeys(("==", "!=", "<", "<=", ">", ">="), 2)
+_INFIX = {"~": 1, **_COMPARISONS, "+": 3, "-": 3, "*": 4, "/": 4, ":": 5, "^": 7}
+_PREFIX = {"~": 1, "+": 6, "-": 6}
 _CONSTANTS: dict[str, float | bool | None] = {
     "TRUE": True,
     "True": True,

@@ -32,6 +32,13 @@ def check_options(directed: Any, bipartite: Any) -> tuple[bool | None, bool | in
     return directed, bipartite
 
 
+def with_loops(draft: Draft, loops: Any) -> Draft:
+    """The draft under the user's `loops`, where None leaves it to the source."""
+    if not isinstance(loops, bool | np.bool_ | None):
+        raise InputError(f"loops must be True, False or None, not {quote(loops)}.")
+    return draft if loops is None else replace(draft, loops=bool(loops))
+
+
 def build(
     draft: Draft, directed: bool | None, bipartite: bool | int | None, vertices: Any
 ) -> Network:
@@ -43,7 +50,11 @@ def build(
             f"A network needs at least two actors, but this one has {count(n, 'actor')}. "
             "Check the data, or list isolates with vertices=."
         )
+    if not draft.loops:
+        draft = replace(draft, unobserved=without_loops(draft.unobserved))
     draft, first_mode_size = split_modes(draft, bipartite)
+    if draft.loops and first_mode_size is not None:
+        raise InputError("A bipartite network has no self-ties. Leave out loops=True.")
     directed, note = _choose_direction(draft, directed, first_mode_size is not None)
     if draft.mutual:
         draft = replace(draft, ties=np.sort(draft.ties, axis=1))
@@ -64,6 +75,7 @@ def build(
         directed=directed,
         bipartite=first_mode_size,
         direction_note=note,
+        loops=draft.loops,
     )
 
 
@@ -121,8 +133,7 @@ def _fold(draft: Draft) -> Draft:
 
 def _without_blank_triangle(unobserved: Pairs, n: int) -> Pairs:
     """A triangle that is all NaN was left blank because the other one says everything."""
-    below = unobserved[:, 0] > unobserved[:, 1]
-    for triangle in (below, ~below):
+    for triangle in (unobserved[:, 0] > unobserved[:, 1], unobserved[:, 0] < unobserved[:, 1]):
         if triangle.sum() == n * (n - 1) // 2:
             return unobserved[~triangle]
     return unobserved

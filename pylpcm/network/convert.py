@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from pylpcm.errors import InputError
-from pylpcm.network.build import build, check_options
+from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.draft import Draft
 from pylpcm.network.frames import from_frame
 from pylpcm.network.graphs import from_igraph, from_network, from_networkx, is_graph_of
@@ -20,6 +20,8 @@ def as_network(
     directed: bool | None = None,
     bipartite: bool | int | None = None,
     vertices: Any = None,
+    *,
+    loops: bool | None = None,
 ) -> Network:
     """Make a Network from a matrix, an edge list or a graph.
 
@@ -40,11 +42,15 @@ def as_network(
     vertices
         A DataFrame of the actors' attributes, with their names in a `name` column or the index,
         or a list of names. It sets the actors' order and adds isolates.
+    loops
+        True if an actor can be tied to itself, so that a model describes those n dyads too.
+        By default only a Network or an R network can declare that.
     """
     directed, bipartite = check_options(directed, bipartite)
-    if isinstance(obj, Network) and vertices is None and _already(obj, directed, bipartite):
+    unchanged = vertices is None and loops is None
+    if isinstance(obj, Network) and unchanged and _already(obj, directed, bipartite):
         return obj
-    return build(_draft(obj, bipartite), directed, bipartite, vertices)
+    return build(with_loops(_draft(obj, bipartite), loops), directed, bipartite, vertices)
 
 
 def _already(network: Network, directed: bool | None, bipartite: bool | int | None) -> bool:

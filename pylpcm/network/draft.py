@@ -43,6 +43,8 @@ class Draft:
     """True for an adjacency matrix, where one triangle may have been left blank."""
     first_mode: NDArray[np.bool_] | None = None
     """Which actors are in the first mode, if the source says so."""
+    loops: bool = False
+    """True if an actor's tie to itself is a dyad. If not, no self-pair counts as unobserved."""
 
 
 def actor_names(labels: Iterable[Any], where: str) -> pd.Index:

@@ -86,7 +86,7 @@ def from_pairs(
         ties=pairs[tied],
         tie_attributes=attributes[tied],
         direction=declared or _direction(without_loops(pairs[tied]), len(vertices)),
-        unobserved=without_loops(pairs[missing]),
+        unobserved=pairs[missing],
         mutual=declared is not None and not declared.directed,
     )
 

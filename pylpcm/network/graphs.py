@@ -54,6 +54,7 @@ def from_network(network: Network) -> Draft:
         tie_attributes=network.edges.iloc[:, 2:],
         direction=Direction(network.directed, "the network was built that way"),
         unobserved=network.unobserved,
+        loops=network.loops,
         named=not isinstance(network.names, pd.RangeIndex),
         mutual=not network.directed,
         first_mode=first_mode,

@@ -16,7 +16,6 @@ from pylpcm.network.draft import (
     actor_names,
     pair_keys,
     positions,
-    without_loops,
 )
 from pylpcm.network.messages import count, examples, quote
 from pylpcm.network.network import Pairs
@@ -52,7 +51,7 @@ def from_matrix(
             "Use 0 for no tie and NaN for an unobserved dyad."
         )
     missing = np.isnan(values)
-    ties, weights, unobserved = pairs[~missing], values[~missing], without_loops(pairs[missing])
+    ties, weights, unobserved = pairs[~missing], values[~missing], pairs[missing]
     attributes = pd.DataFrame({"weight": weights})
     return Draft(
         vertices=pd.DataFrame(index=names),

@@ -29,6 +29,7 @@ class Network:
         directed: bool,
         bipartite: int | None,
         direction_note: str,
+        loops: bool = False,
     ) -> None:
         self._vertices = vertices.rename_axis("name").copy()
         self._ties = _read_only(ties)
@@ -37,6 +38,7 @@ class Network:
         self._directed = directed
         self._bipartite = bipartite
         self._direction_note = direction_note
+        self._loops = loops
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling and copying make arrays writable again.
@@ -70,6 +72,11 @@ class Network:
         return self._bipartite
 
     @property
+    def loops(self) -> bool:
+        """Whether an actor's tie to itself is a dyad, which a model then describes."""
+        return self._loops
+
+    @property
     def vertices(self) -> pd.DataFrame:
         """A copy of the actors' attributes, indexed by name."""
         return self._vertices.copy()
@@ -91,12 +98,12 @@ class Network:
 
     @property
     def unobserved(self) -> Pairs:
-        """The dyads whose state is unknown, laid out like `ties`. None has i == j."""
+        """The dyads whose state is unknown, laid out like `ties`; i == j only with `loops`."""
         return self._unobserved
 
     @property
     def n_dyads(self) -> int:
-        """The number of observed dyads, tied or not, between distinct actors.
+        """The number of observed dyads, tied or not. Self-pairs count only with `loops`.
 
         Pairs are ordered if the network is directed, and span the modes if it is bipartite.
         """
@@ -104,7 +111,7 @@ class Network:
             possible = self._bipartite * (self.n - self._bipartite)
         else:
             possible = self.n * (self.n - 1) // (1 if self._directed else 2)
-        return possible - len(self._unobserved)
+        return possible + self._loops * self.n - len(self._unobserved)
 
     def to_numpy(self, attr: str | None = None) -> NDArray[np.float64]:
         """The n x n adjacency matrix, with NaN for unobserved dyads.
@@ -128,6 +135,8 @@ class Network:
         if self_ties := int(np.sum(self._ties[:, 0] == self._ties[:, 1])):
             ties += f" (including {count(self_ties, 'self-tie')})"
         parts = [actors, ties, "directed" if self._directed else "undirected"]
+        if self._loops:
+            parts.append("self-ties allowed")
         if len(self._unobserved):
             parts.append(count(len(self._unobserved), "unobserved dyad"))
         return ", ".join(parts)

@@ -4,7 +4,7 @@ network_from_parts <- function(parts) {
   net <- network::network.initialize(
     length(parts$names),
     directed = parts$directed,
-    loops = any(parts$tails == parts$heads),
+    loops = parts$loops || any(parts$tails == parts$heads),
     bipartite = if (is.null(parts$bipartite)) FALSE else parts$bipartite
   )
   net <- network::set.vertex.attribute(net, "vertex.names", parts$names)
@@ -39,6 +39,7 @@ network_parts <- function(net) {
     names = network::network.vertex.names(net),
     directed = network::is.directed(net),
     bipartite = if (is.numeric(first_mode)) as.integer(first_mode),
+    loops = network::has.loops(net),
     tails = vapply(edges, function(edge) as.integer(edge$outl), 1L),
     heads = vapply(edges, function(edge) as.integer(edge$inl), 1L),
     unobserved = vapply(edge_values, function(values) isTRUE(values[["na"]]), TRUE),

@@ -19,6 +19,7 @@ def network_parts(network: Network) -> dict[str, Any]:
         "names": network.names,
         "directed": network.directed,
         "bipartite": network.bipartite,
+        "loops": network.loops,
         "tails": pairs[:, 0],
         "heads": pairs[:, 1],
         "unobserved": np.arange(len(pairs)) >= len(network.ties),
@@ -38,7 +39,8 @@ def network_from_parts(parts: dict[str, Any]) -> Network:
         ties=pairs[tied],
         tie_attributes=_frame(parts["edges"], tied),
         direction=Direction(directed, "the R network says so"),
-        unobserved=without_loops(pairs[~tied]),
+        unobserved=pairs[~tied],
+        loops=bool(parts["loops"][0]) and first_mode_size is None,
         mutual=not directed,
     )
     return build(draft, None, first_mode_size, None)
@@ -52,7 +54,7 @@ def bare(network: Network, edge_attributes: list[str]) -> Network:
         vertices=pd.DataFrame(index=pd.RangeIndex(1, network.n + 1)),
         ties=network.ties[distinct],
         tie_attributes=attributes.loc[distinct, attributes.columns.isin(edge_attributes)],
-        unobserved=network.unobserved,
+        unobserved=without_loops(network.unobserved),
         directed=network.directed,
         bipartite=network.bipartite,
         direction_note=network.direction_note,

@@ -79,7 +79,6 @@ def test_variables():
         ("sqrt(1, 2)", "one argument"),
         ("sqr(2)", "Did you mean 'sqrt'"),
         ("range(1, 5)", "1:10"),
-        ("~sex", "not supported"),
         ("hgue", "Did you mean 'huge'"),
     ],
 )

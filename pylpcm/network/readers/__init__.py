@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from pylpcm.errors import InputError
-from pylpcm.network.build import build, check_options
+from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.draft import Draft
 from pylpcm.network.messages import examples, quote
 from pylpcm.network.network import Network
@@ -32,6 +32,7 @@ def read_network(
     bipartite: bool | int | None = None,
     vertices: Any = None,
     *,
+    loops: bool | None = None,
     format: str | None = None,
     header: bool | None = None,
     sep: str | None = None,
@@ -50,7 +51,7 @@ def read_network(
     ----------
     path
         The file.
-    directed, bipartite, vertices
+    directed, bipartite, vertices, loops
         As in `as_network`. `vertices` may also be the path of a table with a `name` column.
     format
         "edgelist" or "matrix".
@@ -82,7 +83,7 @@ def read_network(
     if isinstance(vertices, str | os.PathLike):
         with _contents(vertices) as data:
             vertices = delimited.read_vertex_table(data, options, draft)
-    return build(draft, directed, bipartite, vertices)
+    return build(with_loops(draft, loops), directed, bipartite, vertices)
 
 
 def _reader(path: Path, name: str | None) -> Callable[[bytes, ReadOptions], Draft]:
