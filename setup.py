@@ -12,7 +12,16 @@ SIMD = CORE / "simd"
 # No -march and no -ffast-math: the kernels choose their instructions when they run.
 FLAGS = ["-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", "-fno-plt"]
 # Elsewhere most loops are over two coordinates, and vectorising them makes them slower.
-VECTORISED = {"kernels", "likelihood", "flow", "hamiltonian", "exchange", "mirror"}
+VECTORISED = {
+    "kernels",
+    "likelihood",
+    "general",
+    "chart",
+    "flow",
+    "hamiltonian",
+    "exchange",
+    "mirror",
+}
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,

@@ -18,11 +18,13 @@ from pylpcm.errors import (
     DataWarning,
     FormulaError,
     InputError,
+    OptionWarning,
     PylpcmError,
     PylpcmWarning,
 )
-from pylpcm.fit.ergmm import ergmm
+from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
+from pylpcm.fit.merging import merge
 from pylpcm.model import collapsed_prior, ergmm_prior
 from pylpcm.network import Network, as_network, read_network
 from pylpcm.sampler import available_kernels, control_ergmm
@@ -31,6 +33,7 @@ if _TYPE_CHECKING:
     from pylpcm import rbridge, studies
     from pylpcm.studies.comparing import compare
     from pylpcm.studies.comparison import Comparison
+    from pylpcm.studies.cross_validation import cross_validate
 
 __version__ = "0.1.0"
 
@@ -44,6 +47,7 @@ __all__ = [
     "FormulaError",
     "InputError",
     "Network",
+    "OptionWarning",
     "PylpcmError",
     "PylpcmWarning",
     "as_network",
@@ -51,17 +55,24 @@ __all__ = [
     "collapsed_prior",
     "compare",
     "control_ergmm",
+    "cross_validate",
     "datasets",
     "ergmm",
     "ergmm_control",
     "ergmm_prior",
+    "merge",
     "rbridge",
     "read_network",
+    "simulate",
     "studies",
 ]
 
 # Loaded on first use, so that a plain fit does not wait for them.
-_LAZY_HOMES = {"compare": "studies.comparing", "Comparison": "studies.comparison"}
+_LAZY_HOMES = {
+    "compare": "studies.comparing",
+    "Comparison": "studies.comparison",
+    "cross_validate": "studies.cross_validation",
+}
 
 if not _TYPE_CHECKING:
 

@@ -20,6 +20,10 @@ from pylpcm.network import Network, as_network, read_network
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
 # Keywords of read_network and of control_ergmm that become flags of the same name.
+NETWORK_OPTIONS = {
+    "bipartite": (bool, "whether ties join two kinds of actor"),
+    "loops": (bool, "whether an actor can be tied to itself"),
+}
 FILE_OPTIONS = {
     "vertices": (str, "a file that lists the actors, isolates included"),
     "format": (str, "edgelist or matrix"),
@@ -30,6 +34,15 @@ FILE_OPTIONS = {
     "comments": (str, "the characters that start a comment line"),
     "skip": (int, "lines to ignore at the top"),
     "blank": (str, "what a matrix's blank cells mean: zero or unobserved"),
+}
+TIE_OPTIONS = {
+    "response": (str, "the edge attribute that holds the ties' values"),
+    "family": (str, "Bernoulli (default), binomial, Poisson or normal"),
+}
+FAMILY_OPTIONS = {
+    "trials": (int, "the binomial family's number of trials"),
+    "prior_var": (float, "the scale of the prior on the normal family's variance"),
+    "prior_var_df": (float, "the degrees of freedom of that prior"),
 }
 RUN_OPTIONS = {
     "mcse": (float, "sample until each P(G) has at most this Monte Carlo error"),
@@ -98,7 +111,7 @@ def _add_network_options(command: argparse.ArgumentParser) -> None:
         direction.add_argument(
             f"--{flag}", dest="directed", action="store_const", const=value, help=f"ties are {flag}"
         )
-    _add_keywords(group, {"bipartite": (bool, "whether ties join two kinds of actor")})
+    _add_keywords(group, NETWORK_OPTIONS)
     _add_keywords(command.add_argument_group("reading a file"), FILE_OPTIONS)
 
 
@@ -109,13 +122,17 @@ def _add_model_options(command: argparse.ArgumentParser) -> None:
         "-G", "--G", help="clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
     )
     group.add_argument("--formula", help="in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+    _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
 
 
 def _add_comparison_options(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("comparison").add_argument
+    group = command.add_argument_group("comparison")
+    add = group.add_argument
+    add("--formula", help="in place of -d, as in 'euclidean(d=2) + rreceiver'")
+    _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
     add("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
-    add("-G", "--G", default="1:5", help="the columns: 1:5 (default), 2,4,6 or one number")
-    add("--methods", help="any of collapsed,latentnet,VBLPCM (the default) and collpcm")
+    add("-G", "--G", help="the columns: 1:5 (default), 2,4,6 or one number")
+    add("--methods", help="any of collapsed,latentnet,VBLPCM (default), pylpcm, collpcm")
     add("--option", action="append", metavar="PEER.NAME=X", help="such as latentnet.burnin=20000")
     add("--timeout", type=float, metavar="X", help="seconds for each fit in R (default: 3600)")
     add("--workers", type=int, metavar="N", help="R processes at once (default: one a core)")
@@ -154,7 +171,8 @@ def _fit(arguments: argparse.Namespace) -> None:
     figure_path = None if arguments.plot is None else _checked_figure_path(arguments.plot)
     control = control_ergmm(**_given(arguments, RUN_OPTIONS))
     verbose = False if arguments.quiet else None
-    fit = ergmm(formula, _network(arguments), control=control, seed=arguments.seed, verbose=verbose)
+    network, ties = _network(arguments), _tie_settings(arguments)
+    fit = ergmm(formula, network, **ties, control=control, seed=arguments.seed, verbose=verbose)
 
     if arguments.json:
         print(json.dumps(to_plain_data(fit), indent=2, allow_nan=False), flush=True)
@@ -179,9 +197,14 @@ def _compare(arguments: argparse.Namespace) -> None:
         settings["methods"] = [name.strip() for name in arguments.methods.split(",")]
     if run := _given(arguments, RUN_OPTIONS):
         settings["control"] = control_ergmm(**run)
+    if arguments.G is not None:
+        settings["G"] = shorthand.parse_G(arguments.G)
+    subject: Network | str = _network(arguments)
+    if arguments.formula is not None:
+        subject, settings["data"] = _with_left_side(arguments, arguments.formula), subject
     comparison = comparing.compare(
-        _network(arguments),
-        shorthand.parse_G(arguments.G),
+        subject,
+        **_tie_settings(arguments),
         options=shorthand.parse_options(arguments.option or []),
         verbose=not arguments.quiet,
         **settings,
@@ -206,22 +229,31 @@ def _compare(arguments: argparse.Namespace) -> None:
             _tell(f"wrote {figure_path}")
 
 
-def _formula(arguments: argparse.Namespace) -> str:
+def _tie_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    return _given(arguments, TIE_OPTIONS) | {"fam_par": _given(arguments, FAMILY_OPTIONS) or None}
+
+
+def _with_left_side(arguments: argparse.Namespace, formula: str) -> str:
     label = arguments.source if arguments.source in datasets.names() else "network"
+    return formula if "~" in formula.partition("(")[0] else f"{label} ~ {formula}"
+
+
+def _formula(arguments: argparse.Namespace) -> str:
     if arguments.formula is not None:
         if arguments.d is not None or arguments.G is not None:
             raise InputError("--formula already sets d and G. Leave out -d and -G.")
-        return arguments.formula if "~" in arguments.formula else f"{label} ~ {arguments.formula}"
+        return _with_left_side(arguments, arguments.formula)
     d = 2 if arguments.d is None else arguments.d
     G = '"auto"' if arguments.G in (None, "auto") else arguments.G
     if not re.fullmatch(r'"auto"|[0-9]+(:[0-9]+)?', G):
         raise InputError(f"-G must be a range such as 1:10, a number or auto, not {G!r}.")
-    return f"{label} ~ euclidean(d={d}, G={G})"
+    return _with_left_side(arguments, f"euclidean(d={d}, G={G})")
 
 
 def _network(arguments: argparse.Namespace) -> Network:
     source = arguments.source
-    options, reading = _given(arguments, ("directed", "bipartite")), _given(arguments, FILE_OPTIONS)
+    options = _given(arguments, ("directed", *NETWORK_OPTIONS))
+    reading = _given(arguments, FILE_OPTIONS)
     if source in datasets.names():
         if reading:
             raise InputError(
@@ -256,6 +288,7 @@ def _checked_figure_path(text: str) -> Path:
 
 def _in_shell_terms(text: str) -> str:
     """Advice on direction names Python's keywords; here the user needs the flags."""
+    text = text.replace("loops=True to as_network", "--loops").replace("True to as_network", "True")
     return text.replace("directed=True", "--directed").replace("directed=False", "--undirected")
 
 

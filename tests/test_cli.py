@@ -116,3 +116,13 @@ def test_as_a_module():
     assert (done.returncode, done.stdout) == (2, "")
     assert "Did you mean 'euclidean'" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_counts_with_self_ties_and_a_covariate(run, folder):
+    (folder / "counts.csv").write_text("from,to,calls\na,b,3\nb,c,1\nc,c,4\nc,d,2\nd,a,1\n")
+    model = ["--formula", "euclidean(d=1) + loops + rsociality", "--response", "calls"]
+    code, out, _ = run("counts.csv", *model, "--family", "Poisson", "--loops", "--json", *SHORT)
+    assert code == 0
+    assert [c["name"] for c in json.loads(out)["coefficients"]] == ["(Intercept)", "loops"]
+    code, _, err = run("counts.csv", *model, "--family", "binomial", "--trials", "3", "--loops")
+    assert (code, "trials" in err) == (2, True)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from comparisons.benchmarks import efficiency, kernel, modes, resources, sweeps
+from comparisons.benchmarks import efficiency, kernel, models, modes, resources, sweeps
 
 PARTS = {
     "sweeps": sweeps.run,
@@ -11,6 +11,7 @@ PARTS = {
     "latentnet": resources.beside_latentnet,
     "threads": resources.two_threads,
     "modes": modes.run,
+    "models": models.run,
 }
 
 

@@ -12,8 +12,8 @@ from comparisons.benchmarks.planted import network_named
 from comparisons.benchmarks.record import measured
 
 ROUNDS = 20
-# Each is about ten default fits long.
-LONG_RUN_MCSE = {"monks": 0.001, "karate": 0.003, "dolphins": 0.003}
+# Each is ten to fifty default fits long.
+LONG_RUN_MCSE = {"monks": 0.001, "karate": 0.003, "dolphins": 0.002}
 
 
 def measure(name: str, method: str, seed: int) -> dict[str, Any]:

@@ -1,16 +1,14 @@
 """The way in: from a formula to a Fit."""
 
-import secrets
-import sys
-from collections import ChainMap
-from numbers import Integral
 from typing import Any
 
-from pylpcm.errors import InputError
+from pylpcm.fit import options
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
+from pylpcm.fit.predicting import from_prior, simulate_from
 from pylpcm.formula import parse
-from pylpcm.model import Prior, Scope, build_model, checks
+from pylpcm.model import Prior, build_model
+from pylpcm.network import Network
 from pylpcm.sampler import Control, run_chains
 
 
@@ -39,14 +37,23 @@ def ergmm(
     data
         The network, as anything that `as_network` takes, or a mapping from the formula's names
         to objects. Other names are looked up among the caller's variables.
-    response, family, fam_par
-        As in latentnet. Only Bernoulli ties are supported.
+    response
+        The edge attribute that holds the ties' values, or a matrix of them. A dyad with no tie
+        has the value 0. By default every tie is 1.
+    family, fam_par
+        "Bernoulli"; "binomial" with {"trials": 3}; "Poisson"; or "normal" with
+        {"prior_var": 1, "prior_var_df": 2}, the prior of its variance.
     prior
         `collapsed_prior(...)`, the default for a range of G, or `ergmm_prior(...)`.
     control
         `control_ergmm(...)`. By default, sampling goes on until the answer is precise.
-    user_start, tofit, Z_ref, Z_K_ref
-        latentnet's, and not supported: giving one is an error.
+    user_start
+        A dict of starting values for every chain, such as {"Z": positions}, or an estimate.
+    tofit
+        latentnet's list of what to compute. Here everything is computed on first use, and naming
+        "mle" or "pmode" adds that estimate to the summary.
+    Z_ref, Z_K_ref
+        Positions to align the draws to, and labels from 1 to number the clusters by.
     seed
         A whole number from 0. The fit records the one it used.
     verbose
@@ -54,31 +61,44 @@ def ergmm(
 
     Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow.
     """
-    _refuse(user_start=user_start, tofit=tofit, Z_ref=Z_ref, Z_K_ref=Z_K_ref)
-    if control is not None and not isinstance(control, Control):
-        raise checks.refusal("control", "the result of control_ergmm()", control)
-    seed = checked_seed(seed)
-    caller = sys._getframe(1)
-    scope = Scope(data, ChainMap(dict(caller.f_locals), caller.f_globals))
-
+    control, seed = options.checked_control(control, Control()), options.checked_seed(seed)
+    reported, scope = options.read_tofit(tofit), options.callers_scope(data)
     model = build_model(
         parse(formula), scope, response=response, family=family, fam_par=fam_par, prior=prior
     )
-    run = run_chains(model, control or Control(), seed, None if verbose is None else bool(verbose))
+    start = options.read_start(user_start, model)
+    references = options.read_references(Z_ref, Z_K_ref, model)
+
+    run = run_chains(model, control, seed, None if verbose is None else bool(verbose), start)
     warn_of_doubts(model, run)
-    return Fit(model, run)
+    return Fit(model, run, references, reported)
 
 
-def checked_seed(seed: Any) -> int:
-    """The seed, or a fresh one for None."""
-    if seed is None:
-        return secrets.randbits(31)
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
-        raise checks.refusal("seed", "a whole number from 0", seed)
-    return int(seed)
+def simulate(
+    formula: str,
+    data: Any = None,
+    *,
+    par: Any = None,
+    nsim: int = 1,
+    response: Any = None,
+    family: str = "Bernoulli",
+    fam_par: Any = None,
+    prior: Prior | None = None,
+    seed: int | None = None,
+) -> Network | list[Network]:
+    """Draw a Network from a model without fitting it, or a list of `nsim` if that is above 1.
 
-
-def _refuse(**options: Any) -> None:
-    for name, value in options.items():
-        if value is not None:
-            raise InputError(f"latentnet's option {name} is not supported. Leave it out.")
+    `par` is a dict of parameters, such as {"beta": [1.0]}. What it lacks is drawn from the prior,
+    anew for each network. The other arguments are `ergmm`'s; the network supplies the actors.
+    """
+    scope = options.callers_scope(data)
+    model = build_model(
+        parse(formula),
+        scope,
+        response=response,
+        family=family,
+        fam_par=fam_par,
+        prior=prior,
+        describe_ties=False,
+    )
+    return simulate_from(model, from_prior(model, {} if par is None else par), nsim, seed)

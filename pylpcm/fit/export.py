@@ -21,7 +21,7 @@ def network_record(network: Network) -> dict[str, Any]:
 
 def to_plain_data(fit: Fit) -> dict[str, Any]:
     """Every key is always present. A number that is undefined or infinite becomes None."""
-    run, summary = fit._run, fit.summary()
+    run, summary = fit._run, fit.summary(())
     chains, draws = run.draws.lpY.shape
     return {
         "formula": fit._model.formula,
@@ -29,6 +29,8 @@ def to_plain_data(fit: Fit) -> dict[str, Any]:
         "G": fit.G,
         "posterior_G": _records(fit.posterior_G(), "G"),
         "coefficients": _records(summary.coefficients, "name"),
+        "family": fit._model.family.name,
+        "variances": _records(summary.variances, "name"),
         "converged": fit.converged,
         "problems": list(summary.problems),
         "diagnostics": _records(summary.diagnostics, "quantity"),
@@ -50,9 +52,12 @@ def _actors(fit: Fit) -> list[dict[str, Any]]:
     nothing = [None] * fit.network.n
     columns = {
         "name": [str(name) for name in fit.network.names],
-        "position": fit.positions().to_numpy().tolist(),
+        "position": fit.positions().to_numpy().tolist() if fit._model.d else nothing,
         "cluster": fit.clusters().tolist() if fit.G else nothing,
         "memberships": fit.memberships().to_numpy().tolist() if fit.G else nothing,
+        "effects": fit.random_effects().to_dict("records")
+        if fit._model.random_effects
+        else nothing,
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 

@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pylpcm.errors import InputError
 from pylpcm.fit.doubts import warn_of_doubts
+from pylpcm.fit.estimate import axes
+from pylpcm.fit.predicting import Predicting
 from pylpcm.fit.sensitivity import Sensitivity, sensitivity
 from pylpcm.fit.summary import Summary, summarise
 from pylpcm.fit.to_arviz import to_arviz
-from pylpcm.model import Model
-from pylpcm.network import Network
 from pylpcm.network.messages import count
-from pylpcm.posterior import Sample, SampleGivenG, estimates
+from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
-from pylpcm.sampler import Control, Run, extend_run
+from pylpcm.sampler import Control, extend_run
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
@@ -30,30 +29,12 @@ if TYPE_CHECKING:
     from pylpcm.plots.style import Labels
 
 
-class Fit:
+class Fit(Predicting):
     """A fitted latent position model. `ergmm` makes one; `summary()` is the place to start.
 
     Methods that take `G` use only the draws with that many clusters, and default to the most
     probable number. Whatever they return is a copy, yours to change.
     """
-
-    def __init__(self, model: Model, run: Run) -> None:
-        self._model, self._run = model, run
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The caches would double the size, and come back the same when asked for.
-        return {"_model": self._model, "_run": self._run}
-
-    @property
-    def network(self) -> Network:
-        """The network that was fitted."""
-        return self._model.network
-
-    @property
-    def G(self) -> int:
-        """The most probable number of clusters; 0 in a model without clusters."""
-        probability = self._run.diagnosis.posterior_G["probability"]
-        return int(probability.index[int(probability.argmax())])
 
     @property
     def converged(self) -> bool:
@@ -75,11 +56,6 @@ class Fit:
         """The seed that reproduces this fit on the same kernel, even if none was given."""
         return self._run.seed
 
-    @cached_property
-    def sample(self) -> Sample:
-        """The draws, with axes chain and draw first. `sample.given(G)` relabels them."""
-        return Sample(self._model, self._run.draws, self._run.seed)
-
     def posterior_G(self) -> pd.DataFrame:
         """The posterior of the number of clusters, indexed by G.
 
@@ -90,9 +66,9 @@ class Fit:
 
     def positions(self, G: int | None = None) -> pd.DataFrame:
         """The posterior mean of the aligned positions: a row per actor, columns Z1 to Zd."""
-        columns = [f"Z{axis + 1}" for axis in range(self._model.d)]
+        self._require_positions()
         mean = estimates.mean_positions(self._given(G))
-        return pd.DataFrame(mean, index=self.network.names, columns=columns)
+        return pd.DataFrame(mean, index=self.network.names, columns=axes(self._model.d))
 
     def memberships(self, G: int | None = None) -> pd.DataFrame:
         """The probability of each actor (row) being in each cluster (columns 1 to G).
@@ -117,25 +93,40 @@ class Fit:
 
     def coef(self) -> pd.Series:
         """The coefficients' posterior means, averaged over G. `summary()` has their intervals."""
-        return self._coefficients["mean"].copy()
+        names = pd.Index([c.name for c in self._model.coefficients], name="coefficient")
+        return pd.Series(pooled(self._run.draws.beta).mean(axis=0), names, name="mean")
 
-    def summary(self) -> Summary:
-        """A report on the model, the estimates and how far to trust them."""
-        clusters: pd.DataFrame | str | None = None
-        if self._model.mixture.G_max:
-            try:
-                clusters = estimates.cluster_table(self.memberships())
-            except InputError as too_few_draws:
-                clusters = str(too_few_draws)
-        return summarise(self._model, self._run, self.G, self._coefficients.copy(), clusters)
+    def summary(
+        self,
+        point_est: "str | Sequence[str] | None" = None,
+        quantiles: "Sequence[float]" = (0.025, 0.975),
+        bic_eff_obs: str | float | None = "ties",
+    ) -> Summary:
+        """A report on the model, the estimates and how far to trust them.
+
+        Parameters
+        ----------
+        point_est
+            Which of "mkl", "mle" and "pmode" to show beside the posterior means. By default
+            "mkl", if G is not inferred and there are at most 300 actors.
+        quantiles
+            Of each coefficient and variance.
+        bic_eff_obs
+            As in `bic`, which is shown with "mkl". None leaves it out.
+        """
+        return summarise(self, point_est, quantiles, bic_eff_obs)
 
     def plot(
         self,
-        what: str = "positions",
+        what: Any = "positions",
         *,
         G: int | None = None,
         pie: bool = False,
         labels: "Labels" = None,
+        rand_eff: str | None = None,
+        edge_col: Any = None,
+        zoom_on: Any = None,
+        three_d: bool = False,
         ax: "Axes | Sequence[Axes] | NDArray[Any] | None" = None,
     ) -> Any:
         """Draw the fit, and return the Axes, or for "summary" the Figure.
@@ -143,36 +134,54 @@ class Fit:
         Parameters
         ----------
         what
-            "positions": the actors with their ties, and a circle of one standard deviation
-            around each cluster. "G": the posterior of G. "summary": traces of G, the
-            log-likelihood and the intercept, and the positions. "coclustering": that matrix.
+            "positions" or "pmean": the actors with their ties, and a circle of one standard
+            deviation around each cluster. The same for "mkl", "mle", "pmode", "start", a draw's
+            number or a dict of parameters. "cloud" and "density": where the draws put the actors.
+            "G": the posterior of G. "summary": traces of G, the log-likelihood and the first
+            coefficient, and the positions. "coclustering": that matrix.
         G
             The number of clusters for the positions, or for the order of the matrix.
         pie
             Draw each actor as a pie of its membership probabilities.
         labels
             True, False or a list of the actors to name. By default all are, up to 70 actors.
+        rand_eff
+            "sender", "receiver", "sociality" or "total": the effect that sets an actor's area.
+        edge_col
+            A colour for all ties, one for each row of `network.edges`, or an edge attribute.
+        zoom_on
+            The actors to frame.
+        three_d
+            Show the first three dimensions.
         ax
             Axes to draw on; four of them for "summary". By default, a new figure.
         """
-        from pylpcm.fit.plotting import plot  # loads matplotlib
+        from pylpcm.fit.plotting import Options, plot  # loads matplotlib
 
-        return plot(self, what, G, pie, labels, ax)
+        return plot(self, what, Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d), ax)
 
-    def mcmc_diagnostics(self, ax: "Sequence[Axes] | NDArray[Any] | None" = None) -> "Figure":
+    def mcmc_diagnostics(
+        self,
+        ax: "Sequence[Axes] | NDArray[Any] | None" = None,
+        *,
+        which: "Sequence[str] | None" = None,
+        burnin: bool = False,
+    ) -> "Figure":
         """Draw each monitored quantity's traces and autocorrelations, and mark what fails.
 
-        `ax` has two Axes for each row of `summary().diagnostics`. By default, a new figure.
+        `which` names rows of `summary().diagnostics`: by default all, or the 12 that mix worst.
+        `ax` has two Axes for each. `burnin` shows the draws that `store_burnin` kept instead.
         """
         from pylpcm.fit.mixing import mcmc_diagnostics  # loads matplotlib
 
-        return mcmc_diagnostics(self._model, self._run, ax)
+        return mcmc_diagnostics(self._model, self._run, ax, which, burnin)
 
     def to_arviz(self) -> "DataTree":
         """The draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
 
-        It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`
-        and a single `Z_var` the model samples. For what depends on labels, see `sample.given`.
+        It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`,
+        a single `Z_var`, the random effects and the variances the model samples.
+        For what depends on labels, see `sample.given`.
         """
         return to_arviz(self._model, self._run, self.sample)
 
@@ -237,7 +246,7 @@ class Fit:
             verbose=None if verbose is None else bool(verbose),
         )
         warn_of_doubts(self._model, run)
-        return Fit(self._model, run)
+        return Fit(self._model, run, self._references, self._reported)
 
     def __repr__(self) -> str:
         if self._model.infers_G:
@@ -254,18 +263,3 @@ class Fit:
     @cached_property
     def _coclustering(self) -> NDArray[np.float64]:
         return coclustering(pooled(self._run.draws.labels))
-
-    @cached_property
-    def _coefficients(self) -> pd.DataFrame:
-        names = [coefficient.name for coefficient in self._model.coefficients]
-        return estimates.coefficient_table(self.sample, names)
-
-    def _given(self, G: int | None) -> SampleGivenG:
-        return self.sample.given(self.G if G is None else G)
-
-    def _require_clusters(self, wanted: str) -> None:
-        if not self._model.mixture.G_max:
-            raise InputError(
-                f"This model has no clusters, so it has no {wanted}. "
-                "Give G in the formula, as in euclidean(d=2, G=1:10)."
-            )

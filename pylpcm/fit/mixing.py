@@ -6,7 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from pylpcm.model import Model
+from pylpcm.errors import InputError
+from pylpcm.formula.evaluate import is_vector
+from pylpcm.model import Model, checks
+from pylpcm.network.messages import examples
 from pylpcm.plots.diagnostics import Mixing, plot_diagnostics
 from pylpcm.posterior.autocorrelation import autocorrelation
 from pylpcm.sampler import Run
@@ -20,20 +23,41 @@ from pylpcm.sampler.diagnosis import (
 )
 from pylpcm.sampler.statistics import FEWEST_DRAWS
 
+MOST_ROWS = 12
 
-def mcmc_diagnostics(model: Model, run: Run, ax: Any) -> Figure:
-    diagnosis = run.diagnosis
+
+def mcmc_diagnostics(model: Model, run: Run, ax: Any, which: Any, burnin: Any) -> Figure:
+    diagnosis, draws = (
+        run.diagnosis,
+        run.burnin_draws if checks.flag("burnin", burnin) else run.draws,
+    )
+    if draws is None:
+        raise InputError("This fit kept no burn-in. Fit it with control_ergmm(store_burnin=True).")
+    series = watched_series(model, draws)
     quantities = [
         Mixing(
             name.capitalize() if name in (OCCUPIED, LOG_LIKELIHOOD) else name,
-            values,
-            autocorrelation(values),
-            *_verdict(name, values, diagnosis),
+            series[name],
+            autocorrelation(series[name]),
+            *(("burn-in", False) if burnin else _verdict(name, series[name], diagnosis)),
         )
-        for name, values in watched_series(model, run.draws).items()
+        for name in _chosen(which, diagnosis)
     ]
+    if burnin:
+        return plot_diagnostics(quantities, interval=None, ax=ax)
     problems = () if diagnosis.converged else ("The fit has not converged.", *diagnosis.problems)
     return plot_diagnostics(quantities, interval=run.interval, problems=problems, ax=ax)
+
+
+def _chosen(which: Any, diagnosis: Diagnosis) -> list[str]:
+    ess = diagnosis.table["ess"]
+    if which is None:
+        worst = ess.fillna(0).nsmallest(MOST_ROWS).index
+        return [name for name in ess.index if name in worst]
+    names = list(which) if is_vector(which) else [which]
+    if not names or not all(isinstance(name, str) and name in ess.index for name in names):
+        raise InputError(f"which must list some of {examples(ess.index, 12)}.")
+    return names
 
 
 def _verdict(name: str, values: NDArray[Any], diagnosis: Diagnosis) -> tuple[str, bool]:

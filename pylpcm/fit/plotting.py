@@ -1,5 +1,6 @@
 """Gather what each of a fit's plots needs, and hand it to `pylpcm.plots`."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,80 +9,121 @@ from matplotlib.figure import Figure
 
 from pylpcm import plots
 from pylpcm.errors import InputError
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.fit.scenes import scene
+from pylpcm.model import checks
 from pylpcm.plots.style import Labels, actors_to_label
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import order_by_cluster
+from pylpcm.posterior.density import position_densities
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
 
-# Each plot, with the options that it takes.
+# Each plot, with the options that it takes. Every other is one of positions, and takes all.
 OPTIONS = {
-    "positions": ("G", "pie", "labels"),
     "G": (),
-    "summary": ("G", "pie", "labels"),
+    "summary": ("G", "pie", "labels", "rand_eff", "edge_col"),
     "coclustering": ("G", "labels"),
+    "cloud": ("G", "three_d"),
+    "density": ("G",),
 }
+POINTS_OF_A_CLOUD, POINTS_OF_A_DENSITY = 20_000, 2_000_000
 
 
-def plot(fit: "Fit", what: str, G: int | None, pie: bool, labels: Labels, ax: Any) -> Any:
+@dataclass(frozen=True, eq=False)
+class Options:
+    """`Fit.plot`'s."""
+
+    G: int | None
+    pie: bool
+    labels: Labels
+    rand_eff: Any
+    edge_col: Any
+    zoom_on: Any
+    three_d: bool
+
+
+def plot(fit: "Fit", what: Any, options: Options, ax: Any) -> Any:
     """`Fit.plot`. Bad arguments are refused before any figure is opened."""
-    if not isinstance(what, str) or what not in OPTIONS:
-        hint = did_you_mean(what, OPTIONS) if isinstance(what, str) else ""
-        raise InputError(
-            f"There is no plot called {what!r}. Choose from {', '.join(map(repr, OPTIONS))}.{hint}"
-        )
-    if not isinstance(pie, bool | np.bool_):
-        raise InputError(f"pie must be True or False, not {pie!r}.")
-    for option, given in (("G", G is not None), ("pie", pie), ("labels", labels is not None)):
-        if given and option not in OPTIONS[what]:
+    flags = {name: checks.flag(name, getattr(options, name)) for name in ("pie", "three_d")}
+    name = what if isinstance(what, str) and what in OPTIONS else "positions"
+    for option, value in vars(options).items():
+        if flags.get(option, value is not None) and option not in OPTIONS.get(name, (option,)):
             raise InputError(f"The {what!r} plot does not use {option}. Leave it out.")
+    if options.three_d and fit._model.d < 3:
+        raise InputError(f"three_d needs three dimensions, and this model has {fit._model.d}.")
+    if options.three_d and (options.pie or options.zoom_on is not None):
+        raise InputError("A plot in three dimensions has no pie or zoom_on. Leave it out.")
 
-    if what == "G":
+    if name == "G":
         fit._require_clusters("posterior of G")
         return plots.plot_posterior_G(fit.posterior_G(), ax=ax)
-    if what == "coclustering":
-        return _coclustering(fit, G, labels, ax)
-    scene = _scene(fit, G, pie)
-    if what == "positions":
-        return plots.plot_positions(**scene, labels=labels, ax=ax)
-    return _summary(fit, scene, labels, ax)
+    if name == "coclustering":
+        return _coclustering(fit, options.G, options.labels, ax)
+    if name in ("cloud", "density"):
+        return _draws(fit, name, options, ax)
+    shown = "positions" if name == "summary" else what
+    others = ("positions", *OPTIONS)
+    arguments = scene(
+        fit, shown, options.G, options.pie, options.rand_eff, options.edge_col, others
+    )
+    if name == "summary":
+        return _summary(fit, arguments, options.labels, ax)
+    return _positions(arguments, options, ax)
+
+
+def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
+    if options.three_d:
+        from pylpcm.plots.three_d import plot_positions_3d  # slow to import
+
+        kept = {name: value for name, value in arguments.items() if name not in ("pie", "directed")}
+        return plot_positions_3d(**kept, labels=options.labels, ax=ax)
+    return plots.plot_positions(**arguments, labels=options.labels, zoom_on=options.zoom_on, ax=ax)
+
+
+def _draws(fit: "Fit", name: str, options: Options, ax: Any) -> Any:
+    fit._require_positions("positions to plot")
+    given, d = fit._given(options.G), fit._model.d
+    most = POINTS_OF_A_CLOUD if name == "cloud" else POINTS_OF_A_DENSITY
+    rows = slice(None, None, -(-len(given) * fit.network.n // most))
+    Z, G = given.Z[rows], given._G
+    labels = given.Z_K[rows] - 1 if G else np.zeros(Z.shape[:2], int)
+    title = (
+        ("Draws" if name == "cloud" else "Density")
+        + " of the positions"
+        + f" given G = {G}" * (G > 0)
+    )
+    if name == "density":
+        grid, densities = position_densities(Z.reshape(-1, d), labels.ravel(), max(G, 1))
+        return plots.plot_density(grid, densities, d, title=title, ax=ax)
+    if options.three_d:
+        from pylpcm.plots.three_d import plot_cloud_3d  # slow to import
+
+        return plot_cloud_3d(Z, labels, G, title=title, ax=ax)
+    return plots.plot_cloud(Z, labels, G, title=title, ax=ax)
 
 
 def overview(fit: "Fit") -> Figure:
-    """The positions as pies, beside the posterior of G if it was inferred. It needs no display."""
-    scene = _scene(fit, None, pie=fit.G > 1)
+    """The positions as pies, beside the posterior of G if it was inferred. It needs no display.
+
+    A model without positions gets the trace of its log-likelihood.
+    """
+    if not fit._model.d:
+        return fit.mcmc_diagnostics(
+            Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2), which="log-likelihood"
+        )
+    arguments = scene(fit, "positions", None, pie=fit.G > 1)
     if not fit.converged:
-        scene["title"] += " (the fit has not converged)"
+        arguments["title"] += " (the fit has not converged)"
     if not fit._model.infers_G:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
-        plots.plot_positions(**scene, ax=figure.subplots())
+        plots.plot_positions(**arguments, ax=figure.subplots())
         return figure
     figure = Figure(figsize=(11.5, 4.4), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1, 2.8), gridspec_kw={"wspace": 0.04})
     plots.plot_posterior_G(fit.posterior_G(), title="How many clusters?", ax=left)
-    plots.plot_positions(**scene, ax=right)
+    plots.plot_positions(**arguments, ax=right)
     return figure
-
-
-def _scene(fit: "Fit", G: int | None, pie: bool) -> dict[str, Any]:
-    """The arguments of the positions plot."""
-    network, positions = fit.network, fit.positions(G)
-    scene: dict[str, Any] = {
-        "positions": positions,
-        "ties": network.ties[network.ties[:, 0] != network.ties[:, 1]],
-        "directed": network.directed,
-        "title": "Positions",
-    }
-    if network.bipartite is not None:
-        scene["second_mode"] = np.arange(network.n) >= network.bipartite
-    if fit.G or pie:
-        memberships = fit.memberships(G)
-        centres, radii = estimates.cluster_circles(fit._given(G))
-        scene |= {"memberships": memberships, "pie": pie, "centres": centres, "radii": radii}
-        scene["title"] = f"Positions given G = {memberships.shape[1]}"
-    return scene
 
 
 def _coclustering(fit: "Fit", G: int | None, labels: Labels, ax: Any) -> Axes:
@@ -92,7 +134,7 @@ def _coclustering(fit: "Fit", G: int | None, labels: Labels, ax: Any) -> Axes:
     )
 
 
-def _summary(fit: "Fit", scene: dict[str, Any], labels: Labels, ax: Any) -> Any:
+def _summary(fit: "Fit", arguments: dict[str, Any], labels: Labels, ax: Any) -> Any:
     names = fit.network.names
     named = names[actors_to_label(labels, names, most=0)]
     if ax is None:
@@ -107,12 +149,12 @@ def _summary(fit: "Fit", scene: dict[str, Any], labels: Labels, ax: Any) -> Any:
         )
     for panel, (title, values) in zip(panels, _traces(fit), strict=False):
         plots.plot_trace(values, title=title, ax=panel)
-    plots.plot_positions(**scene, labels=named, ax=panels[3])
+    plots.plot_positions(**arguments, labels=named, ax=panels[3])
     return panels[3].figure
 
 
 def _traces(fit: "Fit") -> list[tuple[str, Any]]:
-    """G, the log-likelihood and the intercept, or the nearest thing that moves in this model."""
+    """G, the log-likelihood and a coefficient, or the nearest thing that moves in this model."""
     model, sample = fit._model, fit.sample
     if model.infers_G:
         first = "Number of clusters, G", sample.G

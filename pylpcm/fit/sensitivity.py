@@ -85,7 +85,7 @@ def sensitivity(
         raise InputError("gamma_multiples and G_priors are both empty. Give at least one prior.")
 
     tables, problems = [], []
-    with _progress(sum(not variant.fitted for variant in variants), verbose) as bar:
+    with refit_progress(sum(not variant.fitted for variant in variants), verbose) as bar:
         for variant in variants:
             table, doubts = _outcome(model, run, variant, control, verbose)
             tables.append(table)
@@ -97,7 +97,7 @@ def sensitivity(
     return result
 
 
-def _progress(refits: int, verbose: bool | None) -> "tqdm[Any]":
+def refit_progress(refits: int, verbose: bool | None) -> "tqdm[Any]":
     return tqdm(
         desc="refitting",
         total=refits,

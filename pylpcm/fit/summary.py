@@ -1,17 +1,29 @@
 """What a fit's summary says."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from pylpcm.errors import InputError
 from pylpcm.fit.doubts import range_doubts
+from pylpcm.fit.estimating import ESTIMATES, UNBOUNDED, empty_clusters
+from pylpcm.fit.model_report import describe_model
 from pylpcm.fit.report import Section, to_html, to_text
-from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.formula.evaluate import is_vector
+from pylpcm.model import checks
 from pylpcm.network.messages import count
+from pylpcm.posterior import estimates
+from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
 
+if TYPE_CHECKING:
+    from pylpcm.fit.fit import Fit
+
+# Beyond this the MKL estimate takes seconds, and the summary has it only on request.
+MOST_ACTORS_FOR_MKL = 300
 # Anything less would print as 0.000.
 NEGLIGIBLE = 0.0005
 
@@ -20,13 +32,18 @@ NEGLIGIBLE = 0.0005
 class Summary:
     """A report to print, or to show in a notebook. Its attributes hold the numbers unrounded.
 
-    coefficients  mean, sd and central 95% interval
+    coefficients  mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
+                  and each point estimate that was asked for
+    variances     the same of each random effect's variance, and of the dispersion
+    bic           of the most probable G; None if it was not worked out
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
     problems      why the fit has not converged, and what to do
     """
 
     coefficients: pd.DataFrame
+    variances: pd.DataFrame
+    bic: BIC | None
     clusters: pd.DataFrame | None
     diagnostics: pd.DataFrame
     problems: tuple[str, ...]
@@ -39,81 +56,84 @@ class Summary:
         return to_html(self._sections)
 
 
-def summarise(
-    model: Model,
-    run: Run,
-    G: int,
-    coefficients: pd.DataFrame,
-    clusters: pd.DataFrame | str | None,
-) -> Summary:
-    """`clusters` is the table of their sizes, or the reason why there is none."""
-    diagnosis = run.diagnosis
-    sections = [_model(model, diagnosis.converged)]
+def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> Summary:
+    """`Fit.summary`."""
+    model, run, diagnosis = fit._model, fit._run, fit._run.diagnosis
+    kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
+    sections = [describe_model(model, diagnosis.converged)]
     if model.infers_G:
-        sections.append(_posterior_G(diagnosis.posterior_G, G, range_doubts(model, run)))
-    if clusters is not None:
-        sections.append(_clusters(clusters, G))
+        sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
+    clusters: pd.DataFrame | str | None = None
+    if model.mixture.G_max:
+        try:
+            clusters = estimates.cluster_table(fit.memberships())
+        except InputError as too_few_draws:
+            clusters = str(too_few_draws)
+        sections.append(_clusters(clusters, fit.G))
+
+    names = [coefficient.name for coefficient in model.coefficients]
+    coefficients = estimates.coefficient_table(fit.sample, names, quantiles)
+    notes = ["tail is twice the probability of the less likely sign."]
+    for kind in kinds:
+        point = getattr(fit._estimates(None), kind)
+        coefficients[kind] = point["beta"]
+        if kind == "mle":
+            coefficients["mle_se"] = point["beta_se"]
+            notes += [UNBOUNDED] * fit._estimates(None).is_unbounded(point)
     if len(coefficients):
-        sections.append(Section("Coefficients", table=_table(coefficients)))
-    sections += [_sampling(run), _diagnostics(run)]
+        digits = dict.fromkeys(coefficients.columns.drop("tail"), _significant)
+        sections.append(Section("Coefficients", table=_table(coefficients, digits), notes=notes))
+    scales = {
+        name: values.ravel() for name, values in run.draws.effects.items() if values.ndim == 2
+    }
+    columns = np.reshape(list(scales.values()), (len(scales), run.draws.lpY.size)).T
+    variances = estimates.interval_table(columns, list(scales), quantiles).rename_axis("variance")
+    if scales:
+        sections.append(
+            Section(
+                "Variances", table=_table(variances, dict.fromkeys(variances.columns, _significant))
+            )
+        )
+    criterion = None
+    if "mkl" in kinds and bic_eff_obs is not None:
+        criterion = bic(fit._estimates(None), sample_size(model, bic_eff_obs))
+        sections.append(_bic(criterion))
     return Summary(
         coefficients,
+        variances,
+        criterion,
         clusters if isinstance(clusters, pd.DataFrame) else None,
         diagnosis.table.copy(),
         tuple(diagnosis.problems),
-        tuple(sections),
+        (*sections, _sampling(run), _diagnostics(run)),
     )
 
 
-def _model(model: Model, converged: bool) -> Section:
-    mixture = model.mixture
-    prior = _collapsed(mixture) if isinstance(mixture, CollapsedMixture) else _latentnet(mixture)
-    prior += [
-        f"{c.name}: normal, mean {c.mean:.4g}, variance {c.var:.4g}" for c in model.coefficients
-    ]
-    facts = {
-        "Formula": [model.formula],
-        "Network": [model.network.describe(), model.network.direction_note],
-        "Prior": prior,
-    }
-    kind = "Latent position cluster model" if mixture.G_max else "Latent position model"
-    return Section(kind if converged else f"{kind} (NOT converged: see Diagnostics)", facts)
+def _kinds(fit: "Fit", point_est: Any) -> list[str]:
+    """The point estimates to show beside the posterior means."""
+    if point_est is None:
+        model = fit._model
+        has_ties = len(model.responses.pairs) > 0
+        is_usual = not model.infers_G and has_ties and model.network.n <= MOST_ACTORS_FOR_MKL
+        return [*["mkl"] * is_usual, *fit._reported]
+    names = list(point_est) if is_vector(point_est) else [point_est]
+    chosen = [checks.one_of(*ESTIMATES)("point_est", name) for name in names]
+    return [kind for kind in ESTIMATES if kind in chosen and kind != "pmean"]
 
 
-def _collapsed(mixture: CollapsedMixture) -> list[str]:
-    def hyper(name: str, mean: float, sd: float) -> str:
-        return f"{name}={mean:.4g}" + (f" (sd {sd:.3g})" if sd else "")
-
-    gamma = hyper("gamma", mixture.gamma, mixture.gamma_sd)
-    kappa = hyper("kappa", mixture.kappa, mixture.kappa_sd)
-    return [
-        f"collapsed: alpha={mixture.alpha:.4g}, delta={mixture.delta:.4g}, {kappa}, {gamma}",
-        f"G: {_prior_on_G(mixture)}",
-    ]
+def _probability(name: str, value: Any) -> float:
+    if not 0 <= (number := checks.as_number(value)) <= 1:
+        raise checks.refusal(name, "a number from 0 to 1", value)
+    return number
 
 
-def _prior_on_G(mixture: CollapsedMixture) -> str:
-    low, high = mixture.G_min, mixture.G_max
-    if low == high:
-        return f"fixed at {low}"
-    log_prior = mixture.log_prior_G[low:]
-    steps = np.diff(log_prior)
-    if np.allclose(steps, 0):
-        return f"uniform from {low} to {high}"
-    # Under a Poisson, (g + 1) P(g + 1) / P(g) is the rate for every g.
-    log_rates = steps + np.log(np.arange(low, high) + 1)
-    if np.allclose(log_rates, log_rates[0]):
-        return f"Poisson({np.exp(log_rates[0]):.4g}), cut to {low}:{high}"
-    weights = [f"{weight:.3g}" for weight in np.exp(log_prior[:10])] + ["..."] * (high - low >= 10)
-    return f"from {low} to {high} with probabilities {', '.join(weights)}"
-
-
-def _latentnet(mixture: LatentnetMixture) -> list[str]:
-    settings = f"latentnet's: Z_var={mixture.Z_var:.4g}, Z_var_df={mixture.Z_var_df:.4g}"
-    if not mixture.G:
-        return [settings]
-    settings += f", Z_mean_var={mixture.Z_mean_var:.4g}, Z_pK={mixture.Z_pK:.4g}"
-    return [settings, f"G: fixed at {mixture.G}"]
+def _bic(result: BIC) -> Section:
+    parts = {"overall": result.overall, "ties": result.Y, "positions": result.Z}
+    parts |= {name: getattr(result, name) for name in ("sender", "receiver", "sociality")}
+    table = [[name, f"{value:,.2f}"] for name, value in parts.items() if value]
+    notes = [empty_clusters(result)] * (result.clusters < result.G)
+    heading = f"BIC given G = {result.G}" if result.G else "BIC"
+    return Section(heading, table=[["part", "BIC"], *table], notes=notes)
 
 
 def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Section:
@@ -153,7 +173,7 @@ def _sampling(run: Run) -> Section:
 
 def _diagnostics(run: Run) -> Section:
     diagnosis = run.diagnosis
-    formats = {"mcse": _error, "ess": _fixed(0), "rhat": _fixed(3)}
+    formats = {"mean": _significant, "sd": _significant, "mcse": _error, "ess": _fixed(0)}
     return Section(
         f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}",
         table=_table(diagnosis.table, formats),
@@ -162,7 +182,7 @@ def _diagnostics(run: Run) -> Section:
 
 
 def _table(
-    frame: pd.DataFrame, formats: dict[str, Callable[[float], str]] | None = None
+    frame: pd.DataFrame, formats: Mapping[Any, Callable[[float], str]] | None = None
 ) -> list[list[str]]:
     writers = [(formats or {}).get(column, _fixed(3)) for column in frame.columns]
     rows = [[str(frame.index.name or ""), *map(str, frame.columns)]]
@@ -174,6 +194,11 @@ def _table(
 
 def _fixed(decimals: int) -> Callable[[float], str]:
     return f"{{:z,.{decimals}f}}".format
+
+
+def _significant(value: float) -> str:
+    """A covariate in large units has a tiny coefficient."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.01 else _fixed(3)(value)
 
 
 def _error(value: float) -> str:

@@ -46,7 +46,8 @@ def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
         {"posterior": {name: np.array(x) for name, x in _variables(model, run, sample).items()}},
         sample_dims=("chain", "draw"),
         coords=coords,
-        dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]},
+        dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]}
+        | {effect.name: ["actor"] for effect in model.random_effects},
         # Or a short run, with more chains than draws, is taken for a transposed one.
         check_conventions=False,
         attrs={"posterior": about},
@@ -64,7 +65,9 @@ def _variables(model: Model, run: Run, sample: Sample) -> dict[str, Any]:
     if isinstance(mixture, CollapsedMixture):
         spreads = {"gamma": mixture.gamma_sd, "kappa": mixture.kappa_sd}
         variables |= {name: getattr(sample, name) for name, sd in spreads.items() if sd}
-    elif mixture.G <= 1:
+    elif model.d and mixture.G_max <= 1:
         variables["Z_var"] = sample.Z_var[..., 0]
     # ArviZ's log_likelihood group is pointwise: given a total, loo() would return nonsense.
-    return variables | {"lpY": sample.lpY, "Z": sample.Z}
+    return (
+        variables | run.draws.effects | {"lpY": sample.lpY} | ({"Z": sample.Z} if model.d else {})
+    )

@@ -19,7 +19,7 @@ class Arguments:
         self, term: Term, parameters: tuple[str, ...], formula: Formula, scope: Scope
     ) -> None:
         self.term = term
-        self._formula = formula
+        self.formula, self.scope = formula, scope
         self._arguments = _match(term, parameters, formula)
         self._values = {
             name: evaluate(argument.value, formula, scope)
@@ -28,6 +28,21 @@ class Arguments:
 
     def __contains__(self, name: str) -> bool:
         return self._values.get(name) is not None
+
+    def is_written(self, name: str) -> bool:
+        """Whether the term has the argument at all, if only as NULL."""
+        return name in self._arguments
+
+    def source(self, name: str) -> str:
+        """How the argument's value is written."""
+        return self.formula.source(self._arguments[name].value.span)
+
+    def require(self, name: str, check: Callable[[str, Any], T], example: str) -> T:
+        """As `get`, for an argument that has no default."""
+        value = self.get(name, check)
+        if value is None:
+            raise self.error(f"{self.term.name}() needs {name}, as in {self.term.name}({example}).")
+        return value
 
     def get(self, name: str, check: Callable[[str, Any], T]) -> T | None:
         """What `check(name, value)` returns, or None if the argument is not given.
@@ -38,13 +53,15 @@ class Arguments:
             return None
         try:
             return check(name, self._values[name])
+        except FormulaError:
+            raise
         except InputError as error:
             raise self.error(str(error), name) from None
 
     def error(self, message: str, name: str | None = None) -> FormulaError:
         """An error that points at the named argument, or at the term if there is none."""
         place = self._arguments.get(name or "", self.term)
-        return self._formula.error(message, place.span)
+        return self.formula.error(message, place.span)
 
 
 def _match(term: Term, parameters: tuple[str, ...], formula: Formula) -> dict[str, Argument]:

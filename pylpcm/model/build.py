@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pylpcm.errors import InputError
 from pylpcm.formula import Formula
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
@@ -9,9 +10,11 @@ from pylpcm.model.coefficients import settle_coefficients
 from pylpcm.model.draft import Draft
 from pylpcm.model.families import find_family
 from pylpcm.model.model import CollapsedMixture, Model
-from pylpcm.model.priors import Prior, collapsed_prior, ergmm_prior
+from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior, ergmm_prior
+from pylpcm.model.response_values import blank_responses, read_responses
 from pylpcm.model.scope import Scope
-from pylpcm.model.terms import find_term, intercept
+from pylpcm.model.terms import check_network_kind, find_term
+from pylpcm.network import as_network
 
 
 def build_model(
@@ -22,31 +25,70 @@ def build_model(
     family: str = "Bernoulli",
     fam_par: Any = None,
     prior: Prior | None = None,
+    G: int | str | None = None,
+    describe_ties: bool = True,
 ) -> Model:
-    """The model that `formula` names, with every default resolved.
+    """The model that `formula` names, with every default resolved. `G` replaces the formula's.
 
     Raises an InputError for what cannot be fitted, and gives a DataWarning for a network that
-    is degenerate or of which a part is set aside.
+    is degenerate or of which a part is set aside. Without `describe_ties` the ties are not read.
     """
     if prior is not None and not isinstance(prior, Prior):
         raise checks.refusal("prior", "the result of collapsed_prior() or ergmm_prior()", prior)
-    check_ties = find_family(family)
-    kinds = [find_term(term, formula) for term in formula.terms]
+    # As in R, a term that is written twice counts once.
+    terms = {formula.source(term.span).removesuffix("()"): term for term in formula.terms}.values()
+    kinds = [find_term(term, formula) for term in terms]
     network = scope.network(formula)
+    has_self_ties = (network.ties[:, 0] == network.ties[:, 1]).any()
+    if has_self_ties and any(kind.needs == "loops" for kind in kinds):
+        network = as_network(network, loops=True)
+    distribution = find_family(family, fam_par, network, prior)
 
-    draft = Draft(network, prior)
-    for term, kind in zip(formula.terms, kinds, strict=True):
+    draft = Draft(network, prior, G)
+    for term, kind in zip(terms, kinds, strict=True):
+        check_network_kind(term, kind, network, formula)
         kind.add(draft, Arguments(term, kind.parameters, formula, scope))
-    if draft.space is None:
-        raise formula.error(
-            "A model with no latent space is not supported. Add a term such as euclidean(d=2)."
-        )
-    if formula.intercept and not draft.has_intercept:
-        draft.fixed_effects.insert(0, intercept.IMPLICIT)
+    if not (draft.space.d or draft.fixed_effects or draft.random_effects or formula.intercept):
+        raise formula.error("This model has no term at all. Add one, such as euclidean(d=2).")
     if prior is None:
         collapsed = isinstance(draft.space.mixture, CollapsedMixture)
         prior = collapsed_prior() if collapsed else ergmm_prior()
-    coefficients = settle_coefficients(draft.fixed_effects, prior)
+    _check_prior_applies(prior, draft, distribution.has_dispersion)
 
-    check_ties(network, response, fam_par)
-    return Model(network, formula.text, draft.space.d, coefficients, draft.space.mixture)
+    responses = (
+        read_responses(network, response, distribution)
+        if describe_ties
+        else blank_responses(network)
+    )
+    coefficients, covariates = settle_coefficients(
+        draft.fixed_effects, formula.intercept, responses, prior
+    )
+    return Model(
+        network,
+        formula.text,
+        response if isinstance(response, str) else None,
+        responses,
+        distribution,
+        draft.space.kind,
+        draft.space.d,
+        draft.space.mixture,
+        coefficients,
+        covariates,
+        tuple(draft.random_effects),
+    )
+
+
+def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> None:
+    if isinstance(prior, CollapsedPrior) and not draft.space.d:
+        raise InputError(
+            "collapsed_prior() is a prior on positions, and this model has none. Leave it out, "
+            "or add a term such as euclidean(d=2, G=1:10)."
+        )
+    if isinstance(prior, ErgmmPrior):
+        present = ["beta", "adjust", *(effect.name for effect in draft.random_effects)]
+        present += ["Z"] * (draft.space.d > 0) + ["dispersion"] * has_dispersion
+        for name, value in vars(prior).items():
+            if value is not None and (part := name.split("_")[0]) not in present:
+                raise InputError(
+                    f"The prior sets {name}, but this model has no {part}. Leave it out."
+                )

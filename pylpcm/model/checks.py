@@ -14,6 +14,7 @@ from pylpcm.formula.evaluate import MAX_VALUES, is_vector
 
 MAX_G = 100
 MAX_D = 50
+MAX_COEFFICIENTS = 500
 SMALLEST, LARGEST = 1e-8, 1e8
 
 
@@ -39,6 +40,33 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     if not (low <= (number := as_number(value)) <= high and number.is_integer()):
         raise refusal(name, f"a whole number from {low} to {high}", value)
     return int(number)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise refusal(name, "True or False", value)
+    return bool(value)
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise refusal(name, "some text in quotes", value)
+    return value
+
+
+def one_of(*choices: str) -> Callable[[str, Any], str]:
+    def check(name: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise refusal(name, " or ".join(f'"{choice}"' for choice in choices), value)
+        return value
+
+    return check
+
+
+def one_or_several(
+    name: str, value: Any, check: Callable[[str, Any], float]
+) -> float | tuple[float, ...]:
+    return several(name, value, check) if is_vector(value) else check(name, value)
 
 
 def several(name: str, values: Any, check: Callable[[str, Any], float]) -> tuple[float, ...]:

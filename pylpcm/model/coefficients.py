@@ -1,30 +1,81 @@
 """Settle each coefficient's normal prior from its term, the user's `prior` and the defaults."""
 
+from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from pylpcm.errors import InputError
+from pylpcm.model.collinearity import first_collinear, spread_of
+from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.draft import FixedEffect
 from pylpcm.model.model import Coefficient
 from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
+from pylpcm.model.responses import Responses
+from pylpcm.model.terms.intercept import implicit_intercept
+from pylpcm.network.messages import examples, quote, warn
 
 _LATENTNET_MEAN, _LATENTNET_VAR = 0.0, 9.0
 
 
-def settle_coefficients(effects: list[FixedEffect], prior: Prior) -> tuple[Coefficient, ...]:
-    """One coefficient for each effect, in order."""
+def settle_coefficients(
+    effects: list[FixedEffect], wants_intercept: bool, responses: Responses, prior: Prior
+) -> tuple[tuple[Coefficient, ...], tuple[Covariate, ...]]:
+    """A coefficient and a covariate for each effect, after the intercept if one is needed."""
+    effects = [implicit_intercept(responses.n), *effects]
+    spread = spread_of([effect.covariate for effect in effects], responses)
+    squares = spread.products.diagonal()
+    for effect, square in zip(effects, squares, strict=True):
+        if effect.source and not square > 1e-200:
+            raise effect.source.error(
+                f"The covariate {quote(effect.name)} is 0 for every observed dyad, so the data say "
+                "nothing of its coefficient. Leave out the term, or that level of it."
+            )
+    first = 0 if wants_intercept and not spread.constant[1:].any() else 1
+    effects, squares, constant = effects[first:], squares[first:], spread.constant[first:]
+    names = _distinct([effect.name for effect in effects])
+    _warn_if_collinear(names, spread.products[first:, first:])
+
+    means: tuple[float | None, ...] = (None,) * len(effects)
+    variances = means
     if isinstance(prior, ErgmmPrior):
         means = _one_each("beta_mean", prior.beta_mean, effects)
         variances = _one_each("beta_var", prior.beta_var, effects)
-        effects = [
-            replace(effect, mean=_first(mean, effect.mean), var=_first(var, effect.var))
-            for effect, mean, var in zip(effects, means, variances, strict=True)
-        ]
-    else:
-        effects = [_with_collapsed(e, prior) if e.is_intercept else e for e in effects]
-    return tuple(
-        Coefficient(effect.name, effect.mean or _LATENTNET_MEAN, effect.var or _LATENTNET_VAR)
-        for effect in effects
+        squares = squares if prior.adjust_beta_var else np.ones(len(effects))
+    elif constant.any():
+        intercept = int(constant.argmax())
+        effects[intercept] = _with_collapsed(effects[intercept], prior)
+    coefficients = tuple(
+        Coefficient(
+            name,
+            _first(mean, effect.mean) or _LATENTNET_MEAN,
+            var or (effect.var or _LATENTNET_VAR) / float(square),
+        )
+        for name, effect, mean, var, square in zip(
+            names, effects, means, variances, squares, strict=True
+        )
     )
+    return coefficients, tuple(effect.covariate for effect in effects)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """A repeated name gets a number, as R's make.unique gives it."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        distinct.append(f"{name}.{seen[name]}" if seen[name] else name)
+        seen[name] += 1
+    return distinct
+
+
+def _warn_if_collinear(names: list[str], products: Array) -> None:
+    if found := first_collinear(products):
+        blend, parts = found
+        warn(
+            f"The terms are collinear: the covariate {quote(names[blend])} is a linear combination "
+            f"of {examples([names[part] for part in parts], 6)}. Only their priors tell these "
+            "coefficients apart. Leave out one term or level, or the intercept with '- 1'."
+        )
 
 
 def _with_collapsed(intercept: FixedEffect, prior: CollapsedPrior) -> FixedEffect:

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pylpcm.model.arguments import Arguments
-from pylpcm.model.model import CollapsedMixture, LatentnetMixture
+from pylpcm.model.covariates import Covariate
+from pylpcm.model.model import Mixture, NoMixture, RandomEffect
 from pylpcm.model.priors import Prior
+from pylpcm.model.spaces import Space
 from pylpcm.network import Network
 
 
@@ -17,7 +19,7 @@ class FixedEffect:
     """
 
     name: str
-    is_intercept: bool
+    covariate: Covariate
     mean: float | None = None
     var: float | None = None
     source: Arguments | None = None
@@ -25,29 +27,35 @@ class FixedEffect:
 
 @dataclass(frozen=True)
 class LatentSpace:
-    """The number of dimensions, and the prior on positions in them."""
+    """The kind of space, its number of dimensions, and the prior on positions in them."""
 
-    d: int
-    mixture: CollapsedMixture | LatentnetMixture
+    kind: Space = Space.euclidean
+    d: int = 0
+    mixture: Mixture = field(default_factory=NoMixture)
 
 
 @dataclass
 class Draft:
-    """What the terms read (`network`, the user's `prior`) and what they have added so far."""
+    """What the terms read, and what they have added so far.
+
+    `prior` is the user's. `G`, if it is not None, replaces the formula's.
+    """
 
     network: Network
     prior: Prior | None
-    space: LatentSpace | None = None
+    G: int | str | None = None
+    space: LatentSpace = field(default_factory=LatentSpace)
     fixed_effects: list[FixedEffect] = field(default_factory=list)
-
-    @property
-    def has_intercept(self) -> bool:
-        return any(effect.is_intercept for effect in self.fixed_effects)
+    random_effects: list[RandomEffect] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class TermKind:
-    """A kind of term: R's names for its parameters, in order, and how it changes the draft."""
+    """A kind of term: R's names for its parameters, in order, and how it changes the draft.
+
+    `needs` is the kind of network that it is for: a key of `NETWORK_KINDS`, or None for any.
+    """
 
     parameters: tuple[str, ...]
     add: Callable[[Draft, Arguments], None]
+    needs: str | None = None

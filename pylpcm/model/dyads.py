@@ -1,12 +1,14 @@
-"""A network's responses as the sparse rows that the likelihood reads."""
+"""A model's responses as the sparse rows that the likelihood reads."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from pylpcm.network import Network
+from pylpcm.model.kernel_terms import KernelTerms, is_symmetric, kernel_terms
+from pylpcm.model.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,37 +24,45 @@ class Layer:
 class Dyads:
     """The log-likelihood is `multiplicity` times the sum over layers and pairs j < i.
 
-    Both directions of a pair share a distance, so a directed network is one layer of their mean
-    response, counted twice. If some pair is observed one way only, each direction gets a layer.
-    `first_mode` is the number of first-mode actors, or 0 in a one-mode network.
+    If both directions of a pair share a predictor, a directed network is one layer of their mean
+    response, counted twice. If not, or if some pair is observed one way only, each direction
+    gets a layer. `first_mode` is the number of first-mode actors, or 0 in a one-mode network.
+    `terms` is None for the paper's model.
     """
 
     n: int
     first_mode: int
     multiplicity: int
     layers: tuple[Layer, ...]
+    terms: KernelTerms | None
 
 
-def dyads_of(network: Network) -> Dyads:
-    ties, unobserved = pair_matrix(network, network.ties), pair_matrix(network, network.unobserved)
-    sent = ties + unobserved * np.nan
-    if not network.directed:
+def dyads_of(model: Model) -> Dyads:
+    responses, n = model.responses, model.responses.n
+    values, unobserved = (
+        pair_matrix(n, responses.pairs, responses.values),
+        pair_matrix(n, responses.unobserved),
+    )
+    sent, spare_squares = values + unobserved * np.nan, 0.0
+    if not responses.directed:
         multiplicity, layers = 1, [sent + sent.T]
-    elif (unobserved - unobserved.T).count_nonzero():
+    elif (unobserved - unobserved.T).count_nonzero() or not is_symmetric(model):
         multiplicity, layers = 1, [sent, sent.T]
     else:
         multiplicity, layers = 2, [(sent + sent.T) / 2]
-    if network.n_dyads == 0:
+        spare_squares = (values - values.T).power(2).sum() / 4
+    if responses.n_observed == 0:
         multiplicity = 0  # so that the log-likelihood is exactly 0
-    return Dyads(network.n, network.bipartite or 0, multiplicity, tuple(map(_layer, layers)))
+    terms = None if model.is_plain else kernel_terms(model, len(layers), spare_squares)
+    return Dyads(n, responses.first_mode, multiplicity, tuple(map(_layer, layers)), terms)
 
 
-def pair_matrix(network: Network, pairs: NDArray[np.int64]) -> sparse.csr_array:
-    """A 1 for each pair of distinct actors."""
-    senders, receivers = pairs[pairs[:, 0] != pairs[:, 1]].T
-    return sparse.csr_array(
-        (np.ones(len(senders)), (senders, receivers)), shape=(network.n, network.n)
-    )
+def pair_matrix(n: int, pairs: NDArray[np.int64], values: Any = 1.0) -> sparse.csr_array:
+    """The value of each pair of distinct actors."""
+    distinct = pairs[:, 0] != pairs[:, 1]
+    senders, receivers = pairs[distinct].T
+    values = np.broadcast_to(values, len(pairs))[distinct]
+    return sparse.csr_array((values, (senders, receivers)), shape=(n, n))
 
 
 def _layer(matrix: sparse.csr_array | sparse.csc_array) -> Layer:

@@ -27,10 +27,15 @@ LATENTNET_PARAMETERS = (
 
 
 def choose_mixture(
-    arguments: Arguments, n: int, d: int, prior: Prior | None
+    arguments: Arguments, n: int, d: int, prior: Prior | None, other_G: int | str | None
 ) -> CollapsedMixture | LatentnetMixture:
-    """The paper's prior for a range of G or when asked for; otherwise latentnet's."""
-    G = arguments.get("G", lambda _, value: _read_G(value, n)) or 0
+    """The paper's prior for a range of G or when asked for; otherwise latentnet's.
+
+    `other_G` replaces the term's, and if it is a range the term's own prior is set aside.
+    """
+    G = arguments.get("G", lambda _, value: read_G(value, n)) or 0
+    if other_G is not None:
+        G = read_G(other_G, n)
     if isinstance(G, int):
         if not isinstance(prior, CollapsedPrior):
             return _latentnet(arguments, n, d, G, prior)
@@ -42,7 +47,7 @@ def choose_mixture(
         message = "ergmm_prior() serves a fixed G only. Give one G, or use collapsed_prior()."
         raise arguments.error(message, "G")
     for name in LATENTNET_PARAMETERS:
-        if name in arguments:
+        if name in arguments and other_G is None:
             raise arguments.error(
                 f"{name} belongs to latentnet's prior, which serves a fixed G only and cannot be "
                 "mixed with a range for G or with collapsed_prior(). Remove it, and set the prior "
@@ -52,7 +57,7 @@ def choose_mixture(
     return _collapsed(arguments, G, prior or collapsed_prior())
 
 
-def _read_G(value: Any, n: int) -> int | range:
+def read_G(value: Any, n: int) -> int | range:
     if isinstance(value, str) and value == "auto":
         return range(1, min(n, MAX_G) + 1)
     if not is_vector(value):

@@ -5,10 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from pylpcm.errors import InputError
-from pylpcm.formula.evaluate import is_vector
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import checks
 
@@ -43,6 +40,14 @@ class ErgmmPrior:
     beta_mean: float | tuple[float, ...] | None
     beta_var: float | tuple[float, ...] | None
     adjust_beta_var: bool
+    sender_var: float | None = None
+    sender_var_df: float | None = None
+    receiver_var: float | None = None
+    receiver_var_df: float | None = None
+    sociality_var: float | None = None
+    sociality_var_df: float | None = None
+    dispersion: float | None = None
+    dispersion_df: float | None = None
 
     def __repr__(self) -> str:
         return _as_call("ergmm_prior", self)
@@ -115,6 +120,14 @@ def ergmm_prior(
     beta_mean: float | Sequence[float] | None = None,
     beta_var: float | Sequence[float] | None = None,
     adjust_beta_var: bool = True,
+    sender_var: float | None = None,
+    sender_var_df: float | None = None,
+    receiver_var: float | None = None,
+    receiver_var_df: float | None = None,
+    sociality_var: float | None = None,
+    sociality_var_df: float | None = None,
+    dispersion: float | None = None,
+    dispersion_df: float | None = None,
     **unknown: object,
 ) -> ErgmmPrior:
     """latentnet's prior, for a model with no clusters or a fixed G.
@@ -135,10 +148,12 @@ def ergmm_prior(
     adjust_beta_var
         Divide each prior variance from the formula by the mean square of its covariate,
         which for the intercept is 1. `beta_var` is never divided.
+    sender_var, sender_var_df, receiver_var, receiver_var_df, sociality_var, sociality_var_df
+        The `var` and `var.df` of each random effect.
+    dispersion, dispersion_df
+        The normal family's `prior_var` and `prior_var_df`.
     """
     _refuse_unknown(unknown, ErgmmPrior)
-    if not isinstance(adjust_beta_var, bool | np.bool_):
-        raise checks.refusal("adjust_beta_var", "True or False", adjust_beta_var)
     return ErgmmPrior(
         Z_var=_optional("Z_var", Z_var),
         Z_var_df=_optional("Z_var_df", Z_var_df),
@@ -146,7 +161,15 @@ def ergmm_prior(
         Z_pK=_optional("Z_pK", Z_pK),
         beta_mean=_per_coefficient("beta_mean", beta_mean, checks.real),
         beta_var=_per_coefficient("beta_var", beta_var, checks.positive),
-        adjust_beta_var=bool(adjust_beta_var),
+        adjust_beta_var=checks.flag("adjust_beta_var", adjust_beta_var),
+        sender_var=_optional("sender_var", sender_var),
+        sender_var_df=_optional("sender_var_df", sender_var_df),
+        receiver_var=_optional("receiver_var", receiver_var),
+        receiver_var_df=_optional("receiver_var_df", receiver_var_df),
+        sociality_var=_optional("sociality_var", sociality_var),
+        sociality_var_df=_optional("sociality_var_df", sociality_var_df),
+        dispersion=_optional("dispersion", dispersion),
+        dispersion_df=_optional("dispersion_df", dispersion_df),
     )
 
 
@@ -157,9 +180,7 @@ def _optional(name: str, value: Any) -> float | None:
 def _per_coefficient(
     name: str, value: Any, check: Callable[[str, Any], float]
 ) -> float | tuple[float, ...] | None:
-    if value is None:
-        return None
-    return checks.several(name, value, check) if is_vector(value) else check(name, value)
+    return None if value is None else checks.one_or_several(name, value, check)
 
 
 def _weight(name: str, value: Any) -> float:

@@ -1,5 +1,6 @@
 """Plots of arrays and frames. Importing this package loads matplotlib."""
 
+from pylpcm.plots.clouds import plot_cloud, plot_density
 from pylpcm.plots.coclustering import plot_coclustering
 from pylpcm.plots.positions import plot_positions
 from pylpcm.plots.posterior_G import plot_posterior_G
@@ -7,7 +8,9 @@ from pylpcm.plots.side_by_side import plot_side_by_side
 from pylpcm.plots.traces import plot_trace
 
 __all__ = [
+    "plot_cloud",
     "plot_coclustering",
+    "plot_density",
     "plot_positions",
     "plot_posterior_G",
     "plot_side_by_side",

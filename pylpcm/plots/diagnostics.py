@@ -33,9 +33,16 @@ class Mixing:
 
 
 def plot_diagnostics(
-    quantities: Sequence[Mixing], *, interval: int, problems: Sequence[str] = (), ax: Any = None
+    quantities: Sequence[Mixing],
+    *,
+    interval: int | None,
+    problems: Sequence[str] = (),
+    ax: Any = None,
 ) -> Figure:
-    """Draw a row for each quantity. A figure of our own is headed by the `problems`."""
+    """Draw a row for each quantity. A figure of our own is headed by the `problems`.
+
+    `interval` is the sweeps between draws, or None if that varies.
+    """
     lines = [line for text in problems for line in textwrap.wrap(text, CHARACTERS_IN_A_LINE)]
     size = WIDTH, ROW_HEIGHT * len(quantities) + LINE_HEIGHT * len(lines) + 0.2
     axes = panels(ax, len(quantities), 2, size, width_ratios=(2, 1))
@@ -67,8 +74,9 @@ def _draw_trace(ax: Axes, quantity: Mixing) -> None:
     )
 
 
-def _draw_autocorrelation(ax: Axes, correlation: NDArray[np.float64], interval: int) -> None:
+def _draw_autocorrelation(ax: Axes, correlation: NDArray[np.float64], interval: int | None) -> None:
     prepare_axes(ax, (3, 2), None)
+    unit, interval = ("sweeps", interval) if interval else ("draws", 1)
     lags = interval * np.arange(correlation.shape[1])
     ax.axhline(0, color=GREY, linewidth=0.5)
     for chain, values in enumerate(correlation):
@@ -82,5 +90,5 @@ def _draw_autocorrelation(ax: Axes, correlation: NDArray[np.float64], interval: 
     ax.set_xlim(0, max(lags[-1], interval))
     ax.set_ylim(np.nanmin(correlation, initial=-0.1) - 0.05, 1.05)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlabel("Lag, in sweeps", fontsize=FONT_SIZE)
+    ax.set_xlabel(f"Lag, in {unit}", fontsize=FONT_SIZE)
     ax.set_ylabel("Autocorrelation", fontsize=FONT_SIZE)

@@ -29,27 +29,29 @@ def draw_actors(
     memberships: NDArray[np.float64],
     pie: bool,
     square: NDArray[np.bool_],
-    radius: float,
+    radii: NDArray[np.float64],
 ) -> None:
     """Draw each actor as a pie of its memberships, or whole in its likeliest cluster's colour."""
     owners, paths, faces, edges = [], [], [], []
-    # The least certain actors go on top, where their slices can be read.
-    for actor in np.argsort(-memberships.max(axis=1), kind="stable"):
+    # The smallest and then the least certain actors go on top, where they can be read.
+    for actor in np.lexsort((-memberships.max(axis=1), -radii)):
         for path, face, edge in _parts(memberships[actor], pie, bool(square[actor])):
             owners.append(actor)
             paths.append(path)
             faces.append(face)
             edges.append(edge)
-    style = {"facecolors": faces, "edgecolors": edges, "linewidths": min(0.5, radius / 10)}
-    _stamp(ax, paths, xy[owners], radius, zorder=3, gid="actors", **style)
+    style = {"facecolors": faces, "edgecolors": edges, "linewidths": min(0.5, radii.mean() / 10)}
+    _stamp(ax, paths, xy[owners], radii[owners], zorder=3, gid="actors", **style)
 
 
-def draw_arrowheads(ax: Axes, segments: NDArray[np.float64], radius: float, **style: Any) -> None:
+def draw_arrowheads(
+    ax: Axes, segments: NDArray[np.float64], radii: NDArray[np.float64], **style: Any
+) -> None:
     """Put a head on each segment, touching the actor at its end. The axes' aspect must be 1."""
     steps = segments[:, 1] - segments[:, 0]
     heading = np.exp(1j * np.arctan2(steps[:, 1], steps[:, 0]))
-    length = min(5.5, 1.2 * radius)
-    head = -(radius + 0.4) + length * np.array([0, -1 + 0.3j, -0.8, -1 - 0.3j, 0])
+    length = min(5.5, 1.2 * np.median(radii))
+    head = -(radii[:, None] + 0.4) + length * np.array([0, -1 + 0.3j, -0.8, -1 - 0.3j, 0])
     corners = heading[:, None] * head
     paths = [Path(np.column_stack([c.real, c.imag]), closed=True) for c in corners]
     _stamp(ax, paths, segments[:, 1], 1, zorder=2, gid="arrowheads", linewidths=0, **style)
@@ -108,11 +110,15 @@ def _slice(start: float, end: float, square: bool, radius: float) -> Path:
     return Path(np.vstack([(0, 0), radius * rim, (0, 0)]), closed=True)
 
 
-def _stamp(
-    ax: Axes, paths: list[Path], xy: NDArray[np.float64], scale: float, **style: Any
-) -> None:
+def _stamp(ax: Axes, paths: list[Path], xy: NDArray[np.float64], scale: Any, **style: Any) -> None:
     """Draw each path at its place in the data, with one unit as `scale` points."""
-    stamps = PathCollection(paths, [scale**2], offsets=xy, offset_transform=ax.transData, **style)
+    stamps = PathCollection(
+        paths,
+        np.square(scale, dtype=float).reshape(-1),
+        offsets=xy,
+        offset_transform=ax.transData,
+        **style,
+    )
     stamps.set_transform(IdentityTransform())
     # Beyond this a vector file becomes too heavy to open.
     stamps.set_rasterized(len(paths) > 20_000)

@@ -23,9 +23,9 @@ class Labeller(Artist):
 
     zorder = 3.5
 
-    def __init__(self, ax: Axes, actors: NDArray[np.float64], radius: float) -> None:
+    def __init__(self, ax: Axes, actors: NDArray[np.float64], radii: NDArray[np.float64]) -> None:
         super().__init__()
-        self._ax, self._actors, self._radius = ax, actors, radius
+        self._ax, self._actors, self._radii = ax, actors, radii
         self._labels: list[Annotation] = []
         self._note = ax.text(1, 0.005, "", transform=ax.transAxes, ha="right", va="bottom")
         self._note.set(color=GREY, fontsize=7, in_layout=False, zorder=4)
@@ -52,7 +52,7 @@ class Labeller(Artist):
             sizes.append(np.divide(Text.get_window_extent(label, renderer).size, pixels))
         frame = self._ax.bbox.get_points() / pixels
         actors = to_pixels(self._actors) / pixels
-        offsets, tips = place(anchors, np.array(sizes) / 2 + PADDING, actors, self._radius, frame)
+        offsets, tips = place(anchors, np.array(sizes) / 2 + PADDING, actors, self._radii, frame)
 
         placed = ~np.isnan(offsets[:, 0])
         for label, offset, shown in zip(self._labels, offsets, placed, strict=True):
@@ -62,7 +62,7 @@ class Labeller(Artist):
         self._note.set_text(f"no room for {missing} of the labels" if missing else "")
 
         led = ~np.isnan(tips[:, 0])
-        rims = tips * self._radius / np.linalg.norm(tips, axis=1, keepdims=True)
+        rims = tips * np.median(self._radii) / np.linalg.norm(tips, axis=1, keepdims=True)
         segments = np.stack([anchors + rims, anchors + tips], axis=1)[led] * pixels
         leaders = LineCollection(list(segments), colors=INK, linewidths=0.4)
         leaders.set(transform=IdentityTransform(), figure=self._ax.figure)
@@ -73,7 +73,7 @@ def place(
     anchors: NDArray[np.float64],
     half_sizes: NDArray[np.float64],
     actors: NDArray[np.float64],
-    radius: float,
+    radii: NDArray[np.float64] | float,
     frame: NDArray[np.float64],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Each label's offset from its anchor and the tip of its leading line, NaN for none.
@@ -83,7 +83,9 @@ def place(
     """
     offsets, tips = np.full_like(anchors, np.nan), np.full_like(anchors, np.nan)
     centres = np.vstack([actors, offsets])
-    halves = np.vstack([np.full_like(actors, radius * 0.9), half_sizes])
+    radii = np.broadcast_to(radii, len(actors))
+    halves = np.vstack([np.column_stack([radii, radii]) * 0.9, half_sizes])
+    radius = float(np.median(radii))
     is_label = np.arange(len(centres)) >= len(actors)
     waiting = np.flatnonzero(_inside(anchors, 0, frame)).tolist()
     leader_points = np.empty((0, 2))

@@ -1,5 +1,7 @@
 """Actors in the latent space, with their ties and clusters."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -34,7 +36,10 @@ def plot_positions(
     pie: bool = False,
     centres: NDArray[np.float64] | None = None,
     radii: NDArray[np.float64] | None = None,
+    sizes: NDArray[np.float64] | None = None,
+    tie_colours: Any = None,
     labels: Labels = None,
+    zoom_on: Any = None,
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -47,27 +52,36 @@ def plot_positions(
     memberships     probabilities, with a row for each actor and a column for each cluster
     pie             show them all, where the default shows each actor's likeliest cluster
     centres, radii  a circle for each cluster, (G, d) and (G,); a band if d = 1; none for NaN
+    sizes           each actor's radius, as a multiple of the usual one
+    tie_colours     one colour, or one for each tie
     labels          True, False or the names to show; by default all, in a small network
+    zoom_on         the names of the actors to frame
     """
     n, d = positions.shape
     named = actors_to_label(labels, positions.index, MOST_LABELS)
+    framed = actors_to_label(False if zoom_on is None else zoom_on, positions.index, 0, "zoom_on")
     ax = prepare_axes(ax, (7, 5.4), title)
-    xy = _on_page(positions.to_numpy(dtype=float))
+    xy = on_page(positions.to_numpy(dtype=float))
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(dtype=float)
     square = np.zeros(n, dtype=bool) if second_mode is None else second_mode
     radius = float(np.clip(38 / np.sqrt(n), 1, 6.5)) * (1 if pie else 0.72)
+    own_radii = radius * (np.ones(n) if sizes is None else sizes)
 
     ax.update_datalim(xy)
     if centres is not None and radii is not None:
         _draw_clusters(ax, centres, radii, d)
     if ties is not None and len(ties):
-        _draw_ties(ax, xy[ties], directed, radius)
-    draw_actors(ax, xy, shares, pie, square, radius)
-    _frame(ax, d, margin=0.08 if len(named) else 0.05)
+        _draw_ties(ax, xy[ties], directed, own_radii[ties[:, 1]], tie_colours)
+    draw_actors(ax, xy, shares, pie, square, own_radii)
+    if len(framed):
+        slack = 0.02 * np.ptp(xy)
+        ax.ignore_existing_data_limits = True
+        ax.update_datalim([xy[framed].min(axis=0) - slack, xy[framed].max(axis=0) + slack])
+    frame_space(ax, d, margin=0.08 if len(named) else 0.05)
     clusters = [] if memberships is None else [str(name) for name in memberships.columns]
-    _legend(ax, clusters, second_mode is not None)
+    add_legend(ax, clusters, second_mode is not None)
 
-    labeller = Labeller(ax, xy, radius)
+    labeller = Labeller(ax, xy, own_radii)
     if len(clusters) > len(COLOURS):
         likeliest = shares.argmax(axis=1)
         for cluster in np.unique(likeliest):
@@ -78,7 +92,7 @@ def plot_positions(
     return ax
 
 
-def _on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
+def on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
     if positions.shape[1] > 1:
         return positions[:, :2]
     x = positions[:, 0]
@@ -101,16 +115,23 @@ def _draw_clusters(
             ax.add_patch(Circle(tuple(centre[:2]), radius, fc=face, ec=colour, lw=1, zorder=0.5))
 
 
-def _draw_ties(ax: Axes, segments: NDArray[np.float64], directed: bool, radius: float) -> None:
+def _draw_ties(
+    ax: Axes,
+    segments: NDArray[np.float64],
+    directed: bool,
+    radii: NDArray[np.float64],
+    colours: Any,
+) -> None:
     alpha = float(np.clip(4 / np.sqrt(len(segments)), 0.02, 0.45))
-    lines = LineCollection(list(segments), colors=GREY, alpha=alpha, linewidths=0.6)
+    colours, alpha, width = (GREY, alpha, 0.6) if colours is None else (colours, 2 * alpha, 0.9)
+    lines = LineCollection(list(segments), colors=colours, alpha=alpha, linewidths=width)
     lines.set(zorder=1, gid="ties", rasterized=len(segments) > 20_000)
     ax.add_collection(lines, autolim=False)
     if directed:
-        draw_arrowheads(ax, segments, radius, facecolors=GREY, alpha=min(1, 2 * alpha))
+        draw_arrowheads(ax, segments, radii, facecolors=colours, alpha=min(1, 2 * alpha))
 
 
-def _frame(ax: Axes, d: int, margin: float) -> None:
+def frame_space(ax: Axes, d: int, margin: float) -> None:
     ax.margins(margin)
     ax.autoscale_view()
     ax.set_aspect("equal", adjustable="datalim")
@@ -124,7 +145,7 @@ def _frame(ax: Axes, d: int, margin: float) -> None:
     ax.set_ylabel(y_label, fontsize=FONT_SIZE)
 
 
-def _legend(ax: Axes, clusters: list[str], bipartite: bool) -> None:
+def add_legend(ax: Axes, clusters: list[str], bipartite: bool) -> None:
     # Once the marks repeat, only the numbers on the plot tell clusters apart.
     keyed = clusters if 1 < len(clusters) <= len(COLOURS) * len(CORES) else []
     keys, texts = [cluster_key(g) for g in range(len(keyed))], list(keyed)

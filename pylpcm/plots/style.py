@@ -53,20 +53,24 @@ def prepare_axes(ax: Axes | None, size: tuple[float, float], title: str | None) 
     return ax
 
 
-def actors_to_label(labels: Labels, names: pd.Index, most: int) -> NDArray[np.intp]:
+def actors_to_label(
+    labels: Labels, names: pd.Index, most: int, option: str = "labels"
+) -> NDArray[np.intp]:
     """Where the chosen actors stand in `names`. None chooses all, if there are at most `most`."""
     if labels is None:
         labels = len(names) <= most
     if isinstance(labels, bool | np.bool_):
         return np.arange(len(names) if labels else 0)
     if isinstance(labels, str) or not isinstance(labels, Iterable):
-        raise InputError(f"labels must be True, False or a list of actors' names, not {labels!r}.")
+        raise InputError(
+            f"{option} must be True, False or a list of actors' names, not {labels!r}."
+        )
     place = {str(name): i for i, name in enumerate(names)}
     wanted = list(dict.fromkeys(map(str, labels)))
     for name in wanted:
         if name not in place:
             raise InputError(
-                f"labels names {name!r}, which is not an actor. Give True, False or a list of "
-                f"the actors to label, such as [{names[:1].tolist()[0]!r}]."
+                f"{option} names {name!r}, which is not an actor. Give True, False or a list of "
+                f"actors, such as [{names[:1].tolist()[0]!r}]."
             )
     return np.array([place[name] for name in wanted], dtype=np.intp)

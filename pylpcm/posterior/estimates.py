@@ -26,22 +26,38 @@ def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[n
     The centre comes from the mean positions of the actors it holds: a median of `Z_mean`
     would part from them wherever the posterior has several modes.
     """
-    shares = membership_probabilities(given)
-    weights = shares * (shares.argmax(axis=1)[:, None] == np.arange(shares.shape[1]))
-    totals = np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
+    centres, _ = clusters_among(mean_positions(given), membership_probabilities(given))
     sd = np.sqrt(np.median(given.Z_var, axis=0))
-    return (weights / totals).T @ mean_positions(given), np.where(np.isnan(totals), np.nan, sd)
+    return centres, np.where(np.isnan(centres[:, 0]), np.nan, sd)
 
 
-def coefficient_table(sample: Sample, names: Sequence[str]) -> pd.DataFrame:
-    """Each coefficient's mean, sd and central 95% interval, over every G."""
+def clusters_among(
+    Z: NDArray[np.floating], shares: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The centre and variance of the actors for whom each cluster is likeliest; NaN for none."""
+    weights = shares * (shares.argmax(axis=1)[:, None] == np.arange(shares.shape[1]))
+    weights = weights / np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
+    centres = weights.T @ Z
+    return centres, (weights * np.square(Z[:, None] - centres).mean(axis=2)).sum(axis=0)
+
+
+def interval_table(
+    draws: NDArray[np.floating], names: Sequence[str], quantiles: Sequence[float] = (0.025, 0.975)
+) -> pd.DataFrame:
+    """The mean, sd and quantiles of each column of (draw, quantity)."""
+    ends = np.quantile(draws, quantiles, axis=0).reshape(len(quantiles), len(names))
+    sd = draws.std(axis=0, ddof=1) if len(draws) > 1 else np.full(len(names), np.nan)
+    intervals = {f"{100 * quantile:g}%": end for quantile, end in zip(quantiles, ends, strict=True)}
+    return pd.DataFrame({"mean": draws.mean(axis=0), "sd": sd, **intervals}, index=list(names))
+
+
+def coefficient_table(
+    sample: Sample, names: Sequence[str], quantiles: Sequence[float]
+) -> pd.DataFrame:
+    """Over every G. `tail` is twice the probability of the less likely sign."""
     beta = pooled(sample.beta)
-    lower, upper = np.quantile(beta, [0.025, 0.975], axis=0).reshape(2, len(names))
-    sd = beta.std(axis=0, ddof=1) if len(beta) > 1 else np.full(len(names), np.nan)
-    return pd.DataFrame(
-        {"mean": beta.mean(axis=0), "sd": sd, "2.5%": lower, "97.5%": upper},
-        index=pd.Index(names, name="coefficient"),
-    )
+    tail = 2 * np.minimum((beta <= 0).mean(axis=0), (beta >= 0).mean(axis=0))
+    return interval_table(beta, names, quantiles).assign(tail=tail).rename_axis("coefficient")
 
 
 def spread_of_positions(sample: Sample) -> NDArray[np.float64]:

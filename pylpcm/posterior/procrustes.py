@@ -25,25 +25,30 @@ class Alignment:
         return moved
 
 
-def match(Z: NDArray[np.floating], reference: NDArray[np.floating]) -> Alignment:
-    """The motions that bring each draw of Z, (draw, n, d), nearest to the centred reference."""
+def match(
+    Z: NDArray[np.floating], reference: NDArray[np.floating], shift: bool = True
+) -> Alignment:
+    """The motions that bring each draw of Z, (draw, n, d), nearest to the centred reference.
+
+    Without `shift` nothing is centred, and the motions keep the origin.
+    """
     draws, n, d = Z.shape
-    target = reference - reference.mean(axis=0, dtype=np.float64)
+    target = reference - shift * reference.mean(axis=0, dtype=np.float64)
     # One product gives each draw's cross-products with the target and, last, its centroid.
-    weights = np.vstack([target.T, np.full(n, 1 / n)])
+    weights = np.vstack([target.T, np.full(n, shift / n)])
     products = np.empty((draws, d + 1, d))
     for block in blocks(draws, n * d):
         products[block] = weights @ Z[block].astype(np.float64)
     return Alignment(products[:, d].copy(), _nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
 
 
-def principal_axes(points: NDArray[np.floating]) -> NDArray[np.float64]:
-    """Centre the points and turn them so that the first axis has the most spread.
+def principal_axes(points: NDArray[np.floating], shift: bool = True) -> NDArray[np.float64]:
+    """Centre the points, if they may `shift`, and turn the most spread onto the first axis.
 
     The first point ends up on the negative side of each axis, so that pictures from
     different runs tend to face the same way.
     """
-    centred = points - points.mean(axis=0, dtype=np.float64)
+    centred = points - shift * points.mean(axis=0, dtype=np.float64)
     turned = centred @ np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1]
     return turned * np.where(turned[0] > 0, -1.0, 1.0)
 

@@ -40,8 +40,13 @@ class Relabelling:
         return ordered
 
 
-def relabel(labels: NDArray[np.int16], G: int, occupied: NDArray[np.int32]) -> Relabelling:
-    """Relabel draws, (draw, n), that all have G components."""
+def relabel(
+    labels: NDArray[np.int16],
+    G: int,
+    occupied: NDArray[np.int32],
+    reference: NDArray[np.int64] | None = None,
+) -> Relabelling:
+    """Relabel draws, (draw, n), that all have G components, to agree with any labels from 1."""
     draws, n = labels.shape
     cluster_of = np.tile(np.arange(G, dtype=np.int16), (draws, 1))
     counts = np.zeros((n, G))
@@ -63,7 +68,7 @@ def relabel(labels: NDArray[np.int16], G: int, occupied: NDArray[np.int32]) -> R
         counts += _count(labels[changed], improved[changed])
         cluster_of = improved
 
-    ranking = _rank_clusters(counts)
+    ranking = _rank_clusters(counts) if reference is None else _rank_like(counts, reference)
     return Relabelling(np.argsort(ranking).astype(np.int16)[cluster_of], counts[:, ranking])
 
 
@@ -126,3 +131,11 @@ def _rank_clusters(counts: NDArray[np.float64]) -> NDArray[np.intp]:
     held, first = np.unique(counts.argmax(axis=1), return_index=True)
     first_actor[held] = first
     return np.lexsort((-counts.sum(axis=0), first_actor))
+
+
+def _rank_like(counts: NDArray[np.float64], reference: NDArray[np.int64]) -> NDArray[np.intp]:
+    """Order clusters by the label of the reference that each shares most with."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    labels = np.arange(1, max(counts.shape[1], reference.max()) + 1)
+    return linear_sum_assignment((labels[:, None] == reference) @ counts, maximize=True)[1]

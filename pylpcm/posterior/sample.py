@@ -1,6 +1,7 @@
 """The draws as users see them. Nothing is aligned or relabelled until it is asked for."""
 
 import math
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
+from pylpcm.model.given import COMPONENTS
 from pylpcm.model.model import CollapsedMixture, Model
+from pylpcm.model.predictor import Point
 from pylpcm.network.messages import warn
 from pylpcm.posterior.components import draw_components
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
@@ -18,13 +21,20 @@ from pylpcm.sampler.draws import Draws
 MIN_DRAWS = 20
 # Even if they were independent, fewer would leave a membership with an error above .035.
 STEADY_DRAWS = 200
-COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
 # Keeps the conditional draws apart from every other stream that comes from the run's seed.
 COMPONENT_STREAM = 0x636F6D70
 
 
 class _NotSampledError(PylpcmError, AttributeError):
     """The model has no such quantity."""
+
+
+@dataclass(frozen=True, eq=False)
+class References:
+    """The user's positions to align to, and labels from 1 to number the clusters by."""
+
+    Z: NDArray[np.float64] | None = None
+    Z_K: NDArray[np.int64] | None = None
 
 
 def pooled(array: NDArray[Any]) -> NDArray[Any]:
@@ -77,12 +87,27 @@ class Sample(_Quantities):
     gamma, kappa          under the collapsed prior
     Z_mean, Z_var, Z_pK   under latentnet's prior, with labels as sampled and the centres
                           moved with the positions; `Z_var` alone without clusters
+    sender, receiver, sociality
+                          the model's random effects, (.., n), each with its variance, as in
+                          `sender_var`
+    dispersion            the normal family's variance
     """
 
-    def __init__(self, model: Model, draws: Draws, seed: int) -> None:
+    def __init__(
+        self, model: Model, draws: Draws, seed: int, references: References | None = None
+    ) -> None:
         self._model, self._draws, self._seed = model, draws, seed
+        self._references = references or References()
         labels = ("Z_K",) if model.mixture.G_max else ()
-        self._names = ("Z", *labels, "beta", "lpY", "G", *draws.hyper)
+        self._names = (
+            *["Z"] * bool(model.d),
+            *labels,
+            "beta",
+            "lpY",
+            "G",
+            *draws.hyper,
+            *draws.effects,
+        )
         self._given: dict[int, SampleGivenG] = {}
 
     def given(self, G: int) -> "SampleGivenG":
@@ -96,7 +121,7 @@ class Sample(_Quantities):
                 ConvergenceWarning,
             )
         if G not in self._given:
-            self._given[G] = SampleGivenG(self._model, self._draws, self._seed, self._reference, G)
+            self._given[G] = SampleGivenG(self, G)
         return self._given[G]
 
     def __repr__(self) -> str:
@@ -105,11 +130,21 @@ class Sample(_Quantities):
 
     @cached_property
     def _reference(self) -> NDArray[np.float64]:
-        return principal_axes(pooled(self._draws.Z)[self._draws.lpY.argmax()])
+        if self._references.Z is not None:
+            return self._references.Z
+        best = pooled(self._draws.Z)[self._draws.lpY.argmax()]
+        return principal_axes(best, self._model.space.can_shift)
+
+    def _match(self, Z: NDArray[np.floating]) -> Alignment:
+        return match(Z, self._reference, self._model.space.can_shift)
+
+    def _parameters(self) -> Point:
+        """Pooled, and with the positions as sampled."""
+        return {name: pooled(values) for name, values in self._draws.parameters.items()}
 
     @cached_property
     def _alignment(self) -> Alignment:
-        return match(pooled(self._draws.Z), self._reference)
+        return self._match(pooled(self._draws.Z))
 
     def _compute(self, name: str) -> NDArray[Any]:
         if name == "Z_K":
@@ -164,15 +199,11 @@ class SampleGivenG(_Quantities):
     Clusters are numbered in the order of the first actor that each holds.
     """
 
-    def __init__(
-        self, model: Model, draws: Draws, seed: int, reference: NDArray[np.float64], G: int
-    ) -> None:
-        self._model, self._draws, self._seed = model, draws, seed
-        self._reference, self._G = reference, G
+    def __init__(self, whole: Sample, G: int) -> None:
+        self._whole, self._G, draws = whole, G, whole._draws
+        self._model, self._draws, self._seed = whole._model, draws, whole._seed
         self._rows = np.flatnonzero(draws.G.ravel() == G)
-        labels, components = (("Z_K",), COMPONENTS) if G else ((), ())
-        names = ("Z", *labels, "beta", "lpY", "G", *draws.hyper, *components)
-        self._names = tuple(dict.fromkeys(names))
+        self._names = tuple(dict.fromkeys([*whole._names, *(COMPONENTS if G else ())]))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -186,12 +217,16 @@ class SampleGivenG(_Quantities):
 
     @cached_property
     def _alignment(self) -> Alignment:
-        return match(self._select(self._draws.Z), self._reference)
+        return self._whole._match(self._select(self._draws.Z))
+
+    def _parameters(self) -> Point:
+        return {name: self._select(values) for name, values in self._draws.parameters.items()}
 
     @cached_property
     def _relabelling(self) -> Relabelling:
         draws = self._draws
-        return relabel(self._select(draws.labels), self._G, self._select(draws.occupied))
+        labels, occupied = self._select(draws.labels), self._select(draws.occupied)
+        return relabel(labels, self._G, occupied, self._whole._references.Z_K)
 
     @cached_property
     def _components(self) -> dict[str, NDArray[np.float64]]:
@@ -221,4 +256,5 @@ class SampleGivenG(_Quantities):
 
 
 def _as_sampled(draws: Draws, name: str) -> NDArray[Any]:
-    return draws.hyper[name] if name in draws.hyper else getattr(draws, name)
+    named = draws.hyper | draws.effects
+    return named[name] if name in named else getattr(draws, name)

@@ -1,6 +1,7 @@
 # One fit by each peer. Each returns lists with an element for every G that it has a result for.
+# `model` holds the terms beyond distances and an intercept, as numbers and matrices.
 
-fit_latentnet <- function(net, G, d, options) {
+fit_latentnet <- function(net, G, d, options, model = NULL) {
   options <- route(options, list(
     control = names(formals(latentnet::control.ergmm)),
     term = c(
@@ -9,8 +10,11 @@ fit_latentnet <- function(net, G, d, options) {
     bic = "eff.obs",
     fit = setdiff(names(formals(latentnet::ergmm)), c("formula", "control", "seed"))
   ))
-  term <- as.call(c(as.name("euclidean"), list(d = d, G = G), options$term))
-  formula <- stats::as.formula(call("~", as.name("net"), term), env = environment())
+  formula <- latentnet_formula(net, c(list(d = d, G = G), options$term), model)
+  if (!is.null(model)) {
+    options$fit[names(model$fit)] <- model$fit
+    options$fit$prior$adjust.beta.var <- FALSE
+  }
   if (!is.null(options$fit[["prior"]])) {
     options$fit$prior <- do.call(latentnet::ergmm.prior, dotted(options$fit$prior))
   }
@@ -18,7 +22,13 @@ fit_latentnet <- function(net, G, d, options) {
     options$fit[[name]] <- dotted(options$fit[[name]])
   }
   control <- do.call(latentnet::control.ergmm, options$control)
-  fit <- do.call(latentnet::ergmm, c(list(formula, control = control), options$fit))
+  fit <- withCallingHandlers(
+    do.call(latentnet::ergmm, c(list(formula, control = control), options$fit)),
+    warning = function(condition) {
+      # We chose that term, not the user.
+      if (grepl("`latentcov`", conditionMessage(condition))) invokeRestart("muffleWarning")
+    }
+  )
 
   shares <- fit$mkl$mbc$Z.pZK
   if (is.null(shares)) shares <- t(apply(fit$sample$Z.K, 2, tabulate, G)) / nrow(fit$sample$Z.K)
@@ -30,12 +40,33 @@ fit_latentnet <- function(net, G, d, options) {
   )
 }
 
-fit_VBLPCM <- function(net, G, d, options) {
+# Each covariate is a matrix in the formula's environment, so no text of the user's becomes code.
+latentnet_formula <- function(net, arguments, model) {
+  term <- function(name, arguments) as.call(c(as.name(name), arguments))
+  variables <- list2env(c(list(net = net), lapply(model$fixed, `[[`, "x")), parent = globalenv())
+  arguments <- c(arguments, model$term[setdiff(names(model$term), names(arguments))])
+  terms <- list(term(if (is.null(model)) "euclidean" else model$space, arguments))
+  has_intercept <- is.null(model)
+  for (name in names(model$fixed)) {
+    prior <- model$fixed[[name]][c("mean", "var")]
+    is_intercept <- name == names(model$fixed)[1] && all(model$fixed[[name]]$x == 1)
+    has_intercept <- has_intercept || is_intercept
+    covariate <- c(list(as.name(name), attrname = name), prior)
+    terms <- c(terms, if (is_intercept) term("Intercept", prior) else term("latentcov", covariate))
+  }
+  terms <- c(terms, Map(term, names(model$random), model$random))
+  right <- Reduce(function(left, right) call("+", left, right), terms)
+  if (!has_intercept) right <- call("-", right, 1)
+  stats::as.formula(call("~", as.name("net"), right), env = variables)
+}
+
+fit_VBLPCM <- function(net, G, d, options, model = NULL) {
   options <- route(options, list(
     search = "starts",
     start = setdiff(names(formals(VBLPCM::vblpcmstart)), c("g.network", "G", "d", "lcc", "seed")),
     fit = setdiff(names(formals(VBLPCM::vblpcmfit)), c("variational.start", "seed"))
   ))
+  options$start <- c(options$start, model[setdiff(names(model), names(options$start))])
   starts <- if (is.null(options$search$starts)) 10 else options$search$starts
   # VBLPCM reseeds R's generator, so every seed is drawn before the first start.
   seeds <- sample.int(1e6, starts)
@@ -76,7 +107,7 @@ with_bounded_retries <- function(start, most = 50) {
   })
 }
 
-fit_collpcm <- function(net, G, d, options) {
+fit_collpcm <- function(net, G, d, options, model = NULL) {
   n <- network::network.size(net)
   options <- route(options, list(control = names(collpcm::collpcm.control(n = n, d = d))))
   fit <- collpcm::collpcm.fit(net, d = d, control = options$control)

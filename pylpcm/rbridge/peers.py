@@ -1,6 +1,6 @@
 """Fits by latentnet, VBLPCM and collpcm."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csgraph
 
 from pylpcm.errors import InputError
-from pylpcm.model import checks
+from pylpcm.model import Model, checks
 from pylpcm.network import Network
 from pylpcm.rbridge.errors import RError
 from pylpcm.rbridge.networks import bare
+from pylpcm.rbridge.peer_models import peer_network, peer_terms
 from pylpcm.rbridge.pool import spread
 from pylpcm.rbridge.values import encode
 from pylpcm.rbridge.worker import RWorker
@@ -61,13 +62,22 @@ def fit_peer(
     options: Mapping[str, Any],
     timeout: float | None,
     workers: int,
+    models: Callable[[int], Model] | None = None,
 ) -> list[PeerFit]:
-    """Fit each G; collpcm answers for all in one run. A fault in R costs that run alone."""
-    if refusal := _refusal(peer, network, d):
+    """Fit each G; collpcm answers for all in one run. A fault in R costs that run alone.
+
+    `models` gives the model for each G, if it is not the plain one.
+    """
+    possible, terms = [g for g in G if g <= network.n], {}
+    if models:
+        network = peer_network(peer, models(1))
+        terms = {g: peer_terms(peer, models(g)) for g in possible}
+    if refusal := _refusal(peer, network, d, models(1) if models else None):
         return [PeerFit(tuple(G), failure=refusal)]
     options, notes = _vblpcm_start(network, options) if peer == "VBLPCM" else (options, ())
     response = options.get("response")
-    network = bare(network, [response] if isinstance(response, str) else [])
+    if not models:
+        network = bare(network, [response] if isinstance(response, str) else [])
 
     def fit(worker: RWorker, cells: tuple[int, ...]) -> PeerFit:
         # The seed depends on G alone, never on the range or on which worker has the job.
@@ -77,7 +87,14 @@ def fit_peer(
         try:
             versions = worker.require(peer)
             reply = worker.call(
-                f"fit_{peer}", network, key, d, options, seed=r_seed, timeout=timeout
+                f"fit_{peer}",
+                network,
+                key,
+                d,
+                options,
+                terms.get(key),
+                seed=r_seed,
+                timeout=timeout,
             )
         except RError as error:
             return PeerFit(
@@ -103,7 +120,6 @@ def fit_peer(
             wall_seconds=reply.wall_seconds,
         )
 
-    possible = [g for g in G if g <= network.n]
     jobs = [tuple(G)] if peer == "collpcm" else [(g,) for g in possible]
     fits = spread(fit, jobs, workers)
     if peer != "collpcm" and (too_many := tuple(g for g in G if g > network.n)):
@@ -129,8 +145,10 @@ def _vblpcm_start(
     return {"START": "geodesic", "LSTEPS": 5, **options}, (note,)
 
 
-def _refusal(peer: str, network: Network, d: int) -> str | None:
+def _refusal(peer: str, network: Network, d: int, model: Model | None) -> str | None:
     """Cases that a peer would get wrong, or fail on with a message that helps nobody."""
+    if peer == "latentnet" and model and np.ndim(getattr(model.family, "trials", 1)):
+        return "The bridge gives latentnet only one number of trials for all dyads."
     if peer != "latentnet" and network.bipartite is not None:
         return f"{peer} cannot fit a bipartite network."
     if peer == "collpcm" and len(network.unobserved):

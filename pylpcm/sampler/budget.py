@@ -4,6 +4,7 @@ import os
 
 from pylpcm.errors import InputError
 from pylpcm.model import Model
+from pylpcm.model.kernel_terms import table_bytes
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import bytes_per_draw
 
@@ -21,6 +22,9 @@ def sweep_cap(model: Model, control: Control) -> int:
     """The sweeps of each chain after which a run gives up."""
     n = model.network.n
     work = n * (WORK_OF_AN_ACTOR + 1.25 * n * model.d)
+    if not model.is_plain:
+        tables = table_bytes(model) / 16
+        work += (1 + model.responses.directed) * n * n + tables + n * len(model.coefficients)
     return control.max_sweeps or max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
 
 
@@ -29,7 +33,7 @@ def stiffness(model: Model) -> float:
 
     With few ties to stretch, any part of a layout soon finds its way past the rest.
     """
-    return min(len(model.network.ties) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3
+    return min(len(model.responses.pairs) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3 * (model.d > 0)
 
 
 def draws_to_keep(model: Model, control: Control) -> int:
@@ -43,6 +47,12 @@ def check_memory(model: Model, draws: int) -> None:
     """Refuse a number of draws that this machine cannot hold, stack and align."""
     needed = 3 * draws * bytes_per_draw(model)
     present = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    if 2 * table_bytes(model) > present:
+        raise InputError(
+            f"The covariates of {model.network.n:,} actors need about "
+            f"{2 * table_bytes(model) / 2**30:,.0f} GB, and this machine has "
+            f"{present / 2**30:,.0f}. Use fewer terms of pairs, such as nodematch and edgecov."
+        )
     if needed > present:
         raise InputError(
             f"{draws:,} draws of {model.network.n:,} actors need about {needed / 2**30:,.0f} GB, "

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.collapsed import Collapsed
+from pylpcm.sampler._core.general import General
 from pylpcm.sampler._core.likelihood import Likelihood
+from pylpcm.sampler._core.prior import PositionPrior
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler._core.uncollapsed import Uncollapsed
@@ -22,9 +24,8 @@ def build_chain(
     only: Collection[str] | None = None,
 ) -> Sweeper:
     """A chain that stands at `start`, with all the moves of a sweep or `only` those named."""
-    mixture = model.mixture
-    prior = (Collapsed if isinstance(mixture, CollapsedMixture) else Uncollapsed)(mixture)
-    state = State(model, Likelihood(dyads, model.d, control.usable_kernel()), prior, start)
+    likelihood = likelihood_of(dyads, model.d, control.usable_kernel())
+    state = State(model, likelihood, _position_prior(model), start)
     moves = sweep_of(model, state, control)
     for name, record in start.moves.items():
         moves[name].set_scales(record.scales)
@@ -32,6 +33,18 @@ def build_chain(
     chain = Sweeper(state, {name: moves[name] for name in moves if only is None or name in only})
     chain.tuned = start.tuned
     return chain
+
+
+def _position_prior(model: Model) -> PositionPrior:
+    if isinstance(model.mixture, CollapsedMixture):
+        return Collapsed(model.mixture)
+    if isinstance(model.mixture, LatentnetMixture):
+        return Uncollapsed(model.mixture)
+    return PositionPrior()
+
+
+def likelihood_of(dyads: Dyads, d: int, kernel: str) -> Likelihood:
+    return (Likelihood if dyads.terms is None else General)(dyads, d, kernel)
 
 
 def snapshot_of(chain: Sweeper) -> Snapshot:

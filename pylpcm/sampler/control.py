@@ -5,14 +5,30 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-from pylpcm.errors import InputError
+from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import checks
+from pylpcm.network.messages import warn
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 
 MOVE_SETS = ("default", "paper")
 MAX_CHAINS = 256
 MAX_SWEEPS = 10**9
+# latentnet's settings that have no meaning here, with the reason.
+UNUSED = {
+    name: reason
+    for names, reason in [
+        (
+            "Z_delta RE_delta group_deltas pilot_runs pilot_factor pilot_discard_first "
+            "target_acc_rate backoff_threshold backoff_factor",
+            "burn-in tunes this sampler's own moves",
+        ),
+        ("kl_threads", "relabelling needs only one thread"),
+        ("mle_maxit", "each search for an estimate goes on until it has converged"),
+        ("refine_user_start", "the chains start at the values that you give"),
+    ]
+    for name in names.split()
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +47,7 @@ class Control:
     position_scale: float | None = None
     beta_scale: float | None = None
     kernel: str | None = None
+    store_burnin: bool = False
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -72,6 +89,7 @@ def control_ergmm(
     position_scale: float | None = None,
     beta_scale: float | None = None,
     kernel: str | None = None,
+    store_burnin: bool = False,
     **unknown: object,
 ) -> Control:
     """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
@@ -105,8 +123,21 @@ def control_ergmm(
         Fix the standard deviation of that random walk's proposals, in place of tuning it.
     kernel
         Force "avx512", "avx2" or "portable". By default, the fastest that the processor has.
+    store_burnin
+        Keep the burn-in's draws for `mcmc_diagnostics(burnin=True)`.
+
+    latentnet's settings for its own proposals are accepted with an OptionWarning.
     """
-    for name in unknown:
+    for name, value in unknown.items():
+        if name in UNUSED:
+            warn(f"{name} has no effect: {UNUSED[name]}. Leave it out.", OptionWarning)
+            continue
+        if name == "accept_all":
+            if value is False:
+                continue
+            raise InputError(
+                "accept_all would give draws that are not the posterior's. Leave it out."
+            )
         raise InputError(
             f"control_ergmm() has no setting {name!r}.{did_you_mean(name, list(_CHECKS))} "
             f"It takes {', '.join(_CHECKS)}."
@@ -124,20 +155,12 @@ def control_ergmm(
         position_scale,
         beta_scale,
         kernel,
+        store_burnin,
     )
 
 
 def _between(low: int, high: int) -> Callable[[str, Any], int]:
     return lambda name, value: checks.whole(name, value, low, high)
-
-
-def _one_of(choices: tuple[str, ...]) -> Callable[[str, Any], str]:
-    def check(name: str, value: Any) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise checks.refusal(name, " or ".join(f'"{choice}"' for choice in choices), value)
-        return value
-
-    return check
 
 
 _CHECKS: dict[str, Callable[[str, Any], object]] = {
@@ -146,11 +169,12 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "interval": _between(1, MAX_SWEEPS),
     "chains": _between(1, MAX_CHAINS),
     "threads": _between(1, 4096),
-    "moves": _one_of(MOVE_SETS),
+    "moves": checks.one_of(*MOVE_SETS),
     "mcse": checks.positive,
     "max_sweeps": _between(1, MAX_SWEEPS),
     "time_limit": checks.positive,
     "position_scale": checks.positive,
     "beta_scale": checks.positive,
-    "kernel": _one_of(KERNELS),
+    "kernel": checks.one_of(*KERNELS),
+    "store_burnin": checks.flag,
 }

@@ -15,6 +15,7 @@ LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
 FEWEST_EFFECTIVE = 50
 SMALLEST_LAYOUT_ESS = 200
+MOST_PROBLEMS = 5
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 
 
@@ -44,7 +45,10 @@ def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int])
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
         failures = [("There are too few draws in each chain to judge the run.", 4.0)]
     else:
-        failures = [*_mixing_failures(table, watched), *_precision_failures(posterior_G, mcse)]
+        failures = [
+            *_worst(_mixing_failures(table, watched)),
+            *_precision_failures(posterior_G, mcse),
+        ]
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
     shortfall = max((factor for _, factor in failures), default=1.0)
@@ -56,6 +60,7 @@ def watched_series(model: Model, draws: Draws) -> dict[str, np.ndarray]:
     watched: dict[str, np.ndarray] = {OCCUPIED: draws.occupied} if model.infers_G else {}
     for index, coefficient in enumerate(model.coefficients):
         watched[coefficient.name] = draws.beta[..., index]
+    watched |= {name: values for name, values in draws.effects.items() if values.ndim == 2}
     watched[LOG_LIKELIHOOD] = draws.lpY
     return watched
 
@@ -85,9 +90,20 @@ def _posterior_G(
         probability = chances.mean(axis=(1, 2))
         # No error exceeds the standard deviation, so most of a wide range needs no estimate.
         errors = np.array([slow.mcse_of(p) if p.std() > resolution else 0 for p in chances])
-        errors = np.maximum(errors, resolution)
+        errors = np.maximum(_at_worst(errors, probability), resolution)
     occupied = occupancy.mean(axis=(0, 1))[Gs]
     return pd.DataFrame({"probability": probability, "mcse": errors, "occupied": occupied}, Gs)
+
+
+def _at_worst(errors: np.ndarray, probability: np.ndarray) -> np.ndarray:
+    """The errors if each probability were truly three of them nearer to a half.
+
+    An error scales as the root of p (1 - p), so a run that has seen too little of a rare G also
+    understates its error, and is the first to stop.
+    """
+    rarer = np.clip(np.minimum(probability, 1 - probability), 1e-12, None)
+    worst = np.minimum(rarer + 3 * errors, 0.5)
+    return errors * np.sqrt(worst * (1 - worst) / (rarer * (1 - rarer)))
 
 
 def _mixing_failures(
@@ -106,6 +122,16 @@ def _mixing_failures(
                 f"There are {ess:.0f} effective draws of the {name}, fewer than {SMALLEST_ESS}.",
                 SMALLEST_ESS / ess,
             )
+
+
+def _worst(failures: Iterator[tuple[str, float]]) -> list[tuple[str, float]]:
+    """A model may have hundreds of coefficients."""
+    found = list(failures)
+    if len(found) <= MOST_PROBLEMS:
+        return found
+    found.sort(key=lambda failure: -failure[1])
+    others = f"{len(found) - MOST_PROBLEMS + 1} other quantities fail too."
+    return [*found[: MOST_PROBLEMS - 1], (others, 1.0)]
 
 
 def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tuple[str, float]]:

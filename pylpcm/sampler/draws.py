@@ -1,13 +1,14 @@
 """The draws as the chains left them, before any alignment or relabelling."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model.predictor import Point, named_effects
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,8 @@ class Draws:
     occupancy  share of the sweeps since the last draw with k occupied components, (.., G_max + 1)
     hyper      the paper's prior: `gamma`, `kappa`. latentnet's: `Z_var` (.., max(G, 1)) and,
                with clusters, `Z_mean` (.., G, d) and `Z_pK` (.., G)
+    effects    each random effect, (.., n), and its variance, as in `sender` and `sender_var`;
+               and the normal family's `dispersion`
     """
 
     Z: NDArray[np.float32]
@@ -33,42 +36,60 @@ class Draws:
     occupied: NDArray[np.int32]
     occupancy: NDArray[np.float32]
     hyper: dict[str, NDArray[np.float64]]
+    effects: dict[str, NDArray[Any]] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> Point:
+        """All that the likelihood depends on, with the random effects' variances."""
+        return {"Z": self.Z, "beta": self.beta, **self.effects}
 
 
 def from_chains(model: Model, chains: Sequence[dict[str, NDArray[Any]]]) -> Draws:
     """Stack what each chain's `run` returned, and name the prior's variables."""
     arrays = {name: np.stack([chain[name] for chain in chains]) for name in chains[0]}
-    arrays["beta"] = arrays["beta"][..., None][..., : len(model.coefficients)]
+    random = [effect.name for effect in model.random_effects]
+    effects = {
+        name: values.astype(np.float32 if name in random else float)
+        for name, values in named_effects(model, arrays.pop("effects")).items()
+    }
+    arrays["beta"] = effects.pop("beta")
     flat, G = arrays.pop("hyper"), model.mixture.G_max
     if isinstance(model.mixture, CollapsedMixture):
         hyper = {"gamma": flat[..., 0], "kappa": flat[..., 1]}
+    elif not model.d:
+        hyper = {}
     elif G == 0:
         hyper = {"Z_var": flat[..., :1]}
     else:
         means = flat[..., G:-G].reshape(*flat.shape[:2], G, model.d)
         hyper = {"Z_var": flat[..., :G], "Z_mean": means, "Z_pK": flat[..., -G:]}
-    return Draws(**arrays, hyper=hyper)
+    return Draws(**arrays, hyper=hyper, effects=effects)
 
 
 def joined(*parts: Draws) -> Draws:
     if len(parts) == 1:
         return parts[0]
-    return _combine(lambda *arrays: np.concatenate(arrays, axis=1), *parts)
+    return combined(lambda *arrays: np.concatenate(arrays, axis=1), *parts)
 
 
 def halved(draws: Draws) -> Draws:
     """Every second one of an even number of draws. The occupancy still counts every sweep."""
     occupancy = (draws.occupancy[:, ::2] + draws.occupancy[:, 1::2]) / 2
-    return replace(_combine(lambda array: array[:, 1::2], draws), occupancy=occupancy)
+    return replace(combined(lambda array: array[:, 1::2], draws), occupancy=occupancy)
 
 
 def bytes_per_draw(model: Model) -> int:
     """Of one chain, at most."""
-    return model.network.n * (4 * model.d + 2) + (model.mixture.G_max + 1) * (8 * model.d + 20) + 24
+    mixture = (model.mixture.G_max + 1) * (8 * model.d + 20)
+    return model.network.n * (4 * model.d + 2) + mixture + 8 * max(model.n_effects, 1) + 16
 
 
-def _combine(function: Callable[..., NDArray[Any]], *parts: Draws) -> Draws:
-    names = [field.name for field in fields(Draws) if field.name != "hyper"]
-    arrays = {name: function(*(getattr(part, name) for part in parts)) for name in names}
-    hyper = {name: function(*(part.hyper[name] for part in parts)) for name in parts[0].hyper}
-    return Draws(**arrays, hyper=hyper)
+def combined(function: Callable[..., NDArray[Any]], *parts: Draws) -> Draws:
+    """The function of each array of all the parts."""
+
+    def apply(*values: Any) -> Any:
+        if isinstance(values[0], dict):
+            return {name: function(*(value[name] for value in values)) for name in values[0]}
+        return function(*values)
+
+    return Draws(*(apply(*(getattr(part, f.name) for part in parts)) for f in fields(Draws)))

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.errors import InputError
+from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
 from pylpcm.sampler._core.moves.exchange import Exchange
@@ -22,6 +23,7 @@ from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
+from pylpcm.sampler._core.moves.variances import VarianceGibbs
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler.control import Control
 
@@ -35,13 +37,19 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     if not paper:
         for walk in moves.values():
             walk.rate = 0.2
-        moves["hamiltonian"] = Hamiltonian(state, [*_rough_information(model), FIRST_STEP])
-        if model.d > 1:
+        moves["hamiltonian"] = Hamiltonian(
+            state, [*_rough_information(model), FIRST_STEP], _duration(model)
+        )
+        if model.d > 1 and model.space.can_shift:
             moves["mirror"] = Mirror(state, moves["hamiltonian"])
         if mixture.G_max > model.d + 1:
             moves["exchange"] = Exchange(state, moves["hamiltonian"])
+    if model.random_effects or model.family.has_dispersion:
+        moves["variances"] = VarianceGibbs(state, model)
+    if isinstance(mixture, LatentnetMixture):
+        moves["mixture"] = MixtureGibbs(state, mixture)
     if not isinstance(mixture, CollapsedMixture):
-        return moves | {"mixture": MixtureGibbs(state, mixture)}
+        return moves
 
     if mixture.G_max > 1 and paper:
         moves |= {"labels": LabelGibbs(state), "M1": M1(state), "M2": M2(state), "M3": M3(state)}
@@ -56,12 +64,31 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
     return moves
 
 
+def check_control(model: Model, control: Control) -> None:
+    """Refuse settings that are for a move which this model lacks."""
+    if control.moves == "paper" and (len(model.coefficients) > 1 or model.random_effects):
+        raise InputError(
+            'moves="paper" has no move for random effects or a second coefficient. Leave moves out.'
+        )
+    if control.beta_scale is not None and len(model.coefficients) > 1:
+        raise InputError("beta_scale is for a model with one coefficient. Leave it out.")
+    if control.position_scale is not None and not model.d:
+        raise InputError("position_scale is for a model with positions. Leave it out.")
+
+
+def _duration(model: Model) -> float:
+    """Without positions the posterior is nearly a standard normal, where a quarter turn is best."""
+    return 5 if model.d else 2.5 if model.random_effects else 1.5
+
+
 def _random_walks(model: Model, state: State, control: Control) -> dict[str, Move]:
     n = model.network.n
     moves: dict[str, Move] = {}
-    if model.coefficients:
+    if len(model.coefficients) == 1:
         moves["beta"] = InterceptWalk(state, [control.beta_scale or 20 / n])
         moves["beta"].fixed = control.beta_scale is not None
+    if not model.d:
+        return moves
     scales = np.full(1 if control.moves == "paper" else n, control.position_scale or 1.0)
     moves["positions"] = PositionWalk(state, scales)
     moves["positions"].fixed = control.position_scale is not None
@@ -69,9 +96,9 @@ def _random_walks(model: Model, state: State, control: Control) -> dict[str, Mov
 
 
 def _rough_information(model: Model) -> list[float]:
-    """What the ties tell of each position and of the intercept, until burn-in has measured it."""
-    variances = 0.7 * np.bincount(model.network.ties.ravel(), minlength=model.network.n)
-    return [*(variances / model.d), variances.sum() / 2]
+    """What the ties tell of each position and coefficient, until burn-in has measured it."""
+    variances = 0.7 * np.bincount(model.responses.pairs.ravel(), minlength=model.network.n)
+    return [*(variances / max(model.d, 1)), *[variances.sum() / 2] * len(model.coefficients)]
 
 
 @lru_cache(maxsize=4)

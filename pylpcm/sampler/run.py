@@ -8,6 +8,7 @@ import numpy as np
 
 from pylpcm.model import Model
 from pylpcm.model.dyads import dyads_of
+from pylpcm.model.predictor import Point
 from pylpcm.sampler import budget
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler._core.sweeper import Sweeper
@@ -16,8 +17,9 @@ from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.diagnosis import Diagnosis, diagnose
 from pylpcm.sampler.draws import Draws, halved, joined
+from pylpcm.sampler.moves import check_control
 from pylpcm.sampler.snapshot import Snapshot
-from pylpcm.sampler.start import starting_Gs, starting_point
+from pylpcm.sampler.start import starting_points
 from pylpcm.sampler.team import Team
 
 FIXED_LENGTH_INTERVAL = 10
@@ -26,7 +28,11 @@ FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`burnin` and `sweeps` are of each chain. `ends` are where the chains stopped."""
+    """`burnin` and `sweeps` are of each chain. `ends` are where the chains stopped.
+
+    `start` is where the first began. `burnin_draws` are kept if the control asks for them, and
+    `other_seeds` are those of the runs that were merged into this one.
+    """
 
     control: Control
     seed: int
@@ -36,6 +42,9 @@ class Run:
     draws: Draws
     diagnosis: Diagnosis
     ends: tuple[Snapshot, ...]
+    start: Snapshot
+    burnin_draws: Draws | None = None
+    other_seeds: tuple[int, ...] = ()
 
     @property
     def burnin(self) -> int:
@@ -55,13 +64,15 @@ class Run:
         return rates
 
 
-def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) -> Run:
+def run_chains(
+    model: Model, control: Control, seed: int, verbose: bool | None, given: Point | None = None
+) -> Run:
+    """`given` holds the user's starting values."""
+    check_control(model, control)
     kernel = control.usable_kernel()
     draws, interval = _first_length(model, control)
     budget.check_memory(model, draws * control.chains)
-    seeds = np.random.SeedSequence(seed).spawn(control.chains)
-    Gs = starting_Gs(model, control.chains)
-    starts = [starting_point(model, G, child) for G, child in zip(Gs, seeds, strict=True)]
+    starts = starting_points(model, control.chains, seed, given or {})
     started_at = tuple(len(np.unique(start.labels)) for start in starts)
 
     with Team(model, control, verbose) as team:
@@ -69,7 +80,18 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
         sample = team.run(chains, draws, interval, tune=False)
         diagnosis = diagnose(model, sample, control.mcse, started_at)
         ends = tuple(map(snapshot_of, chains))
-        run = Run(control, seed, kernel, interval, started_at, sample, diagnosis, ends)
+        run = Run(
+            control,
+            seed,
+            kernel,
+            interval,
+            started_at,
+            sample,
+            diagnosis,
+            ends,
+            starts[0],
+            team.burnin_draws(),
+        )
         if control.sample_size is None:
             run = _until_precise(model, run, chains, team, budget.sweep_cap(model, control))
     return run
@@ -100,7 +122,7 @@ def extend_run(
     )
     diagnosis = diagnose(model, run.draws, control.mcse, run.started_at)
     run = replace(run, control=control, kernel=control.usable_kernel(), diagnosis=diagnosis)
-    dyads, cap = dyads_of(model.network), run.sweeps + budget.sweep_cap(model, control)
+    dyads, cap = dyads_of(model), run.sweeps + budget.sweep_cap(model, control)
     chains = [build_chain(model, dyads, control, end) for end in run.ends]
     with Team(model, control, verbose) as team:
         if control.sample_size is not None:

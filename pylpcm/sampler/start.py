@@ -7,7 +7,10 @@ from scipy.special import expit
 
 from pylpcm.model import CollapsedMixture, Model
 from pylpcm.model.dyads import pair_matrix
-from pylpcm.network import Network
+from pylpcm.model.predictor import Point
+from pylpcm.sampler.basis import plain_basis
+from pylpcm.sampler.first_effects import first_effects
+from pylpcm.sampler.rebasing import sampled_regression
 from pylpcm.sampler.snapshot import Snapshot
 
 Array = NDArray[np.float64]
@@ -25,29 +28,64 @@ def starting_Gs(model: Model, chains: int) -> list[int]:
     return [round(G) for G in np.linspace(low, high, chains)]
 
 
-def starting_point(model: Model, G: int, seed: np.random.SeedSequence) -> Snapshot:
-    generator = np.random.SFC64(seed)
-    rng = np.random.Generator(generator)
-    Z = _layout(model.network, model.d, rng)
-    labels, centres = _k_means(Z, max(G, 1), rng)
+def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[Snapshot]:
+    """Every chain takes the `given` values, and finds the rest to suit them."""
+    regression = None if model.is_plain else sampled_regression(model)
+    seeds, starts = np.random.SeedSequence(seed).spawn(chains), []
+    for G, child in zip(starting_Gs(model, chains), seeds, strict=True):
+        generator = np.random.SFC64(child)
+        rng = np.random.Generator(generator)
+        Z = given["Z"] if "Z" in given else _layout(model, rng)
+        if regression:
+            Z, effects = first_effects(regression, Z, given)
+        G, labels, hyper = _clusters(model, Z, G, given, rng)
+        if not regression:
+            effects = given.get(
+                "beta", np.array([_intercept(model, Z, rng) for _ in model.coefficients])
+            )
+        words = generator.state["state"]["state"]
+        starts.append(
+            Snapshot(Z.astype(np.float32), effects, G, labels, hyper, words, plain_basis(model))
+        )
+    return starts
+
+
+def _clusters(
+    model: Model, Z: Array, G: int, given: Point, rng: np.random.Generator
+) -> tuple[int, NDArray[np.intc], Array]:
+    """G, the labels and the prior's variables."""
     mixture = model.mixture
-    if isinstance(mixture, CollapsedMixture):
-        hyper = np.array([mixture.gamma, mixture.kappa])
+    if not model.d:
+        return 0, np.zeros(len(Z), np.intc), np.empty(0)
+    if "Z_K" in given:
+        labels, G = (given["Z_K"] - 1).astype(np.intc), max(int(given["Z_K"].max()), mixture.G_min)
+        members = labels == np.arange(G)[:, None]
+        centres = members @ Z / np.maximum(members.sum(axis=1, keepdims=True), 1)
     else:
-        count = len(centres)
-        variance = np.mean((Z - centres[labels]) ** 2) + 0.1
-        means = centres.ravel() if G else np.zeros(model.d)
-        hyper = np.concatenate([np.full(count, variance), means, np.full(count, 1 / count)])
-    beta = _intercept(model, Z, rng) if model.coefficients else 0.0
-    words = generator.state["state"]["state"]
-    return Snapshot(Z.astype(np.float32), beta, G, labels, hyper, words)
+        labels, centres = _k_means(Z, max(G, 1), rng)
+    if isinstance(mixture, CollapsedMixture):
+        return G, labels, np.array([mixture.gamma, mixture.kappa])
+    count = len(centres)
+    variances = given.get("Z_var", np.full(count, np.mean((Z - centres[labels]) ** 2) + 0.1))
+    means = given.get("Z_mean", centres).ravel() if G else np.zeros(model.d)
+    return G, labels, np.r_[variances, means, given.get("Z_pK", np.full(count, 1 / count))]
 
 
-def _layout(network: Network, d: int, rng: np.random.Generator) -> Array:
+def _strong_ties(model: Model) -> NDArray[np.int64]:
+    """The pairs whose value is above the mean, which for binary ties is all of them."""
+    responses = model.responses
+    if model.family.is_binary:
+        return responses.pairs
+    mean = responses.values.sum() / max(responses.n_observed, 1)
+    return responses.pairs[responses.values > mean]
+
+
+def _layout(model: Model, rng: np.random.Generator) -> Array:
     """Pivot scaling of the geodesic distances (Brandes and Pich 2007), shaken."""
-    n, ties = network.n, pair_matrix(network, network.ties)
+    n, d = model.network.n, model.d
+    ties = pair_matrix(n, _strong_ties(model))
     Z = np.zeros((n, d))
-    if ties.nnz:
+    if d and ties.nnz:
         pivots = rng.choice(n, min(n, PIVOTS), replace=False)
         steps = shortest_path(ties, directed=False, unweighted=True, indices=pivots).T
         squares = np.minimum(steps, steps[np.isfinite(steps)].max() + 1) ** 2
@@ -75,14 +113,14 @@ def _k_means(Z: Array, count: int, rng: np.random.Generator) -> tuple[NDArray[np
 
 def _intercept(model: Model, Z: Array, rng: np.random.Generator) -> float:
     """About the mode of the intercept's conditional, from a sample of distances."""
-    network, prior = model.network, model.coefficients[0]
-    first, second = rng.integers(network.n, size=(2, SAMPLED_PAIRS))
+    responses, prior = model.responses, model.coefficients[0]
+    first, second = rng.integers(responses.n, size=(2, SAMPLED_PAIRS))
     distances = np.linalg.norm(Z[first] - Z[second], axis=1)[first != second]
-    ties = np.count_nonzero(network.ties[:, 0] != network.ties[:, 1])
+    ties = responses.values.sum()
     low, high = min(prior.mean, 0) - 30, max(prior.mean, 0) + 30
     while high - low > 0.01:
         beta = (low + high) / 2
-        expected = network.n_dyads * expit(beta - distances).mean()
+        expected = responses.n_observed * expit(beta - distances).mean()
         rising = ties - expected > (beta - prior.mean) / prior.var
         low, high = (beta, high) if rising else (low, beta)
     return low

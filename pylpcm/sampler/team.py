@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 
 from tqdm import tqdm
 
@@ -23,6 +24,7 @@ class Team:
 
     def __init__(self, model: Model, control: Control, verbose: bool | None) -> None:
         self._model, self._planned = model, 0
+        self._burnin: list[Draws] | None = [] if control.store_burnin else None
         self._start, self._seconds = time.monotonic(), control.time_limit or math.inf
         self._pool = ThreadPoolExecutor(control.usable_threads(), thread_name_prefix="pylpcm")
         self._bar = tqdm(
@@ -60,6 +62,10 @@ class Team:
             self._within_time(chains, draws, interval, True)
             sweeps -= draws * interval
 
+    def burnin_draws(self) -> Draws | None:
+        """Without their positions, and at uneven intervals."""
+        return joined(*self._burnin) if self._burnin else None
+
     def _plan(self, sweeps: int, tune: bool) -> None:
         self._bar.total = self._planned = self._planned + sweeps
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
@@ -75,7 +81,10 @@ class Team:
             draws -= size
             affordable = self.seconds_left(tune=tune) * size / (time.monotonic() - began + 1e-9)
             size = min(draws, math.ceil(min(max(affordable / 2, 0), 8 * size)))
-        return joined(*slices)
+        result = joined(*slices)
+        if tune and self._burnin is not None:
+            self._burnin.append(replace(result, Z=result.Z[:, :, :0].copy()))
+        return result
 
     def _together(self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool) -> Draws:
         shown = sum(chain.sweeps for chain in chains)

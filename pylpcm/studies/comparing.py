@@ -3,27 +3,36 @@
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.ergmm import checked_seed
-from pylpcm.model import Prior, checks
-from pylpcm.network import as_network
+from pylpcm.fit.options import callers_scope, checked_seed
+from pylpcm.formula import parse
+from pylpcm.model import Prior, Scope, checks
+from pylpcm.network import Network, as_network
 from pylpcm.network.messages import examples
 from pylpcm.rbridge import pool
 from pylpcm.rbridge.peers import PEERS
 from pylpcm.sampler import Control
 from pylpcm.studies.comparison import Comparison
-from pylpcm.studies.methods import TIMEOUT, Method, as_methods, checked_G
+from pylpcm.studies.methods import OWN, TIMEOUT, Method, as_methods, checked_G
+from pylpcm.studies.specification import Specification
+
+COLUMNS = range(1, 6)
 
 
 def compare(
     net: Any,
-    G: int | Iterable[int] = range(1, 6),
+    G: int | Iterable[int] = COLUMNS,
     methods: Any = ("collapsed", "latentnet", "VBLPCM"),
     seed: int | None = None,
     *,
-    d: int = 2,
+    d: int | None = None,
+    data: Any = None,
+    response: Any = None,
+    family: str = "Bernoulli",
+    fam_par: Any = None,
     control: Control | None = None,
     prior: Prior | None = None,
     options: Mapping[str, Mapping[str, Any]] | None = None,
@@ -39,18 +48,23 @@ def compare(
     Parameters
     ----------
     net
-        Anything that `as_network` takes.
+        Anything that `as_network` takes, or a formula as for `ergmm`. Each peer gets as much of
+        a formula as it can fit, and the table says what it left out.
     G
-        The table's columns. Our row comes from G="auto", and is not renormalised to them.
+        The table's columns: by default the formula's G, or else 1 to 5.
+        Our row comes from G="auto", and is not renormalised to them.
     methods
-        Any of "collapsed", "latentnet", "VBLPCM" and "collpcm", functions of your own, or
+        Any of "collapsed", "pylpcm" (latentnet's BIC without R), "latentnet", "VBLPCM" and
+        "collpcm", functions of your own, or
         `pylpcm.studies.Method`s; or a mapping from the names you choose to those.
     seed
         A whole number from 0. The comparison records the one it used.
     d
-        The dimension of the latent space, for every method.
+        The dimension of the latent space, for every method: the formula's, or else 2.
+    data, response, family, fam_par
+        As in `ergmm`. `data` goes with a formula.
     control, prior
-        For the collapsed method, as in `ergmm`.
+        As in `ergmm`. `control` is for both our methods, and `prior` for the collapsed one.
     options
         Each method's options by its name, as in {"latentnet": {"burnin": 20000}}.
     timeout
@@ -60,21 +74,55 @@ def compare(
     verbose
         True names each method on stderr as it starts, and False none. By default, those in R.
     """
-    network, G, seed = as_network(net), checked_G(G), checked_seed(seed)
+    ties = {"response": response, "family": family, "fam_par": fam_par}
+    network, G, d, specification = _subject(net, G, d, data, callers_scope(data), ties)
+    G, seed = checked_G(G), checked_seed(seed)
     chosen = _with_options(as_methods(methods), options, control=control, prior=prior)
-    workers = pool.usable_cores() if workers is None else workers
+    timeout = None if timeout is None else checks.positive("timeout", timeout)
+    workers = pool.usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
     results = []
     try:
         for method in chosen:
             if verbose or (verbose is None and method.method in PEERS):
                 print(f"Running {method.name}...", file=sys.stderr, flush=True)
-            results.append(method.run(network, G, d=d, seed=seed, timeout=timeout, workers=workers))
+            results.append(method._run(network, G, d, seed, timeout, workers, specification))
     finally:
         pool.stop_workers()
     for method, result in zip(chosen, results, strict=True):
-        for doubt in result.warnings if method.method == "collapsed" else ():
+        for doubt in result.warnings if method.method in list(OWN) else ():
             warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
-    return Comparison(network, G, int(d), seed, results)
+    formula = specification.formula.text if specification else None
+    return Comparison(network, G, d, seed, results, formula)
+
+
+def _subject(
+    net: Any, G: Any, d: Any, data: Any, scope: Scope, ties: dict[str, Any]
+) -> tuple[Network, Any, int, Specification | None]:
+    """The network, the columns, the dimension, and the model unless it is the plain one."""
+    d = None if d is None else checks.whole("d", d, 1, checks.MAX_D)
+    if isinstance(net, str) and "~" in net:
+        specification = Specification(parse(net), scope, ties)
+    elif data is not None:
+        raise InputError("data goes with a formula. Pass the network alone, or a formula first.")
+    elif ties["response"] is None and ties["fam_par"] is None and ties["family"] == "Bernoulli":
+        return as_network(net), G, d or 2, None
+    else:
+        specification = replace(Specification.plain(as_network(net), d or 2), options=ties)
+    model = specification.as_written
+    if not model.d:
+        raise InputError(
+            "A comparison of G needs a latent space. Add a term such as euclidean(d=2)."
+        )
+    if d not in (None, model.d):
+        raise InputError("The formula already sets d. Leave d out.")
+    low, high = model.mixture.G_min, model.mixture.G_max
+    is_auto = (low, high) == (1, min(model.network.n, checks.MAX_G))
+    return (
+        model.network,
+        range(low, high + 1) if G is COLUMNS and high and not is_auto else G,
+        model.d,
+        specification,
+    )
 
 
 def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> list[Method]:
@@ -97,16 +145,17 @@ def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> lis
         if f"{name} BIC" in names:
             raise InputError(f"{name!r} and '{name} BIC' could share a row. Rename one of them.")
     ours = {name: value for name, value in ours.items() if value is not None}
-    if ours and not any(method.method == "collapsed" for method in methods):
+    takers = {"control": list(OWN), "prior": ["collapsed"]}
+    if unused := [name for name in ours if not any(m.method in takers[name] for m in methods)]:
         raise InputError(
-            f"{min(ours)} is for the collapsed method, which is not among the methods. "
+            f"{unused[0]} is for the collapsed method, which is not among the methods. "
             "Give a peer's settings in options."
         )
     return [
         Method(
             method.method,
             name=method.name,
-            **(ours if method.method == "collapsed" else {})
+            **{name: value for name, value in ours.items() if method.method in takers[name]}
             | method.options
             | dict(options.get(method.name, {})),
         )

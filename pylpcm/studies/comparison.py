@@ -26,14 +26,21 @@ if TYPE_CHECKING:
 class Comparison:
     """Several methods' answers for one network. Print it to see the table.
 
-    `network`, `G` (the columns), `d` and `seed` say what was run, and `results` has each
-    method's `Result` by name, with its warnings and versions. Where a method of this class
-    takes `G`, the default is each method's own choice.
+    `network`, `G` (the columns), `d`, `seed` and any `formula` say what was run, and
+    `results` has each method's `Result` by name, with its warnings and versions.
+    Where a method of this class takes `G`, the default is each method's own choice.
     """
 
     def __init__(
-        self, network: Network, G: tuple[int, ...], d: int, seed: int, results: Sequence[Result]
+        self,
+        network: Network,
+        G: tuple[int, ...],
+        d: int,
+        seed: int,
+        results: Sequence[Result],
+        formula: str | None = None,
     ) -> None:
+        self.formula = formula
         self.network, self.G, self.d, self.seed = network, G, d, seed
         self.results = {result.method: result for result in results}
 

@@ -25,6 +25,7 @@ def to_plain_data(comparison: "Comparison") -> dict[str, Any]:
     return {
         "network": network_record(network),
         "actors": [str(name) for name in network.names],
+        "formula": comparison.formula,
         "G": list(comparison.G),
         "d": comparison.d,
         "seed": comparison.seed,

@@ -28,6 +28,7 @@ def report(comparison: "Comparison") -> Report:
     notes = [f"{result.method}: {note}" for result in results for note in method_notes(result, G)]
     return Report(
         lead=[
+            *filter(None, [comparison.formula]),
             f"{network.describe()}; d = {comparison.d}; seed {comparison.seed}",
             network.direction_note,
         ],

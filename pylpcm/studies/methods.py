@@ -1,29 +1,29 @@
 """Ways of choosing the number of clusters, behind one call."""
 
-import contextlib
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 from importlib import import_module
 from typing import Any
 
-import pylpcm
-from pylpcm.errors import InputError, PylpcmError
-from pylpcm.fit.doubts import doubts
-from pylpcm.fit.ergmm import checked_seed
-from pylpcm.fit.fit import Fit
-from pylpcm.formula import parse
+from pylpcm.errors import InputError
+from pylpcm.fit.options import checked_control, checked_seed
 from pylpcm.formula.messages import did_you_mean
-from pylpcm.model import Prior, Scope, build_model, checks
+from pylpcm.model import Model, Prior, build_model, checks
+from pylpcm.model.priors import CollapsedPrior
 from pylpcm.network import Network, as_network
-from pylpcm.posterior.sample import is_rare
 from pylpcm.rbridge import peers
-from pylpcm.sampler import Control, run_chains
+from pylpcm.rbridge.peer_models import omissions
+from pylpcm.sampler import Control
 from pylpcm.studies.custom import run_custom
+from pylpcm.studies.own_methods import run_bic, run_collapsed
 from pylpcm.studies.result import Result
+from pylpcm.studies.specification import Specification
 
-NAMES = ("collapsed", *peers.PEERS)
+OWN: dict[str, Callable[..., Result]] = {"collapsed": run_collapsed, "pylpcm": run_bic}
+NAMES = (*OWN, *peers.PEERS)
 TIMEOUT = 3600.0
 # Loaded before our clock starts, as R and its packages are before a peer's.
 SLOW_IMPORTS = ("arviz_stats.base", "scipy.optimize")
@@ -37,15 +37,17 @@ class Method:
     Parameters
     ----------
     method
-        "collapsed", "latentnet", "VBLPCM" or "collpcm". Or your own
+        "collapsed"; "pylpcm", which is latentnet's BIC from our own sampler; "latentnet",
+        "VBLPCM" or "collpcm". Or your own
         `function(network, G, d, seed, **options)`, where G is a tuple. It returns a dict with
         "BIC" or "probability", and if it likes "positions", "memberships" and "failures", each
         keyed by G, and "warnings" and "versions".
     name
         What to call it in results. By default, the method's own name.
     options
-        For "collapsed", `control` and `prior` as in `ergmm`. For a peer, its own arguments and
-        control settings, with underscores for dots; VBLPCM also takes `starts`, by default 10.
+        For "collapsed", `control` and `prior` as in `ergmm`; for "pylpcm", `eff_obs` too.
+        For a peer, its own arguments and control settings,
+        with underscores for dots; VBLPCM also takes `starts`, by default 10.
     """
 
     def __init__(
@@ -86,18 +88,45 @@ class Method:
         d = checks.whole("d", d, 1, checks.MAX_D)
         timeout = None if timeout is None else checks.positive("timeout", timeout)
         workers = checks.whole("workers", workers, 1, 4096)
-        if isinstance(self.method, str) and self.method in peers.PEERS:
-            fits = peers.fit_peer(
-                self.method,
-                network,
-                G,
-                d=d,
-                seed=seed,
-                options=self.options,
-                timeout=timeout,
-                workers=workers,
-            )
-            return _gather(self.name, self.method, fits)
+        return self._run(network, G, d, seed, timeout, workers, None)
+
+    def _run(
+        self,
+        network: Network,
+        G: tuple[int, ...],
+        d: int,
+        seed: int,
+        timeout: float | None,
+        workers: int,
+        specification: Specification | None,
+    ) -> Result:
+        """Without a specification, the model is the plain one."""
+        method = self.method
+        if specification is None and network.loops:
+            specification = Specification.plain(network, d)
+        if isinstance(method, str) and method in peers.PEERS:
+            models = cache(specification.model) if specification else None
+            settings: Any = {"options": self.options, "timeout": timeout, "workers": workers}
+            fits = peers.fit_peer(method, network, G, d=d, seed=seed, models=models, **settings)
+            result = _gather(self.name, method, fits)
+        else:
+            result = self._run_here(network, G, d, seed, specification)
+        if specification is None or method in list(OWN):
+            return result
+        notes = omissions(method if isinstance(method, str) else "", specification.as_written)
+        return replace(result, warnings=(*notes, *result.warnings))
+
+    def _run_here(
+        self,
+        network: Network,
+        G: tuple[int, ...],
+        d: int,
+        seed: int,
+        specification: Specification | None,
+    ) -> Result:
+        def plain_model(G: int | str, prior: Prior | None) -> Model:
+            plain = Specification.plain(network, d)
+            return build_model(plain.formula, plain.scope, prior=prior, G=G)
 
         if not callable(self.method):
             for module in SLOW_IMPORTS:
@@ -106,7 +135,8 @@ class Method:
         if callable(self.method):
             result = run_custom(self.name, self.method, network, G, d, seed, self.options)
         else:
-            result = _run_collapsed(self.name, network, G, d, seed, **self.options)
+            models = specification.model if specification else plain_model
+            result = OWN[self.method](self.name, models, G, seed, **self.options)
         return replace(
             result, cpu_seconds=time.process_time() - cpu, wall_seconds=time.perf_counter() - wall
         )
@@ -154,44 +184,18 @@ def _check_built_in(method: Any, options: Mapping[str, Any]) -> None:
             f"There is no method {method!r}. Choose from {', '.join(NAMES)}, or give a function."
             + (did_you_mean(method, NAMES) if isinstance(method, str) else "")
         )
-    if method != "collapsed":
+    if method not in OWN:
         peers.check_options(method, options)
         return
-    if unknown := sorted(options.keys() - {"control", "prior"}):
-        raise InputError(f"The collapsed method takes control and prior, not {unknown[0]}.")
-    if not isinstance(options.get("control"), Control | None):
-        raise checks.refusal("control", "the result of control_ergmm()", options["control"])
-    if not isinstance(options.get("prior"), type(pylpcm.collapsed_prior()) | None):
-        raise checks.refusal("prior", "the result of collapsed_prior()", options["prior"])
-
-
-def _run_collapsed(
-    name: str,
-    network: Network,
-    G: tuple[int, ...],
-    d: int,
-    seed: int,
-    control: Control | None = None,
-    prior: Prior | None = None,
-) -> Result:
-    result = Result(method=name, criterion="probability", versions={"pylpcm": pylpcm.__version__})
-    # These are the steps of ergmm, whose warnings could not be caught safely in a thread.
-    try:
-        formula = parse(f'network ~ euclidean(d={d}, G="auto")')
-        model = build_model(formula, Scope(network, {}), prior=prior)
-        run = run_chains(model, control or Control(), seed, False)
-    except PylpcmError as error:
-        return replace(result, failures=dict.fromkeys(G, str(error)))
-    fit = Fit(model, run)
-    probability = fit.posterior_G()["probability"]
-    possible = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
-    result.scores.update(sorted((dict.fromkeys(G, 0.0) | possible).items()))
-    for g in sorted(g for g in {*G, fit.G} if not is_rare(fit.sample.G, g)):
-        with contextlib.suppress(InputError):  # a short run has too few draws of this G
-            result.positions[g] = fit.positions(g).to_numpy(dtype=float)
-            result.memberships[g] = fit.memberships(g).to_numpy(dtype=float)
-    versions = result.versions | {"kernel": fit.kernel}
-    return replace(result, warnings=tuple(doubts(model, run)), versions=versions)
+    takes = ["control", "prior", *["eff_obs"] * (method == "pylpcm")]
+    if unknown := sorted(options.keys() - set(takes)):
+        raise InputError(f"The {method} method takes {' and '.join(takes)}, not {unknown[0]}.")
+    checked_control(options.get("control"), Control())
+    kind, maker = (
+        (CollapsedPrior, "collapsed_prior()") if method == "collapsed" else (Prior, "ergmm_prior()")
+    )
+    if not isinstance(options.get("prior"), kind | None):
+        raise checks.refusal("prior", f"the result of {maker}", options["prior"])
 
 
 def _gather(name: str, peer: str, fits: list[peers.PeerFit]) -> Result:

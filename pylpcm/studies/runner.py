@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 import pylpcm
 from pylpcm.errors import InputError
-from pylpcm.fit.ergmm import checked_seed
+from pylpcm.fit.options import checked_seed
 from pylpcm.model import checks
 from pylpcm.network import Network, as_network
 from pylpcm.studies.backends import Job, on_cluster, on_this_machine

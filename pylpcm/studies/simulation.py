@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.special import expit
 
 from pylpcm.errors import InputError
-from pylpcm.fit.ergmm import checked_seed
+from pylpcm.fit.options import checked_seed
 from pylpcm.model import checks
 from pylpcm.network import Network, as_network
 

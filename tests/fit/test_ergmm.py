@@ -38,7 +38,7 @@ def test_names_come_from_the_callers_scope_and_the_seed_is_recorded():
         ({"formula": "nobody ~ euclidean(d=2)", "data": None}, "Unknown name 'nobody'"),
         ({"seed": -1}, "seed must be"),
         ({"control": {"burnin": 1}}, "control_ergmm"),
-        ({"tofit": ["mle"]}, "tofit"),
+        ({"tofit": ["mel"]}, "tofit has no 'mel'"),
     ],
 )
 def test_bad_input_is_named(arguments, message):

@@ -123,13 +123,9 @@ def test_collapsed_settings_reach_a_model_that_pickles():
     ("right", "prior", "place", "words"),
     [
         ("euclidian(d=2)", None, "euclidian", "Did you mean 'euclidean'"),
-        ("euclidean(2) + nodematch(~sex)", None, "nodematch", "not supported"),
-        ("euclidean(2) + rreceiver", None, "rreceiver", "not supported"),
         ("euclidean(2) + triangle", None, "triangle", "depend on other ties"),
         ("latent(2)", None, "latent", "former name for euclidean"),
-        ("edges", None, "y ~ edges", "no latent space"),
         ("euclidean(2) + euclidean(3)", None, "euclidean(3)", "only one"),
-        ("euclidean(2) + edges + Intercept", None, "Intercept", "already has an intercept"),
         ("euclidean(G=2)", None, "euclidean(G=2)", "needs d"),
         ("euclidean(2, g=2)", None, "g", "Did you mean 'G'"),
         ("euclidean(2, var.df=1, var_df=2)", None, "var_df=2", "twice"),
@@ -168,11 +164,8 @@ def test_errors_point_at_the_place(right, prior, place, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"family": "Poisson"}, "'Poisson' is not supported"),
         ({"family": "bernouli"}, "Did you mean 'Bernoulli'"),
         ({"family": None}, "family must be a name"),
-        ({"response": "nominations"}, "response is not supported"),
-        ({"fam_par": {"trials": 3}}, "fam_par is not supported"),
         ({"prior": collapsed_prior}, r"result of collapsed_prior\(\)"),
         ({"prior": ergmm_prior(beta_var=[1, 2])}, "one for each coefficient"),
     ],

@@ -150,7 +150,7 @@ def test_coclustering_is_ordered_by_cluster():
     ("arguments", "message"),
     [
         ({"what": "position"}, "Did you mean 'positions'"),
-        ({"what": 2}, "no plot called 2"),
+        ({"what": 0}, "draw's number must be"),
         ({"what": "G", "pie": True}, "does not use pie"),
         ({"pie": "yes"}, "True or False"),
         ({"G": 6}, "Too few draws"),

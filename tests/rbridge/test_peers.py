@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from pylpcm import as_network, datasets, rbridge
+from comparisons.benchmarks.model_cases import MODELS, variables
+from pylpcm import as_network, compare, datasets, rbridge
 from pylpcm.studies import Method
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -71,3 +72,40 @@ def test_what_a_peer_cannot_fit_is_named():
     assert "one dimension" in Method("VBLPCM").run(datasets.monks(), 2, d=1).failures[2]
     gaps = [[0, 1, np.nan], [1, 0, 1], [np.nan, 1, 0]]
     assert "unobserved" in Method("collpcm").run(gaps, 2).failures[2]
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Poisson",
+        *(
+            pytest.param(name, marks=pytest.mark.validation)
+            for name in ("sender and receiver", "bilinear", "binomial", "normal", "self-ties")
+        ),
+    ],
+)
+def test_latentnet_is_given_the_whole_formula(name):
+    run("latentnet", datasets.monks(), 1, SHORT["latentnet"])
+    formula, ties = MODELS[name]
+    formula = formula.replace("nodeifactor", "nodefactor")  # whose BIC it gets right
+    options = {"latentnet": {"sample_size": 1000}}
+    table = compare(
+        formula, 1, ["pylpcm", "latentnet"], 1, data=variables(), options=options, **ties
+    ).table
+    assert table[1]["latentnet BIC"] == pytest.approx(table[1]["pylpcm BIC"], abs=8)
+
+
+def test_a_peer_says_what_it_left_out():
+    run("VBLPCM", datasets.monks(), 1, SHORT["VBLPCM"])
+    formula, ties = MODELS["binomial"]
+    formula += ' + rsociality + nodematch("third")'
+    options = {name: SHORT[name] for name in ("VBLPCM", "collpcm")}
+    result = compare(
+        formula, methods=list(options), seed=1, data=variables(), options=options, **ties
+    )
+    assert result.table[3].notna().all()
+    left_out = {name: " ".join(result.results[name].warnings) for name in options}
+    assert "its model: rsociality, the binomial family" in left_out["VBLPCM"]
+    assert "its model: rsociality, nodematch.third, the binomial family" in left_out["collpcm"]
+    assert "Left out" in str(result)

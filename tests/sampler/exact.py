@@ -11,16 +11,21 @@ import pylpcm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler.basis import plain_basis
 from pylpcm.sampler.chain import build_chain
 from pylpcm.sampler.snapshot import Snapshot
 
 SIX_POINTS = np.array([(-1, -0.9), (-1.2, -0.7), (-0.6, -1.1), (0.1, 0.2), (0.9, 1), (1.3, 0.8)])
 
 
-def model_of(formula, network, prior=None):
+def model_of(formula, network, prior=None, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pylpcm.DataWarning)
-        return build_model(parse(formula), Scope(network), prior=prior)
+        return build_model(parse(formula), Scope(network), prior=prior, **options)
+
+
+def plain_dyads(network):
+    return dyads_of(model_of("~ euclidean(d=1)", network))
 
 
 def unobserved(n):
@@ -78,8 +83,9 @@ def chain_at(model, Z, only, seed=1):
     """A chain at positions Z that makes only the named moves, from either set."""
     mixture = model.mixture
     hyper = np.array([mixture.gamma, mixture.kappa])
-    start = Snapshot(Z, 0.0, mixture.G_min, np.zeros(len(Z), np.intc), hyper, rng_words(seed))
+    labels, basis = np.zeros(len(Z), np.intc), plain_basis(model)
+    start = Snapshot(Z, np.zeros(1), mixture.G_min, labels, hyper, rng_words(seed), basis)
     control = pylpcm.control_ergmm(moves="default" if "split/merge" in only else "paper")
-    chain = build_chain(model, dyads_of(model.network), control, start, only)
+    chain = build_chain(model, dyads_of(model), control, start, only)
     assert set(chain.moves) == set(only)
     return chain

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sampler.exact import log_likelihood, model_of, rng_words, unobserved
+from sampler.exact import log_likelihood, model_of, plain_dyads, rng_words, unobserved
 from scipy.special import expit
 
 from pylpcm import as_network, collapsed_prior, control_ergmm
 from pylpcm.model import CollapsedMixture
-from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler.basis import plain_basis
 from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.snapshot import MoveRecord, Snapshot
 
@@ -68,13 +68,14 @@ def draw_parameters(model, rng):
         hyper = np.concatenate([variances, means.ravel(), weights])
     labels = rng.choice(len(weights), N, p=weights)
     Z = means[labels] + rng.normal(size=(N, d)) * np.sqrt(variances[labels])[:, None]
-    beta = sum(rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients)
-    return Snapshot(Z.astype(np.float32), beta, G, labels, hyper, rng_words(rng.integers(2**62)))
+    beta = np.array([rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients])
+    words = rng_words(rng.integers(2**62))
+    return Snapshot(Z.astype(np.float32), beta, G, labels, hyper, words, plain_basis(model))
 
 
 def draw_ties(point, kind, rng):
     """The responses, with NaN where there is no dyad, and the network."""
-    chance = expit(point.beta - np.linalg.norm(point.Z[:, None] - point.Z, axis=-1))
+    chance = expit(point.effects.sum() - np.linalg.norm(point.Z[:, None] - point.Z, axis=-1))
     Y = (rng.random((N, N)) < chance) * (1.0 - np.eye(N))
     if kind == "partly unobserved":
         Y[0, 1:4] = Y[1, 0] = Y[5, 6] = np.nan
@@ -91,9 +92,9 @@ def features(point, Y, directed):
     distances = np.linalg.norm(Z[:, None] - Z, axis=-1)
     together = labels[:, None] == labels
     return [
-        np.arcsinh(log_likelihood(Y, Z, point.beta, directed)[0]),
-        point.beta,
-        point.beta**2,
+        np.arcsinh(log_likelihood(Y, Z, point.effects.sum(), directed)[0]),
+        point.effects.sum(),
+        point.effects.sum() ** 2,
         point.G,
         len(set(labels)),
         together.mean(),
@@ -111,12 +112,16 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
     formula, prior, kind, moves, only = CASES[case]
     model, control = model_of(formula, unobserved(N), prior), control_ergmm(moves=moves)
     # Untuned scales follow the degrees, and a large step makes a wrong energy show.
-    scales = {"hamiltonian": MoveRecord(np.array([*np.linspace(0.2, 1, N), 3, 0.5]), 0, 0)}
+    scales = {
+        "hamiltonian": MoveRecord(
+            np.r_[np.linspace(0.2, 1, N), [3] * len(model.coefficients), 0.5], 0, 0
+        )
+    }
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = replace(draw_parameters(model, rng), moves=scales if moves == "default" else {})
         Y, network = draw_ties(start, kind, rng)
-        chain = build_chain(model, spoil(dyads_of(network)), control, start, only)
+        chain = build_chain(model, spoil(plain_dyads(network)), control, start, only)
         if only == ["exchange"]:  # often, and with a pass so low that it ends many paths
             chain.moves["exchange"].rate = 20
             chain.moves["exchange"].set_scales([0.3])

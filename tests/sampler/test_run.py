@@ -14,7 +14,7 @@ from pylpcm import InputError, control_ergmm, datasets, ergmm
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import run_chains
 from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.start import starting_Gs, starting_point
+from pylpcm.sampler.start import starting_Gs, starting_points
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -67,7 +67,7 @@ def test_the_papers_set_has_only_its_moves():
 def test_starts_differ_and_respect_the_ties():
     model = model_of(FORMULA, datasets.dolphins())
     assert starting_Gs(model, 4) == [1, 4, 7, 10]
-    starts = [starting_point(model, 3, np.random.SeedSequence(seed)) for seed in (1, 2)]
+    starts = starting_points(model, 2, 1, {})
     assert not np.allclose(starts[0].Z, starts[1].Z, atol=0.3)
     distances = np.linalg.norm(starts[0].Z[:, None] - starts[0].Z, axis=-1)
     assert distances[tuple(model.network.ties.T)].mean() < distances.mean() / 2
@@ -77,8 +77,8 @@ def test_starts_differ_and_respect_the_ties():
 @pytest.mark.parametrize("formula", [FORMULA, "~ euclidean(d=3, G=2)"])
 def test_a_chain_goes_on_exactly_from_its_snapshot(formula, moves):
     model, control = model_of(formula, datasets.monks()), control_ergmm(moves=moves)
-    dyads = dyads_of(model.network)
-    chain = build_chain(model, dyads, control, starting_point(model, 2, np.random.SeedSequence(1)))
+    dyads = dyads_of(model)
+    chain = build_chain(model, dyads, control, starting_points(model, 4, 1, {})[1])
     chain.run(1, 100, True)
     restored = build_chain(model, dyads, control, pickle.loads(pickle.dumps(snapshot_of(chain))))
     first, second = chain.run(50, 3, False), restored.run(50, 3, False)

@@ -44,6 +44,14 @@ def test_a_default_run_meets_every_threshold_in_bounded_memory():
     assert precise.draws.lpY.size <= budget.MOST_DRAWS < 4 * precise.sweeps / 2
 
 
+def test_the_error_of_a_rare_G_allows_for_having_seen_too_little_of_it():
+    rng = np.random.default_rng(1)
+    occupied = 2 + np.repeat(rng.random((4, 50)) < 0.03, 20, axis=1)
+    for share, inflated in ((occupied, True), (2 + (rng.random((4, 1000)) < 0.5), False)):
+        posterior = diagnose(MONKS, draws_with(share), 0.01, [1, 4, 7, 10]).posterior_G
+        assert (posterior["mcse"][2] > 1.1 * statistics.mcse(1.0 * (share == 2))) == inflated
+
+
 def test_the_cap_returns_the_fit_with_a_warning():
     control = control_ergmm(mcse=1e-4, max_sweeps=3000)
     with pytest.warns(ConvergenceWarning, match=r"Monte Carlo error.*3,000 sweeps.*extend"):

@@ -1,47 +1,78 @@
-"""The distributions of a tie. A new family is a file here and a line in `FAMILIES`."""
+"""The distributions of a dyad's value, under latentnet's names."""
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 
 from pylpcm.errors import InputError
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import checks
-from pylpcm.model.families import bernoulli
+from pylpcm.model.dyad_matrices import dyad_matrix
+from pylpcm.model.families.binomial import Binomial
+from pylpcm.model.families.family import Family, Link
+from pylpcm.model.families.normal import Normal
+from pylpcm.model.families.poisson import Poisson
+from pylpcm.model.priors import ErgmmPrior, Prior
 from pylpcm.network import Network
 
-# Given the network, `response` and `fam_par`, a family raises for what it cannot fit
-# and warns of what it sets aside.
-Family: TypeAlias = Callable[[Network, Any, Any], None]
+__all__ = ["Binomial", "Family", "Link", "Normal", "Poisson", "find_family"]
 
-FAMILIES: dict[str, Family] = {
-    "Bernoulli": bernoulli.check,
-    "Bernoulli.logit": bernoulli.check,
+# Each name, with the family that it stands for.
+NAMES = {
+    **dict.fromkeys(["Bernoulli", "Bernoulli.logit"], "Bernoulli"),
+    **dict.fromkeys(["binomial", "binomial.logit"], "binomial"),
+    **dict.fromkeys(["Poisson", "Poisson.log"], "Poisson"),
+    **dict.fromkeys(["normal", "normal.identity", "Gaussian", "Gaussian.identity"], "normal"),
+    "Bernoulli.cont.logit": "Bernoulli.cont",
+    "binomial.cont.logit": "binomial.cont",
+    "Poisson.cont.log": "Poisson.cont",
 }
-
-_LATENTNET_FAMILIES = (
-    "binomial",
-    "binomial.logit",
-    "Poisson",
-    "Poisson.log",
-    "normal",
-    "normal.identity",
-    "Gaussian",
-    "Gaussian.identity",
-    "Bernoulli.cont.logit",
-    "binomial.cont.logit",
-    "Poisson.cont.log",
-)
+EXAMPLES = {"binomial": {"trials": 3}, "normal": {"prior_var": 1, "prior_var_df": 2}}
+MOST_TRIALS = 10**7
 
 
-def find_family(name: Any) -> Family:
-    """The family called `name`, or an error that says why there is none."""
+def find_family(name: Any, fam_par: Any, network: Network, prior: Prior | None) -> Family:
+    """The family called `name`, with its parameters."""
     if not isinstance(name, str):
         raise checks.refusal("family", 'a name such as "Bernoulli"', name)
-    dotted = name.replace("_", ".")
-    if dotted in FAMILIES:
-        return FAMILIES[dotted]
-    choices = f"The supported families are {', '.join(FAMILIES)}."
-    if dotted in _LATENTNET_FAMILIES:
-        raise InputError(f"The family {name!r} is not supported. {choices}")
-    hint = did_you_mean(name, [*FAMILIES, *_LATENTNET_FAMILIES])
-    raise InputError(f"Unknown family {name!r}.{hint} {choices}")
+    if name.replace("_", ".") not in NAMES:
+        raise InputError(
+            f"Unknown family {name!r}.{did_you_mean(name, NAMES)} "
+            "Choose from Bernoulli, binomial, Poisson and normal."
+        )
+    name = NAMES[name.replace("_", ".")]
+    kind, _, fractional = name.partition(".")
+    given = _parameters(kind, fam_par)
+    if kind == "Poisson":
+        return Poisson(name, not fractional)
+    if kind == "normal":
+        var, var_df = (checks.positive(key, given[key]) for key in EXAMPLES[kind])
+        if isinstance(prior, ErgmmPrior):
+            var, var_df = prior.dispersion or var, prior.dispersion_df or var_df
+        return Normal(var, var_df)
+    return Binomial(name, _trials(given.get("trials", 1), network), not fractional)
+
+
+def _parameters(kind: str, fam_par: Any) -> dict[str, Any]:
+    example = EXAMPLES.get(kind, {})
+    if not isinstance(fam_par, Mapping | None):
+        raise checks.refusal("fam_par", 'a dict, such as {"trials": 3}', fam_par)
+    given = {str(key).replace(".", "_"): value for key, value in (fam_par or {}).items()}
+    for key in given.keys() - example.keys():
+        takes = f"It takes {' and '.join(example)}." if example else "Leave fam_par out."
+        raise InputError(f"The {kind} family has no parameter {key!r}. {takes}")
+    if given.keys() != example.keys():
+        raise InputError(
+            f"The {kind} family needs {' and '.join(example)}, as in fam_par={example}."
+        )
+    return given
+
+
+def _trials(value: Any, network: Network) -> Any:
+    if np.isscalar(value) or value is None:
+        return float(checks.whole("trials", value, 1, MOST_TRIALS))
+    trials = dyad_matrix("trials", value, network, gaps="unobserved")
+    if ((trials < 0) | (trials > MOST_TRIALS) | (trials != np.round(trials))).any():
+        raise InputError(f"trials must hold whole numbers from 0 to {MOST_TRIALS:,}.")
+    return trials

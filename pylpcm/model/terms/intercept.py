@@ -1,22 +1,32 @@
-"""The intercept, written out as `Intercept`, `intercept`, `1(...)` or `edges`."""
+"""The intercept, and ergm's terms that are the same for every dyad."""
 
-from functools import partial
+import numpy as np
 
-from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
-from pylpcm.model.draft import Draft, FixedEffect, TermKind
-
-IMPLICIT = FixedEffect("(Intercept)", is_intercept=True)
-
-
-def _add(name: str, draft: Draft, arguments: Arguments) -> None:
-    if draft.has_intercept:
-        raise arguments.error("The formula already has an intercept. Keep only one.")
-    mean, var = arguments.get("mean", checks.real), arguments.get("var", checks.positive)
-    draft.fixed_effects.append(
-        FixedEffect(name, is_intercept=True, mean=mean, var=var, source=arguments)
-    )
+from pylpcm.model.covariates import Covariate
+from pylpcm.model.draft import FixedEffect
+from pylpcm.model.terms.fixed import Columns, fixed_term
+from pylpcm.network import Network
 
 
-INTERCEPT = TermKind(("mean", "var"), partial(_add, IMPLICIT.name))
-EDGES = TermKind(("mean", "var"), partial(_add, "edges"))
+def implicit_intercept(n: int) -> FixedEffect:
+    return FixedEffect("(Intercept)", Covariate(1.0, own=np.ones(n)))
+
+
+def _intercept(network: Network, arguments: Arguments) -> Columns:
+    effect = implicit_intercept(network.n)
+    return [(effect.name, effect.covariate)]
+
+
+def _edges(network: Network, arguments: Arguments) -> Columns:
+    """Each is what one more tie adds to ergm's statistic of that name."""
+    name, n = arguments.term.name, network.n
+    pairs = network.n_dyads + len(network.unobserved) - network.loops * n
+    steps = {"edges": 1.0, "density": 1 / pairs, "meandeg": (1 if network.directed else 2) / n}
+    return [(name, Covariate(steps[name]))]
+
+
+TERMS = {
+    **dict.fromkeys(["Intercept", "intercept", "1"], fixed_term(_intercept)),
+    **dict.fromkeys(["edges", "density", "meandeg"], fixed_term(_edges)),
+}

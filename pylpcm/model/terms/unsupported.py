@@ -2,16 +2,7 @@
 
 from pylpcm.formula.messages import did_you_mean
 
-_LATENTNET = """
-    bilinear euclidean2 latentcov loopcov loopfactor loops receivercov rreceiver rsender
-    rsociality sendercov socialitycov
-"""
-_DYAD_INDEPENDENT = """
-    absdiff absdiffcat atleast atmost attrcov b1cov b1factor b1sociality b2cov b2factor
-    b2sociality density diff dyadcov edgecov equalto greaterthan hamming hammingmix ininterval
-    match meandeg mm nodecov nodefactor nodeicov nodeifactor nodemain nodematch nodemix nodeocov
-    nodeofactor nonzero receiver sender smalldiff smallerthan sociality sum
-"""
+_VALUED = "atleast atmost equalto greaterthan ininterval nonzero smallerthan sum"
 _OPERATORS = """
     B Curve Exp F For Label Log NodematchFilter Offset Parametrise Parametrize Passthrough Prod S
     Sum Symmetrize offset
@@ -32,9 +23,9 @@ _DEPENDENT = """
 _REASONS = {
     name: reason
     for names, reason in [
-        (_LATENTNET, "pylpcm does not have this term of latentnet's"),
-        (_DYAD_INDEPENDENT, "pylpcm does not have this term of ergm's"),
-        (_OPERATORS, "pylpcm does not have ergm's term operators"),
+        (_VALUED, "it is a statistic of ergm's valued models. Use response and family"),
+        ("hammingmix", "ergm has withdrawn it. Use edgecov"),
+        (_OPERATORS, "pylpcm does not have ergm's term operators. Give the covariate to edgecov"),
         (
             _DEPENDENT,
             "it makes a tie depend on other ties, and in a latent position model "
@@ -48,8 +39,8 @@ _REASONS = {
 
 def explain_refusal(name: str, supported: list[str]) -> str:
     """Why `name`, which is not among the `supported` terms, cannot be fitted."""
-    choices = f"The supported terms are {', '.join(supported)}."
     if name in _REASONS:
-        return f"The term {name!r} is not supported: {_REASONS[name]}. {choices}"
+        return f"The term {name!r} is not supported: {_REASONS[name]}."
     hint = did_you_mean(name, [*_REASONS, *supported])
-    return f"Unknown term {name!r}.{hint} {choices}"
+    choices = f" The terms are {', '.join(sorted(supported, key=str.lower))}."
+    return f"Unknown term {name!r}.{hint or choices}"

@@ -14,9 +14,10 @@ cdef struct Layer:
 
 
 cdef class Likelihood(Owner):
-    # The probability of the ties. It sees positions and effects, and no prior.
+    # The probability of the ties. It sees positions and effects, and no prior. This class is the
+    # paper's model, whose one effect is the intercept; `General` is every other.
     # Positions have one padded array for each coordinate, `stride` apart.
-    cdef readonly int n, d
+    cdef readonly int n, d, n_effects
     cdef size_t stride
     cdef int stopped  # set from another thread: a long sum gives up, and returns NaN
 
@@ -29,15 +30,20 @@ cdef class Likelihood(Owner):
     cdef const Kernel* precise_kernel
     cdef float* row_slopes
 
-    cdef double total(self, const float* Z, double beta) noexcept nogil
+    cdef double total(self, const float* Z, const double* effects) noexcept nogil
 
     # The change in the total if actor i moves between two points.
     cdef double change(
-        self, const float* Z, double beta, int i, const float* old, const float* new
+        self, const float* Z, const double* effects, int i, const float* old, const float* new
     ) noexcept nogil
 
-    # A rough gradient of the total: in the positions, laid out like them, and returned, in beta.
-    cdef double slopes(self, const float* Z, double beta, float* gradient) noexcept nogil
+    # A rough gradient of the total, in the positions and in the effects, laid out like them.
+    cdef void slopes(
+        self, const float* Z, const double* effects, float* gradient, double* in_effects
+    ) noexcept nogil
+
+    # So many of a layer's rows, from actor i on.
+    cdef Rows window(self, int layer, int i, int count, const float* Z) noexcept nogil
 
     # Copies of positions, from and to an (n, d) array.
     cdef float* padded(self, Z) except NULL

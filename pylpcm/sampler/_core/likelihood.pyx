@@ -18,7 +18,7 @@ cdef class Likelihood(Owner):
         cdef Layer* layer
         cdef int i, rows
         self.dyads = dyads
-        self.n, self.d = dyads.n, d
+        self.n, self.d, self.n_effects = dyads.n, d, 1
         self.stride = (self.n + PADDING - 1) // PADDING * PADDING
         self.n_layers, self.multiplicity = len(dyads.layers), dyads.multiplicity
         self.first_mode = dyads.first_mode
@@ -40,9 +40,9 @@ cdef class Likelihood(Owner):
                 if i < self.n:
                     spread_row(layer, i, i * self.stride)
 
-    cdef double total(self, const float* Z, double beta) noexcept nogil:
+    cdef double total(self, const float* Z, const double* effects) noexcept nogil:
         cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
-        cdef double total = 0
+        cdef double total = 0, beta = effects[0]
         cdef Rows rows
         while i < self.n:
             if self.stopped:
@@ -54,9 +54,9 @@ cdef class Likelihood(Owner):
         return self.multiplicity * total
 
     cdef double change(
-        self, const float* Z, double beta, int i, const float* old, const float* new
+        self, const float* Z, const double* effects, int i, const float* old, const float* new
     ) noexcept nogil:
-        cdef double change = 0
+        cdef double change = 0, beta = effects[0]
         cdef int index
         cdef Rows rows
         for index in range(self.n_layers):
@@ -64,24 +64,27 @@ cdef class Likelihood(Owner):
             change += kernel_for(self, beta).row_change(&rows, old, new)
         return self.multiplicity * change
 
-    cdef double slopes(self, const float* Z, double beta, float* gradient) noexcept nogil:
+    cdef void slopes(
+        self, const float* Z, const double* effects, float* gradient, double* in_effects
+    ) noexcept nogil:
         cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
         cdef size_t at, size = self.d * self.stride
         cdef float multiplicity = self.multiplicity
-        cdef double in_beta = 0
+        cdef double in_beta = 0, beta = effects[0]
         cdef Rows rows
         memset(gradient, 0, size * sizeof(float))
         memset(self.row_slopes, 0, size * sizeof(float))
-        while i < self.n:
-            if self.stopped:
-                return NAN
+        while i < self.n and not self.stopped:
             for index in range(self.n_layers):
                 rows = rows_from(self, &self.layers[index], i, step, Z, beta)
                 in_beta += self.kernel.slopes(&rows, i, i + step, gradient, self.row_slopes)
             i += step
         for at in range(size):
             gradient[at] = multiplicity * (gradient[at] + self.row_slopes[at])
-        return multiplicity * in_beta
+        in_effects[0] = multiplicity * in_beta
+
+    cdef Rows window(self, int layer, int i, int count, const float* Z) noexcept nogil:
+        return rows_from(self, &self.layers[layer], i, count, Z, 0)
 
     cdef float* padded(self, Z) except NULL:
         coordinates = np.zeros((self.d, self.stride), np.float32)
@@ -92,19 +95,24 @@ cdef class Likelihood(Owner):
         coordinates = to_array(Z, self.d * self.stride, np.float32).reshape(self.d, self.stride)
         return coordinates[:, :self.n].T.copy()
 
-    def log_likelihood(self, Z, double beta):
-        return self.total(self.padded(Z), beta)
+    def log_likelihood(self, Z, effects):
+        return self.total(self.padded(Z), checked(self, effects))
 
-    def log_likelihood_change(self, Z, double beta, int i, new):
+    def log_likelihood_change(self, Z, effects, int i, new):
         cdef float* old_point = <float*>self.copy_of(Z[i], np.float32)
         cdef float* new_point = <float*>self.copy_of(new, np.float32)
-        return self.change(self.padded(Z), beta, i, old_point, new_point)
+        return self.change(self.padded(Z), checked(self, effects), i, old_point, new_point)
 
-    def gradient(self, Z, double beta):
-        """In the positions and in beta."""
+    def gradient(self, Z, effects):
+        """In the positions and in the effects."""
         cdef float* gradient = self.padded(Z)
-        in_beta = self.slopes(self.padded(Z), beta, gradient)
-        return self.unpadded(gradient), in_beta
+        cdef double* in_effects = <double*>self.zeros(self.n_effects, sizeof(double))
+        self.slopes(self.padded(Z), checked(self, effects), gradient, in_effects)
+        return self.unpadded(gradient), to_array(in_effects, self.n_effects, np.float64)
+
+
+cdef double* checked(Likelihood self, effects) except NULL:
+    return <double*>self.copy_of(np.broadcast_to(effects, self.n_effects), np.float64)
 
 
 cdef inline const Kernel* kernel_for(Likelihood self, double beta) noexcept nogil:

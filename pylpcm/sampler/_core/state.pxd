@@ -13,8 +13,26 @@ cdef class State(Owner):
     cdef int n, d
     cdef size_t stride
     cdef float* Z  # coordinate k of actor i is Z[k * stride + i]
-    cdef double beta, beta_mean, beta_precision
-    cdef bint has_intercept  # without one, beta stays 0
+    cdef bint can_shift  # the likelihood stays as it is if all actors move alike
+
+    # p coefficients, n of each random effect, each one's variance, and any dispersion.
+    # There is always room for a first, which stays 0 in the paper's model without an intercept.
+    cdef double* effects
+    cdef int p, n_random, n_effects
+    cdef const double* beta_means
+    cdef const double* beta_precisions
+    cdef const double* random_shapes  # of the Gamma prior on each random effect's precision
+    cdef const double* random_rates
+
+    # The fields of a Basis.
+    cdef object basis
+    cdef const double* centre
+    cdef const double* root
+    cdef const double* inverse_root
+    cdef const double* shear
+    cdef const double* prior_information
+    cdef const double* random_information
+
     cdef double log_likelihood
 
     # Work out anew all that moves keep up by differences. Rounding then cannot build up, and
@@ -22,5 +40,10 @@ cdef class State(Owner):
     cdef void refresh(self) noexcept nogil
 
 
-cdef inline double log_prior_beta(State state, double beta) noexcept nogil:
-    return -0.5 * state.beta_precision * (beta - state.beta_mean) * (beta - state.beta_mean)
+cdef inline double log_prior_beta(State state, const double* beta) noexcept nogil:
+    cdef double from_mean, total = 0
+    cdef int c
+    for c in range(state.p):
+        from_mean = beta[c] - state.beta_means[c]
+        total += -0.5 * state.beta_precisions[c] * from_mean * from_mean
+    return total

@@ -17,7 +17,7 @@ cdef struct Record:
     # The next free place in each array of draws.
     float* Z
     short* labels
-    double* beta
+    double* effects
     double* lpY
     int* G
     int* occupied
@@ -51,7 +51,7 @@ cdef class Sweeper(Owner):
         arrays = {
             "Z": np.empty((draws, self.state.n, self.state.d), np.float32),
             "labels": np.empty((draws, self.state.n), np.int16),
-            "beta": np.empty(draws),
+            "effects": np.empty((draws, self.state.n_effects)),
             "lpY": np.empty(draws),
             "G": np.empty(draws, np.intc),
             "occupied": np.empty(draws, np.intc),
@@ -61,7 +61,7 @@ cdef class Sweeper(Owner):
         cdef Record record = Record(
             <float*>address(arrays["Z"]),
             <short*>address(arrays["labels"]),
-            <double*>address(arrays["beta"]),
+            <double*>address(arrays["effects"]),
             <double*>address(arrays["lpY"]),
             <int*>address(arrays["G"]),
             <int*>address(arrays["occupied"]),
@@ -101,7 +101,7 @@ cdef class Sweeper(Owner):
         for k in range(counts):
             record.occupancy[k] = <double>self.visits[k] / interval
             self.visits[k] = 0
-        record.beta[0] = self.state.beta
+        memcpy(record.effects, self.state.effects, self.state.n_effects * sizeof(double))
         record.lpY[0] = self.state.log_likelihood
         record.G[0] = self.state.prior.G
         record.occupied[0] = count_occupied(self.state.prior)
@@ -109,7 +109,7 @@ cdef class Sweeper(Owner):
 
         record.Z += n * d
         record.labels += n
-        record.beta += 1
+        record.effects += self.state.n_effects
         record.lpY += 1
         record.G += 1
         record.occupied += 1

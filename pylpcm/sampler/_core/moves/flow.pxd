@@ -2,15 +2,19 @@
 #
 # Actor i of cluster g sits at mu_g + u_i / sqrt(tau_g + L_i), where L_i is about the precision
 # that its ties give it. Then u_i has a variance near 1 however tight the cluster is, and a step
-# in mu_g or log tau_g carries the members along. A point is all u, all mu, all log tau and beta.
+# in mu_g or log tau_g carries the members along. A point is all u, all mu, all log tau,
+# and then the chart's point for the effects.
 
 from pylpcm.sampler._core.memory cimport Owner
+from pylpcm.sampler._core.moves.chart cimport Chart
 from pylpcm.sampler._core.state cimport State
 
 
 cdef class Flow(Owner):
     cdef State state
-    cdef const double* information  # L for each actor, then the precision of beta
+    cdef Chart chart
+    cdef int placed  # actors with a position: all, or in a model without a space none
+    cdef const double* information  # L for each actor, then the chart's
 
     # The actors in order of cluster. u and `spreads` follow it, u with one run for each coordinate.
     cdef int* order
@@ -18,7 +22,7 @@ cdef class Flow(Owner):
     cdef float* own_information
 
     cdef size_t room  # the largest size of a point
-    cdef int size, at_means, at_precisions, at_beta
+    cdef int size, at_means, at_precisions, at_chart
     cdef double* point
     cdef double* velocity
     cdef double* force  # the gradient of the log density
@@ -29,7 +33,6 @@ cdef class Flow(Owner):
     cdef double* precisions
     cdef float* spreads  # 1 / sqrt(tau + L)
     cdef float* slopes  # of the log-likelihood, laid out like Z
-    cdef double beta_slope
 
     # Set the point and the masses from the state.
     cdef void enter(self, const double* information) noexcept nogil

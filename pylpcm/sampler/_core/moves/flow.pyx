@@ -5,7 +5,6 @@ from libc.string cimport memcpy, memset
 
 from pylpcm.sampler._core.prior cimport Clusters, PositionPrior, coordinate
 from pylpcm.sampler._core.rng cimport normal
-from pylpcm.sampler._core.state cimport log_prior_beta
 
 # Of what holds a cluster's members, about this share comes from outside and holds its mean.
 cdef double MEAN_MASS = 0.5
@@ -16,8 +15,9 @@ cdef double TAU_MASS = 0.2
 cdef class Flow(Owner):
     def __init__(self, State state):
         cdef int components = state.prior.G_max + 1
-        cdef size_t room = (state.n + components) * state.d + components + 1
-        self.state, self.room = state, room
+        cdef size_t room = (state.n + components) * state.d + components + state.n_effects
+        self.state, self.room, self.chart = state, room, Chart(state)
+        self.placed = state.n if state.d else 0
         self.velocity = <double*>self.zeros(room, sizeof(double))
         self.point = <double*>self.zeros(room, sizeof(double))
         self.force = <double*>self.zeros(room, sizeof(double))
@@ -38,8 +38,13 @@ cdef class Flow(Owner):
         self.state.prior.expose(&self.state.rng)
         self.at_means = n * d
         self.at_precisions = self.at_means + clusters.count * d
-        self.at_beta = self.at_precisions + clusters.count
-        self.size = self.at_beta + 1
+        self.at_chart = self.at_precisions + clusters.count
+        self.size = self.at_chart + self.chart.size
+        self.chart.enter(
+            self.point + self.at_chart, self.inverse_mass + self.at_chart, information + n
+        )
+        if not self.placed:
+            return
         sort_by_cluster(self, self.state.prior)
         for place in range(n):
             i = self.order[place]
@@ -53,7 +58,6 @@ cdef class Flow(Owner):
         memcpy(self.point + self.at_means, clusters.means, clusters.count * d * sizeof(double))
         for g in range(clusters.count):
             self.point[self.at_precisions + g] = log(clusters.precisions[g])
-        self.point[self.at_beta] = self.state.beta
         set_masses(self, self.state.prior)
 
     cdef void draw_velocity(self) noexcept nogil:
@@ -70,32 +74,31 @@ cdef class Flow(Owner):
         return energy / 2
 
     cdef void follow(self) noexcept nogil:
-        cdef double beta = self.point[self.at_beta]
         self.place()
-        self.beta_slope = self.state.likelihood.slopes(self.Z, beta, self.slopes)
+        self.state.likelihood.slopes(self.Z, self.chart.effects, self.slopes, self.chart.slopes)
         self.push()
 
     cdef void place(self) noexcept nogil:
         cdef int g
+        self.chart.place(self.point + self.at_chart)
         for g in range(self.state.prior.clusters.count):
             place_cluster(self, self.state.prior, g)
 
     cdef void push(self) noexcept nogil:
-        cdef double from_mean = self.point[self.at_beta] - self.state.beta_mean
         cdef int g
-        self.force[self.at_beta] = self.beta_slope - self.state.beta_precision * from_mean
+        self.chart.push(self.point + self.at_chart, self.force + self.at_chart)
         for g in range(self.state.prior.clusters.count):
             force_cluster(self, self.state.prior, g)
 
     cdef double log_likelihood(self) noexcept nogil:
-        return self.state.likelihood.total(self.Z, self.point[self.at_beta])
+        return self.state.likelihood.total(self.Z, self.chart.effects)
 
     cdef double log_prior(self) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters
         cdef int g, k, place, n = self.state.n, d = self.state.d
         cdef double tau, pull, share, shares = 1
-        cdef double total = log_prior_beta(self.state, self.point[self.at_beta])
-        for place in range(n):
+        cdef double total = self.chart.log_prior()
+        for place in range(self.placed):
             g = self.state.prior.labels[self.order[place]]
             share = self.precisions[g] * self.spreads[place] * self.spreads[place]
             for k in range(d):
@@ -118,7 +121,8 @@ cdef class Flow(Owner):
         memcpy(self.state.Z, self.Z, d * self.state.stride * sizeof(float))
         memcpy(clusters.means, self.point + self.at_means, clusters.count * d * sizeof(double))
         memcpy(clusters.precisions, self.precisions, clusters.count * sizeof(double))
-        self.state.beta, self.state.log_likelihood = self.point[self.at_beta], log_likelihood
+        memcpy(self.state.effects, self.chart.effects, self.chart.size * sizeof(double))
+        self.state.log_likelihood = log_likelihood
         self.state.prior.take_back()
 
 
@@ -142,13 +146,13 @@ cdef void set_masses(Flow flow, PositionPrior prior) noexcept nogil:
     for i in range(prior.n):
         held[prior.labels[i]] += flow.information[i]
     for g in range(clusters.count):
-        mass = MEAN_MASS * held[g] * (1 - <double>prior.sizes[g] / prior.n)
+        mass = held[g]
+        if flow.state.can_shift:
+            mass = MEAN_MASS * held[g] * (1 - <double>prior.sizes[g] / prior.n)
         mass += clusters.kappa * clusters.shape / clusters.rate + clusters.mean_precision
         for k in range(flow.at_means + g * d, flow.at_means + (g + 1) * d):
             flow.inverse_mass[k] = 0 if clusters.pinned else 1 / mass
         held[g] = 1 / (TAU_MASS * prior.sizes[g] * d + clusters.shape + d / 2.0)
-    mass = flow.information[prior.n] + flow.state.beta_precision
-    flow.inverse_mass[flow.at_beta] = 1 / mass if flow.state.has_intercept else 0
 
 
 cdef void sort_by_cluster(Flow flow, PositionPrior prior) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Hamiltonian Monte Carlo (Neal 2011) on the positions, clusters and intercept at once."""
+"""Hamiltonian Monte Carlo (Neal 2011) on the positions, clusters and effects at once."""
 
 from libc.math cimport exp, isfinite
 
@@ -7,8 +7,6 @@ from pylpcm.sampler._core.moves.flow cimport Flow, drift, kick
 from pylpcm.sampler._core.rng cimport uniform
 from pylpcm.sampler._core.state cimport State
 
-# A trajectory's mean length, in standard deviations of a typical coordinate.
-cdef double DURATION = 5
 cdef double MOST_STEPS = 100
 cdef double TARGET = 0.7
 
@@ -17,15 +15,16 @@ cdef class Hamiltonian(Move):
     """Its scales are the flow's information, and then the size of a step."""
 
     cdef Flow flow
+    cdef double duration  # a trajectory's mean, in standard deviations of a typical coordinate
 
-    def __init__(self, State state, scales):
+    def __init__(self, State state, scales, double duration):
         super().__init__(state, scales)
-        self.flow = Flow(state)
+        self.flow, self.duration = Flow(state), duration
 
     cdef void step(self) noexcept nogil:
         cdef int at_step = self.n_scales - 1
         cdef double size = self.scales[at_step] * (0.6 + 0.6 * uniform(self.rng))
-        cdef double mean_steps = min(DURATION / self.scales[at_step], MOST_STEPS)
+        cdef double mean_steps = min(self.duration / self.scales[at_step], MOST_STEPS)
         cdef int steps = 1 + <int>(mean_steps * (0.5 + uniform(self.rng)))
         self.flow.enter(self.scales)
         self.flow.draw_velocity()
@@ -55,9 +54,10 @@ cdef void learn_information(Hamiltonian move, Flow flow) noexcept nogil:
     """A running mean of squared slopes of the log-likelihood, which estimates its curvature."""
     cdef double square, weight = move.gain / 4
     cdef int i, k, n = move.state.n, d = move.state.d
-    for i in range(n):
+    for i in range(flow.placed):
         square = 0
         for k in range(d):
             square += flow.slopes[k * move.state.stride + i] ** 2
         move.scales[i] += weight * (square / d - move.scales[i])
-    move.scales[n] += weight * (flow.beta_slope ** 2 - move.scales[n])
+    for k in range(move.state.p):
+        move.scales[n + k] += weight * (flow.chart.pulls[k] ** 2 - move.scales[n + k])

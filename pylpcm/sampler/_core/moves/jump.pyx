@@ -45,7 +45,7 @@ cdef inline void jump(Jump move, State state, Collapsed mixture, int i) noexcept
         move.new[k] = to_mean[k] + stretch * (move.old[k] - from_mean[k])
 
     # The Jacobian cancels the ratio of the two normal densities.
-    cdef double change = state.likelihood.change(state.Z, state.beta, i, move.old, move.new)
+    cdef double change = state.likelihood.change(state.Z, state.effects, i, move.old, move.new)
     cdef double odds = (mixture.sizes[h] + mixture.alpha) / (mixture.sizes[g] - 1 + mixture.alpha)
     if decide(move, change + log(odds)):
         for k in range(d):

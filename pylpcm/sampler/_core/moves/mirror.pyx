@@ -38,6 +38,7 @@ cdef class Mirror(Move):
     cdef Wing wing
     cdef float* image
     cdef float* image_slopes
+    cdef double* image_effect_slopes
 
     def __init__(self, State state, Move hamiltonian):
         super().__init__(state, [0.1, 18, 5])
@@ -48,6 +49,7 @@ cdef class Mirror(Move):
         self.wing.holds = <bint*>self.zeros(state.n, sizeof(bint))
         self.image = <float*>self.zeros(state.d * state.stride, sizeof(float))
         self.image_slopes = <float*>self.zeros(state.d * state.stride, sizeof(float))
+        self.image_effect_slopes = <double*>self.zeros(state.n_effects + 1, sizeof(double))
 
     cdef void step(self) noexcept nogil:
         cdef double log_chance, chance = self.scales[SETTING_OUT]
@@ -72,12 +74,14 @@ cdef double look_at_a_wing(Mirror move) noexcept nogil:
     choose_wing(&move.wing, move.state.Z, move.rng)
     if not move.wing.n <= 6 * move.wing.size <= 3 * move.wing.n:
         return -INFINITY
-    return promise(move, move.state.Z, move.state.beta, move.state.log_likelihood)
+    return promise(move, move.state.Z, move.state.effects, move.state.log_likelihood)
 
 
-cdef double promise(Mirror move, const float* Z, double beta, double log_likelihood) noexcept nogil:
+cdef double promise(
+    Mirror move, const float* Z, const double* effects, double log_likelihood
+) noexcept nogil:
     make_image(move, Z)
-    cdef double cost = log_likelihood - move.state.likelihood.total(move.image, beta)
+    cdef double cost = log_likelihood - move.state.likelihood.total(move.image, effects)
     return log_logistic((move.scales[TOLERANCE] - cost) / move.scales[LENIENCE])
 
 
@@ -93,7 +97,7 @@ cdef void travel(Mirror move, Flow flow, double log_chance) noexcept nogil:
     glide(move, flow, False)
 
     cdef double log_likelihood = flow.log_likelihood()
-    log_chance = promise(move, flow.Z, flow.point[flow.at_beta], log_likelihood)
+    log_chance = promise(move, flow.Z, flow.chart.effects, log_likelihood)
     if decide(move, log_likelihood + log_chance + rest_of_density(move, flow) - before):
         flow.leave(log_likelihood)
 
@@ -115,12 +119,15 @@ cdef void glide(Mirror move, Flow flow, bint inwards) noexcept nogil:
 
 cdef void blend(Mirror move, Flow flow, float share) noexcept nogil:
     """Set the force, with that share of the likelihood taken from the image."""
-    cdef double beta = flow.point[flow.at_beta]
+    cdef const double* effects = flow.chart.effects
+    cdef double* in_effects = flow.chart.slopes
     cdef size_t at
     flow.place()
     make_image(move, flow.Z)
-    flow.beta_slope = (1 - share) * move.state.likelihood.slopes(flow.Z, beta, flow.slopes)
-    flow.beta_slope += share * move.state.likelihood.slopes(move.image, beta, move.image_slopes)
+    move.state.likelihood.slopes(flow.Z, effects, flow.slopes, in_effects)
+    move.state.likelihood.slopes(move.image, effects, move.image_slopes, move.image_effect_slopes)
+    for at in range(<size_t>flow.chart.size):
+        in_effects[at] = (1 - share) * in_effects[at] + share * move.image_effect_slopes[at]
     reflect_wing(&move.wing, move.image_slopes)  # the reflection is its own transpose
     for at in range(move.state.d * move.state.stride):
         flow.slopes[at] += share * (move.image_slopes[at] - flow.slopes[at])

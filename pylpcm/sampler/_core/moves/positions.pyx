@@ -36,7 +36,7 @@ cdef inline bint walk(PositionWalk move, State state, int i, double scale) noexc
         move.old[k] = state.Z[k * state.stride + i]
         move.new[k] = move.old[k] + scale * normal(move.rng)
     cdef double least = -exponential(move.rng)
-    cdef double change = state.likelihood.change(state.Z, state.beta, i, move.old, move.new)
+    cdef double change = state.likelihood.change(state.Z, state.effects, i, move.old, move.new)
     move.tried += 1
     if not state.prior.admit(i, move.old, move.new, least - change):
         return False

@@ -32,5 +32,5 @@ INLINE Four sum_lanes_of_four(const Floats *v) {
     return _mm256_castps256_ps128(sums) + _mm256_extractf128_ps(sums, 1);
 }
 
-#include "bernoulli.h"
+#include "table.h"
 #endif

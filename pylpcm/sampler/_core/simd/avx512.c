@@ -42,5 +42,5 @@ INLINE Floats rough_power_of_two(Floats x) {
     return _mm512_scalef_ps((0.33718944f * f + 0.65763628f) * f + 1.00172476f, x);
 }
 
-#include "bernoulli.h"
+#include "table.h"
 #endif

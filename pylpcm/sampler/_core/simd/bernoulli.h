@@ -8,8 +8,6 @@
  * next. So a long row goes STREAMS vectors at a time, each stage for all before the next, and
  * the rest takes two passes, distances and then powers.
  */
-#include "dyads.h"
-#include "bernoulli_slopes.h"
 
 /* Up to this intercept, as in any large sparse network, the first form is as accurate. */
 #define SPARSE_BETA 1
@@ -133,5 +131,3 @@ static TARGET double triangle(const Rows *rows, int first, int last) {
     return rows->beta <= SPARSE_BETA ? triangle_in(rows, 2, 1, first, last)
                                      : triangle_in(rows, 2, 0, first, last);
 }
-
-const Kernel KERNEL = {row_change, triangle, slopes};

@@ -4,8 +4,6 @@
  * processor has independent work to overlap.
  */
 
-#define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < ROW_BLOCK; r++)
-
 INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
                         float *ends) {
     const Rows own = *shared, *rows = &own; /* which the stores below cannot change */

@@ -3,6 +3,8 @@
 /* Keeps a square root's argument positive. */
 #define TINY_SQUARE 1e-24f
 
+#define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < ROW_BLOCK; r++)
+
 typedef struct {
     Floats tie, offset;
 } Dyads;

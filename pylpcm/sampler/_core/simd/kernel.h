@@ -2,6 +2,7 @@
 #ifndef PYLPCM_KERNEL_H
 #define PYLPCM_KERNEL_H
 
+#include <math.h>
 #include <stddef.h>
 
 #if defined(__x86_64__)
@@ -27,6 +28,37 @@ typedef struct {
     double beta;
 } Rows;
 
+enum { LOGIT, LOG, IDENTITY };
+enum { EUCLIDEAN, EUCLIDEAN2, BILINEAR };
+
+/* Any other model of the same rows. There `offset` only excludes, `beta` is unused, and
+ * eta = own[i] + others[j] + the coefficients times the tables + the effect of the space. */
+typedef struct {
+    int link, space;
+    int width; /* no pair j < i is a dyad from this column on */
+    const float *own, *others;
+    const float *tables; /* one after another, each `stride` rows of `stride` from actor 0 */
+    const float *coefficients;
+    int n_tables;
+    const float *trials; /* a table of them, or NULL if every dyad has `same_trials` */
+    float same_trials;
+} Terms;
+
+/* Where such a model's gradient is added up. `tables` has PADDING partial sums for each. */
+typedef struct {
+    float *columns, *ends, *own, *others, *tables;
+} Slopes;
+
+/* Minus a dyad's log density, but for a constant and for the normal family's variance. */
+static inline double dyad_cost(int link, double y, double trials, double eta) {
+    if (link == LOGIT) return trials * (fmax(eta, 0) + log1p(exp(-fabs(eta)))) - y * eta;
+    return link == LOG ? exp(eta) - y * eta : (y - eta) * (y - eta) / 2;
+}
+
+static inline double dyad_mean(int link, double trials, double eta) {
+    return link == LOGIT ? trials / (1 + exp(-eta)) : link == LOG ? exp(eta) : eta;
+}
+
 typedef struct {
     /* The change in the first row's log-likelihood when its actor moves. */
     double (*row_change)(const Rows *rows, const float *from, const float *to);
@@ -36,6 +68,13 @@ typedef struct {
      * of the dyads go to `columns` and the i ends to `ends`, both laid out like Z. It has about
      * three digits, which is enough to steer a proposal. */
     double (*slopes)(const Rows *rows, int first, int last, float *columns, float *ends);
+
+    /* The same three for any model, as minus the sum of `dyad_cost`. The row is actor i's. */
+    double (*general_row_change)(const Rows *rows, const Terms *terms, int i, const float *from,
+                                 const float *to);
+    double (*general_triangle)(const Rows *rows, const Terms *terms, int first, int last);
+    void (*general_slopes)(const Rows *rows, const Terms *terms, int first, int last,
+                           const Slopes *slopes);
 } Kernel;
 
 /* The kernel of that name, or NULL if this processor cannot run it. */

@@ -28,4 +28,4 @@ INLINE Floats rough_power_of_two(Floats x) {
     return power_of_two(-maximum(-maximum(x, splat(-ROUGH_RANGE)), splat(-ROUGH_RANGE)));
 }
 
-#include "bernoulli.h"
+#include "table.h"

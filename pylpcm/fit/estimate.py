@@ -1,0 +1,74 @@
+"""One value for each of a model's parameters, labelled."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.model import Model
+from pylpcm.model.predictor import Point
+
+
+class Estimate(Mapping[str, Any]):
+    """A point estimate. Its parts are attributes and keys, under the names that the sample uses.
+
+    beta, beta_se                   by coefficient; only the MLE has standard errors
+    Z, Z_K, Z_pZK                   positions, clusters from 1 and memberships, by actor
+    Z_mean, Z_var, Z_pK             by cluster; NaN for one that holds no actor
+    sender, receiver, sociality     by actor, each with its variance, as in `sender_var`
+    dispersion, lpY                 the normal family's variance, and the log-likelihood
+
+    It can be passed as `user_start`, as the `type` of `predict`, or as the `par` of `simulate`.
+    """
+
+    def __init__(self, kind: str, model: Model, point: Point) -> None:
+        self._kind = kind
+        self._parts = {
+            name: _labelled(name, np.array(values), model)
+            for name, values in point.items()
+            if model.d or name != "Z"
+        }
+
+    def __getitem__(self, name: str) -> Any:
+        return self._parts[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._parts:
+            known = "" if name.startswith("_") else f" It has {', '.join(self)}."
+            raise AttributeError(f"This estimate has no {name!r}.{known}")
+        return self._parts[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._parts})
+
+    def __repr__(self) -> str:
+        lines = [f"  {name}: {value:.3f}" for name, value in self._parts["beta"].items()]
+        return "\n".join([f"Estimate ({self._kind}) of {', '.join(self)}", *lines])
+
+
+def _labelled(name: str, values: Any, model: Model) -> Any:
+    if values.ndim == 0:
+        return float(values)
+    rows: pd.Index = model.network.names
+    if name.startswith("beta"):
+        rows = pd.Index(
+            [coefficient.name for coefficient in model.coefficients], name="coefficient"
+        )
+    elif name in ("Z_mean", "Z_var", "Z_pK"):
+        rows = pd.RangeIndex(1, len(values) + 1, name="cluster")
+    if values.ndim == 1:
+        return pd.Series(values, rows, name=name)
+    count = values.shape[1]
+    columns = pd.RangeIndex(1, count + 1, name="cluster") if name == "Z_pZK" else axes(count)
+    return pd.DataFrame(values, rows, columns)
+
+
+def axes(d: int) -> pd.Index:
+    return pd.Index([f"Z{axis + 1}" for axis in range(d)])

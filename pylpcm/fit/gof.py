@@ -1,0 +1,179 @@
+"""Goodness of fit: the observed network's statistics among those of simulated ones."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.fit.report import Section, to_html, to_text
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.model import Model, checks
+from pylpcm.model.families import Link
+from pylpcm.model.predictor import Point
+from pylpcm.network.messages import count
+from pylpcm.posterior.simulation import draw_values
+from pylpcm.posterior.structure import STATISTICS, USUAL, Structure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GoodnessOfFit:
+    """To print or plot. `Fit.gof` makes one, and both dicts are keyed by statistic.
+
+    tables      `observed`, the simulations' `min`, `2.5%`, `mean`, `97.5%` and `max`, and `p`:
+                twice the share of them on the observed value's rarer side
+    simulated   a row for each simulated network
+    """
+
+    tables: dict[str, pd.DataFrame]
+    simulated: dict[str, pd.DataFrame]
+    notes: tuple[str, ...]
+
+    def plot(self, *, logodds: bool = False, ax: Any = None) -> "Figure":
+        """Draw the observed counts over the simulations' boxes. `ax` has an Axes for each table.
+
+        `logodds` shows each count's share on the log-odds scale, where small ones can be read.
+        """
+        from pylpcm.plots.gof import Panel, plot_gof  # loads matplotlib
+
+        panels = [
+            Panel(
+                STATISTICS[name].by,
+                STATISTICS[name].of,
+                table["observed"],
+                self.simulated[name],
+                name != "model",
+            )
+            for name, table in self.tables.items()
+        ]
+        return plot_gof(panels, logodds=checks.flag("logodds", logodds), ax=ax)
+
+    def __repr__(self) -> str:
+        return to_text(self._sections())
+
+    def _repr_html_(self) -> str:
+        return to_html(self._sections())
+
+    def _sections(self) -> list[Section]:
+        sections = [Section("Goodness of fit", notes=list(self.notes))]
+        for name, table in self.tables.items():
+            shown = table[["observed", "min", "mean", "max", "p"]]
+            rows = [
+                [
+                    str(level),
+                    *(f"{x:,.10g}" for x in np.round([seen, low], 2)),
+                    f"{mean:,.1f}",
+                    f"{round(high, 2):,.10g}",
+                    f"{p:.2f}",
+                ]
+                for level, seen, low, mean, high, p in shown.itertuples()
+            ]
+            heading = f"{STATISTICS[name].of} by {STATISTICS[name].by.lower()} ({name})"
+            sections.append(Section(heading, table=[["", *shown.columns], *rows]))
+        return sections
+
+
+def goodness_of_fit(
+    model: Model,
+    source: Callable[[np.random.Generator], Point],
+    nsim: int,
+    wanted: Any,
+    threshold: Any,
+    rng: np.random.Generator,
+) -> GoodnessOfFit:
+    responses, names = model.responses, _chosen(model, wanted)
+    threshold = _threshold(model, threshold)
+    structure = Structure(model, responses, threshold)
+    rows = {name: [STATISTICS[name].measure(structure)] for name in names}
+    for _ in range(nsim):
+        pairs, values = draw_values(model, source(rng), rng)
+        simulated = replace(responses, pairs=pairs, values=values).hiding(responses.unobserved)
+        structure = Structure(model, simulated, threshold)
+        for name in names:
+            rows[name].append(STATISTICS[name].measure(structure))
+
+    counts = {name: _side_by_side(name, rows[name]) for name in names}
+    notes = [f"{count(nsim, 'network')} were simulated from the posterior."]
+    if not model.family.is_binary:
+        notes.append(f"A tie is a value above {threshold:.4g}.")
+    if hidden := len(responses.unobserved):
+        notes.append(f"Every network lacks the same {count(hidden, 'unobserved dyad')}.")
+    return GoodnessOfFit(
+        {name: _table(frame.iloc[0], frame.iloc[1:]) for name, frame in counts.items()},
+        {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
+        tuple(notes),
+    )
+
+
+def _chosen(model: Model, wanted: Any) -> list[str]:
+    responses = model.responses
+    kind = (
+        "bipartite" if responses.first_mode else "directed" if responses.directed else "undirected"
+    )
+    if wanted is None:
+        return [*USUAL[kind], *["values"] * (not model.family.is_binary)]
+    names = re.findall(r"[^\s~+]+", wanted) if isinstance(wanted, str) else wanted
+    if (
+        not isinstance(names, list | tuple)
+        or not names
+        or not all(isinstance(n, str) for n in names)
+    ):
+        raise checks.refusal(
+            "GOF", 'a list of statistics, or text such as "~ degree + distance"', wanted
+        )
+    suited = [name for name, statistic in STATISTICS.items() if kind in statistic.kinds]
+    suited = [name for name in suited if name != "model" or model.coefficients]
+    chosen = []
+    for name in names:
+        # As in R, a name may be cut short.
+        matches = [known for known in STATISTICS if known.startswith(name)]
+        name = matches[0] if len(matches) == 1 else name
+        if name not in suited:
+            why = (
+                f"does not suit this {kind} network's model."
+                if name in STATISTICS
+                else f"is unknown.{did_you_mean(name, suited)}"
+            )
+            raise InputError(f"The statistic {name!r} {why} Choose from {', '.join(suited)}.")
+        chosen.append(name)
+    return list(dict.fromkeys(chosen))
+
+
+def _threshold(model: Model, given: Any) -> float:
+    if given is not None:
+        return checks.real("threshold", given)
+    if model.family.link is not Link.identity:
+        return 0.0
+    return float(model.responses.values.sum() / max(model.responses.n_observed, 1))
+
+
+def _side_by_side(name: str, rows: list[pd.Series]) -> pd.DataFrame:
+    """A count that some network lacks is 0 there."""
+    levels = list(dict.fromkeys(level for row in rows for level in row.index))
+    if not isinstance(levels[0], str):
+        levels.sort()
+    index = pd.Index(np.array(levels, object) if name == "distance" else levels, name=name)
+    return pd.DataFrame(
+        [row.reindex(index, fill_value=0).to_numpy() for row in rows], columns=index
+    )
+
+
+def _table(observed: pd.Series, simulated: pd.DataFrame) -> pd.DataFrame:
+    sides = simulated.le(observed).mean(), simulated.ge(observed).mean()
+    return pd.DataFrame(
+        {
+            "observed": observed,
+            "min": simulated.min(),
+            "2.5%": simulated.quantile(0.025),
+            "mean": simulated.mean(),
+            "97.5%": simulated.quantile(0.975),
+            "max": simulated.max(),
+            "p": np.minimum(2 * np.minimum(*sides), 1),
+        }
+    )

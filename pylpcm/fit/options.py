@@ -1,0 +1,88 @@
+"""Check the options that `ergmm` and its like take beside the model."""
+
+import secrets
+import sys
+from collections import ChainMap
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from pylpcm.errors import InputError, OptionWarning
+from pylpcm.formula.evaluate import is_vector
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.model import CollapsedMixture, Model, Scope, checks
+from pylpcm.model.given import COMPONENTS, read_given, read_values
+from pylpcm.model.predictor import Point
+from pylpcm.network.messages import warn
+from pylpcm.posterior.sample import References
+from pylpcm.sampler import Control
+
+NEEDS_NO_SAMPLE = ("pmode", "mle")
+TOFIT = ("mcmc", "mkl", "mkl.mbc", "procrustes", "klswitch", *NEEDS_NO_SAMPLE)
+
+
+def callers_scope(data: Any) -> Scope:
+    """With the variables of whoever called the caller."""
+    caller = sys._getframe(2)
+    return Scope(data, ChainMap(dict(caller.f_locals), caller.f_globals))
+
+
+def checked_seed(seed: Any) -> int:
+    """The seed, or a fresh one for None."""
+    if seed is None:
+        return secrets.randbits(31)
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
+        raise checks.refusal("seed", "a whole number from 0", seed)
+    return int(seed)
+
+
+def checked_control(control: Any, default: Control) -> Control:
+    if control is not None and not isinstance(control, Control):
+        raise checks.refusal("control", "the result of control_ergmm()", control)
+    return control or default
+
+
+def read_start(user_start: Any, model: Model) -> Point:
+    if user_start is None:
+        return {}
+    start = read_given("user_start", user_start, model)
+    unused = [name for name in COMPONENTS if name in start]
+    if isinstance(model.mixture, CollapsedMixture) and unused and isinstance(user_start, dict):
+        warn(
+            f"user_start's {', '.join(unused)} has no effect: the collapsed prior integrates the "
+            "clusters' parameters out. Give Z_K to start from a clustering.",
+            OptionWarning,
+        )
+    return start
+
+
+def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
+    n = model.network.n
+    if Z_ref is not None and not model.d:
+        raise InputError("Z_ref is for a model with positions. Leave it out.")
+    if Z_K_ref is not None and not model.mixture.G_max:
+        raise InputError("Z_K_ref is for a model with clusters. Leave it out.")
+    return References(
+        None if Z_ref is None else read_values("Z_ref", "Z", Z_ref, (n, model.d), model),
+        None if Z_K_ref is None else read_values("Z_K_ref", "Z_K", Z_K_ref, (n,), model),
+    )
+
+
+def read_tofit(tofit: Any) -> tuple[str, ...]:
+    """The estimates that the summary should add. Everything is computed when it is first used."""
+    if tofit is None:
+        return ()
+    if isinstance(tofit, Mapping):
+        tofit = [name for name, wanted in tofit.items() if wanted]
+    names = list(tofit) if is_vector(tofit) or isinstance(tofit, set) else [tofit]
+    names = [checks.text("Each of tofit", name).lower().replace("_", ".") for name in names]
+    for name in set(names) - set(TOFIT):
+        raise InputError(
+            f"tofit has no {name!r}.{did_you_mean(name, TOFIT)} It takes {', '.join(TOFIT)}."
+        )
+    if set(names) <= set(NEEDS_NO_SAMPLE):
+        warn(
+            "tofit does not switch sampling off: the searches for the estimates start from draws.",
+            OptionWarning,
+        )
+    return tuple(name for name in NEEDS_NO_SAMPLE if name in names)

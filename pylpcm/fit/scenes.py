@@ -1,0 +1,142 @@
+"""The arguments of a plot of positions."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.colors import is_color_like, to_rgba_array
+
+from pylpcm.errors import InputError
+from pylpcm.fit.estimate import axes
+from pylpcm.model import Model, checks
+from pylpcm.model.families import Link
+from pylpcm.model.predictor import Point
+from pylpcm.network import Network
+from pylpcm.network.messages import examples
+from pylpcm.plots.style import cluster_colour
+from pylpcm.posterior import estimates
+
+if TYPE_CHECKING:
+    from pylpcm.fit.fit import Fit
+
+TITLES = {
+    "mkl": "MKL positions",
+    "mle": "Maximum likelihood positions",
+    "pmode": "Posterior mode",
+    "start": "Starting positions",
+}
+# The radii that a random effect can give, as multiples of the usual one.
+SMALLEST_SIZE, LARGEST_SIZE = 0.35, 2.5
+
+
+def scene(
+    fit: "Fit",
+    what: Any,
+    G: int | None,
+    pie: bool,
+    rand_eff: Any = None,
+    edge_col: Any = None,
+    others: tuple[str, ...] = (),
+) -> dict[str, Any]:
+    """`others` names the other plots, for an error message."""
+    fit._require_positions("positions to plot")
+    if pie:
+        fit._require_clusters("memberships")
+    model, network = fit._model, fit.network
+    is_mean = isinstance(what, str) and what in ("positions", "pmean")
+    point = _mean_point(fit, G) if is_mean else fit._point("what", what, G, others)
+    drawn = network.ties[:, 0] != network.ties[:, 1]
+    if edge_col is None and model.response:
+        drawn &= model.responses.at(*network.ties.T) != 0
+    result: dict[str, Any] = {
+        "positions": pd.DataFrame(point["Z"], network.names, axes(model.d)),
+        "ties": network.ties[drawn],
+        "directed": network.directed,
+        "title": "Positions" if is_mean else _title(what),
+    }
+    if network.bipartite is not None:
+        result["second_mode"] = np.arange(network.n) >= network.bipartite
+    if "Z_pZK" in point or "Z_K" in point:
+        result |= _clusters(point) | {"pie": pie}
+        if isinstance(what, str) and what != "start":
+            result["title"] += f" given G = {result['memberships'].shape[1]}"
+    if rand_eff is not None:
+        result["sizes"] = _sizes(model, point, rand_eff)
+        result["title"] += f"; area shows the {rand_eff} effect"
+    if edge_col is not None:
+        result["tie_colours"] = _tie_colours(network, edge_col)[drawn]
+    return result
+
+
+def _title(what: Any) -> str:
+    if isinstance(what, str):
+        return TITLES[what]
+    return f"Draw {what}" if isinstance(what, int | np.integer) else "Given positions"
+
+
+def _mean_point(fit: "Fit", G: int | None) -> Point:
+    """As `pmean`, without the log-likelihood, which takes every dyad."""
+    given = fit._given(G)
+    point = {"Z": estimates.mean_positions(given)}
+    point |= {e.name: getattr(given, e.name).mean(axis=0) for e in fit._model.random_effects}
+    if not given._G:
+        return point
+    centres, sd = estimates.cluster_circles(given)
+    return point | {
+        "Z_pZK": estimates.membership_probabilities(given),
+        "Z_mean": centres,
+        "Z_var": sd**2,
+    }
+
+
+def _clusters(point: Point) -> dict[str, Any]:
+    if "Z_pZK" in point:
+        shares = point["Z_pZK"]
+    else:
+        shares = np.eye(len(point["Z_mean"]) if "Z_mean" in point else point["Z_K"].max())[
+            point["Z_K"] - 1
+        ]
+    centres, variances = estimates.clusters_among(point["Z"], shares)
+    if "Z_mean" in point and "Z_var" in point:
+        centres, variances = point["Z_mean"], np.where(np.isnan(variances), np.nan, point["Z_var"])
+    memberships = pd.DataFrame(shares, columns=range(1, shares.shape[1] + 1))
+    return {"memberships": memberships, "centres": centres, "radii": np.sqrt(variances)}
+
+
+def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
+    """Areas in proportion to the odds or the rate that the effect multiplies by."""
+    names = [effect.name for effect in model.random_effects]
+    if not names:
+        raise InputError("This model has no random effects. Leave rand_eff out.")
+    chosen = checks.one_of(*names, "total")("rand_eff", rand_eff)
+    effects = np.sum([point[name] for name in names if chosen in (name, "total")], axis=0)
+    if model.family.link is Link.identity:  # which has the response's own units
+        effects = effects / (1.5 * effects.std() or 1)
+    return np.exp(
+        np.clip((effects - np.median(effects)) / 2, *np.log([SMALLEST_SIZE, LARGEST_SIZE]))
+    )
+
+
+def _tie_colours(network: Network, edge_col: Any) -> Any:
+    """A colour for each of the network's ties."""
+    attributes = network.edges.iloc[:, 2:]
+    if isinstance(edge_col, str) and edge_col in attributes:
+        values = attributes[edge_col]
+        if values.dtype.kind not in "iuf":
+            return to_rgba_array([cluster_colour(code) for code in values.factorize(sort=True)[0]])
+        numbers = values.to_numpy(float, na_value=0)
+        shares = numbers / (abs(numbers).max(initial=0) or 1)
+        return (
+            colormaps["RdBu"](0.5 + shares / 2)
+            if (numbers < 0).any()
+            else colormaps["Greys"](0.2 + 0.8 * shares)
+        )
+    try:
+        colours = to_rgba_array([edge_col] if is_color_like(edge_col) else list(edge_col))
+        return np.broadcast_to(colours, (len(attributes), 4))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"edge_col must be a colour, a list of one for each of the {len(attributes)} ties, "
+            f"or an edge attribute (there are {examples(attributes, 10)})."
+        ) from None

@@ -1,0 +1,50 @@
+"""What the covariates are like over the observed dyads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.model.covariates import Array, Covariate, design
+from pylpcm.model.responses import Responses
+
+# The share of a covariate's length that must lie outside the span of those before it.
+INDEPENDENT_SHARE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """`products` are the mean products of each two covariates."""
+
+    products: Array
+    constant: NDArray[np.bool_]
+
+
+def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
+    """With no dyad observed, it is taken over all of them."""
+    p = len(covariates)
+    if not responses.loops and all(x.is_constant for x in covariates):
+        levels = np.array([x.constant for x in covariates], float)
+        return Spread(np.outer(levels, levels), np.ones(p, bool))
+    products, low, high, total = np.zeros((p, p)), np.full(p, np.inf), np.full(p, -np.inf), 0
+    for i, j, *_ in responses.observed_blocks() if responses.n_observed else responses.blocks():
+        X = design(covariates, i, j)
+        products, total = products + X.T @ X, total + len(X)
+        low = np.minimum(low, X.min(axis=0, initial=np.inf))
+        high = np.maximum(high, X.max(axis=0, initial=-np.inf))
+    return Spread(products / total, low == high)
+
+
+def first_collinear(products: Array) -> tuple[int, list[int]] | None:
+    """The first covariate that is a blend of earlier ones, and those."""
+    lengths = np.sqrt(products.diagonal())
+    cosines = products / np.outer(lengths, lengths)
+    factor = np.zeros_like(cosines)  # Cholesky's, a column at a time
+    for k in range(len(cosines)):
+        rest = cosines[k:, k] - factor[k:, :k] @ factor[k, :k]
+        if rest[0] < INDEPENDENT_SHARE**2:
+            weights = np.linalg.solve(cosines[:k, :k], cosines[:k, k])
+            return k, np.flatnonzero(abs(weights) > 1e-4 * abs(weights).max()).tolist()
+        factor[k:, k] = rest / np.sqrt(rest[0])
+    return None

@@ -1,0 +1,82 @@
+"""What every family of distributions for a dyad's value provides."""
+
+from abc import ABC, abstractmethod
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from pylpcm.errors import InputError
+from pylpcm.model.covariates import Actors, Array
+from pylpcm.model.responses import Responses
+from pylpcm.network import Network
+from pylpcm.network.messages import count, quote
+
+
+class Link(IntEnum):
+    """Numbered as in the kernels."""
+
+    logit = 0
+    log = 1
+    identity = 2
+
+
+class Family(ABC):
+    """An exponential family under its canonical link.
+
+    `trials` is what `trials_at` gives, and only the normal family reads `dispersion`.
+    """
+
+    name: str
+    link: Link
+    is_binary = False
+    has_dispersion = False
+
+    def trials_at(self, i: Actors, j: Actors) -> Any:
+        return 1.0
+
+    def describe(self) -> str:
+        return self.name
+
+    @abstractmethod
+    def check(self, responses: Responses, network: Network) -> None:
+        """Refuse values that the family cannot give."""
+
+    @abstractmethod
+    def mean(self, eta: Array, trials: Any) -> Array: ...
+
+    @abstractmethod
+    def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
+        """Fisher's, about eta."""
+
+    @abstractmethod
+    def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
+        """The log density, less `log_constant`."""
+
+    @abstractmethod
+    def log_constant(self, y: Array, trials: Any) -> Array:
+        """What depends on no parameter. It is 0 where y is."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array: ...
+
+    def log_density(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
+        return self.log_kernel(y, eta, trials, dispersion) + self.log_constant(y, trials)
+
+    def _refuse(
+        self, responses: Responses, network: Network, bad: Any, what: str, cure: str
+    ) -> None:
+        if np.any(bad):
+            sender, receiver = network.names[responses.pairs[bad][0]]
+            raise InputError(
+                f"The response is {what} for {count(int(np.sum(bad)), 'dyad')}, such as "
+                f"{responses.values[bad][0]:g} for {quote(sender)} to {quote(receiver)}, which "
+                f"the {self.name} family cannot give. {cure}"
+            )
+
+    def _refuse_all_but_counts(self, responses: Responses, network: Network, whole: bool) -> None:
+        y = responses.values
+        cure = 'Recode it, with NaN for an unknown value, or use family="normal".'
+        self._refuse(responses, network, y < 0, "negative", cure)
+        cure = 'Round it, or use family="normal".'
+        self._refuse(responses, network, whole & (y != np.round(y)), "fractional", cure)

@@ -1,0 +1,42 @@
+"""Counts with no upper limit, with a log link."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from pylpcm.model.covariates import Array
+from pylpcm.model.families.family import Family, Link
+from pylpcm.model.responses import Responses
+from pylpcm.network import Network
+
+# Far beyond any count that a model may have, and within what NumPy can draw.
+LARGEST_ETA = 40
+
+
+@dataclass(frozen=True)
+class Poisson(Family):
+    """Unless `whole`, a value may be fractional."""
+
+    name: str
+    whole: bool
+    link = Link.log
+
+    def check(self, responses: Responses, network: Network) -> None:
+        self._refuse_all_but_counts(responses, network, self.whole)
+
+    def mean(self, eta: Array, trials: Any) -> Array:
+        return np.exp(np.minimum(eta, LARGEST_ETA))
+
+    def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
+        return self.mean(eta, trials)
+
+    def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
+        return y * eta - self.mean(eta, trials) * (1 + np.maximum(eta - LARGEST_ETA, 0))
+
+    def log_constant(self, y: Array, trials: Any) -> Array:
+        return -gammaln(y + 1)
+
+    def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array:
+        return np.asarray(rng.poisson(self.mean(eta, trials)), float)

@@ -1,0 +1,85 @@
+"""Parameters that a user gives: to start from, predict with or simulate from."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.model import checks
+from pylpcm.model.dyad_matrices import actor_order
+from pylpcm.model.model import Model
+from pylpcm.network.messages import examples
+
+COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
+# What an estimate holds beside parameters.
+_BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
+LARGEST = 1e8
+
+
+def read_given(what: str, given: Any, model: Model) -> dict[str, NDArray[Any]]:
+    """The values under the sample's names, with their shapes checked and actors in order."""
+    if not isinstance(given, Mapping):
+        raise checks.refusal(what, 'a dict of parameters, such as {"beta": [1.0]}', given)
+    named = {str(key).replace(".", "_"): value for key, value in given.items() if value is not None}
+    shapes, point = _shapes(model, named), {}
+    for name, value in named.items():
+        if name in shapes:
+            point[name] = read_values(f"{what}[{name!r}]", name, value, shapes[name], model)
+        elif name not in _BY_PRODUCTS:
+            raise InputError(
+                f"{what} has {name!r}, which is not a parameter of this model."
+                f"{did_you_mean(name, shapes)} It has {', '.join(shapes)}."
+            )
+    if "Z_pK" in point:
+        point["Z_pK"] /= point["Z_pK"].sum()
+    G = min((len(point[name]) for name in COMPONENTS if name in point), default=np.inf)
+    if "Z_K" in point and point["Z_K"].max() > G:
+        raise InputError(f"{what}['Z_K'] has labels above the {G} clusters that it describes.")
+    return point
+
+
+def read_values(
+    what: str, name: str, value: Any, shape: tuple[int, ...], model: Model
+) -> NDArray[Any]:
+    by_actor = name in ("Z", "Z_K", "sender", "receiver", "sociality")
+    try:
+        array = np.array(value, float)
+    except (TypeError, ValueError, OverflowError):
+        raise checks.refusal(what, "numbers", value) from None
+    if array.squeeze().shape != np.empty(shape).squeeze().shape:
+        raise InputError(f"{what} has shape {array.shape}, but this model needs {shape}.")
+    array = array.reshape(shape)
+    if by_actor and isinstance(value, pd.Series | pd.DataFrame):
+        array = array[actor_order(what, value.index, model.network.names)]
+    elif name == "beta" and isinstance(value, pd.Series) and value.index.inferred_type == "string":
+        names = [coefficient.name for coefficient in model.coefficients]
+        if set(value.index) != set(names):
+            raise InputError(f"{what} must name the coefficients {examples(names, 10)}.")
+        array = value[names].to_numpy(float)
+    if not (abs(array) <= LARGEST).all():
+        raise InputError(f"{what} must hold numbers from -1e8 to 1e8, with none missing.")
+    if (name.endswith("_var") or name in ("dispersion", "Z_pK")) and not (array > 0).all():
+        raise InputError(f"{what} must be positive.")
+    if name != "Z_K":
+        return array
+    if ((array < 1) | (array > model.mixture.G_max) | (array != np.round(array))).any():
+        raise InputError(f"{what} must hold whole numbers from 1 to {model.mixture.G_max}.")
+    return array.astype(int)
+
+
+def _shapes(model: Model, given: Mapping[str, Any]) -> dict[str, tuple[int, ...]]:
+    n, mixture = model.network.n, model.mixture
+    shapes: dict[str, tuple[int, ...]] = {
+        name: (place.stop - place.start,) if isinstance(place, slice) else ()
+        for name, place in model.effect_places.items()
+    }
+    if not model.d:
+        return shapes
+    sizes = (len(given[name]) for name in COMPONENTS if hasattr(given.get(name), "__len__"))
+    G = min(max(next(sizes, 1), mixture.G_min), mixture.G_max)
+    shapes |= {"Z": (n, model.d), "Z_var": (max(G, 1),)}
+    return shapes | ({"Z_K": (n,), "Z_mean": (G, model.d), "Z_pK": (G,)} if G else {})

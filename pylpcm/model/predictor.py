@@ -1,0 +1,37 @@
+"""The linear predictor of any dyads, in double precision, for one draw or many."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.model.covariates import Actors, Array, design
+from pylpcm.model.model import Model
+
+# Values under the sample's names: `Z`, `beta`, `sender` and so on. Leading axes count draws.
+Point: TypeAlias = Mapping[str, NDArray[Any]]
+
+
+def linear_predictor(model: Model, point: Point, i: Actors, j: Actors, X: Any = None) -> Array:
+    """Of the ordered dyads (i, j), along the last axis. `X` is their design, if it is at hand."""
+    eta = point["beta"] @ (design(model.covariates, i, j) if X is None else X).T
+    if model.d:
+        coordinates = np.moveaxis(point["Z"], -1, 0)
+        eta += model.space.effect(coordinates.take(i, axis=-1), coordinates.take(j, axis=-1))
+    for effect in model.random_effects:
+        if effect.sends:
+            eta += point[effect.name].take(i, axis=-1)
+        if effect.receives:
+            eta += point[effect.name].take(j, axis=-1)
+    return eta
+
+
+def dispersion_of(point: Point) -> Any:
+    """Shaped to broadcast against a linear predictor; 1 in a family that has none."""
+    return np.asarray(point.get("dispersion", 1.0))[..., None]
+
+
+def named_effects(model: Model, effects: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """The parts of a chain's vector of effects, which is the last axis."""
+    return {name: effects[..., place] for name, place in model.effect_places.items()}

@@ -1,0 +1,92 @@
+"""The value of each dyad that a model describes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.model.covariates import Actors, Array
+from pylpcm.network.draft import pair_keys
+from pylpcm.network.network import Pairs
+
+DYADS_OF_A_BLOCK = 1 << 15
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """`values` are those of the sorted `pairs`. Every other dyad is 0 or `unobserved`.
+
+    An undirected dyad has i <= j. `first_mode` counts the first mode, or is 0 if there is one only.
+    """
+
+    n: int
+    directed: bool
+    first_mode: int
+    loops: bool
+    pairs: Pairs
+    values: Array
+    unobserved: Pairs
+
+    @property
+    def n_observed(self) -> int:
+        if self.first_mode:
+            possible = self.first_mode * (self.n - self.first_mode)
+        else:
+            possible = self.n * (self.n - 1) // (1 if self.directed else 2) + self.loops * self.n
+        return possible - len(self.unobserved)
+
+    def is_dyad(self, i: Actors, j: Actors) -> NDArray[np.bool_]:
+        """Whether i and j, in either order, can be tied at all."""
+        if self.first_mode:
+            return (i < self.first_mode) != (j < self.first_mode)
+        return (i != j) | self.loops
+
+    def ordered(self, i: Actors, j: Actors) -> tuple[Actors, Actors]:
+        """The same dyads, as they are stored."""
+        return (i, j) if self.directed else (np.minimum(i, j), np.maximum(i, j))
+
+    def at(self, i: Actors, j: Actors) -> Array:
+        """The values of ordered dyads; NaN where unobserved."""
+        keys, values = self._lookup
+        wanted = i.astype(np.int64) * self.n + j
+        place = np.searchsorted(keys, wanted)
+        return np.where(keys[place] == wanted, values[place], 0)
+
+    def blocks(self) -> Iterator[tuple[Actors, Actors]]:
+        """Every dyad once, observed or not, in order and a few rows at a time."""
+        rows, columns = max(1, DYADS_OF_A_BLOCK // self.n), np.arange(self.n)
+        for first in range(0, self.first_mode or self.n, rows):
+            senders = columns[first : first + rows, None]
+            i, j = np.nonzero(
+                self.is_dyad(senders, columns) & (self.directed | (senders <= columns))
+            )
+            yield i + first, j
+
+    def observed_blocks(self) -> Iterator[tuple[Actors, Actors, Array]]:
+        """The observed dyads, with their values."""
+        for i, j in self.blocks():
+            y = self.at(i, j)
+            known = ~np.isnan(y)
+            yield i[known], j[known], y[known]
+
+    def observed(self) -> tuple[Actors, Actors, Array]:
+        i, j, y = map(np.concatenate, zip(*self.observed_blocks(), strict=True))
+        return i, j, y
+
+    def hiding(self, pairs: Pairs) -> "Responses":
+        """With those dyads unobserved too."""
+        hidden = np.union1d(pair_keys(self.unobserved, self.n), pair_keys(pairs, self.n))
+        kept = ~np.isin(pair_keys(self.pairs, self.n), hidden)
+        unobserved = np.column_stack(np.divmod(hidden, self.n))
+        return replace(
+            self, pairs=self.pairs[kept], values=self.values[kept], unobserved=unobserved
+        )
+
+    @cached_property
+    def _lookup(self) -> tuple[NDArray[np.int64], Array]:
+        """Sorted keys and their values, closed by a key beyond every dyad's."""
+        keys = np.r_[pair_keys(self.pairs, self.n), pair_keys(self.unobserved, self.n), self.n**2]
+        order = np.argsort(keys)
+        return keys[order], np.r_[self.values, np.full(len(self.unobserved), np.nan), 0][order]

@@ -1,0 +1,37 @@
+"""How two positions add to a dyad's linear predictor."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.floating[Any]]
+
+
+class Space(IntEnum):
+    """Named as the terms are, and numbered as in the kernels."""
+
+    euclidean = 0
+    euclidean2 = 1
+    bilinear = 2
+
+    @property
+    def can_shift(self) -> bool:
+        """Whether moving all actors alike leaves the likelihood as it is."""
+        return self is not Space.bilinear
+
+    def effect(self, first: Points, second: Points) -> Points:
+        """Of points whose first axis is the coordinate."""
+        if self is Space.bilinear:
+            return (first * second).sum(axis=0)
+        squares = np.square(first - second).sum(axis=0)
+        return -np.sqrt(squares) if self is Space.euclidean else -squares
+
+    def slope(self, first: Points, second: Points) -> Points:
+        """The gradient of the effect in `first`."""
+        if self is Space.bilinear:
+            return second
+        if self is Space.euclidean2:
+            return 2 * (second - first)
+        return (first - second) / np.minimum(self.effect(first, second), -1e-12)

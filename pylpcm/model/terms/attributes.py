@@ -1,0 +1,160 @@
+"""The actors' attributes that a term names, as ergm's terms name them."""
+
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.formula import evaluate
+from pylpcm.formula.evaluate import is_vector
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.formula.nodes import Node
+from pylpcm.formula.values import AsIs, Quoted
+from pylpcm.model import checks
+from pylpcm.model.arguments import Arguments
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyad_matrices import LARGEST, actor_order
+from pylpcm.model.scope import Scope
+from pylpcm.network import Network
+from pylpcm.network.messages import count, examples, quote
+
+EVERYONE = slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class Attribute:
+    """`values` are of the chosen `actors` among all n, and none is missing."""
+
+    name: str
+    values: pd.Series
+    actors: slice
+    n: int
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind in "iuf"
+
+    def numbers(self) -> Array:
+        """For all n actors, with 0 for those not chosen."""
+        if self.values.dtype.kind not in "biuf":
+            raise InputError(
+                f"The attribute {quote(self.name)} is not numeric: it has {examples(self.values)}. "
+                "Convert it, or use a term for categories, such as nodefactor or nodematch."
+            )
+        numbers = np.zeros(self.n)
+        numbers[self.actors] = self.values.to_numpy(float)
+        if (abs(numbers) > LARGEST).any():
+            raise InputError(f"{quote(self.name)} is infinite or beyond 1e12. Rescale it.")
+        return numbers
+
+
+def mode(network: Network, which: int | None) -> slice:
+    """The actors of mode 1 or 2; all of them for None, or in a one-mode network."""
+    if which is None or network.bipartite is None:
+        return EVERYONE
+    return slice(network.bipartite) if which == 1 else slice(network.bipartite, None)
+
+
+def attributes(
+    network: Network, arguments: Arguments, parameter: str, actors: slice = EVERYONE
+) -> list[Attribute]:
+    """What the argument names: "a", c("a", "b"), ~ log(a), or a variable with the values."""
+
+    def read(_: str, value: Any) -> list[Attribute]:
+        if isinstance(value, Quoted) and len(value.sides) == 1:
+            return from_expression(network, arguments, value.sides[0], actors)
+        return _from_value(network, arguments.source(parameter), value, actors)
+
+    return arguments.require(parameter, read, '"age"')
+
+
+def numbers(
+    network: Network, arguments: Arguments, parameter: str, actors: slice = EVERYONE
+) -> list[tuple[str, Array]]:
+    """The name and values of each attribute, which must be numeric."""
+    found = attributes(network, arguments, parameter, actors)
+    return arguments.require(parameter, lambda *_: [(a.name, a.numbers()) for a in found], "")
+
+
+def one_number(network: Network, arguments: Arguments, parameter: str) -> tuple[str, Array]:
+    first, *others = numbers(network, arguments, parameter)
+    if others:
+        raise arguments.error(f"{arguments.term.name}() takes one attribute.", parameter)
+    return first
+
+
+def from_expression(
+    network: Network, arguments: Arguments, node: Node, actors: slice
+) -> list[Attribute]:
+    value = evaluate(node, arguments.formula, _AmongAttributes(network, arguments.scope))
+    return _from_value(network, arguments.formula.source(node.span), value, actors)
+
+
+def _from_value(network: Network, source: str, value: Any, actors: slice) -> list[Attribute]:
+    vertices = _table(network)
+    if isinstance(value, AsIs):
+        value = value.value
+    elif isinstance(value, str):
+        return [_checked(network, value, _column(vertices, value), actors)]
+    elif is_vector(value) and 0 < len(value) < network.n and all(isinstance(v, str) for v in value):
+        return [_checked(network, name, _column(vertices, name), actors) for name in value]
+    if not is_vector(value) or len(value) != network.n:
+        wanted = f"an attribute's name, or a value for each of the {network.n} actors"
+        raise checks.refusal("This", wanted, value)
+    if isinstance(value, pd.Series):
+        value = value.iloc[actor_order(source, value.index, network.names)]
+    return [_checked(network, source, pd.Series(value).set_axis(network.names), actors)]
+
+
+def _table(network: Network) -> pd.DataFrame:
+    vertices = network.vertices.rename(columns=str)
+    return vertices.assign(**{"vertex.names": network.names.to_series()})
+
+
+def _column(vertices: pd.DataFrame, name: str) -> pd.Series:
+    if name not in vertices:
+        known = vertices.columns[:-1]
+        raise InputError(
+            f"The actors have no attribute {quote(name)}.{did_you_mean(name, known)} They have "
+            f"{examples(known, 10)}; as_network(..., vertices=table) adds more."
+        )
+    return vertices[name]
+
+
+def _checked(network: Network, name: str, values: pd.Series, actors: slice) -> Attribute:
+    values = values.iloc[actors]
+    if values.hasnans:
+        lacking = values.index[values.isna()]
+        raise InputError(
+            f"The attribute {quote(name)} is missing for {count(len(lacking), 'actor')} "
+            f"({examples(lacking)}). Fill it in, or leave those actors out of the network."
+        )
+    if values.dtype == object:
+        if not all(isinstance(value, str | Real | np.bool_) for value in values):
+            raise InputError(f"The attribute {quote(name)} must hold text or numbers.")
+        values = values.infer_objects()
+    return Attribute(name, values, actors, network.n)
+
+
+class _AmongAttributes:
+    """The actors' attributes, and behind them the formula's other names."""
+
+    def __init__(self, network: Network, scope: Scope) -> None:
+        self._vertices, self._scope = _table(network), scope
+
+    def lookup(self, name: str) -> Any:
+        if name not in self._vertices:
+            return self._scope.lookup(name)
+        column = self._vertices[name]
+        is_plain = isinstance(column.dtype, pd.CategoricalDtype) or not column.hasnans
+        return column if is_plain else column.astype(object).where(column.notna(), np.nan)
+
+    def explain_unknown(self, name: str) -> str:
+        known = self._vertices.columns[:-1]
+        return (
+            f"The actors have no attribute {name!r}.{did_you_mean(name, known)} "
+            f"They have {examples(known, 10)}."
+        )

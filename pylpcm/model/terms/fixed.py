@@ -1,0 +1,54 @@
+"""What all terms with coefficients share: their priors and the limit on their number."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
+from typing import Any, TypeAlias
+
+from pylpcm.model import checks
+from pylpcm.model.arguments import Arguments
+from pylpcm.model.covariates import Covariate
+from pylpcm.model.draft import Draft, FixedEffect, TermKind
+from pylpcm.network import Network
+
+# Each of a term's coefficients by name, with its covariate.
+Columns: TypeAlias = Iterable[tuple[str, Covariate]]
+Recipe: TypeAlias = Callable[[Network, Arguments], Columns]
+
+
+def fixed_term(recipe: Recipe, *parameters: str, needs: str | None = None) -> TermKind:
+    """A term that takes `mean` and `var` after its own parameters."""
+    return TermKind((*parameters, "mean", "var"), partial(_add, recipe), needs)
+
+
+def _add(recipe: Recipe, draft: Draft, arguments: Arguments) -> None:
+    room = checks.MAX_COEFFICIENTS - len(draft.fixed_effects)
+    columns = list(islice(recipe(draft.network, arguments), room + 1))
+    if len(columns) > room:
+        raise arguments.error(
+            f"This takes the model past {checks.MAX_COEFFICIENTS} coefficients. Choose fewer "
+            "levels, take a number as a number (nodecov, absdiff), or use random effects."
+        )
+    if not columns:
+        raise arguments.error(
+            "This term has no level left once the reference level is dropped, so it has no "
+            "coefficient. Leave it out."
+        )
+    means = _one_each(arguments, "mean", checks.real, len(columns))
+    variances = _one_each(arguments, "var", checks.positive, len(columns))
+    draft.fixed_effects += [
+        FixedEffect(name, covariate, mean, var, arguments)
+        for (name, covariate), mean, var in zip(columns, means, variances, strict=True)
+    ]
+
+
+def _one_each(
+    arguments: Arguments, name: str, check: Callable[[str, Any], float], count: int
+) -> tuple[float | None, ...]:
+    values = arguments.get(name, partial(checks.one_or_several, check=check))
+    if not isinstance(values, tuple):
+        return (values,) * count
+    if len(values) not in (1, count):
+        message = f"{name} needs one number, or one for each of the term's {count} coefficients."
+        raise arguments.error(message, name)
+    return values * (count // len(values))

@@ -1,0 +1,83 @@
+"""Where the draws put the actors: as points, or as a density."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from numpy.typing import NDArray
+
+from pylpcm.plots.positions import add_legend, frame_space, on_page
+from pylpcm.plots.style import FONT_SIZE, GREY, INK, cluster_colour, prepare_axes
+
+# The shares of a cluster's draws that its contours enclose.
+ENCLOSED = (0.9, 0.5)
+SHADING = LinearSegmentedColormap.from_list("density", ["#FFFFFF", "#8A8A8A"])
+
+
+def plot_cloud(
+    Z: NDArray[np.floating],
+    labels: NDArray[np.integer],
+    G: int,
+    *,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draws, (draw, n, d), in the colours of their labels from 0, under the actors' means."""
+    ax, d = prepare_axes(ax, (7, 5.4), title), Z.shape[2]
+    means = on_page(Z.mean(axis=0, dtype=float))
+    xy = Z[..., :2] if d > 1 else np.stack(np.broadcast_arrays(Z[..., 0], means[:, 1]), axis=-1)
+    colours = np.array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+    alpha = float(np.clip(3000 / labels.size, 0.15, 0.8))
+    ax.scatter(
+        xy[..., 0].ravel(),
+        xy[..., 1].ravel(),
+        s=4,
+        c=colours.tolist(),
+        alpha=alpha,
+        lw=0,
+        rasterized=True,
+        gid="cloud",
+    )
+    ax.scatter(means[:, 0], means[:, 1], s=14, c=INK, marker="+", linewidths=0.8, gid="means")
+    frame_space(ax, d, margin=0.03)
+    add_legend(ax, [str(g + 1) for g in range(G)], bipartite=False)
+    return ax
+
+
+def plot_density(
+    grid: list[NDArray[np.float64]],
+    densities: NDArray[np.float64],
+    d: int,
+    *,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each cluster's part of the density on a grid over one or two of the d dimensions."""
+    ax, total = prepare_axes(ax, (7, 5.4), title), densities.sum(axis=0)
+    if d == 1:
+        ax.fill_between(grid[0], total, color=GREY, alpha=0.18, linewidth=0)
+        for cluster, density in enumerate(densities):
+            ax.plot(grid[0], density, color=cluster_colour(cluster), linewidth=1.4)
+        ax.set_ylim(bottom=0)
+        ax.set_xlabel("Latent position", fontsize=FONT_SIZE)
+        ax.set_ylabel("Density", fontsize=FONT_SIZE)
+    else:
+        ax.contourf(*grid, total.T, levels=12, cmap=SHADING)
+        for cluster, density in enumerate(densities):
+            if density.any():
+                ax.contour(
+                    *grid,
+                    density.T,
+                    _levels(density),
+                    colors=cluster_colour(cluster),
+                    linewidths=(0.8, 1.6),
+                )
+        frame_space(ax, d, margin=0)
+    add_legend(ax, [str(g + 1) for g in range(len(densities))], bipartite=False)
+    return ax
+
+
+def _levels(density: NDArray[np.float64]) -> NDArray[np.float64]:
+    heights = np.sort(density, axis=None)[::-1]
+    return np.unique(
+        heights[np.searchsorted(heights.cumsum(), np.multiply(ENCLOSED, heights.sum()))]
+    )

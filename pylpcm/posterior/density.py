@@ -1,0 +1,30 @@
+"""Where the draws put the actors, smoothed on a grid over the first one or two dimensions."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+CELLS = 120
+# The grid leaves out this share of the draws on each side.
+OUTLYING = 0.001
+
+
+def position_densities(
+    Z: NDArray[np.floating], labels: NDArray[np.integer], G: int
+) -> tuple[list[NDArray[np.float64]], NDArray[np.float64]]:
+    """The cells' centres along each axis, and each cluster's part of the density, (G, cells...).
+
+    Z is (point, d), and the labels count from 0.
+    """
+    from scipy.ndimage import gaussian_filter  # slow to import
+
+    points = Z[:, :2].astype(float)
+    low, high = np.quantile(points, [OUTLYING, 1 - OUTLYING], axis=0)
+    margin = 0.1 * (high - low).max() or 1.0
+    edges = [np.linspace(a - margin, b + margin, CELLS + 1) for a, b in zip(low, high, strict=True)]
+    widths = np.array([edge[1] - edge[0] for edge in edges])
+    densities = [
+        gaussian_filter(np.histogramdd(points[labels == g], edges)[0], 1.8 * widths.max() / widths)
+        for g in range(G)
+    ]
+    centres = [(edge[1:] + edge[:-1]) / 2 for edge in edges]
+    return centres, np.array(densities) / len(points) / widths.prod()

@@ -1,0 +1,80 @@
+"""The prior's part in a search for the posterior mode, given the actors' labels."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model.covariates import Array
+from pylpcm.model.families import Normal
+
+ALTERNATIONS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class PriorAtMode:
+    """The log prior with every variance and centre at its conditional mode.
+
+    `G` is at least 1 if there are positions. `gamma` and `kappa` serve the collapsed prior.
+    """
+
+    model: Model
+    G: int
+    gamma: float
+    kappa: float
+
+    def __call__(self, point: dict[str, NDArray[Any]]) -> tuple[float, dict[str, Array]]:
+        model = self.model
+        offsets = point["beta"] - [coefficient.mean for coefficient in model.coefficients]
+        slopes = {"beta": -offsets / [coefficient.var for coefficient in model.coefficients]}
+        height = offsets @ slopes["beta"] / 2
+        for effect in model.random_effects:
+            values = point[effect.name]
+            squares = effect.var * effect.var_df + values @ values
+            count = effect.var_df + 2 + len(values)
+            point[f"{effect.name}_var"] = np.array(squares / count)
+            height -= count * np.log(squares) / 2
+            slopes[effect.name] = -values * count / squares
+        if isinstance(family := model.family, Normal):
+            variance = point["dispersion"]
+            height -= (
+                (family.var_df + 2) * np.log(variance) + family.var * family.var_df / variance
+            ) / 2
+        if model.d:
+            of_positions, slopes["Z"] = self._positions(point)
+            height += of_positions
+        return float(height), slopes
+
+    def likeliest_labels(self, point: dict[str, NDArray[Any]]) -> NDArray[np.int64]:
+        squares = np.square(point["Z"][:, None] - point["Z_mean"]).sum(axis=2)
+        scores = np.log(point["Z_pK"] + 1e-300) - self.model.d * np.log(point["Z_var"]) / 2
+        return 1 + (scores - squares / point["Z_var"] / 2).argmax(axis=1)
+
+    def _positions(self, point: dict[str, NDArray[Any]]) -> tuple[float, Array]:
+        mixture, d, Z = self.model.mixture, self.model.d, point["Z"]
+        labels = point["Z_K"] - 1 if mixture.G_max else np.zeros(len(Z), int)
+        members = 1.0 * (labels == np.arange(self.G)[:, None])
+        sizes, totals = members.sum(axis=1), members @ Z
+        if isinstance(mixture, LatentnetMixture):
+            scale, counts = mixture.Z_var * mixture.Z_var_df, mixture.Z_var_df + 2 + d * sizes
+            kappa, mean_precision = 0.0, 1 / mixture.Z_mean_var
+        else:
+            assert isinstance(mixture, CollapsedMixture)
+            scale, counts = self.gamma, mixture.delta + 2 + d * (sizes + 1)
+            kappa, mean_precision = self.kappa, 0.0
+        variances = scale / counts
+        for _ in range(ALTERNATIONS):
+            means = (
+                totals / (sizes + kappa + mean_precision * variances)[:, None] * (mixture.G_max > 0)
+            )
+            offsets, lengths = Z - means[labels], np.square(means).sum(axis=1)
+            variances = (
+                scale + members @ np.square(offsets).sum(axis=1) + kappa * lengths
+            ) / counts
+        point["Z_var"] = variances
+        if mixture.G_max:
+            point |= {"Z_mean": means, "Z_pK": sizes / len(Z)}
+        height = -(counts @ np.log(variances) + mean_precision * lengths.sum()) / 2
+        return float(height), -offsets / variances[labels, None]

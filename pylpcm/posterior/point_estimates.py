@@ -1,0 +1,164 @@
+"""latentnet's four point estimates, from the draws with one G."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyads import pair_matrix
+from pylpcm.model.predictor import Point, dispersion_of
+from pylpcm.model.regression import Regression
+from pylpcm.posterior import estimates, search
+from pylpcm.posterior.mode import PriorAtMode
+from pylpcm.posterior.prediction import expected_values
+from pylpcm.posterior.sample import SampleGivenG
+
+Values = dict[str, NDArray[Any]]
+
+# Draws that are scored as starts, and the best of them that a search sets out from.
+SCORED_DRAWS, STARTS = 200, 3
+RELABELLINGS = 20
+MOST_PARAMETERS_FOR_ERRORS = 3000
+# Of a dyad's Fisher information.
+NO_HOLD, CERTAIN = 1e-5, 1e-20
+
+
+class PointEstimates:
+    """Each is worked out on first use, in the sample's frame and with its clusters' numbers."""
+
+    def __init__(self, given: SampleGivenG) -> None:
+        self._given, self.model, self.G = given, given._model, given._G
+        self._draws = given._parameters()
+
+    @cached_property
+    def regression(self) -> Regression:
+        return Regression.of(self.model)
+
+    @cached_property
+    def pmean(self) -> Values:
+        point = {name: values.mean(axis=0, dtype=float) for name, values in self._draws.items()}
+        if self.model.d:
+            point["Z"] = estimates.mean_positions(self._given)
+        if self.G:
+            centres, sd = estimates.cluster_circles(self._given)
+            point |= {"Z_mean": centres, "Z_var": sd**2}
+        elif self.model.d:
+            point["Z_var"] = self._given.Z_var.mean(axis=0)
+        return self._finished(point | self._memberships)
+
+    @cached_property
+    def mkl(self) -> Values:
+        """Nearest, in Kullback-Leibler divergence, to the posterior (Shortreed et al. 2006)."""
+        observed = self.regression
+        target = replace(
+            observed, y=expected_values(self.model, self._draws, observed.i, observed.j)
+        )
+        # A draw's effects would bring a random share of the intercept into the random effects.
+        starts = [self.pmean | {"Z": start["Z"]} for start in self._best_draws(target)]
+        point = self._highest(target, [self.pmean, *starts], fit_dispersion=False)
+        if "dispersion" in point:
+            misfit = np.square(target.y - target.eta(point))
+            point["dispersion"] = point["dispersion"] + misfit.sum() / max(len(misfit), 1)
+        return self._finished(self._with_own_variances(self._aligned(point)))
+
+    @cached_property
+    def mle(self) -> Values:
+        """With the random effects taken as fixed."""
+        starts = [self.pmean, *self._best_draws(self.regression)]
+        point = self._aligned(self._highest(self.regression, starts))
+        return self._finished(self._with_own_variances(point)) | {"beta_se": self._errors(point)}
+
+    @cached_property
+    def pmode(self) -> Values:
+        """Given the labels, which are then set to their likeliest until none changes."""
+        hyper = [self._hyperparameter(name) for name in ("gamma", "kappa")]
+        prior = PriorAtMode(self.model, max(self.G, 1), *hyper)
+        labels = {"Z_K": self._memberships["Z_K"]} if self.G else {}
+        starts = [self.pmean, *(start | labels for start in self._best_draws(self.regression))]
+        point = self._highest(self.regression, starts, log_prior=prior)
+        for _ in range(RELABELLINGS if self.G > 1 else 0):
+            likeliest = prior.likeliest_labels(point)
+            if np.array_equal(likeliest, point["Z_K"]):
+                break
+            point = self._highest(self.regression, [point | {"Z_K": likeliest}], log_prior=prior)
+        point.pop("Z_pZK", None)
+        return self._finished(self._aligned(point, with_centres=self.G > 0))
+
+    def is_unbounded(self, point: Point) -> bool:
+        """Whether a coefficient, or a set of actors, rests on dyads fitted with certainty."""
+        regression, n = self.regression, self.model.network.n
+        weights = regression.information(point) * dispersion_of(point)
+        counted = np.broadcast_to(np.asarray(regression.trials) > 0, weights.shape)
+        holding, covered = weights > NO_HOLD, regression.X != 0
+        if (covered[counted].any(axis=0) & ~covered[holding].any(axis=0)).any():
+            return True
+        pairs = np.column_stack([regression.i, regression.j]).astype(np.int64)
+        held, whole = (
+            connected_components(pair_matrix(n, pairs[rows]), directed=False)[0]
+            for rows in (holding, counted)
+        )
+        can_part = bool(self.model.d or self.model.random_effects)
+        return bool((can_part and held > whole) or (weights[counted] < CERTAIN).any())
+
+    @cached_property
+    def _memberships(self) -> Values:
+        if not self.G:
+            return {}
+        shares = estimates.membership_probabilities(self._given)
+        return {"Z_pZK": shares, "Z_K": shares.argmax(axis=1) + 1, "Z_pK": shares.mean(axis=0)}
+
+    def _hyperparameter(self, name: str) -> float:
+        return float(getattr(self._given, name, np.zeros(1)).mean())
+
+    def _best_draws(self, regression: Regression) -> list[Values]:
+        if not self.model.d:  # the surface then has one peak
+            return []
+        rows = np.unique(np.linspace(0, len(self._given) - 1, SCORED_DRAWS).astype(int))
+        draws = [{name: values[row] for name, values in self._draws.items()} for row in rows]
+        return sorted(draws, key=lambda draw: -search.log_likelihood(regression, draw))[:STARTS]
+
+    def _highest(self, regression: Regression, starts: Sequence[Point], **options: Any) -> Values:
+        free = search.free_parameters(regression)
+        found = [search.maximise(regression, start, free, **options) for start in starts]
+        return max(found, key=lambda result: result[1])[0]
+
+    def _aligned(self, point: Values, with_centres: bool = False) -> Values:
+        if not self.model.d:
+            return point
+        motion = self._given._whole._match(point["Z"][None])
+        moved = ("Z", "Z_mean") if with_centres else ("Z",)
+        return point | {name: motion.apply(point[name][None])[0] for name in moved}
+
+    def _with_own_variances(self, point: Values) -> Values:
+        """The clusters and variances that the point's own positions and effects have."""
+        for effect in self.model.random_effects:
+            point[f"{effect.name}_var"] = np.square(point[effect.name]).mean()
+        if self.G:
+            centres, variances = estimates.clusters_among(point["Z"], self._memberships["Z_pZK"])
+            return point | self._memberships | {"Z_mean": centres, "Z_var": variances}
+        return point | ({"Z_var": np.square(point["Z"]).mean()[None]} if self.model.d else {})
+
+    def _finished(self, point: Values) -> Values:
+        return point | {"lpY": np.array(search.log_likelihood(self.regression, point))}
+
+    def _errors(self, point: Point) -> Array:
+        """The coefficients' standard errors, from a pseudo-inverse of the Fisher information."""
+        regression, (n, d), p = self.regression, point["Z"].shape, len(point["beta"])
+        if not p or n * d + regression.random_design.shape[1] > MOST_PARAMETERS_FOR_ERRORS:
+            return np.full(p, np.nan)
+        blocks = [sparse.csr_array(regression.X), regression.random_design]
+        rows = np.arange(len(regression.y))
+        cells = np.r_[rows, rows], np.r_[regression.i, regression.j]
+        for at_i, at_j in zip(*regression.position_slopes(point["Z"]), strict=True):
+            blocks.append(sparse.csr_array((np.r_[at_i, at_j], cells), (len(rows), n)))
+        slopes = sparse.hstack(blocks, format="csr")
+        information = (slopes.T @ slopes.multiply(regression.information(point)[:, None])).toarray()
+        sizes = np.r_[np.sqrt(np.square(regression.X).mean(axis=0)), np.ones(len(information) - p)]
+        covariance = np.linalg.pinv(information / np.outer(sizes, sizes), 1e-10, hermitian=True)
+        return np.sqrt(np.maximum(covariance.diagonal()[:p], 0)) / sizes[:p]

@@ -1,0 +1,55 @@
+"""What the draws say about any dyads' values."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Actors, Array, design
+from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
+from pylpcm.posterior.blocks import blocks
+
+DYADS_AT_ONCE = 4096
+
+
+def expected_values(model: Model, draws: Point, i: Actors, j: Actors) -> Array:
+    """The mean over the draws, which are the first axis, of each ordered dyad's expected value."""
+    total = np.zeros(len(i))
+    for dyads, _, eta in _predictors(model, draws, i, j):
+        total[dyads] += model.family.mean(eta, model.family.trials_at(i[dyads], j[dyads])).sum(
+            axis=0
+        )
+    return total / len(draws["beta"])
+
+
+def log_predictive_densities(model: Model, draws: Point, i: Actors, j: Actors, y: Array) -> Array:
+    """The log of the mean, over the draws, of each value's density."""
+    total, family = np.full(len(i), -np.inf), model.family
+    for dyads, some, eta in _predictors(model, draws, i, j):
+        trials = family.trials_at(i[dyads], j[dyads])
+        densities = family.log_density(y[dyads], eta, trials, dispersion_of(some))
+        top = densities.max(axis=0)
+        total[dyads] = np.logaddexp(total[dyads], top + np.log(np.exp(densities - top).sum(axis=0)))
+    return total - np.log(len(draws["beta"]))
+
+
+def expected_matrix(model: Model, draws: Point) -> Array:
+    """n x n, with NaN where there is no dyad."""
+    matrix = np.full((model.network.n,) * 2, np.nan)
+    for i, j in model.responses.blocks():
+        matrix[i, j] = expected_values(model, draws, i, j)
+        if not model.responses.directed:
+            matrix[j, i] = matrix[i, j]
+    return matrix
+
+
+def _predictors(
+    model: Model, draws: Point, i: Actors, j: Actors
+) -> Iterator[tuple[slice, Point, Array]]:
+    """Some dyads, some draws and their linear predictors, until all are covered."""
+    for first in range(0, len(i), DYADS_AT_ONCE):
+        dyads = slice(first, first + DYADS_AT_ONCE)
+        X = design(model.covariates, i[dyads], j[dyads])
+        for block in blocks(len(draws["beta"]), 8 * max(len(X), model.network.n)):
+            some = {name: values[block] for name, values in draws.items()}
+            yield dyads, some, linear_predictor(model, some, i[dyads], j[dyads], X)

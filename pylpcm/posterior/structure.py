@@ -1,0 +1,161 @@
+"""The statistics by which a simulated network is set beside the observed one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Array, design
+from pylpcm.model.dyads import pair_matrix
+from pylpcm.model.families import Link
+from pylpcm.model.responses import Responses
+from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.triads import UNDIRECTED_TYPES, triad_census
+
+MOST_VALUE_BINS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Of the observed dyads alone. A tie is a value above `threshold` between distinct actors."""
+
+    model: Model
+    responses: Responses
+    threshold: float
+
+    @cached_property
+    def ties(self) -> sparse.csr_array:
+        responses = self.responses
+        if self.threshold < 0:  # then every 0 is a tie too
+            i, j, y = responses.observed()
+            pairs = np.column_stack([i, j])[y > self.threshold]
+        else:
+            pairs = responses.pairs[responses.values > self.threshold]
+        ties = pair_matrix(responses.n, pairs.astype(np.int64))
+        return ties if responses.directed else ties + ties.T
+
+    @property
+    def _repeats(self) -> int:
+        """How often a pair stands in a matrix."""
+        return 1 if self.responses.directed else 2
+
+    def degree(self, axis: int | None = 1, mode: int | None = None) -> pd.Series:
+        """Ties sent (axis 1), received (axis 0) or both (None)."""
+        degrees = (
+            (self.ties + self.ties.T).sum(axis=1) if axis is None else self.ties.sum(axis=axis)
+        )
+        return _tally(degrees[self._actors(mode)])
+
+    def distance(self) -> pd.Series:
+        """Pairs by the length of their shortest path, along the ties' direction."""
+        n = self.responses.n
+        counts = np.zeros(n + 1, np.int64)
+        for block in blocks(n, n):
+            steps = shortest_path(self.ties, "D", unweighted=True, indices=np.arange(n)[block])
+            counts += np.bincount(np.minimum(steps, n).astype(int).ravel(), minlength=n + 1)
+        lengths = np.array([*range(1, n), np.inf], object)
+        tally: pd.Series = pd.Series(counts[1:] // self._repeats, pd.Index(lengths))
+        return tally[(tally > 0) | (tally.index == np.inf)]
+
+    def espartners(self) -> pd.Series:
+        """Ties i to j by their number of paths i to k to j."""
+        shared = (self.ties @ self.ties).multiply(self.ties)
+        return self._with_zeros(shared, self.ties.nnz)
+
+    def dspartners(self, mode: int | None = None) -> pd.Series:
+        """The same for all pairs, or for those within a mode."""
+        actors = self._actors(mode)
+        shared = (self.ties @ self.ties)[actors, actors]
+        shared = shared - sparse.diags_array(shared.diagonal())
+        return self._with_zeros(shared, shared.shape[0] * (shared.shape[0] - 1))
+
+    def triadcensus(self) -> pd.Series:
+        census = pd.Series(triad_census(self.ties))
+        return (
+            census
+            if self.responses.directed
+            else census[list(UNDIRECTED_TYPES)].set_axis(list("0123"))
+        )
+
+    def values(self) -> pd.Series:
+        """Dyads by their value, in bins that the observed network sets."""
+        tops, labels = _value_bins(self.model)
+        counts = np.bincount(np.searchsorted(tops, self.responses.values), minlength=len(labels))
+        counts[np.searchsorted(tops, 0)] += self.responses.n_observed - len(self.responses.values)
+        return pd.Series(counts, labels)
+
+    def model_statistics(self) -> pd.Series:
+        """Each covariate's sum over the dyads, weighted by their values."""
+        sums = self.responses.values @ design(self.model.covariates, *self.responses.pairs.T)
+        return pd.Series(sums, [coefficient.name for coefficient in self.model.coefficients])
+
+    def _actors(self, mode: int | None) -> slice:
+        first = self.responses.first_mode
+        return {None: slice(None), 1: slice(first), 2: slice(first, None)}[mode]
+
+    def _with_zeros(self, shared: Any, cells: int) -> pd.Series:
+        tally = _tally(shared.data[shared.data > 0], shortest=1)
+        tally[0] = cells - tally.sum()
+        return tally // self._repeats
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """`of` is what it counts, `by` what it sorts them by, and `kinds` the networks it suits."""
+
+    measure: Callable[[Structure], pd.Series]
+    of: str
+    by: str
+    kinds: tuple[str, ...] = ("directed", "undirected", "bipartite")
+
+
+_ONE_MODE, _DIRECTED, _TWO_MODE = ("directed", "undirected"), ("directed",), ("bipartite",)
+STATISTICS = {
+    "degree": Statistic(
+        lambda s: s.degree(None if s.responses.directed else 1), "Actors", "Degree"
+    ),
+    "idegree": Statistic(lambda s: s.degree(0), "Actors", "In-degree", _DIRECTED),
+    "odegree": Statistic(lambda s: s.degree(1), "Actors", "Out-degree", _DIRECTED),
+    "b1degree": Statistic(lambda s: s.degree(mode=1), "First-mode actors", "Degree", _TWO_MODE),
+    "b2degree": Statistic(lambda s: s.degree(mode=2), "Second-mode actors", "Degree", _TWO_MODE),
+    "distance": Statistic(Structure.distance, "Pairs", "Geodesic distance"),
+    "espartners": Statistic(Structure.espartners, "Ties", "Shared partners", _ONE_MODE),
+    "dspartners": Statistic(Structure.dspartners, "Pairs", "Shared partners"),
+    "b1dspartners": Statistic(
+        lambda s: s.dspartners(1), "First-mode pairs", "Shared partners", _TWO_MODE
+    ),
+    "b2dspartners": Statistic(
+        lambda s: s.dspartners(2), "Second-mode pairs", "Shared partners", _TWO_MODE
+    ),
+    "triadcensus": Statistic(Structure.triadcensus, "Triads", "Triad type"),
+    "values": Statistic(Structure.values, "Dyads", "Value"),
+    "model": Statistic(Structure.model_statistics, "Sum over dyads", "Covariate"),
+}
+USUAL = {
+    "directed": ("idegree", "odegree", "distance", "espartners", "triadcensus"),
+    "undirected": ("degree", "distance", "espartners", "triadcensus"),
+    "bipartite": ("b1degree", "b2degree", "distance", "b1dspartners", "b2dspartners"),
+}
+
+
+def _tally(counts: Any, shortest: int = 0) -> pd.Series:
+    return pd.Series(np.bincount(np.asarray(counts, int), minlength=shortest))
+
+
+def _value_bins(model: Model) -> tuple[Array, list[str]]:
+    """The top of each bin but the last, and the labels of all."""
+    values, top = model.responses.values, model.responses.values.max(initial=1)
+    if model.family.link is not Link.identity and top < MOST_VALUE_BINS and not (values % 1).any():
+        open_ended = np.max(getattr(model.family, "trials", np.inf)) > top
+        tops = np.arange(top + open_ended)
+        return tops, [*(f"{value:g}" for value in tops), f"{len(tops)}{'+' * int(open_ended)}"]
+    edges = np.quantile(values, np.linspace(0.1, 0.9, 9)) if len(values) else np.empty(0)
+    zero = [0.0] * (len(values) < model.responses.n_observed or not len(values))
+    tops = np.unique([*zero, *(float(f"{edge:.3g}") for edge in edges)])
+    return tops, [*(f"≤{edge:g}" for edge in tops), f">{tops[-1]:g}"]

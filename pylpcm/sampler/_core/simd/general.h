@@ -1,0 +1,164 @@
+/* The log-likelihood of any model and its gradient, for any vector width.
+ *
+ * ROW_BLOCK rows go through each stage together, so the choices of link and space cost a branch
+ * that is always predicted, and the processor has independent work to overlap.
+ */
+
+/* Vectors that a single-precision sum takes before it goes to a double. */
+#define SHORT_SUM 16
+#define HIGHEST_EXPONENT 100.0f
+
+INLINE Floats exponential(Floats x) {
+    x = maximum(x * LOG2_E, splat(LOWEST_EXPONENT));
+    return power_of_two(-maximum(-x, splat(-HIGHEST_EXPONENT)));
+}
+
+INLINE const float *table_row(const Rows *rows, const float *tables, int table, int i) {
+    return tables + (table * rows->stride + i) * rows->stride;
+}
+
+/* What the space adds for the point x. `inverse` is left as 1 / distance, if that is the effect. */
+INLINE Floats space_effect(const Rows *rows, int d, int space, const float *x, size_t step, int j,
+                           Floats *inverse) {
+    if (space == BILINEAR) {
+        Floats product = {0};
+        for (int k = 0; k < d; k++) product += load(rows->Z + k * rows->stride + j) * x[k * step];
+        return product;
+    }
+    Floats square = squares(rows, d, x, step, j);
+    if (space == EUCLIDEAN2) return -square;
+    Floats rough = rough_inverse_root(square);
+    *inverse = rough * (1.5f - 0.5f * (square * rough) * rough);
+    return -square * *inverse;
+}
+
+INLINE Floats trials_at(const Rows *rows, const Terms *terms, int i, int j) {
+    return terms->trials ? load(table_row(rows, terms->trials, 0, i) + j) : splat(terms->same_trials);
+}
+
+INLINE Floats cost_of(int link, Floats y, Floats trials, Floats eta) {
+    if (link == LOGIT)
+        return (trials * maximum(eta, splat(0)) - y * eta) +
+               trials * log_one_plus(exponential(minus_abs(eta)));
+    if (link == IDENTITY) return 0.5f * (y - eta) * (y - eta);
+    /* Where the exponential is capped, the cost must still outgrow y * eta. */
+    return exponential(eta) * maximum(eta - HIGHEST_EXPONENT / LOG2_E, splat(1)) - y * eta;
+}
+
+INLINE Floats mean_of(int link, Floats trials, Floats eta) {
+    if (link == LOGIT) return trials * rough_inverse(1.0f + exponential(-eta));
+    return link == LOG ? exponential(eta) : eta;
+}
+
+INLINE Floats if_included(Dyads dyads, Floats x) { return choose(dyads.offset == 0, x, splat(0)); }
+
+/* The dyads and predictors of a block of rows from actor i, which is `at` in the window. */
+INLINE void predict(const Rows *rows, const Terms *terms, int d, size_t at, int i, int j,
+                    Dyads *dyads, Floats *eta, Floats *inverse) {
+    EACH_ROW dyads[r] = dyads_at(rows, at + r * rows->stride + j);
+    if (i - j < LANES) EACH_ROW dyads[r] = first_dyads(dyads[r], i + r - j);
+    EACH_ROW eta[r] = load(terms->others + j) + terms->own[i + r];
+    for (int c = 0; c < terms->n_tables; c++)
+        EACH_ROW eta[r] += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i + r) + j);
+    EACH_ROW eta[r] +=
+        space_effect(rows, d, terms->space, rows->Z + i + r, rows->stride, j, &inverse[r]);
+}
+
+INLINE int block_width(const Terms *terms, int i) {
+    return i + ROW_BLOCK - 1 < terms->width ? i + ROW_BLOCK - 1 : terms->width;
+}
+
+INLINE double general_row_change_in(const Rows *rows, const Terms *terms, int d, int i,
+                                    const float *from, const float *to) {
+    Floats sum = {0}, inverse;
+    double change = 0;
+    for (int j = 0, count = 1; j < rows->n; j += LANES, count++) {
+        Dyads dyads = dyads_at(rows, j);
+        Floats trials = trials_at(rows, terms, i, j), fixed = load(terms->others + j) + terms->own[i];
+        for (int c = 0; c < terms->n_tables; c++)
+            fixed += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i) + j);
+        Floats before = fixed + space_effect(rows, d, terms->space, from, 1, j, &inverse);
+        Floats after = fixed + space_effect(rows, d, terms->space, to, 1, j, &inverse);
+        sum += if_included(dyads, cost_of(terms->link, dyads.tie, trials, before) -
+                                      cost_of(terms->link, dyads.tie, trials, after));
+        if (count % SHORT_SUM == 0) change += sum_lanes(sum), sum = splat(0);
+    }
+    return change + sum_lanes(sum);
+}
+
+INLINE double general_triangle_in(const Rows *rows, const Terms *terms, int d, int first, int last) {
+    Floats sum = {0};
+    double cost = 0;
+    for (int i = first, count = 0; i < last; i += ROW_BLOCK)
+        for (int j = 0; j < block_width(terms, i); j += LANES) {
+            Floats eta[ROW_BLOCK], inverse[ROW_BLOCK];
+            Dyads dyads[ROW_BLOCK];
+            predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, inverse);
+            EACH_ROW sum += if_included(
+                dyads[r], cost_of(terms->link, dyads[r].tie, trials_at(rows, terms, i + r, j), eta[r]));
+            if ((count += ROW_BLOCK) == SHORT_SUM) cost += sum_lanes(sum), sum = splat(0), count = 0;
+        }
+    return -(cost + sum_lanes(sum));
+}
+
+INLINE void general_slopes_in(const Rows *shared_rows, const Terms *shared_terms, int d, int first,
+                              int last, const Slopes *shared_slopes) {
+    /* Copies, which the stores below cannot change. */
+    const Rows own_rows = *shared_rows, *rows = &own_rows;
+    const Terms own_terms = *shared_terms, *terms = &own_terms;
+    const Slopes slopes = *shared_slopes;
+    for (int i = first; i < last; i += ROW_BLOCK) {
+        Floats pull[MOST_DIMENSIONS][ROW_BLOCK], own[ROW_BLOCK];
+        EACH_ROW own[r] = splat(0);
+        for (int k = 0; k < d; k++) EACH_ROW pull[k][r] = splat(0);
+        for (int j = 0; j < block_width(terms, i); j += LANES) {
+            Floats eta[ROW_BLOCK], factor[ROW_BLOCK], weight[ROW_BLOCK];
+            Dyads dyads[ROW_BLOCK];
+            EACH_ROW factor[r] = splat(terms->space == EUCLIDEAN2 ? 2 : 1);
+            predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, factor);
+            EACH_ROW eta[r] = mean_of(terms->link, trials_at(rows, terms, i + r, j), eta[r]);
+            EACH_ROW weight[r] = if_included(dyads[r], dyads[r].tie - eta[r]), own[r] += weight[r];
+            *(Floats *)(slopes.others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
+            for (int c = 0; c < terms->n_tables; c++) {
+                Floats sum = load(slopes.tables + c * PADDING);
+                EACH_ROW sum += weight[r] * load(table_row(rows, terms->tables, c, i + r) + j);
+                *(Floats *)(slopes.tables + c * PADDING) = sum;
+            }
+            EACH_ROW weight[r] *= factor[r];
+            for (int k = 0; k < d; k++) {
+                const float *z = rows->Z + k * rows->stride;
+                Floats *column = (Floats *)(slopes.columns + k * rows->stride + j), sum = *column;
+                if (terms->space == BILINEAR)
+                    EACH_ROW pull[k][r] += weight[r] * load(z + j), sum += weight[r] * z[i + r];
+                else
+                    EACH_ROW {
+                        Floats difference = load(z + j) - z[i + r];
+                        pull[k][r] += weight[r] * difference, sum -= weight[r] * difference;
+                    }
+                *column = sum;
+            }
+        }
+        *(Four *)(slopes.own + i) += sum_lanes_of_four(own);
+        for (int k = 0; k < d; k++)
+            *(Four *)(slopes.ends + k * rows->stride + i) += sum_lanes_of_four(pull[k]);
+    }
+}
+
+static TARGET double general_row_change(const Rows *rows, const Terms *terms, int i,
+                                        const float *from, const float *to) {
+    return rows->d == 2 ? general_row_change_in(rows, terms, 2, i, from, to)
+                        : general_row_change_in(rows, terms, rows->d, i, from, to);
+}
+
+static TARGET double general_triangle(const Rows *rows, const Terms *terms, int first, int last) {
+    return rows->d == 2 ? general_triangle_in(rows, terms, 2, first, last)
+                        : general_triangle_in(rows, terms, rows->d, first, last);
+}
+
+static TARGET void general_slopes(const Rows *rows, const Terms *terms, int first, int last,
+                                  const Slopes *slopes) {
+    if (rows->d == 2)
+        general_slopes_in(rows, terms, 2, first, last, slopes);
+    else
+        general_slopes_in(rows, terms, rows->d, first, last, slopes);
+}

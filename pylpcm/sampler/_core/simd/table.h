@@ -1,0 +1,9 @@
+/* All the kernels of one instruction set, under the name KERNEL. */
+#include "dyads.h"
+
+#include "bernoulli.h"
+#include "bernoulli_slopes.h"
+#include "general.h"
+
+const Kernel KERNEL = {row_change,         triangle,         slopes,
+                       general_row_change, general_triangle, general_slopes};

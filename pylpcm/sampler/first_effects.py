@@ -1,0 +1,83 @@
+"""Starting values of the effects: a regression on the covariates and on a layout's effect."""
+
+import numpy as np
+
+from pylpcm.model.covariates import Array
+from pylpcm.model.families import Normal
+from pylpcm.model.predictor import Point, linear_predictor
+from pylpcm.model.regression import Regression
+from pylpcm.model.spaces import Space
+
+NEWTON_STEPS, HALVINGS = 30, 30
+# The layout's effect is multiplied by at least this, so that the actors never all coincide.
+SMALLEST_MULTIPLE = 0.1
+
+
+def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array, Array]:
+    """The layout, at a scale that suits the responses unless it is given, and the effects."""
+    model, p = regression.model, len(regression.model.coefficients)
+    point = {"Z": Z, "beta": np.zeros(p)}
+    for effect in model.random_effects:
+        point |= {effect.name: np.zeros(len(Z)), f"{effect.name}_var": np.array(effect.var)}
+    if isinstance(model.family, Normal):
+        point["dispersion"] = np.array(_dispersion(regression, model.family, regression.y))
+    point |= given
+
+    means = np.array([coefficient.mean for coefficient in model.coefficients])
+    precisions = np.array([1 / coefficient.var for coefficient in model.coefficients])
+    if model.d and "Z" not in given:
+        bare = {name: values * (name == "Z") for name, values in point.items()}
+        of_space = linear_predictor(model, bare, regression.i, regression.j, regression.X)
+        X = np.c_[regression.X, of_space]
+        # The prior on the multiple is as wide as the responses' own scale.
+        width = 1 + point.get("dispersion", 0)
+        multiple = _mode(
+            regression, X, 0 * of_space, np.r_[means, 0], np.r_[precisions, 1 / width], point
+        )[-1]
+        point["Z"] = Z * max(multiple, SMALLEST_MULTIPLE) ** (
+            1 if model.space is Space.euclidean else 0.5
+        )
+    if "beta" not in given:
+        point["beta"] = _mode(
+            regression, regression.X, regression.eta(point), means, precisions, point
+        )
+    if isinstance(model.family, Normal) and "dispersion" not in given:
+        residuals = regression.y - regression.eta(point)
+        point["dispersion"] = np.array(_dispersion(regression, model.family, residuals))
+    return point["Z"], np.concatenate([np.ravel(point[name]) for name in model.effect_places])
+
+
+def _dispersion(regression: Regression, family: Normal, residuals: Array) -> float:
+    squares = family.var * family.var_df + regression.weight * residuals @ residuals
+    return float(squares / (family.var_df + regression.weight * len(residuals)))
+
+
+def _mode(
+    regression: Regression, X: Array, offset: Array, means: Array, precisions: Array, point: Point
+) -> Array:
+    """Of coefficients with normal priors, by Newton's method with halved steps."""
+    family, y, trials = regression.model.family, regression.y, regression.trials
+    dispersion = point.get("dispersion", 1.0)
+
+    def density(beta: Array) -> float:
+        fit = family.log_kernel(y, offset + X @ beta, trials, dispersion).sum()
+        return float(regression.weight * fit - precisions @ (beta - means) ** 2 / 2)
+
+    beta = np.zeros(len(means))
+    best = density(beta)
+    for _ in range(NEWTON_STEPS if len(means) else 0):
+        eta = offset + X @ beta
+        weights = regression.weight * family.information(eta, trials, dispersion)
+        slope = regression.weight * (y - family.mean(eta, trials)) / dispersion @ X
+        curvature = X.T @ (weights[:, None] * X) + np.diag(precisions)
+        scale = curvature.diagonal() ** -0.5
+        scaled_slope = scale * (slope - precisions * (beta - means))
+        step = scale * np.linalg.lstsq(curvature * np.outer(scale, scale), scaled_slope)[0]
+        for _ in range(HALVINGS):
+            if (gain := density(beta + step) - best) > 0:
+                beta, best = beta + step, best + gain
+                break
+            step /= 2
+        if not gain > 0.01:
+            break
+    return beta

@@ -1,0 +1,43 @@
+"""Put the chains of several runs of one model side by side."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.sampler.diagnosis import diagnose
+from pylpcm.sampler.draws import Draws, combined
+from pylpcm.sampler.run import Run
+
+
+def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
+    """Longer chains are thinned evenly to the length of the shortest."""
+    shortest = min(runs, key=lambda run: (run.draws.lpY.shape[1], run.interval))
+    length = shortest.draws.lpY.shape[1]
+    draws = combined(
+        lambda *arrays: np.concatenate(arrays), *(_thinned(r.draws, length) for r in runs)
+    )
+    started_at = tuple(count for run in runs for count in run.started_at)
+    control = replace(runs[0].control, chains=len(started_at), store_burnin=False)
+    seed, *other_seeds = (seed for run in runs for seed in (run.seed, *run.other_seeds))
+    return replace(
+        runs[0],
+        control=control,
+        seed=seed,
+        interval=shortest.interval,
+        started_at=started_at,
+        draws=draws,
+        diagnosis=diagnose(model, draws, control.mcse, started_at),
+        ends=tuple(end for run in runs for end in run.ends),
+        burnin_draws=None,
+        other_seeds=tuple(other_seeds),
+    )
+
+
+def _thinned(draws: Draws, length: int) -> Draws:
+    """The occupancy still counts every sweep."""
+    ends = np.arange(length + 1) * draws.lpY.shape[1] // length
+    occupancy = np.add.reduceat(draws.occupancy, ends[:-1], axis=1) / np.diff(ends)[:, None]
+    kept = combined(lambda array: array[:, ends[1:] - 1], draws)
+    return replace(kept, occupancy=occupancy.astype(np.float32))

@@ -1,0 +1,57 @@
+"""Fit the Hamiltonian move's coordinates to where the chains are, for any but the paper's model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.model.predictor import Point, named_effects
+from pylpcm.model.regression import Regression
+from pylpcm.sampler.basis import fitted_basis
+from pylpcm.sampler.draws import Draws
+from pylpcm.sampler.moves import FIRST_STEP
+from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+
+# Cells of the design, and draws, that the curvature is measured on.
+MOST_CELLS, MOST_DYADS, POINTS = 10**7, 200_000, 24
+
+
+def sampled_regression(model: Model) -> Regression:
+    return Regression.of(model, min(MOST_DYADS, MOST_CELLS // (len(model.coefficients) + 1)))
+
+
+def points_of_starts(model: Model, starts: Sequence[Snapshot]) -> Point:
+    effects = named_effects(model, np.stack([start.effects for start in starts]))
+    return {"Z": np.stack([start.Z for start in starts]), **effects}
+
+
+def points_of_draws(draws: Draws) -> Point:
+    """From the second half of each chain."""
+    chains, length = draws.lpY.shape
+    rows = np.arange(POINTS) % chains, np.linspace(length // 2, length - 1, POINTS).astype(int)
+    return {name: values[rows] for name, values in draws.parameters.items()}
+
+
+def rebased(regression: Regression, snapshots: Sequence[Snapshot], points: Point) -> list[Snapshot]:
+    """The same states, with a basis fitted to the points and tuning that suits it."""
+    basis = fitted_basis(regression, points)
+    of_coefficients = np.maximum(1 - basis.prior_information, 0)
+    results = []
+    for index, snapshot in enumerate(snapshots):
+        if tuned := snapshot.moves.get("hamiltonian"):
+            of_positions, step = tuned.scales[: regression.model.network.n], tuned.scales[-1]
+        else:
+            point = {name: values[index] for name, values in points.items()}
+            of_positions, step = _position_information(regression, point), FIRST_STEP
+        record = MoveRecord(np.r_[of_positions, of_coefficients, step], 0, 0)
+        results.append(
+            replace(snapshot, basis=basis, moves=snapshot.moves | {"hamiltonian": record})
+        )
+    return results
+
+
+def _position_information(regression: Regression, point: Point) -> np.ndarray:
+    weights = regression.information(point) / max(regression.model.d, 1)
+    ends = regression.position_slopes(point["Z"])
+    return regression.by_actor(*(weights * np.square(slopes).sum(axis=0) for slopes in ends))

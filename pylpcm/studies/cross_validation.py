@@ -1,0 +1,214 @@
+"""Compare formulas by how well they predict dyads that their fits did not see."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import ConvergenceWarning, InputError
+from pylpcm.fit import options
+from pylpcm.fit.report import Section, to_html, to_text
+from pylpcm.fit.sensitivity import refit_progress
+from pylpcm.formula import parse
+from pylpcm.model import Model, Prior, build_model, checks
+from pylpcm.model.covariates import Actors, Array
+from pylpcm.model.responses import Responses
+from pylpcm.posterior.prediction import expected_values, log_predictive_densities
+from pylpcm.posterior.sample import pooled
+from pylpcm.sampler import Control, run_chains
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Predictions average over G, so they need less of P(G) than a fit does.
+DEFAULT_MCSE = 0.05
+MOST_FOLDS = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrossValidation:
+    """To print or plot. `cross_validate` makes one.
+
+    table     a row for each formula, best first. `elpd` is the sum of the held-out dyads' log
+              predictive densities and `se` its standard error; `difference` and `difference_se`
+              are from the best. `auc` is for binary ties, and `rmse` of the expected values.
+    dyads     each dyad's `fold` and `observed` value
+    expected, log_densities
+              each dyad's held-out prediction and score, with a column for each formula
+    problems  the doubts about any of the fits
+    """
+
+    table: pd.DataFrame
+    dyads: pd.DataFrame
+    expected: pd.DataFrame
+    log_densities: pd.DataFrame
+    problems: tuple[str, ...]
+    seed: int
+
+    @property
+    def best(self) -> str:
+        """The formula, or its name, with the highest `elpd`."""
+        return str(self.table.index[0])
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw each formula's difference from the best, with two standard errors either way."""
+        from pylpcm.plots.differences import plot_differences  # loads matplotlib
+
+        return plot_differences(self.table["difference"], self.table["difference_se"], ax=ax)
+
+    def __repr__(self) -> str:
+        return to_text(self._sections())
+
+    def _repr_html_(self) -> str:
+        return to_html(self._sections())
+
+    def _sections(self) -> list[Section]:
+        numbers = self.table.drop(columns="converged").rename(columns={"difference_se": "its se"})
+        digits = [3 if column in ("auc", "rmse") else 1 for column in numbers]
+        rows = [
+            [
+                f"{name}{'' if converged else ' ?'}",
+                *(f"{x:z,.{k}f}" for x, k in zip(values, digits, strict=True)),
+            ]
+            for (name, *values), converged in zip(
+                numbers.itertuples(), self.table["converged"], strict=True
+            )
+        ]
+        notes = [
+            "elpd is the log probability of the held-out dyads: higher is better. A difference "
+            "within two of its standard errors is no evidence. Dyads share actors, so these "
+            "errors are rough."
+        ]
+        heading = f"{self.dyads['fold'].max()}-fold cross-validation on {len(self.dyads):,} dyads"
+        section = Section(heading, table=[["", *numbers.columns], *rows], notes=notes)
+        return [
+            section,
+            *[Section("Doubts, marked ?", notes=list(self.problems))] * bool(self.problems),
+        ]
+
+
+def cross_validate(
+    formulas: Any,
+    data: Any = None,
+    *,
+    folds: int = 5,
+    response: Any = None,
+    family: str = "Bernoulli",
+    fam_par: Any = None,
+    prior: Prior | None = None,
+    control: Control | None = None,
+    seed: int | None = None,
+    verbose: bool | None = None,
+) -> CrossValidation:
+    """Fit each formula `folds` times, with a different share of the dyads unobserved each time.
+
+    All formulas get the same folds, and both directions of a pair are held out together.
+
+    Parameters
+    ----------
+    formulas
+        One formula, a list of them, or a dict from names to them. They must share one network.
+    control
+        For each fit. By default it samples to an `mcse` of 0.05.
+
+    The other arguments are `ergmm`'s. Warns with a ConvergenceWarning if a fit's diagnostics fail.
+    """
+    control = options.checked_control(control, Control(mcse=DEFAULT_MCSE))
+    seed, scope = options.checked_seed(seed), options.callers_scope(data)
+    ties: Any = {"response": response, "family": family, "fam_par": fam_par, "prior": prior}
+    models = {
+        name: build_model(parse(text), scope, **ties) for name, text in _named(formulas).items()
+    }
+    first = next(iter(models.values()))
+    i, j, y = _shared_dyads(models)
+    fold = _assign_folds(first.responses, i, j, checks.whole("folds", folds, 2, MOST_FOLDS), seed)
+
+    expected, scores = (pd.DataFrame(np.nan, range(len(y)), list(models)) for _ in range(2))
+    failed: dict[str, str] = {}
+    verbose = None if verbose is None else bool(verbose)
+    with refit_progress(len(models) * (fold.max() + 1), verbose) as bar:
+        for name, model in models.items():
+            for k in range(fold.max() + 1):
+                out = fold == k
+                training = replace(model, responses=model.responses.hiding(np.c_[i[out], j[out]]))
+                own_seed = int(np.random.SeedSequence([seed, k + 1]).generate_state(1)[0] >> 1)
+                run = run_chains(training, control, own_seed, verbose)
+                draws = {key: pooled(values) for key, values in run.draws.parameters.items()}
+                expected.loc[out, name] = expected_values(model, draws, i[out], j[out])
+                scores.loc[out, name] = log_predictive_densities(
+                    model, draws, i[out], j[out], y[out]
+                )
+                if not run.diagnosis.converged:
+                    failed.setdefault(name, f"{name}, fold {k + 1}: {run.diagnosis.problems[0]}")
+                bar.update()
+
+    if failed:
+        advice = "Give a control with no sample_size or time_limit, and a larger max_sweeps."
+        message = "\n".join(["Some fits have not converged.", *failed.values(), advice])
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    table = _table(y, expected, scores, first.family.is_binary)
+    names = first.network.names
+    index = pd.MultiIndex.from_arrays([names[i], names[j]], names=["from", "to"])
+    return CrossValidation(
+        table.assign(converged=~table.index.isin(list(failed))),
+        pd.DataFrame({"fold": fold + 1, "observed": y}, index),
+        expected.set_axis(index),
+        scores.set_axis(index),
+        tuple(failed.values()),
+        seed,
+    )
+
+
+def _named(formulas: Any) -> dict[str, str]:
+    if isinstance(formulas, Mapping) and formulas:
+        return {str(name): text for name, text in formulas.items()}
+    texts = [formulas] if isinstance(formulas, str) else formulas
+    if not isinstance(texts, list | tuple) or not texts:
+        raise checks.refusal("formulas", "a formula, or a list or dict of them", formulas)
+    named = {checks.text("Each formula", text).partition("~")[2].strip(): text for text in texts}
+    if len(named) < len(texts):
+        raise InputError("Two of the formulas have the same terms. Leave one out.")
+    return named
+
+
+def _shared_dyads(models: dict[str, Model]) -> tuple[Actors, Actors, Array]:
+    (first, model), *others = models.items()
+    dyads = model.responses.observed()
+    for name, other in others:
+        if not all(map(np.array_equal, dyads, other.responses.observed())):
+            raise InputError(
+                f"{first!r} and {name!r} describe different dyads or values, so their scores "
+                "cannot be compared. Use one network, with loops=True if a formula has a term "
+                "for self-ties."
+            )
+    return dyads
+
+
+def _assign_folds(responses: Responses, i: Actors, j: Actors, folds: int, seed: int) -> Actors:
+    """Pairs are dealt out in random order, tied ones first, so each fold has its share of both."""
+    keys, pair = np.unique(np.minimum(i, j) * responses.n + np.maximum(i, j), return_inverse=True)
+    if len(keys) < folds:
+        raise InputError(f"There are {len(keys)} observed pairs, too few for {folds} folds.")
+    tied = np.bincount(pair, responses.at(i, j) != 0) > 0
+    order = np.lexsort((np.random.default_rng([seed, 0]).random(len(keys)), ~tied))
+    return (np.argsort(order) % folds)[pair]
+
+
+def _table(y: Array, expected: pd.DataFrame, scores: pd.DataFrame, is_binary: bool) -> pd.DataFrame:
+    differences = scores.sub(scores[scores.sum().idxmax()], axis=0)
+    table = pd.DataFrame(
+        {
+            "elpd": scores.sum(),
+            "se": scores.std() * np.sqrt(len(y)),
+            "difference": differences.sum(),
+            "difference_se": differences.std() * np.sqrt(len(y)),
+        }
+    )
+    tied = y == 1
+    if is_binary and 0 < (ties := tied.sum()) < len(y):
+        table["auc"] = (expected.rank()[tied].mean() - (ties + 1) / 2) / (len(y) - ties)
+    table["rmse"] = np.sqrt(expected.sub(y, axis=0).pow(2).mean())
+    return table.sort_values("elpd", ascending=False, kind="stable").rename_axis("formula")

@@ -1,0 +1,79 @@
+"""pylpcm's two rows of a comparison: the posterior of G, and latentnet's BIC from our sampler.
+
+These take the steps of ergmm, whose warnings could not be caught safely in a thread.
+"""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+import pylpcm
+from pylpcm.errors import InputError, PylpcmError
+from pylpcm.fit.doubts import doubts
+from pylpcm.fit.estimating import empty_clusters
+from pylpcm.fit.fit import Fit
+from pylpcm.model import Model, Prior
+from pylpcm.posterior.bic import bic, sample_size
+from pylpcm.posterior.sample import is_rare
+from pylpcm.sampler import Control, run_chains
+from pylpcm.studies.result import Result
+
+Models = Callable[[int | str, Prior | None], Model]
+
+
+def run_collapsed(
+    name: str,
+    models: Models,
+    G: tuple[int, ...],
+    seed: int,
+    control: Control | None = None,
+    prior: Prior | None = None,
+) -> Result:
+    result = Result(method=name, criterion="probability", versions={"pylpcm": pylpcm.__version__})
+    try:
+        model = models("auto", prior)
+        run = run_chains(model, control or Control(), seed, False)
+    except PylpcmError as error:
+        return replace(result, failures=dict.fromkeys(G, str(error)))
+    fit = Fit(model, run)
+    probability = fit.posterior_G()["probability"]
+    possible = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
+    result.scores.update(sorted((dict.fromkeys(G, 0.0) | possible).items()))
+    for g in sorted(g for g in {*G, fit.G} if not is_rare(fit.sample.G, g)):
+        with contextlib.suppress(InputError):  # a short run has too few draws of this G
+            result.positions[g] = fit.positions(g).to_numpy(dtype=float)
+            result.memberships[g] = fit.memberships(g).to_numpy(dtype=float)
+    versions = result.versions | {"kernel": fit.kernel}
+    return replace(result, warnings=tuple(doubts(model, run)), versions=versions)
+
+
+def run_bic(
+    name: str,
+    models: Models,
+    G: tuple[int, ...],
+    seed: int,
+    control: Control | None = None,
+    prior: Prior | None = None,
+    eff_obs: str | float = "ties",
+) -> Result:
+    """One fit for each G, under latentnet's prior unless another is given."""
+    result = Result(method=name, criterion="BIC", versions={"pylpcm": pylpcm.__version__})
+    notes = []
+    for g in G:
+        own_seed = int(np.random.SeedSequence([seed, g]).generate_state(1)[0] >> 1)
+        try:
+            model = models(g, prior)
+            size = sample_size(model, eff_obs)
+            run = run_chains(model, control or Control(), own_seed, False)
+        except PylpcmError as error:
+            result.failures[g] = str(error).splitlines()[0]
+            continue
+        estimates = Fit(model, run)._estimates(g)
+        criterion = bic(estimates, size)
+        result.scores[g], result.versions["kernel"] = criterion.overall, run.kernel
+        result.positions[g], result.memberships[g] = estimates.mkl["Z"], estimates.mkl["Z_pZK"]
+        found = [*doubts(model, run), *[empty_clusters(criterion)] * (criterion.clusters < g)]
+        notes += [f"G = {g}: {note}" for note in found]
+    return replace(result, warnings=tuple(notes))

@@ -1,0 +1,156 @@
+"""Geweke's test, as in test_joint.py, for every family and kind of term, with G inferred."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sampler.exact import rng_words
+from sampler.general import draw_responses, dyad_mask, exact_log_likelihood, model_with
+from sampler.test_joint import N, draw_parameters
+
+from pylpcm import collapsed_prior, control_ergmm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler.basis import Basis, plain_basis
+from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+
+PRIOR = collapsed_prior(1.5, 12, 1, 3, 1, kappa_sd=0.3, G_rate=2, beta_mean=0.5, beta_var=0.5)
+SPACE = "d=2, G=1:4"
+SENDER, RECEIVER, SOCIALITY = (f"r{role}(0.4, 8)" for role in ("sender", "receiver", "sociality"))
+ACTORS, PAIRS = 'nodeicov("x", var=0.4)', 'nodematch("c", mean=0.3, var=0.4) + edgecov(m, var=0.3)'
+EVERYTHING = f"{ACTORS} + {PAIRS} + {SENDER} + {RECEIVER}"
+# Each is the terms, the kind of network, the family and the moves to make, or None for all.
+CASES = {
+    "covariates": (f"euclidean({SPACE}) + {ACTORS} + {PAIRS}", "directed", "Bernoulli", None),
+    "random effects": (
+        f"euclidean({SPACE}) + {SENDER} + {RECEIVER} + {SOCIALITY}",
+        "directed",
+        "Bernoulli",
+        None,
+    ),
+    "binomial, euclidean2": (f"euclidean2({SPACE}) + {SOCIALITY}", "undirected", "binomial", None),
+    "trials, bilinear": (f"bilinear({SPACE}) + {PAIRS}", "directed unobserved", "trials", None),
+    "Poisson": (f"euclidean({SPACE}) + {EVERYTHING}", "directed", "Poisson", None),
+    "Poisson, bipartite": (
+        f'euclidean2({SPACE}) + b1cov("x", var=0.4) + {SOCIALITY}',
+        "undirected bipartite",
+        "Poisson",
+        None,
+    ),
+    "normal": (f"euclidean({SPACE}) + {SOCIALITY}", "directed", "normal", None),
+    "normal, self-ties": (
+        f"bilinear({SPACE}) + loops(var=0.1) + {SENDER}",
+        "directed unobserved loops",
+        "normal",
+        None,
+    ),
+    "binomial, self-ties": (
+        f'euclidean({SPACE}) + loopcov("x", var=0.2) + {SOCIALITY}',
+        "undirected loops",
+        "binomial",
+        None,
+    ),
+    "no space": (EVERYTHING, "directed", "Poisson", None),
+    "paper": (f"euclidean({SPACE})", "undirected", "normal", "paper"),
+    **{
+        move: (f"euclidean(d=2, G=4:5) + {EVERYTHING}", "directed", "normal", [move])
+        for move in ("hamiltonian", "variances", "positions", "mirror", "exchange")
+    },
+}
+
+
+def draw_start(model, rng):
+    """With a random basis, since any must be valid."""
+    p, k = len(model.coefficients), len(model.random_effects)
+    if model.d:
+        start = draw_parameters(model, rng)
+    else:
+        beta = np.array([rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients])
+        Z, labels, words = (
+            np.empty((N, 0), np.float32),
+            np.zeros(N, int),
+            rng_words(rng.integers(2**62)),
+        )
+        start = Snapshot(Z, beta, 0, labels, np.empty(0), words, plain_basis(model))
+    scaled = [*model.random_effects, *[model.family] * model.family.has_dispersion]
+    variances = np.array([part.var * part.var_df / rng.chisquare(part.var_df) for part in scaled])
+    random = rng.normal(size=(k, N)) * np.sqrt(variances[:k, None])
+    root = np.triu(rng.normal(0, 0.1, (p, p)), 1) + 0.3 * np.eye(p)
+    shear = rng.normal(0, 0.1, (k * N, p))
+    basis = Basis(
+        rng.normal(0, 0.3, p),
+        root,
+        np.linalg.inv(root),
+        shear,
+        np.ones(p),
+        rng.uniform(0, 4, k * N),
+    )
+    scales = MoveRecord(np.r_[np.linspace(0.5, 4, N), np.ones(p), 0.25], 0, 0)
+    effects = np.r_[start.effects, random.ravel(), variances]
+    return replace(start, effects=effects, basis=basis, moves={"hamiltonian": scales})
+
+
+def features(model, mask, Y, point):
+    p, k, effects = len(model.coefficients), len(model.random_effects), point.effects
+    random, variances = effects[p : p + k * N].reshape(k, N), effects[p + k * N :]
+    found = [
+        np.arcsinh(exact_log_likelihood(model, mask, Y, point.Z, effects)),
+        *effects[:p],
+        *effects[:p] ** 2,
+        *random.mean(axis=1),
+        *np.log((random**2).mean(axis=1)),
+        *(random**2).mean(axis=1) / variances[:k],
+        *np.log(variances),
+    ]
+    if model.d:
+        together = (point.labels[:, None] == point.labels).mean()
+        found += [point.G, together, np.log(point.Z.var(axis=0).sum()), np.log((point.Z**2).sum())]
+    return found
+
+
+def largest_z(case, repeats, spoil=lambda model: model):
+    terms, kind, family, only = CASES[case]
+    prior, mask = PRIOR if "(d=" in terms else None, dyad_mask(N, kind)
+    model = model_with(
+        terms if prior else f"1(var=0.5) + {terms}", kind, family, np.zeros((N, N)), prior
+    )
+    control = control_ergmm(moves="paper" if only == "paper" else "default")
+    rng, changes = np.random.default_rng(1), []
+    for _ in range(repeats):
+        start = draw_start(model, rng)
+        Y = draw_responses(model, start.Z, start.effects, rng)
+        tied = mask & (Y != 0)
+        given = spoil(
+            replace(
+                model, responses=replace(model.responses, pairs=np.argwhere(tied), values=Y[tied])
+            )
+        )
+        start = replace(start, moves={}) if only == "paper" else start
+        chain = build_chain(
+            given, dyads_of(given), control, start, None if only == "paper" else only
+        )
+        if only == ["exchange"]:
+            chain.moves["exchange"].rate = 20
+        if only == ["mirror"]:
+            chain.moves["mirror"].set_scales([0.025, 5, 5])
+        chain.run(1, 20, False)
+        before, after = (features(model, mask, Y, point) for point in (start, snapshot_of(chain)))
+        changes.append(np.subtract(after, before))
+    changes = np.array(changes)
+    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
+
+
+@pytest.mark.parametrize("repeats", [300, pytest.param(3000, marks=pytest.mark.validation)])
+@pytest.mark.parametrize("case", CASES)
+def test_moves_keep_the_joint_distribution(case, repeats):
+    assert largest_z(case, repeats) < 4
+
+
+@pytest.mark.parametrize("case", ["hamiltonian", "variances"])
+def test_a_wrong_prior_on_a_random_effect_fails(case):
+    def spoil(model):
+        first, *others = model.random_effects
+        return replace(model, random_effects=(replace(first, var=2 * first.var), *others))
+
+    assert largest_z(case, 300, spoil) > 5

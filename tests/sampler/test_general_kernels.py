@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from sampler.general import FAMILIES, draw_responses, dyad_mask, exact_log_likelihood, model_with
+
+from pylpcm import available_kernels
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler._core.general import General
+
+SYMMETRIC = 'nodecov("x") + nodematch("c") + rsociality'
+CASES = [
+    (
+        21,
+        "directed",
+        'euclidean(2) + nodeicov("x") + edgecov(m) + rsender + rreceiver + rsociality',
+    ),
+    (33, "directed", f"euclidean2(2) + {SYMMETRIC}"),
+    (18, "undirected", f'bilinear(3) + diff("x") + {SYMMETRIC}'),
+    (19, "undirected bipartite", 'euclidean(1) + b1cov("x") + edgecov(m) + rsociality'),
+    (
+        14,
+        "directed unobserved loops",
+        'bilinear(2) + loops + sendercov("x") + latentcov(m) + rreceiver',
+    ),
+    (17, "undirected loops", 'euclidean(2) + loopcov("x") + rsociality - 1'),
+    (16, "directed unobserved", 'absdiff("x") + rsender'),
+    (131, "directed unobserved", "euclidean(2) + edgecov(m) + rsender"),
+    (141, "undirected bipartite unobserved", f"bilinear(2) + {SYMMETRIC}"),
+]
+
+
+def scene(n, kind, terms, family, intercept=None):
+    rng, blank = np.random.default_rng(n), model_with(terms, kind, family, np.zeros((n, n)))
+    Z = 0.7 * rng.normal(size=(n, blank.d)).astype(np.float32)
+    effects = rng.uniform(-0.4, 0.4, blank.n_effects)
+    if family == "normal":
+        effects[-1] = 0.6
+    if intercept:
+        effects[0] = intercept
+    Y = draw_responses(blank, Z, effects, rng)
+    model, mask = model_with(terms, kind, family, Y), dyad_mask(n, kind)
+    return model, Z, effects, lambda Z, effects: exact_log_likelihood(model, mask, Y, Z, effects)
+
+
+@pytest.mark.parametrize("family", [*FAMILIES, "trials"])
+@pytest.mark.parametrize(("n", "kind", "terms"), CASES)
+def test_value_change_and_gradient(n, kind, terms, family):
+    model, Z, effects, exact = scene(n, kind, terms, family)
+    value, rng, moved = exact(Z, effects), np.random.default_rng(1), {}
+    for i in (n - 1, 0, n // 2) if model.d else ():
+        moved[i] = Z.copy()
+        moved[i][i] += rng.normal(0, 0.5, model.d)
+    linear = len(model.coefficients) + n * len(model.random_effects)
+    steps = [
+        (rng.normal(size=Z.shape) * in_Z, rng.normal(size=len(effects)) * in_effects)
+        for in_Z, in_effects in [
+            (1, 0),
+            (0, np.arange(len(effects)) < len(model.coefficients)),
+            (0, np.arange(len(effects)) < linear),
+        ]
+    ]
+    slopes = [
+        (exact(Z + 1e-6 * a, effects + 1e-6 * b) - exact(Z - 1e-6 * a, effects - 1e-6 * b)) / 2e-6
+        for a, b in steps
+    ]
+    changes = {i: exact(after, effects) - value for i, after in moved.items()}
+
+    for kernel in available_kernels():
+        likelihood = General(dyads_of(model), model.d, kernel)
+        likelihood.log_likelihood(Z, effects + 0.1)  # which it must not remember
+        assert likelihood.log_likelihood(Z, effects) == pytest.approx(value, rel=1e-5)
+        for i, after in moved.items():
+            change = likelihood.log_likelihood_change(Z, effects, i, after[i])
+            assert change == pytest.approx(changes[i], rel=1e-5, abs=1e-5 * abs(value) / n * 8)
+        in_Z, in_effects = likelihood.gradient(Z, effects)
+        for (a, b), slope in zip(steps, slopes, strict=True):
+            assert (in_Z * a).sum() + in_effects @ b == pytest.approx(slope, abs=1e-4 * abs(value))
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+@pytest.mark.parametrize(("intercept", "tolerance"), [(-30, 1e-6), (5, 0.1), (13, 0.05)])
+def test_counts_keep_their_accuracy_at_any_size(kernel, intercept, tolerance):
+    model, Z, effects, exact = scene(30, "directed", "euclidean(2)", "Poisson", intercept)
+    value = General(dyads_of(model), 2, kernel).log_likelihood(Z, effects)
+    assert value == pytest.approx(exact(Z, effects), abs=tolerance)
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("wild", [1e4, 1e30, -1e30, np.inf, np.nan])
+def test_a_wild_proposal_is_never_attractive(kernel, family, wild):
+    model, Z, effects, exact = scene(20, "directed", "bilinear(2)", family)
+    likelihood, limit = General(dyads_of(model), 2, kernel), exact(Z, effects) - 1000
+    assert not likelihood.log_likelihood(Z, np.r_[wild, effects[1:]]) > limit
+    assert not likelihood.log_likelihood(Z * wild, effects) > limit
