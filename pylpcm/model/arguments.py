@@ -67,16 +67,19 @@ class Arguments:
 def _match(term: Term, parameters: tuple[str, ...], formula: Formula) -> dict[str, Argument]:
     """Named arguments take their parameters; the others fill those that are left, in order."""
     takes = f"It takes {', '.join(parameters) or 'none'}."
+    named = [(argument.name, argument) for argument in term.arguments if argument.name]
+    in_full = {written.name.replace("_", ".") for written, _ in named}
     matched: dict[str, Argument] = {}
-    for argument in term.arguments:
-        if argument.name is None:
-            continue
-        written = argument.name.name
-        name = written.replace("_", ".")
-        if name not in parameters:
-            hint = did_you_mean(name, parameters)
-            message = f"{term.name}() has no argument {written!r}.{hint} {takes}"
-            raise formula.error(message, argument.name.span)
+    for written, argument in named:
+        name = written.name.replace("_", ".")
+        if name not in parameters:  # R lets a name be cut short
+            longer = [p for p in parameters if p.startswith(name) and p not in in_full]
+            if len(longer) != 1:
+                hint = did_you_mean(name, parameters)
+                hint = f" It could be {' or '.join(longer)}." if name and longer else hint
+                message = f"{term.name}() has no argument {written.name!r}.{hint} {takes}"
+                raise formula.error(message, written.span)
+            name = longer[0]
         if name in matched:
             raise formula.error(f"{name} is given twice. Keep one.", argument.span)
         matched[name] = argument

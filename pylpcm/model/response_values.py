@@ -40,7 +40,7 @@ def read_responses(network: Network, response: Any, family: Family) -> Responses
             "between distinct actors only. To model them too, pass loops=True to as_network."
         )
     if unknown := len(responses.unobserved) - len(network.unobserved):
-        warn(f"The response is missing for {count(unknown, 'dyad')}, which count as unobserved.")
+        warn(f"The response is missing for {count(unknown, 'dyad')}, taken as unobserved.")
     if response is None:
         _warn_of_unused_values(network, kept, family)
     _warn_if_degenerate(responses, family)

@@ -10,7 +10,7 @@ from pylpcm.plots.style import FONT_SIZE, GREY, INK, cluster_colour, prepare_axe
 
 # The shares of a cluster's draws that its contours enclose.
 ENCLOSED = (0.9, 0.5)
-SHADING = LinearSegmentedColormap.from_list("density", ["#FFFFFF", "#8A8A8A"])
+SHADING = LinearSegmentedColormap.from_list("density", ["#F7F7F7", "#8A8A8A"])
 
 
 def plot_cloud(
@@ -61,7 +61,7 @@ def plot_density(
         ax.set_xlabel("Latent position", fontsize=FONT_SIZE)
         ax.set_ylabel("Density", fontsize=FONT_SIZE)
     else:
-        ax.contourf(*grid, total.T, levels=12, cmap=SHADING)
+        ax.contourf(*grid, total.T, levels=np.linspace(0, total.max(), 13)[1:], cmap=SHADING)
         for cluster, density in enumerate(densities):
             if density.any():
                 ax.contour(

@@ -77,7 +77,7 @@ def plot_positions(
         slack = 0.02 * np.ptp(xy)
         ax.ignore_existing_data_limits = True
         ax.update_datalim([xy[framed].min(axis=0) - slack, xy[framed].max(axis=0) + slack])
-    frame_space(ax, d, margin=0.08 if len(named) else 0.05)
+    frame_space(ax, d, margin=max(0.08 if len(named) else 0.05, own_radii.max() / 250))
     clusters = [] if memberships is None else [str(name) for name in memberships.columns]
     add_legend(ax, clusters, second_mode is not None)
 

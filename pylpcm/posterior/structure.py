@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -158,4 +159,5 @@ def _value_bins(model: Model) -> tuple[Array, list[str]]:
     edges = np.quantile(values, np.linspace(0.1, 0.9, 9)) if len(values) else np.empty(0)
     zero = [0.0] * (len(values) < model.responses.n_observed or not len(values))
     tops = np.unique([*zero, *(float(f"{edge:.3g}") for edge in edges)])
-    return tops, [*(f"≤{edge:g}" for edge in tops), f">{tops[-1]:g}"]
+    between = (f"({low:g}, {high:g}]" for low, high in pairwise(tops))
+    return tops, [f"≤{tops[0]:g}", *between, f">{tops[-1]:g}"]

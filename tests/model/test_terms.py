@@ -138,7 +138,7 @@ def test_bad_responses_and_families(options, words):
         (
             "monks ~ 1",
             {"response": counts(np.nan)},
-            "missing for 1 dyad, which count as unobserved",
+            "missing for 1 dyad, taken as unobserved",
         ),
     ],
 )
@@ -264,3 +264,12 @@ def test_any_arguments_give_a_sound_model_or_a_formula_error(network, values):
         else:
             assert all(0 < c.var < np.inf for c in model.coefficients)
             assert np.isfinite(matrix(model)).all()
+
+
+def test_arguments_are_cut_short_and_recycled_as_in_R():
+    model = build('monks ~ nodemix("group", levels2=1:4, mea=c(1, 2)) + euclidean(2, var.m=1)')
+    assert [c.mean for c in model.coefficients] == [0, 1, 2, 1, 2]
+    assert model.mixture == build("monks ~ euclidean(2, var.mul=1)").mixture
+    with pytest.raises(FormulaError, match=r"could be var\.df\.mul or var\.df"):
+        build("monks ~ euclidean(2, var.d=1)")
+    assert build("monks ~ hamming(monks) - 1").coefficients[0].name == "hamming.monks"

@@ -48,7 +48,7 @@ def _one_each(
     values = arguments.get(name, partial(checks.one_or_several, check=check))
     if not isinstance(values, tuple):
         return (values,) * count
-    if len(values) not in (1, count):
+    if count % len(values):  # otherwise they are recycled, as in R
         message = f"{name} needs one number, or one for each of the term's {count} coefficients."
         raise arguments.error(message, name)
     return values * (count // len(values))

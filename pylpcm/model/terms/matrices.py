@@ -55,8 +55,8 @@ def _hamming(network: Network, arguments: Arguments) -> Columns:
     for parameter in ("cov", "attrname", "defaultweight"):
         if parameter in arguments:
             raise arguments.error("A weighted hamming() is not supported. Use edgecov.", parameter)
-    matrix, _ = _matrix(network, arguments)
-    yield "hamming", _covariate(np.where(matrix != 0, -1.0, 1.0))
+    matrix, name = _matrix(network, arguments)
+    yield f"hamming.{name}", _covariate(np.where(matrix != 0, -1.0, 1.0))
 
 
 def _latentcov(network: Network, arguments: Arguments) -> Columns:
