@@ -6,7 +6,7 @@ CORE := $(shell find pylpcm/sampler/_core -name '*.pyx' -o -name '*.pxd' -o -nam
 # The bridge to R is tested wherever there is an R. rpy2 3.6 needs R 4.5.
 RPY2 = $(shell Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")' 2>/dev/null)
 
-.PHONY: demo test validate lint build clean
+.PHONY: demo test test-r validate sanitize fuzz lint build clean
 
 demo: build
 	$(BIN)/pylpcm fit karate --seed 1 --plot karate.png
@@ -14,9 +14,33 @@ demo: build
 test: .venv/test-tools build
 	$(BIN)/pytest -n auto --dist worksteal
 
-# The long statistical checks, and installing from a wheel, an sdist and a git URL.
-validate: .venv/test-tools build
+# R CMD check, which fails here on a warning too. .ci/run lists the R packages that it needs.
+test-r: export RETICULATE_PYTHON := $(CURDIR)/$(BIN)/python
+test-r: export PYLPCM_REQUIRE_R := 1
+test-r: build
+	rm -rf build/r && mkdir -p build/r
+	cd build/r && R CMD build ../../R && R CMD check --no-manual pylpcm_*.tar.gz
+	! grep -E '^Status:.*(ERROR|WARNING)' build/r/pylpcm.Rcheck/00check.log
+
+# The long statistical checks, killed runs, and installing from a wheel, an sdist and a git URL.
+validate: .venv/test-tools build sanitize
 	$(BIN)/pytest -m validation -n auto --dist worksteal
+
+# The sampler's tests on a copy that GCC builds with AddressSanitizer and UBSan.
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize: .venv/test-tools .venv/sanitize-tools
+	mkdir -p build/sanitize
+	tar -c --exclude='*.so' pylpcm comparisons tests setup.py pyproject.toml README.md LICENSE \
+		| tar -x -C build/sanitize
+	cd build/sanitize && CFLAGS='$(SANITIZERS)' ../../$(BIN)/python setup.py -q build_ext --inplace
+	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+		../../$(BIN)/python -m pytest -n auto --dist worksteal --capture=sys tests/sampler
+
+FUZZ_SECONDS ?= 600
+fuzz: .venv/fuzz-tools
+	for parser in delimited pajek dl formula; do \
+		$(BIN)/python tests/fuzz.py $$parser -max_total_time=$(FUZZ_SECONDS) || exit 1; done
 
 # cython-lint calls pycodestyle by name.
 lint: export PATH := $(CURDIR)/$(BIN):$(PATH)

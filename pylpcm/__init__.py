@@ -21,9 +21,12 @@ from pylpcm.errors import (
     OptionWarning,
     PylpcmError,
     PylpcmWarning,
+    StorageError,
+    StorageWarning,
 )
 from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
+from pylpcm.fit.loading import interrupted_fit, load
 from pylpcm.fit.merging import merge
 from pylpcm.model import collapsed_prior, ergmm_prior
 from pylpcm.network import Network, as_network, read_network
@@ -50,6 +53,8 @@ __all__ = [
     "OptionWarning",
     "PylpcmError",
     "PylpcmWarning",
+    "StorageError",
+    "StorageWarning",
     "as_network",
     "available_kernels",
     "collapsed_prior",
@@ -60,6 +65,8 @@ __all__ = [
     "ergmm",
     "ergmm_control",
     "ergmm_prior",
+    "interrupted_fit",
+    "load",
     "merge",
     "rbridge",
     "read_network",

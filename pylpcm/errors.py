@@ -13,6 +13,10 @@ class FormulaError(InputError):
     """A formula that cannot be read or that names no model. The message points at the place."""
 
 
+class StorageError(PylpcmError, OSError):
+    """A file cannot be written. What was at its path before is unchanged."""
+
+
 class PylpcmWarning(UserWarning):
     """The base of every warning that pylpcm gives."""
 
@@ -23,6 +27,10 @@ class DataWarning(PylpcmWarning):
 
 class OptionWarning(PylpcmWarning):
     """An option of latentnet's was accepted, and has no effect here."""
+
+
+class StorageWarning(PylpcmWarning):
+    """Something could not be stored, or a stored run cannot go on exactly as it would have."""
 
 
 class ConvergenceWarning(PylpcmWarning):

@@ -5,7 +5,7 @@ import sys
 import pytest
 from matplotlib.image import imread
 
-from pylpcm import cli, control_ergmm, datasets, ergmm
+from pylpcm import cli, control_ergmm, datasets, ergmm, load, read_network
 
 SHORT = ["--seed", "1", "--sample-size", "200", "--burnin", "200", "--interval", "2"]
 
@@ -94,7 +94,7 @@ def test_plot(run, G):
     ],
 )
 def test_bad_input_is_one_message_before_any_sampling(run, monkeypatch, arguments, message):
-    monkeypatch.setattr(cli, "ergmm", lambda *_, **__: pytest.fail("sampling began"))
+    monkeypatch.setattr(cli.commands, "ergmm", lambda *_, **__: pytest.fail("sampling began"))
     code, out, err = run(*arguments)
     assert (code, out) == (2, "")
     assert err.startswith("pylpcm: error: ")
@@ -106,7 +106,7 @@ def test_ctrl_c(run, monkeypatch):
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cli, "ergmm", interrupted)
+    monkeypatch.setattr(cli.commands, "ergmm", interrupted)
     assert run("karate") == (130, "", "pylpcm: interrupted\n")
 
 
@@ -126,3 +126,28 @@ def test_counts_with_self_ties_and_a_covariate(run, folder):
     assert [c["name"] for c in json.loads(out)["coefficients"]] == ["(Intercept)", "loops"]
     code, _, err = run("counts.csv", *model, "--family", "binomial", "--trials", "3", "--loops")
     assert (code, "trials" in err) == (2, True)
+
+
+def test_it_says_what_it_read_and_writes_every_output(run, folder, capsys):
+    assert cli.main(["read", "ties.csv", "--vertices", "actors.csv"]) == 0
+    assert "7 actors, 7 ties, undirected" in capsys.readouterr().out
+    outputs = ["--save", "f", "--checkpoint", "c", "--csv", "t", "--xlsx", "x", "--graphml", "g"]
+    code, out, err = run("ties.csv", *SHORT, *outputs)
+    assert code == 0 and "read 6 actors, 7 ties" in err
+    assert out == run("ties.csv", *SHORT, *outputs)[1]
+    assert load("f").coef().equals(load("c").coef())
+    assert {len(read_network(path).ties) for path in ("t/ties.csv", "x", "g")} == {7}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--save", "missing/fit"], "no folder 'missing'"),
+        (["--csv", "."], "which is for the network"),
+        (["--save", "a", "--graphml", "a"], "which is for --save"),
+    ],
+)
+def test_outputs_are_checked_before_sampling(run, monkeypatch, arguments, message):
+    monkeypatch.setattr(cli.commands, "ergmm", lambda *_, **__: pytest.fail("sampling began"))
+    code, _, err = run("ties.csv", *arguments)
+    assert code == 2 and message in err

@@ -2,7 +2,7 @@
 
 import argparse
 
-from comparisons.benchmarks import efficiency, kernel, models, modes, resources, sweeps
+from comparisons.benchmarks import efficiency, kernel, models, modes, reading, resources, sweeps
 
 PARTS = {
     "sweeps": sweeps.run,
@@ -12,6 +12,7 @@ PARTS = {
     "threads": resources.two_threads,
     "modes": modes.run,
     "models": models.run,
+    "reading": reading.run,
 }
 
 

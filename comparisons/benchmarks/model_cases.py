@@ -35,7 +35,8 @@ MODELS: dict[str, tuple[str, dict[str, Any]]] = {
         'monks ~ bilinear(d=2) + rsociality(var=0.1) + absdiff("number")',
         NOMINATIONS | {"family": "normal", "fam_par": {"prior_var": 1, "prior_var_df": 2}},
     ),
-    "bipartite": ('davis ~ euclidean(d=2, G=2) + rsociality + b2cov("number")', {}),
+    # With any of ergm's terms, such as b2cov, latentnet fails on a bipartite network.
+    "bipartite": ('davis ~ euclidean(d=2, G=2) + rsociality + socialitycov("third")', {}),
     "unobserved": ("gappy ~ euclidean(d=3) + rsender", {}),
     "self-ties": (
         'conferences ~ euclidean(d=2) + loops + loopcov("log_size") + socialitycov("log_size")',

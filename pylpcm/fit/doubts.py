@@ -40,6 +40,8 @@ def range_doubts(model: Model, run: Run) -> Iterator[str]:
 
 
 def _advice(run: Run) -> str:
+    if not run.finished:
+        return "To finish it, call fit = fit.extend()."
     length = f"{run.sweeps:,} sweeps a chain"
     if run.control.sample_size is not None:
         return (

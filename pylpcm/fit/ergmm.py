@@ -2,14 +2,19 @@
 
 from typing import Any
 
+from pylpcm.files import PathLike
 from pylpcm.fit import options
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.predicting import from_prior, simulate_from
+from pylpcm.fit.running import run_to_end
 from pylpcm.formula import parse
 from pylpcm.model import Prior, build_model
 from pylpcm.network import Network
-from pylpcm.sampler import Control, run_chains
+from pylpcm.sampler import Control
+from pylpcm.sampler.run import beginning
+from pylpcm.storage.checkpoint import Checkpoint
+from pylpcm.storage.stored import Stored
 
 
 def ergmm(
@@ -27,6 +32,7 @@ def ergmm(
     Z_K_ref: Any = None,
     seed: int | None = None,
     verbose: bool | None = None,
+    checkpoint: PathLike | None = None,
 ) -> Fit:
     """Fit a latent position model, and with a range for G find the posterior of G.
 
@@ -58,10 +64,14 @@ def ergmm(
         A whole number from 0. The fit records the one it used.
     verbose
         True always shows progress and False never does. By default a long run shows it.
+    checkpoint
+        A file that keeps the run as it goes. The same call again takes it up from there.
 
     Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow.
     """
-    control, seed = options.checked_control(control, Control()), options.checked_seed(seed)
+    keeper = None if checkpoint is None else Checkpoint(checkpoint)
+    seed = options.checked_seed(keeper.seed if keeper and seed is None else seed)
+    control = options.checked_control(control, Control())
     reported, scope = options.read_tofit(tofit), options.callers_scope(data)
     model = build_model(
         parse(formula), scope, response=response, family=family, fam_par=fam_par, prior=prior
@@ -69,7 +79,8 @@ def ergmm(
     start = options.read_start(user_start, model)
     references = options.read_references(Z_ref, Z_K_ref, model)
 
-    run = run_chains(model, control, seed, None if verbose is None else bool(verbose), start)
+    plan = Stored(model, beginning(model, control, seed, start), references, reported, dict(start))
+    run = run_to_end(plan, keeper, verbose)
     warn_of_doubts(model, run)
     return Fit(model, run, references, reported)
 

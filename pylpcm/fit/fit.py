@@ -1,5 +1,6 @@
 """The result of a fit, as users hold it."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -7,17 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm.files import PathLike
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.estimate import axes
 from pylpcm.fit.predicting import Predicting
+from pylpcm.fit.running import run_to_end
 from pylpcm.fit.sensitivity import Sensitivity, sensitivity
 from pylpcm.fit.summary import Summary, summarise
 from pylpcm.fit.to_arviz import to_arviz
+from pylpcm.fit.writing import Writing
 from pylpcm.network.messages import count
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
-from pylpcm.sampler import Control, extend_run
+from pylpcm.sampler import Control
+from pylpcm.sampler.run import extension
+from pylpcm.storage.checkpoint import Checkpoint
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
@@ -29,7 +35,7 @@ if TYPE_CHECKING:
     from pylpcm.plots.style import Labels
 
 
-class Fit(Predicting):
+class Fit(Predicting, Writing):
     """A fitted latent position model. `ergmm` makes one; `summary()` is the place to start.
 
     Methods that take `G` use only the draws with that many clusters, and default to the most
@@ -40,6 +46,11 @@ class Fit(Predicting):
     def converged(self) -> bool:
         """Whether the diagnostics pass. If they do not, `summary()` says why."""
         return bool(self._run.diagnosis.converged)
+
+    @property
+    def finished(self) -> bool:
+        """False for the draws of a run that was cut off. `extend()` finishes it."""
+        return self._run.finished
 
     @property
     def acceptance(self) -> dict[str, float]:
@@ -220,10 +231,12 @@ class Fit(Predicting):
         max_sweeps: int | None = None,
         time_limit: float | None = None,
         verbose: bool | None = None,
+        checkpoint: PathLike | None = None,
     ) -> "Fit":
         """A new Fit whose chains go on from where these stopped. This one is left unchanged.
 
         By default it samples until the diagnostics pass, or doubles a run that has passed.
+        A run that was cut off goes on as it would have.
 
         Parameters
         ----------
@@ -233,18 +246,14 @@ class Fit(Predicting):
             The largest Monte Carlo error to accept in any P(G = g), in place of the fit's.
         max_sweeps, time_limit
             Give up after so many more sweeps of each chain, or about so many seconds.
-        verbose
+        verbose, checkpoint
             As in `ergmm`, whose warnings it also gives.
         """
-        run = extend_run(
-            self._model,
-            self._run,
-            sample_size=sample_size,
-            mcse=mcse,
-            max_sweeps=max_sweeps,
-            time_limit=time_limit,
-            verbose=None if verbose is None else bool(verbose),
-        )
+        keeper = None if checkpoint is None else Checkpoint(checkpoint)
+        limits = {"max_sweeps": max_sweeps, "time_limit": time_limit}
+        plan = extension(self._model, self._run, sample_size=sample_size, mcse=mcse, **limits)
+        origin = {"generators": np.stack([end.rng for end in self._run.ends])}
+        run = run_to_end(replace(self._stored(), run=plan, origin=origin), keeper, verbose)
         warn_of_doubts(self._model, run)
         return Fit(self._model, run, self._references, self._reported)
 
@@ -255,6 +264,7 @@ class Fit(Predicting):
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
         verdict = "converged" if self.converged else "NOT converged: see summary()"
+        verdict = verdict if self.finished else "UNFINISHED: call extend()"
         return (
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
             f"  {clusters}; {count(self._run.draws.lpY.size, 'draw')}; {verdict}"

@@ -1,28 +1,15 @@
 """Several fits of one model, as one."""
 
-from dataclasses import fields, is_dataclass, replace
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
 
 from pylpcm.errors import InputError
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
-from pylpcm.model import Model, checks
+from pylpcm.model import checks
+from pylpcm.model.differences import difference
 from pylpcm.network.messages import warn
 from pylpcm.sampler.control import MAX_CHAINS
 from pylpcm.sampler.merging import merge_runs
-
-PARTS = {
-    "responses": "data",
-    "family": "family",
-    "space": "latent term",
-    "d": "number of dimensions",
-    "mixture": "G or prior on positions",
-    "coefficients": "coefficients or their priors",
-    "covariates": "covariates",
-    "random_effects": "random effects",
-}
 
 
 def merge(*fits: Fit) -> Fit:
@@ -38,7 +25,7 @@ def merge(*fits: Fit) -> Fit:
         raise InputError("merge() needs at least two fits, as in merge(first, second).")
     first, runs = fits[0], [fit._run for fit in fits]
     for number, fit in enumerate(fits[1:], 2):
-        if part := _difference(first._model, fit._model):
+        if part := difference(first._model, fit._model):
             raise InputError(
                 f"Fits 1 and {number} differ in their {part}, so they cannot be merged."
             )
@@ -60,21 +47,3 @@ def merge(*fits: Fit) -> Fit:
         run = replace(run, control=replace(run.control, sample_size=None))
     warn_of_doubts(first._model, run)
     return Fit(first._model, run, first._references, first._reported)
-
-
-def _difference(one: Model, other: Model) -> str | None:
-    if not one.network.names.equals(other.network.names):
-        return "actors"
-    differing = (
-        part for name, part in PARTS.items() if not _same(getattr(one, name), getattr(other, name))
-    )
-    return next(differing, None)
-
-
-def _same(one: Any, other: Any) -> bool:
-    if is_dataclass(one):
-        parts = (_same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
-        return type(one) is type(other) and all(parts)
-    if isinstance(one, tuple):
-        return len(one) == len(other) and all(map(_same, one, other))
-    return bool(np.array_equal(one, other))

@@ -14,7 +14,7 @@ from pylpcm.model import checks
 from pylpcm.plots.style import Labels, actors_to_label
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import order_by_cluster
-from pylpcm.posterior.density import position_densities
+from pylpcm.posterior.density import MOST_POINTS, position_densities
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
@@ -27,7 +27,6 @@ OPTIONS = {
     "cloud": ("G", "three_d"),
     "density": ("G",),
 }
-POINTS_OF_A_CLOUD, POINTS_OF_A_DENSITY = 20_000, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +83,7 @@ def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
 def _draws(fit: "Fit", name: str, options: Options, ax: Any) -> Any:
     fit._require_positions("positions to plot")
     given, d = fit._given(options.G), fit._model.d
-    most = POINTS_OF_A_CLOUD if name == "cloud" else POINTS_OF_A_DENSITY
-    rows = slice(None, None, -(-len(given) * fit.network.n // most))
-    Z, G = given.Z[rows], given._G
-    labels = given.Z_K[rows] - 1 if G else np.zeros(Z.shape[:2], int)
+    (Z, labels), G = given._thinned(MOST_POINTS[name]), given._G
     title = (
         ("Draws" if name == "cloud" else "Density")
         + " of the positions"

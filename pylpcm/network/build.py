@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.draft import ROUNDING, Draft, pair_keys, without_loops
 from pylpcm.network.messages import count, quote, warn
@@ -45,6 +46,7 @@ def build(
     if vertices is not None:
         draft = apply_vertex_table(draft, vertices)
     n = len(draft.vertices)
+    limits.check_actors(n)
     if n < 2:
         raise InputError(
             f"A network needs at least two actors, but this one has {count(n, 'actor')}. "

@@ -17,7 +17,7 @@ def is_graph_of(library: str, obj: Any) -> bool:
     return isinstance(obj, getattr(sys.modules.get(library), "Graph", ()))
 
 
-def from_networkx(graph: Any) -> Draft:
+def from_networkx(graph: Any, source: str = "the networkx graph") -> Draft:
     names = actor_names(graph.nodes, "the graph")
     place = {node: k for k, node in enumerate(graph.nodes)}
     vertices = pd.DataFrame([data for _, data in graph.nodes(data=True)]).set_axis(names, axis=0)
@@ -26,7 +26,7 @@ def from_networkx(graph: Any) -> Draft:
     records = [data for _, _, data in edges]
     if any("weight" in data for data in records):
         records = [{"weight": 1} | data for data in records]  # networkx's own default
-    return _from_graph(vertices, pairs, pd.DataFrame(records), graph.is_directed(), "networkx")
+    return from_graph(vertices, pairs, pd.DataFrame(records), graph.is_directed(), source)
 
 
 def from_igraph(graph: Any) -> Draft:
@@ -36,12 +36,12 @@ def from_igraph(graph: Any) -> Draft:
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
     if "weight" in attributes:  # None marks an edge that was given no weight
         attributes["weight"] = [1 if weight is None else weight for weight in attributes["weight"]]
-    draft = _from_graph(
+    draft = from_graph(
         pd.DataFrame(columns, index=names),
         graph.get_edgelist(),
         pd.DataFrame(attributes, index=range(graph.ecount())),
         graph.is_directed(),
-        "igraph",
+        "the igraph graph",
     )
     return replace(draft, named=named)
 
@@ -61,15 +61,15 @@ def from_network(network: Network) -> Draft:
     )
 
 
-def _from_graph(
+def from_graph(
     vertices: pd.DataFrame,
-    pairs: list[tuple[int, int]],
+    pairs: Any,
     attributes: pd.DataFrame,
     directed: bool,
-    library: str,
+    source: str,
 ) -> Draft:
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
-    declared = Direction(directed, f"the {library} graph says so")
+    declared = Direction(directed, f"{source} says so")
     draft = from_pairs(vertices, ends, attributes, declared)
     first_mode = marked_first_mode(vertices)
     if directed or first_mode is None or (first_mode[ends[:, 0]] == first_mode[ends[:, 1]]).any():

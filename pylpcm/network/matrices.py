@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.draft import (
     ROUNDING,
@@ -19,9 +20,6 @@ from pylpcm.network.draft import (
 )
 from pylpcm.network.messages import count, examples, quote
 from pylpcm.network.network import Pairs
-
-MOST_ACTORS = 2**31
-"""Beyond this, a pair of positions does not fit in one 64-bit key."""
 
 
 def from_matrix(
@@ -88,11 +86,7 @@ def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
 
 
 def _as_coo(matrix: Any) -> Any:
-    if sum(matrix.shape) > MOST_ACTORS:
-        raise InputError(
-            f"A matrix of shape {matrix.shape} has too many actors. If their numbers have large "
-            "gaps, give an edge list instead."
-        )
+    limits.check_actors(max(matrix.shape))
     return matrix.tocoo(copy=True)
 
 

@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 CELLS = 120
 # The grid leaves out this share of the draws on each side.
 OUTLYING = 0.001
+# Of the draws' positions, that each plot uses.
+MOST_POINTS = {"cloud": 20_000, "density": 2_000_000}
 
 
 def position_densities(

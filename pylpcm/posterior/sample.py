@@ -211,6 +211,12 @@ class SampleGivenG(_Quantities):
     def __repr__(self) -> str:
         return f"<Sample of {len(self):,} draws given G = {self._G}: {', '.join(self._names)}>"
 
+    def _thinned(self, points: int) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Evenly spaced draws of about so many positions in all, with their labels from 0."""
+        rows = slice(None, None, -(-len(self) * self._model.network.n // points))
+        Z = self.Z[rows]
+        return Z, self.Z_K[rows] - 1 if self._G else np.zeros(Z.shape[:2], int)
+
     def _select(self, array: NDArray[Any]) -> NDArray[Any]:
         everything = len(self) == self._draws.G.size
         return pooled(array) if everything else pooled(array)[self._rows]

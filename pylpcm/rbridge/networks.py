@@ -8,7 +8,8 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.network import Network
 from pylpcm.network.build import build
-from pylpcm.network.draft import Direction, Draft, actor_names, without_loops
+from pylpcm.network.draft import without_loops
+from pylpcm.network.r_networks import from_r_parts
 
 
 def network_parts(network: Network) -> dict[str, Any]:
@@ -29,21 +30,7 @@ def network_parts(network: Network) -> dict[str, Any]:
 
 
 def network_from_parts(parts: dict[str, Any]) -> Network:
-    names = actor_names(_column(parts["names"]).tolist(), "the R network")
-    pairs = np.column_stack([parts["tails"], parts["heads"]]).astype(np.int64) - 1
-    tied = ~parts["unobserved"]
-    directed = bool(parts["directed"][0])
-    first_mode_size = None if parts["bipartite"] is None else int(parts["bipartite"][0])
-    draft = Draft(
-        vertices=_frame(parts["vertices"], np.ones(len(names), dtype=bool)).set_axis(names),
-        ties=pairs[tied],
-        tie_attributes=_frame(parts["edges"], tied),
-        direction=Direction(directed, "the R network says so"),
-        unobserved=pairs[~tied],
-        loops=bool(parts["loops"][0]) and first_mode_size is None,
-        mutual=not directed,
-    )
-    return build(draft, None, first_mode_size, None)
+    return build(from_r_parts(parts), None, None, None)
 
 
 def bare(network: Network, edge_attributes: list[str]) -> Network:
@@ -81,24 +68,3 @@ def _padded(column: pd.Series, length: int) -> pd.Series:
     if length > len(column) and column.dtype.kind in "biu":
         column = column.astype(object)
     return column.reindex(range(length))
-
-
-def _frame(columns: Any, rows: Any) -> pd.DataFrame:
-    kept = {name: _column(values, rows) for name, values in dict(columns).items()}
-    return pd.DataFrame(kept, index=pd.RangeIndex(int(rows.sum())))
-
-
-def _column(values: Any, rows: Any = slice(None)) -> pd.Series:
-    """Whole numbers and truth values with gaps get pandas' nullable types."""
-    if isinstance(values, list):
-        values = pd.Series([_cell(value) for value in values], dtype=object).to_numpy()
-    column = pd.Series(values[rows])
-    if column.hasnans and pd.api.types.infer_dtype(column) in ("integer", "boolean"):
-        return column.convert_dtypes()
-    return column.infer_objects()
-
-
-def _cell(value: Any) -> Any:
-    if not isinstance(value, np.ndarray):
-        return value
-    return value.item() if value.size == 1 else value.tolist()

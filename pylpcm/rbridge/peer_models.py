@@ -48,7 +48,7 @@ def peer_terms(peer: str, model: Model) -> dict[str, Any] | None:
         return _latentnet(model)
     if peer != "VBLPCM":
         return None
-    columns = [_matrix(model, x).ravel() for x in model.covariates if not x.is_constant]
+    columns = [covariate_matrix(model, x).ravel() for x in model.covariates if not x.is_constant]
     kind, _ = _vblpcm_effects(model)
     return {"model": kind} | ({"edgecovs": np.column_stack(columns)} if columns else {})
 
@@ -107,7 +107,7 @@ def _latentnet(model: Model) -> dict[str, Any]:
     mixture, family, responses = model.mixture, model.family, model.responses
     assert isinstance(mixture, LatentnetMixture)
     fixed = [
-        {"x": _matrix(model, x), "mean": coefficient.mean, "var": coefficient.var}
+        {"x": covariate_matrix(model, x), "mean": coefficient.mean, "var": coefficient.var}
         for coefficient, x in zip(model.coefficients, model.covariates, strict=True)
     ]
     everyone, first = np.arange(responses.n), responses.first_mode
@@ -136,6 +136,6 @@ def _latentnet(model: Model) -> dict[str, Any]:
     }
 
 
-def _matrix(model: Model, covariate: Covariate) -> Array:
+def covariate_matrix(model: Model, covariate: Covariate) -> Array:
     everyone = np.arange(model.network.n)
     return covariate.at(*model.responses.ordered(everyone[:, None], everyone))

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import ContextVar
 from typing import TypeVar
 
 from pylpcm.rbridge.worker import RWorker
@@ -13,12 +14,16 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 _idle: deque[RWorker] = deque()
+# Set when Python runs inside R, which then does every job itself.
+host: ContextVar[RWorker | None] = ContextVar("host", default=None)
 
 
 def spread(
     run: Callable[[RWorker, Job], Outcome], jobs: Sequence[Job], workers: int
 ) -> list[Outcome]:
     """`run` each job on one of at most `workers` R processes. Ctrl-C ends them all."""
+    if only := host.get():
+        return [run(only, job) for job in jobs]
     team = [_borrow() for _ in range(min(workers, len(jobs)))]
     waiting = deque(enumerate(jobs))
     outcomes: dict[int, Outcome] = {}

@@ -64,7 +64,7 @@ class RWorker:
             seed = checks.whole("seed", seed, 0, LARGEST_INTEGER)
         if timeout is not None:
             timeout = checks.positive("timeout", timeout)
-        request = _request(code, arguments, seed)
+        request = request_of(code, arguments, seed)
         return self._started().exchange(request, timeout)
 
     def require(self, package: str) -> dict[str, str]:
@@ -95,7 +95,7 @@ class RWorker:
             raise RUnavailableError(problem)
         process = self._process = _Process()
         try:
-            process.exchange(_request("function() NULL", (), None), START_SECONDS)
+            process.exchange(request_of("function() NULL", (), None), START_SECONDS)
         except RError as error:
             process.end()
             raise RUnavailableError(advice.for_failed_start(str(error))) from None
@@ -141,7 +141,7 @@ class _Process:
             late = timeout is not None and seconds >= timeout
             reason = f"Stopped at the time limit of {timeout:g} s." if late else self._last_words()
             self.end()
-            raise _failure(reason, Reply(None, (), seconds, seconds)) from None
+            raise failure(reason, Reply(None, (), seconds, seconds)) from None
         except BaseException:
             self.end()
             raise
@@ -151,7 +151,7 @@ class _Process:
         seconds = time.perf_counter() - started
         reply = Reply(answer.get("value"), tuple(answer["warnings"]), cpu_seconds, seconds)
         if "error" in answer:
-            raise _failure(answer["error"], reply)
+            raise failure(answer["error"], reply)
         return reply
 
     def _last_words(self) -> str:
@@ -165,13 +165,13 @@ class _Process:
         return f"R quit with exit code {code}. {lines[-1][:500]}".strip()
 
 
-def _request(code: str, arguments: tuple[Any, ...], seed: int | None) -> Wire:
+def request_of(code: str, arguments: tuple[Any, ...], seed: int | None) -> Wire:
     values: Wire = ("list", [encode(value) for value in arguments], {})
     fields = [encode(code), values, encode(seed)]
     return "list", fields, {"names": encode(["code", "arguments", "seed"])}
 
 
-def _failure(reason: str, cost: Reply) -> RError:
+def failure(reason: str, cost: Reply) -> RError:
     error = RError(reason)
     error.cpu_seconds, error.wall_seconds = cost.cpu_seconds, cost.wall_seconds
     error.warnings = cost.warnings

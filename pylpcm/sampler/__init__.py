@@ -2,6 +2,15 @@
 
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.control import Control, control_ergmm
-from pylpcm.sampler.run import Run, extend_run, run_chains
+from pylpcm.sampler.progress import Progress, Run
+from pylpcm.sampler.run import extend_run, run_chains
 
-__all__ = ["Control", "Run", "available_kernels", "control_ergmm", "extend_run", "run_chains"]
+__all__ = [
+    "Control",
+    "Progress",
+    "Run",
+    "available_kernels",
+    "control_ergmm",
+    "extend_run",
+    "run_chains",
+]

@@ -1,8 +1,5 @@
-"""How much time and memory a run may take. Time is counted in work, so that a seed reproduces."""
+"""How long a run may be. Time is counted in work, so that a seed reproduces."""
 
-import os
-
-from pylpcm.errors import InputError
 from pylpcm.model import Model
 from pylpcm.model.kernel_terms import table_bytes
 from pylpcm.sampler.control import Control
@@ -41,21 +38,3 @@ def draws_to_keep(model: Model, control: Control) -> int:
     affordable = BYTES_FOR_DRAWS // bytes_per_draw(model)
     wanted = MOST_DRAWS if control.interval is None else affordable
     return max(max(min(wanted, affordable), FEWEST_DRAWS) // control.chains, 200)
-
-
-def check_memory(model: Model, draws: int) -> None:
-    """Refuse a number of draws that this machine cannot hold, stack and align."""
-    needed = 3 * draws * bytes_per_draw(model)
-    present = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    if 2 * table_bytes(model) > present:
-        raise InputError(
-            f"The covariates of {model.network.n:,} actors need about "
-            f"{2 * table_bytes(model) / 2**30:,.0f} GB, and this machine has "
-            f"{present / 2**30:,.0f}. Use fewer terms of pairs, such as nodematch and edgecov."
-        )
-    if needed > present:
-        raise InputError(
-            f"{draws:,} draws of {model.network.n:,} actors need about {needed / 2**30:,.0f} GB, "
-            f"and this machine has {present / 2**30:,.0f}. Ask for a smaller sample_size, with a "
-            "longer interval if you want as many sweeps."
-        )

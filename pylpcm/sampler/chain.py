@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from pylpcm.errors import InputError
 from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.collapsed import Collapsed
@@ -28,6 +29,8 @@ def build_chain(
     state = State(model, likelihood, _position_prior(model), start)
     moves = sweep_of(model, state, control)
     for name, record in start.moves.items():
+        if name not in moves or record.scales.shape != moves[name].get_scales().shape:
+            raise InputError(f"The stored tuning of {name!r} is another model's. Fit it again.")
         moves[name].set_scales(record.scales)
         moves[name].tried, moves[name].accepted = record.tried, record.accepted
     chain = Sweeper(state, {name: moves[name] for name in moves if only is None or name in only})

@@ -48,6 +48,7 @@ class Control:
     beta_scale: float | None = None
     kernel: str | None = None
     store_burnin: bool = False
+    checkpoint_seconds: float = 30
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -90,6 +91,7 @@ def control_ergmm(
     beta_scale: float | None = None,
     kernel: str | None = None,
     store_burnin: bool = False,
+    checkpoint_seconds: float = 30,
     **unknown: object,
 ) -> Control:
     """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
@@ -125,6 +127,8 @@ def control_ergmm(
         Force "avx512", "avx2" or "portable". By default, the fastest that the processor has.
     store_burnin
         Keep the burn-in's draws for `mcmc_diagnostics(burnin=True)`.
+    checkpoint_seconds
+        How often to write `ergmm`'s `checkpoint`.
 
     latentnet's settings for its own proposals are accepted with an OptionWarning.
     """
@@ -156,6 +160,7 @@ def control_ergmm(
         beta_scale,
         kernel,
         store_burnin,
+        checkpoint_seconds,
     )
 
 
@@ -177,4 +182,5 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "beta_scale": checks.positive,
     "kernel": checks.one_of(*KERNELS),
     "store_burnin": checks.flag,
+    "checkpoint_seconds": checks.positive,
 }

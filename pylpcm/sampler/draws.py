@@ -66,7 +66,8 @@ def from_chains(model: Model, chains: Sequence[dict[str, NDArray[Any]]]) -> Draw
     return Draws(**arrays, hyper=hyper, effects=effects)
 
 
-def joined(*parts: Draws) -> Draws:
+def joined(*given: Draws | None) -> Draws:
+    parts = [part for part in given if part is not None]
     if len(parts) == 1:
         return parts[0]
     return combined(lambda *arrays: np.concatenate(arrays, axis=1), *parts)

@@ -8,7 +8,7 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.draws import Draws, combined
-from pylpcm.sampler.run import Run
+from pylpcm.sampler.progress import Run
 
 
 def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
@@ -30,6 +30,8 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         draws=draws,
         diagnosis=diagnose(model, draws, control.mcse, started_at),
         ends=tuple(end for run in runs for end in run.ends),
+        owed=0,
+        finished=True,
         burnin_draws=None,
         other_seeds=tuple(other_seeds),
     )

@@ -1,137 +1,112 @@
 """A whole run: start the chains, burn them in, and sample until the answer is precise."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from pylpcm.model import Model
-from pylpcm.model.dyads import dyads_of
 from pylpcm.model.predictor import Point
-from pylpcm.sampler import budget
+from pylpcm.sampler import budget, memory
 from pylpcm.sampler._core.kernels import available_kernels
-from pylpcm.sampler._core.sweeper import Sweeper
-from pylpcm.sampler.burn_in import burn_in
-from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.burn_in import SETTLING, burn_in, first_ends
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.diagnosis import Diagnosis, diagnose
+from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.draws import Draws, halved, joined
 from pylpcm.sampler.moves import check_control
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.progress import Listener, Progress, Run
 from pylpcm.sampler.start import starting_points
 from pylpcm.sampler.team import Team
 
 FIXED_LENGTH_INTERVAL = 10
 FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
+UNFINISHED = "The run was cut off before it had finished."
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """`burnin` and `sweeps` are of each chain. `ends` are where the chains stopped.
-
-    `start` is where the first began. `burnin_draws` are kept if the control asks for them, and
-    `other_seeds` are those of the runs that were merged into this one.
-    """
-
-    control: Control
-    seed: int
-    kernel: str
-    interval: int
-    started_at: tuple[int, ...]
-    draws: Draws
-    diagnosis: Diagnosis
-    ends: tuple[Snapshot, ...]
-    start: Snapshot
-    burnin_draws: Draws | None = None
-    other_seeds: tuple[int, ...] = ()
-
-    @property
-    def burnin(self) -> int:
-        return self.ends[0].tuned
-
-    @property
-    def sweeps(self) -> int:
-        return self.draws.lpY.shape[1] * self.interval
-
-    @property
-    def acceptance(self) -> dict[str, float]:
-        """The rate, after burn-in, of each move that made proposals."""
-        rates = {}
-        for name in self.ends[0].moves:
-            if tried := sum(end.moves[name].tried for end in self.ends):
-                rates[name] = sum(end.moves[name].accepted for end in self.ends) / tried
-        return rates
+def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) -> Run:
+    return carry_on(model, beginning(model, control, seed, {}), verbose)
 
 
-def run_chains(
-    model: Model, control: Control, seed: int, verbose: bool | None, given: Point | None = None
-) -> Run:
+def extend_run(model: Model, run: Run, **settings: Any) -> Run:
+    return carry_on(model, extension(model, run, **settings), False)
+
+
+def beginning(model: Model, control: Control, seed: int, given: Point) -> Progress:
     """`given` holds the user's starting values."""
     check_control(model, control)
     kernel = control.usable_kernel()
     draws, interval = _first_length(model, control)
-    budget.check_memory(model, draws * control.chains)
-    starts = starting_points(model, control.chains, seed, given or {})
-    started_at = tuple(len(np.unique(start.labels)) for start in starts)
-
-    with Team(model, control, verbose) as team:
-        chains = burn_in(model, control, starts, team)
-        sample = team.run(chains, draws, interval, tune=False)
-        diagnosis = diagnose(model, sample, control.mcse, started_at)
-        ends = tuple(map(snapshot_of, chains))
-        run = Run(
-            control,
-            seed,
-            kernel,
-            interval,
-            started_at,
-            sample,
-            diagnosis,
-            ends,
-            starts[0],
-            team.burnin_draws(),
-        )
-        if control.sample_size is None:
-            run = _until_precise(model, run, chains, team, budget.sweep_cap(model, control))
-    return run
-
-
-def extend_run(
-    model: Model,
-    run: Run,
-    *,
-    sample_size: int | None = None,
-    mcse: float | None = None,
-    max_sweeps: int | None = None,
-    time_limit: float | None = None,
-    verbose: bool | None = None,
-) -> Run:
-    """Go on from the chains' ends: by `sample_size` draws, or else until the answer is precise.
-
-    A run that is precise already doubles, unless a new `mcse` says what is wanted.
-    """
-    control = replace(
-        run.control,
-        sample_size=sample_size,
-        interval=None,
-        mcse=run.control.mcse if mcse is None else mcse,
-        max_sweeps=max_sweeps,
-        time_limit=time_limit,
-        kernel=run.kernel if run.kernel in available_kernels() else None,
+    most = draws if control.sample_size else budget.draws_to_keep(model, control)
+    memory.check(model, control, most)
+    starts = starting_points(model, control.chains, seed, given)
+    return Progress(
+        control=control,
+        seed=seed,
+        kernel=kernel,
+        interval=interval,
+        cap=budget.sweep_cap(model, control),
+        start=starts[0],
+        started_at=tuple(len(np.unique(start.labels)) for start in starts),
+        ends=first_ends(model, control, starts),
+        stage=SETTLING,
+        owed=draws,
     )
-    diagnosis = diagnose(model, run.draws, control.mcse, run.started_at)
-    run = replace(run, control=control, kernel=control.usable_kernel(), diagnosis=diagnosis)
-    dyads, cap = dyads_of(model), run.sweeps + budget.sweep_cap(model, control)
-    chains = [build_chain(model, dyads, control, end) for end in run.ends]
-    with Team(model, control, verbose) as team:
-        if control.sample_size is not None:
-            budget.check_memory(model, run.draws.lpY.size + control.sample_size)
-            more = math.ceil(control.sample_size / control.chains)
-            return _with_more(model, run, chains, team, more)
-        if diagnosis.converged and mcse is None:
-            run = _lengthened(model, run, chains, team, min(2 * run.sweeps, cap))
-        return _until_precise(model, run, chains, team, cap)
+
+
+def extension(model: Model, run: Run, **settings: Any) -> Progress:
+    """The plan to go on: by `sample_size` draws, or else until the answer is precise.
+
+    With no settings, a run that was cut off goes on as it would have. A run that is precise
+    already doubles, unless a new `mcse` says what is wanted.
+    """
+    given = {name: value for name, value in settings.items() if value is not None}
+    kernel = run.kernel if run.kernel in available_kernels() else None
+    control = replace(run.control, kernel=kernel)
+    plan = replace(run.undiagnosed(), control=control, kernel=control.usable_kernel())
+    if not run.finished and not given:
+        return plan
+    lapsed: dict[str, Any] = dict.fromkeys(["sample_size", "interval", "max_sweeps", "time_limit"])
+    control = replace(control, **lapsed | given)
+    plan = replace(plan, control=control, owed=0, cap=run.sweeps + budget.sweep_cap(model, control))
+    if control.sample_size is not None:
+        more = math.ceil(control.sample_size / control.chains)
+        memory.check(model, control, run.length + more)
+        return replace(plan, owed=more)
+    memory.check(model, control, budget.draws_to_keep(model, control))
+    if run.diagnosis.converged and "mcse" not in given:
+        return _lengthened(model, plan, 2 * run.sweeps)
+    return plan
+
+
+def carry_on(
+    model: Model, progress: Progress, verbose: bool | None, listen: Listener = lambda _: None
+) -> Run:
+    """Take the run to its end, lengthening it by what it seems to need again and again."""
+    control = progress.control
+    with Team(model, replace(control, kernel=progress.kernel), verbose) as team:
+        if progress.stage is not None:
+            progress = burn_in(model, progress, team, listen)
+        while True:
+            run = _diagnosed(model, _with_owed(progress, team, listen))
+            if control.sample_size or run.diagnosis.converged or team.seconds_left() <= 0:
+                return run
+            # Aiming past the mark spares most runs from stopping on an error that is low by luck.
+            growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), 4)
+            sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
+            progress = _lengthened(model, run.undiagnosed(), sweeps)
+            if not progress.owed:
+                return run
+
+
+def cut_off(model: Model, progress: Progress) -> Run | None:
+    """The sample so far, if burn-in is over."""
+    if progress.stage is not None or progress.draws is None:
+        return None
+    run = _diagnosed(model, progress)
+    diagnosis = replace(run.diagnosis, problems=(UNFINISHED, *run.diagnosis.problems))
+    return replace(run, diagnosis=diagnosis, finished=False)
 
 
 def _first_length(model: Model, control: Control) -> tuple[int, int]:
@@ -146,34 +121,36 @@ def _first_length(model: Model, control: Control) -> tuple[int, int]:
     return max(min(draws, budget.draws_to_keep(model, control), cap // interval), 1), interval
 
 
-def _until_precise(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, cap: int) -> Run:
-    """Lengthen the run by what it seems to need, again and again."""
-    while not run.diagnosis.converged and team.seconds_left() > 0:
-        # Aiming past the mark spares most runs from stopping on an error that is low by luck.
-        growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), 4)
-        sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
-        longer = _lengthened(model, run, chains, team, min(sweeps, cap))
-        if longer is run:
-            break
-        run = longer
-    return run
-
-
-def _lengthened(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, sweeps: int) -> Run:
-    """The run at about that many sweeps, thinned to bound memory; itself, if it cannot grow."""
-    draws, interval, kept = run.draws, run.interval, budget.draws_to_keep(model, run.control)
-    if run.control.interval is not None:
+def _lengthened(model: Model, progress: Progress, sweeps: int) -> Progress:
+    """The plan for about that many sweeps, thinned to bound memory. At the cap it owes nothing."""
+    draws, interval, sweeps = progress.draws, progress.interval, min(sweeps, progress.cap)
+    assert draws is not None
+    kept = budget.draws_to_keep(model, progress.control)
+    if progress.control.interval is not None:
         sweeps = min(sweeps, kept * interval)
     while sweeps > kept * interval and draws.lpY.shape[1] % 2 == 0:
         draws, interval = halved(draws), 2 * interval
     # A multiple of four can be halved twice, as the largest growth needs.
     more = sweeps // interval // 4 * 4 - draws.lpY.shape[1]
-    if more <= 0:
-        return run
-    return _with_more(model, replace(run, draws=draws, interval=interval), chains, team, more)
+    return replace(progress, draws=draws, interval=interval, owed=more) if more > 0 else progress
 
 
-def _with_more(model: Model, run: Run, chains: Sequence[Sweeper], team: Team, more: int) -> Run:
-    draws = joined(run.draws, team.run(chains, more, run.interval, tune=False))
-    diagnosis = diagnose(model, draws, run.control.mcse, run.started_at)
-    return replace(run, draws=draws, diagnosis=diagnosis, ends=tuple(map(snapshot_of, chains)))
+def _with_owed(progress: Progress, team: Team, listen: Listener) -> Progress:
+    parts: tuple[Draws, ...] = ()
+    now = progress
+    for part, ends in team.advance(progress.ends, progress.owed, progress.interval, tune=False):
+        parts, now = (*parts, part), replace(now, ends=ends, owed=now.owed - part.lpY.shape[1])
+        listen(partial(_with_parts, now, parts))
+    whole = replace(_with_parts(now, parts), owed=0)
+    listen(partial(replace, whole))  # which lets go of the parts
+    return whole
+
+
+def _with_parts(progress: Progress, parts: tuple[Draws, ...]) -> Progress:
+    return replace(progress, draws=joined(progress.draws, *parts))
+
+
+def _diagnosed(model: Model, progress: Progress) -> Run:
+    assert progress.draws is not None
+    diagnosis = diagnose(model, progress.draws, progress.control.mcse, progress.started_at)
+    return Run(**vars(progress), diagnosis=diagnosis)

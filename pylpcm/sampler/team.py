@@ -3,28 +3,32 @@
 import math
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import replace
 
 from tqdm import tqdm
 
 from pylpcm.model import Model
+from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.sweeper import Sweeper
+from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.draws import Draws, from_chains, joined
+from pylpcm.sampler.draws import Draws, from_chains
+from pylpcm.sampler.snapshot import Snapshot
 
 SECONDS_BEFORE_PROGRESS = 2.0
 SECONDS_BETWEEN_LOOKS = 0.1
-TUNING_DRAWS, TUNING_INTERVAL = 500, 10
+# Ctrl-C loses the slice that is under way, and threads wait for each other at its end.
+SECONDS_OF_A_SLICE = 2.0
+LARGEST_GROWTH = 16
 
 
 class Team:
     """The threads, clock and progress bar of one run. `verbose=None` shows a long run's only."""
 
     def __init__(self, model: Model, control: Control, verbose: bool | None) -> None:
-        self._model, self._planned = model, 0
-        self._burnin: list[Draws] | None = [] if control.store_burnin else None
+        self._model, self._control, self._dyads = model, control, dyads_of(model)
+        self._planned, self._pace, self._trusted = 0, math.inf, 0
         self._start, self._seconds = time.monotonic(), control.time_limit or math.inf
         self._pool = ThreadPoolExecutor(control.usable_threads(), thread_name_prefix="pylpcm")
         self._bar = tqdm(
@@ -48,43 +52,38 @@ class Team:
         """Of the user's time limit, half of which is for burn-in."""
         return self._start + self._seconds / (2 if tune else 1) - time.monotonic()
 
-    def run(self, chains: Sequence[Sweeper], draws: int, interval: int, *, tune: bool) -> Draws:
-        """So many draws from each chain, or at least one if time runs out."""
-        self._plan(len(chains) * draws * interval, tune)
-        return self._within_time(chains, draws, interval, tune)
+    def advance(
+        self,
+        starts: Sequence[Snapshot],
+        draws: int,
+        interval: int,
+        *,
+        tune: bool,
+        only: Collection[str] | None = None,
+    ) -> Iterator[tuple[Draws, tuple[Snapshot, ...]]]:
+        """So many draws from each chain, or at least one if time runs out, with the chains' ends.
 
-    def tune(self, chains: Sequence[Sweeper], sweeps: int) -> None:
-        """So many sweeps of burn-in, unless time runs out."""
-        self._plan(len(chains) * sweeps, True)
-        while sweeps and self.seconds_left(tune=True) > 0:
-            interval = min(sweeps, TUNING_INTERVAL)
-            draws = min(sweeps // interval, max(TUNING_DRAWS * 100 // self._model.network.n, 1))
-            self._within_time(chains, draws, interval, True)
-            sweeps -= draws * interval
-
-    def burnin_draws(self) -> Draws | None:
-        """Without their positions, and at uneven intervals."""
-        return joined(*self._burnin) if self._burnin else None
-
-    def _plan(self, sweeps: int, tune: bool) -> None:
-        self._bar.total = self._planned = self._planned + sweeps
+        They come in slices that keep the chains level. The slicing changes no draw.
+        """
+        if draws <= 0:
+            return
+        chains = [build_chain(self._model, self._dyads, self._control, s, only) for s in starts]
+        self._bar.total = self._planned = self._planned + len(chains) * draws * interval
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
+        while draws:
+            size, began = min(draws, self._slice(interval, tune)), time.monotonic()
+            part = self._together(chains, size, interval, tune)
+            self._pace = (time.monotonic() - began + 1e-9) / (size * interval)
+            self._trusted = max(self._trusted, LARGEST_GROWTH * size * interval)
+            yield part, tuple(map(snapshot_of, chains))
+            draws = draws - size if self.seconds_left(tune=tune) > 0 else 0
 
-    def _within_time(
-        self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool
-    ) -> Draws:
-        """Under a time limit, runs in slices that keep the chains level. The draws are the same."""
-        slices, size = [], draws if self._seconds == math.inf else 1
-        while size:
-            began = time.monotonic()
-            slices.append(self._together(chains, size, interval, tune))
-            draws -= size
-            affordable = self.seconds_left(tune=tune) * size / (time.monotonic() - began + 1e-9)
-            size = min(draws, math.ceil(min(max(affordable / 2, 0), 8 * size)))
-        result = joined(*slices)
-        if tune and self._burnin is not None:
-            self._burnin.append(replace(result, Z=result.Z[:, :, :0].copy()))
-        return result
+    def _slice(self, interval: int, tune: bool) -> int:
+        """In draws, at the last slice's pace, which is not trusted far beyond what was timed."""
+        seconds = min(
+            SECONDS_OF_A_SLICE, self._control.checkpoint_seconds, self.seconds_left(tune=tune) / 2
+        )
+        return max(int(min(seconds / self._pace, self._trusted) / interval), 1)
 
     def _together(self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool) -> Draws:
         shown = sum(chain.sweeps for chain in chains)

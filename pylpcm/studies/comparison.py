@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm import files
 from pylpcm.errors import InputError
 from pylpcm.model import checks
 from pylpcm.network import Network
@@ -137,7 +137,7 @@ class Comparison:
         """
         text = comparison_data.to_csv(self)
         if path is not None:
-            Path(path).write_text(text, encoding="utf-8")
+            files.write(path, text.encode())
         return text
 
     def __repr__(self) -> str:

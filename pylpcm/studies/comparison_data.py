@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from pylpcm.fit.export import network_record
+from pylpcm.network.spreadsheets import guarded
 from pylpcm.studies.comparison_report import method_notes, outside
 from pylpcm.studies.result import Result
 
@@ -15,7 +16,7 @@ def to_csv(comparison: "Comparison") -> str:
     table = comparison.table
     summary = comparison.summary().rename(columns={"G": "choice"}).set_axis(table.index)
     notes = ["\n".join(method_notes(r, comparison.G)) for r in comparison.results.values()]
-    frame = table.join(summary).assign(notes=list(map(_as_text, notes))).rename(index=_as_text)
+    frame = table.join(summary).assign(notes=list(map(guarded, notes))).rename(index=guarded)
     return frame.to_csv(lineterminator="\n")
 
 
@@ -51,8 +52,3 @@ def _method(comparison: "Comparison", result: Result) -> dict[str, Any]:
         "positions": comparison.positions(name).to_numpy().tolist() if placed else None,
         "clusters": comparison.clusters()[name].tolist() if clustered else None,
     }
-
-
-def _as_text(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

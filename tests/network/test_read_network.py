@@ -204,9 +204,9 @@ def test_comments_can_be_turned_off(read):
         ("from,weight\na,1\nb,2\n", "needs two actors"),
         ("from,to\nZoë,".encode() + "Zoë\n".encode("cp1252"), "Line 2 is not UTF-8"),
         ("from,to\na\0,b\n", "line 2 has the control character"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        ('<?xml version="1.0"?>\n<gexf>', "XML other than GraphML"),
         ("0 1 {'weight': 4}\n", "networkx"),
-        (gzip.compress(b"a,b\n", mtime=0), "not a text file"),
+        (gzip.compress(b"a,b\n", mtime=0)[:-3], "cut off or damaged"),
     ],
 )
 def test_bad_files(read, contents, message):
@@ -216,7 +216,7 @@ def test_bad_files(read, contents, message):
 
 @pytest.mark.parametrize(
     "option",
-    [{"format": "gml"}, {"sep": "::"}, {"header": 0}, {"encoding": "klingon"}, {"skip": -1}],
+    [{"format": "gexf"}, {"sep": "::"}, {"header": 0}, {"encoding": "klingon"}, {"skip": -1}],
 )
 def test_bad_options(read, option):
     with pytest.raises(InputError, match=next(iter(option))):

@@ -1,29 +1,22 @@
-"""Networks from files. A new format is a function that returns a Draft, and a line in FORMATS."""
+"""Networks from files."""
 
+import gc
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.build import build, check_options, with_loops
-from pylpcm.network.draft import Draft
-from pylpcm.network.messages import examples, quote
 from pylpcm.network.network import Network
-from pylpcm.network.readers import delimited
+from pylpcm.network.readers import formats, unpacking
 from pylpcm.network.readers.options import ReadOptions
 
-
-class Format(NamedTuple):
-    read: Callable[[bytes, ReadOptions], Draft]
-    suffixes: tuple[str, ...] = ()
-
-
-FORMATS = {
-    "edgelist": Format(delimited.read_edge_list, (".edgelist", ".edges")),
-    "matrix": Format(delimited.read_matrix),
-}
+# The least that a byte of a file takes while it is read.
+BYTES_OF_A_BYTE = 8
 
 
 def read_network(
@@ -34,6 +27,7 @@ def read_network(
     *,
     loops: bool | None = None,
     format: str | None = None,
+    select: str | int | None = None,
     header: bool | None = None,
     sep: str | None = None,
     decimal: Literal[".", ","] | None = None,
@@ -42,7 +36,8 @@ def read_network(
     skip: int = 0,
     blank: Literal["zero", "unobserved"] | None = None,
 ) -> Network:
-    """Read an edge list or an adjacency matrix from a delimited text file.
+    """Read an edge list or a matrix (text or xlsx), or a Pajek, GML, GraphML, UCINET DL,
+    Matrix Market or R data file. Any may be packed by gzip, bzip2 or xz.
 
     Names stay text. The keyword options are worked out from the file; where it is ambiguous,
     the error names the option that settles it.
@@ -54,7 +49,9 @@ def read_network(
     directed, bipartite, vertices, loops
         As in `as_network`. `vertices` may also be the path of a table with a `name` column.
     format
-        "edgelist" or "matrix".
+        "edgelist", "matrix", "pajek", "gml", "graphml", "dl", "mtx" or "rdata".
+    select
+        The sheet, R object or relation, in a file that has several: its name, or number from 1.
     header
         Whether the first row holds headings or column labels.
     sep
@@ -71,43 +68,50 @@ def read_network(
         What a matrix's blank cells mean: "zero" or "unobserved".
     """
     directed, bipartite = check_options(directed, bipartite)
-    options = ReadOptions(bipartite, header, sep, decimal, encoding, comments, skip, blank)
+    options = ReadOptions(bipartite, header, sep, decimal, encoding, comments, skip, blank, select)
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"read_network takes a path, not an object of type {type(path).__name__}. "
             "For data in memory, use as_network."
         )
-    read = _reader(Path(path), format)
+    formats.check_name(format)
     with _contents(path) as data:
-        draft = read(data, options)
+        draft = formats.read_draft(data, Path(path), format, options)
+        if vertices is None:
+            return build(with_loops(draft, loops), directed, bipartite, None)
     if isinstance(vertices, str | os.PathLike):
         with _contents(vertices) as data:
-            vertices = delimited.read_vertex_table(data, options, draft)
+            own = replace(options, sep=None, skip=0, select=None)
+            vertices = formats.read_vertices(data, Path(vertices), own, draft)
     return build(with_loops(draft, loops), directed, bipartite, vertices)
-
-
-def _reader(path: Path, name: str | None) -> Callable[[bytes, ReadOptions], Draft]:
-    if name is None:
-        suffix = path.suffix.lower()
-        known = (entry.read for entry in FORMATS.values() if suffix in entry.suffixes)
-        return next(known, delimited.read_either)
-    if name not in list(FORMATS):
-        raise InputError(f"format must be one of {examples(FORMATS, 20)}, not {quote(name)}.")
-    return FORMATS[name].read
 
 
 @contextmanager
 def _contents(path: str | os.PathLike[str]) -> Iterator[bytes]:
     """The file's bytes. An error raised while they are in use gets the file's name."""
+    collecting = gc.isenabled()
+    gc.disable()  # which would go over the rows again and again as they pile up
     try:
-        file = Path(path).expanduser()
-        if file.is_char_device() or file.is_block_device():  # some never end
-            raise ValueError("it is a device")
-        data = file.read_bytes()
-    except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {os.fspath(path)}: {reason}. Check the path.") from error
-    try:
+        data = unpacking.unpacked(_read(path))
+        cure = "Leave out columns that you do not need, or allow the process more memory."
+        limits.check_memory(BYTES_OF_A_BYTE * len(data), "Reading it", cure)
         yield data
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
+    except MemoryError:
+        raise InputError(
+            f"{os.fspath(path)}: Memory ran out in reading it. Allow the process more."
+        ) from None
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _read(path: str | os.PathLike[str]) -> bytes:
+    try:
+        return unpacking.read_bytes(Path(path).expanduser())
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read it: {reason}. Check the path.") from error

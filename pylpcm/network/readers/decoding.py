@@ -74,5 +74,5 @@ def _refuse_binary(text: str) -> None:
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
             f"This is not a text file: line {line} has the control character {found[0]!r}. "
-            "If it is a spreadsheet, save it as CSV; if it is compressed, unpack it."
+            "Save it as CSV, or in another format that read_network lists."
         )

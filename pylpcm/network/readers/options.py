@@ -1,10 +1,11 @@
 """The options of `read_network` that a format's reader sees."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import quote
+from pylpcm.network.messages import count, examples, quote
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class ReadOptions:
     comments: str
     skip: int
     blank: str | None
+    select: str | int | None = None
 
     def __post_init__(self) -> None:
         one_character = isinstance(self.sep, str) and len(self.sep) == 1 and self.sep not in '"\r\n'
@@ -28,7 +30,22 @@ class ReadOptions:
             "comments": (isinstance(self.comments, str), "text, such as '#', or '' for none"),
             "skip": (isinstance(self.skip, Integral) and self.skip >= 0, "a number of lines"),
             "blank": (self.blank in (None, "zero", "unobserved"), "'zero' or 'unobserved'"),
+            "select": (
+                isinstance(self.select, str | Integral | None),
+                "a name, or a number from 1",
+            ),
         }
         for name, (valid, expected) in checks.items():
             if not valid:
                 raise InputError(f"{name} must be {expected}, not {quote(getattr(self, name))}.")
+
+    def choose(self, names: Sequence[str], noun: str) -> int:
+        """The place of the selected one among the things that a file holds."""
+        if self.select is None and len(names) == 1:
+            return 0
+        for labels in (names, [str(k + 1) for k in range(len(names))]):
+            if str(self.select) in labels:
+                return labels.index(str(self.select))
+        holds = f"The file holds {count(len(names), noun)}: {examples(names, 20)}."
+        lacking = "" if self.select is None else f" None is {quote(self.select)}."
+        raise InputError(f"{holds}{lacking} Choose one with select=.")

@@ -1,11 +1,29 @@
 """Aligned memory for a chain, and its way to and from NumPy."""
 
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #ifdef __SANITIZE_ADDRESS__
+    #include <sanitizer/asan_interface.h>
+    #else
+    #define ASAN_POISON_MEMORY_REGION(start, size)
+    #endif
+    """
+    void forbid "ASAN_POISON_MEMORY_REGION"(void* start, size_t size)
+
 cdef enum:
     ALIGNMENT = 128
+
+
+cdef class Block:
+    cdef char* start
+
+    def __dealloc__(self):
+        free(self.start)
 
 
 cdef class Owner:
@@ -13,9 +31,17 @@ cdef class Owner:
         self.blocks = []
 
     cdef void* zeros(self, size_t count, size_t item_size) except NULL:
-        block = np.zeros(count * item_size + 2 * ALIGNMENT, np.uint8)
+        cdef Block block = Block()
+        cdef size_t size = count * item_size
+        block.start = <char*>calloc(size + 2 * ALIGNMENT, 1)
+        if block.start == NULL:
+            raise MemoryError()
         self.blocks.append(block)
-        return <void*>((<size_t>address(block) // ALIGNMENT + 1) * ALIGNMENT)
+        cdef size_t before = ALIGNMENT - <size_t>block.start % ALIGNMENT
+        # Or the padding would hide an overrun from the sanitizer.
+        forbid(block.start, before)
+        forbid(block.start + before + size, 2 * ALIGNMENT - before)
+        return block.start + before
 
     cdef void* copy_of(self, values, dtype) except NULL:
         array = np.ascontiguousarray(values, dtype)

@@ -10,15 +10,12 @@ from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.delimited.cells import all_values, is_number
 from pylpcm.network.readers.delimited.splitting import find_separator, split_line, split_rows
 from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.spreadsheets import unguarded
 
 MOST_TITLE_ROWS = 10
 CODE_FENCE = "```"
 OTHER_FORMATS = {
-    "a Pajek file": r"^\*vertices\s+\d",
-    "a GML file": r"^graph\s*\[",
-    "XML, such as GraphML": r"^<(\?xml|graphml|gexf)\b",
-    "a Matrix Market file": r"^%%MatrixMarket",
-    "a UCINET DL file": r"^dl[\s,]+n[rc]?\s*=",
+    "XML other than GraphML": r"^<(\?xml|gexf)\b",
     "JSON": r'\A\s*(\{\s*"|\[\s*[\[{])',
     "networkx's own edge list": r"[ \t,]\{('.*)?\}$",
 }
@@ -56,12 +53,12 @@ def split_table(text: str, options: ReadOptions) -> Table:
     if hint := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):  # Excel's own first line
         sep, lines[0] = sep or hint[1], ""
     sep = sep or find_separator(lines, options.comments)
-    table, comments = Table([], [], sep), {}
+    table, comments, has_guards = Table([], [], sep), {}, "\"'" in text
     for number, row in split_rows(lines, sep, options.comments):
         if isinstance(row, str):
             comments[number] = row.strip()
         else:
-            table.rows.append(row)
+            table.rows.append(list(map(unguarded, row)) if has_guards else row)
             table.lines.append(number)
     if not any(map(any, table.rows)):
         raise InputError("The file has no data, only blank lines or comments. Check the path.")

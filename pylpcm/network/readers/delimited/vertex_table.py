@@ -19,7 +19,7 @@ from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
 def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.DataFrame:
     """The attributes, indexed by name. The file need not be laid out like the network's."""
     actors = set(map(str, draft.vertices.index)) if draft.named else set()
-    table = _split(decode(data, options.encoding), replace(options, sep=None, skip=0), actors)
+    table = _split(decode(data, options.encoding), options, actors)
     if _has_header(table, draft, actors):
         headings, table = table.rows[0], table.from_row(1)
         if table.rows and all(len(row) == len(headings) + 1 for row in table.rows):

@@ -1,0 +1,60 @@
+#' A fit as latentnet's own object
+#'
+#' The result holds the draws with `G` clusters, so that latentnet's `plot()`, `summary()`,
+#' `predict()`, `simulate()`, `gof()` and `mcmc.diagnostics()` work on it. It needs latentnet.
+#'
+#' Under the collapsed prior, the clusters' means, variances and weights are drawn from their
+#' conditional distributions, and the object's `prior` on positions is only latentnet's default.
+#' Its chains are joined into one, since they have different numbers of draws with that G.
+#'
+#' @param fit A fit from [lpcm()].
+#' @param G The number of clusters; by default the most probable.
+#' @param tofit Any of `"mle"` and `"pmode"`, to add beside the MKL estimate.
+#' @return An object of class `ergmm`.
+#' @examplesIf lpcm_available() && nzchar(system.file(package = "latentnet"))
+#' fit <- lpcm(monks ~ euclidean(d = 2, G = 1:10), control = list(mcse = 0.02), seed = 1)
+#' plot(as.ergmm(fit, G = 3), pie = TRUE)
+#' @export
+as.ergmm <- function(fit, G = NULL, tofit = NULL) {
+  if (!requireNamespace("latentnet", quietly = TRUE)) {
+    refuse_setup("as.ergmm() needs latentnet. Run install.packages(\"latentnet\").")
+  }
+  parts <- ask_about(fit, "as_ergmm", G = G, tofit = tofit)
+  if (length(parts$fam.par$trials) > 1) refuse("latentnet takes one number of trials for all dyads.")
+  made <- ergmm_model(parts, fit$call$formula)
+  sample <- latentnet::as.ergmm.par.list(parts$sample)
+  control <- latentnet::control.ergmm(
+    sample.size = length(parts$sample$lpY), burnin = parts$burnin, interval = parts$interval
+  )
+  control$verbose <- FALSE
+  estimates <- lapply(parts$estimates, lapply, unname)
+  clusters <- intersect(names(estimates$mkl), c("Z.mean", "Z.var", "Z.K", "Z.pK", "Z.pZK"))
+  if (parts$G && !anyNA(estimates$mkl$Z.var)) estimates$mkl$mbc <- estimates$mkl[clusters]
+  object <- list(
+    sample = sample, model = made$model, prior = utils::modifyList(made$prior, parts$prior),
+    control = control, start = sample[[1]], mcmc.mle = sample[[which.max(parts$sample$lpY)]]
+  )
+  structure(c(object, estimates), class = "ergmm")
+}
+
+# latentnet lays out the model without covariates, and ours are then put in as numbers.
+ergmm_model <- function(parts, written) {
+  latent <- if (parts$d) call(parts$space, d = as.numeric(parts$d), G = as.numeric(parts$G))
+  terms <- c(latent, lapply(parts$random, as.name))
+  right <- Reduce(function(left, term) call("+", left, term), terms[-1], c(terms, 1)[[1]])
+  is_written <- is.call(written) && length(written) == 3 && is.name(written[[2]])
+  name <- if (is_written) as.character(written[[2]]) else "net"
+  scope <- list2env(stats::setNames(list(parts$network), name), parent = asNamespace("latentnet"))
+  formula <- stats::as.formula(call("~", as.name(name), right), scope)
+  modes <- seq_len(max(network::get.network.attribute(parts$network, "bipartite"), 0))
+  values <- if (length(modes)) parts$values[modes, -modes, drop = FALSE] else parts$values
+  made <- suppressWarnings(utils::getFromNamespace("ergmm.get.model", "latentnet")(
+    formula, values, parts$family, parts$fam.par, latentnet::ergmm.prior()
+  ))
+  own <- list(
+    X = unname(parts$X), p = length(parts$X), coef.names = as.character(names(parts$X)),
+    intercept = parts$intercept, response = parts$response
+  )
+  made$model[names(own)] <- own
+  made
+}

@@ -1,0 +1,123 @@
+#' Plot a fit
+#'
+#' @param x A fit from [lpcm()].
+#' @param what `"positions"` (the posterior means), `"mkl"`, `"mle"`, `"pmode"`, `"start"`, a draw's
+#'   number or a list of parameters: the actors and their ties, with a circle of one standard
+#'   deviation around each cluster. `"cloud"` and `"density"`: where the draws put the actors.
+#'   `"G"`: its posterior. `"coclustering"`: that matrix. `"summary"`: traces and the positions.
+#'   Of more than two dimensions, the first two are drawn.
+#' @param G The number of clusters; by default the most probable.
+#' @param pie Draw each actor as a pie of its membership probabilities.
+#' @param labels `TRUE`, `FALSE` or the names to show. By default all, up to 70 actors.
+#' @param rand.eff `"sender"`, `"receiver"`, `"sociality"` or `"total"`: the effect that sets an
+#'   actor's area.
+#' @param edge.col The ties' colour.
+#' @param cluster.col The clusters' colours.
+#' @param vertex.cex Multiplies the actors' size.
+#' @param ... Such as `main` and `xlim`, for the function that sets up the plot.
+#' @return For a plot of positions, the coordinates that were drawn, invisibly.
+#' @examplesIf lpcm_available()
+#' fit <- lpcm(monks ~ euclidean(d = 2, G = 3) + rreceiver, seed = 1)
+#' plot(fit, pie = TRUE, rand.eff = "receiver")
+#' plot(fit, "density")
+#' @export
+plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
+                      edge.col = NULL, cluster.col = NULL, vertex.cex = 1, ...) {
+  is <- function(...) is.character(what) && isTRUE(what %in% c(...))
+  if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
+  if (is("coclustering")) return(invisible(draw_together(ask_about(x, "together", G = G), list(...))))
+  if (is("cloud", "density")) {
+    spread <- ask_about(x, "spread", what = what, G = G)
+    return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), list(...))))
+  }
+  shown <- if (is("summary")) "positions" else what
+  scene <- ask_about(x, "scene", what = shown, pie = pie, G = G, rand.eff = rand.eff)
+  if (is("summary")) {
+    chains <- as.mcmc.list(x)
+    traced <- utils::head(setdiff(unique(c("G", "lpY", coda::varnames(chains))), "occupied"), 4)
+    traced <- utils::head(intersect(traced, coda::varnames(chains)), 3)
+    local_panels(length(traced) + 1)
+    coda::traceplot(chains[, traced, drop = FALSE], col = colours(coda::nchain(chains)))
+    if (is.null(labels)) labels <- FALSE
+  }
+  invisible(draw_scene(scene, pie, labels, edge.col, cluster.col, vertex.cex, list(...)))
+}
+
+# Okabe and Ito's, as in Python, while they last.
+colours <- function(count, given = NULL) {
+  usual <- c("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+  if (is.null(given)) given <- if (count <= 7) usual else grDevices::hcl.colors(count, "Dynamic")
+  rep_len(given, count)
+}
+
+# The user's arguments replace ours.
+draw <- function(painter, given, ...) do.call(painter, utils::modifyList(list(...), given))
+
+# Divides the device until the caller returns, unless the user has divided it.
+local_panels <- function(count, caller = parent.frame()) {
+  if (count == 1 || any(graphics::par("mfrow") > 1)) return(invisible())
+  old <- graphics::par(mfrow = rev(grDevices::n2mfrow(count)), mar = c(4, 4, 2.5, 1))
+  do.call(on.exit, list(as.call(list(graphics::par, old)), add = TRUE), envir = caller)
+}
+
+draw_posterior <- function(posterior, given) {
+  p <- posterior$probability
+  low <- pmax(p - 2 * posterior$mcse, 0)
+  high <- pmin(p + 2 * posterior$mcse, 1)
+  shown <- seq_len(min(max(which(p >= 0.0005)) + 1, length(p)))
+  at <- draw(graphics::barplot, given,
+    height = p[shown], names.arg = posterior$G[shown], ylim = c(0, 1.05 * max(high)),
+    col = colours(1), border = NA, xlab = "Number of clusters, G", ylab = "Posterior probability"
+  )
+  graphics::segments(at, low[shown], at, high[shown])
+}
+
+draw_together <- function(together, given) {
+  n <- nrow(together)
+  draw(graphics::image, given,
+    x = seq_len(n), y = seq_len(n), z = together[, n:1], zlim = c(0, 1), axes = FALSE,
+    col = grDevices::hcl.colors(50, "Blues 3", rev = TRUE), xlab = "", ylab = "",
+    main = "Probability of sharing a cluster, from 0 (white) to 1"
+  )
+  if (n > 70) return(invisible())
+  for (side in 1:2) {
+    names <- if (side == 1) rownames(together) else rev(rownames(together))
+    graphics::axis(side, seq_len(n), names, las = 2, tick = FALSE, line = -0.7, cex.axis = 0.6)
+  }
+}
+
+draw_spread <- function(spread, palette, given) {
+  d <- if (is.null(spread$grid)) min(ncol(spread$points), 2) else length(spread$grid)
+  is_cloud <- is.null(spread$grid)
+  frame <- function(x, y, y_label) {
+    draw(graphics::plot, given,
+      x = range(x), y = range(y), type = "n", asp = if (d == 2) 1 else NA, xlab = axis_label(1),
+      ylab = if (d == 2) axis_label(2) else y_label,
+      main = paste(if (is_cloud) "Draws" else "Density", "of the positions")
+    )
+  }
+  if (is_cloud) {
+    y <- if (d == 2) spread$points[, 2] else seq_along(spread$labels) / length(spread$labels)
+    frame(spread$points[, 1], y, "Share of the run")
+    shades <- grDevices::adjustcolor(palette, 0.3)[spread$labels]
+    graphics::points(spread$points[, 1], y, pch = 16, cex = 0.3, col = shades)
+  } else {
+    frame(spread$grid[[1]], if (d == 2) spread$grid[[2]] else unlist(spread$densities), "Density")
+    for (g in which(vapply(spread$densities, max, 1) > 0)) {
+      painter <- if (d == 2) graphics::contour else graphics::lines
+      contours <- if (d == 2) list(add = TRUE, drawlabels = FALSE, nlevels = 6)
+      do.call(painter, c(spread$grid, spread$densities[g], col = palette[g], contours))
+    }
+  }
+  draw_key(palette)
+}
+
+axis_label <- function(number) paste("Latent dimension", number)
+
+draw_key <- function(palette) {
+  if (length(palette) < 2) return(invisible())
+  corner <- graphics::par("usr")[c(2, 4)]
+  graphics::legend(corner[1], corner[2], seq_along(palette),
+    col = palette, pch = 16, bty = "n", cex = 0.8, x.intersp = 0.5, xpd = NA
+  )
+}

@@ -1,0 +1,161 @@
+#' A fit's results
+#'
+#' Actors are named, and clusters are counted from 1 in the order of the first actor in each.
+#'
+#' @param fit,x A fit from [lpcm()].
+#' @param G Use the draws with this many clusters; by default the most probable number.
+#' @param type `"mkl"`, `"mle"`, `"pmode"` or `"pmean"`, as in latentnet.
+#' @param eff.obs The sample size in the BIC's penalty: `"ties"`, `"dyads"`, `"actors"` or a number.
+#' @param gamma.multiples The multiples of the prior mean of gamma to refit with.
+#' @param ... Must be empty.
+#' @return
+#' * `posterior_G()`: a data frame with each `G`, its `probability`, that one's Monte Carlo error
+#'   `mcse`, and `occupied`, the probability that exactly so many clusters have a member.
+#' * `lpcm_positions()`, `lpcm_memberships()`, `lpcm_random_effects()`: posterior means, with a row
+#'   for each actor. `lpcm_clusters()`: each actor's likeliest cluster.
+#' * `lpcm_coclustering()`: the probability that two actors share a cluster, averaged over G.
+#' * `lpcm_estimate()`, `lpcm_bic()`: lists under latentnet's names.
+#' * `lpcm_draws()`: a list of arrays by chain and draw; given `G`, pooled and relabelled.
+#' * `as.mcmc.list()`: coda's chains of G, the coefficients, the variances and the log-likelihood.
+#' * `lpcm_sensitivity()`: a data frame of P(G) from refits under other priors on gamma and G.
+#' @examplesIf lpcm_available()
+#' fit <- lpcm(monks ~ euclidean(d = 2, G = 1:10), control = list(mcse = 0.02), seed = 1)
+#' table(lpcm_clusters(fit), network::get.vertex.attribute(monks, "group"))
+#' coda::effectiveSize(coda::as.mcmc.list(fit))
+#' @export
+posterior_G <- function(fit) {
+  stored(fit)
+  fit$posterior.G
+}
+
+#' @rdname posterior_G
+#' @export
+lpcm_positions <- function(fit, G = NULL) ask_about(fit, "positions", G = G)
+
+#' @rdname posterior_G
+#' @export
+lpcm_memberships <- function(fit, G = NULL) ask_about(fit, "memberships", G = G)
+
+#' @rdname posterior_G
+#' @export
+lpcm_clusters <- function(fit, G = NULL) ask_about(fit, "clusters", G = G)
+
+#' @rdname posterior_G
+#' @export
+lpcm_coclustering <- function(fit) ask_about(fit, "coclustering")
+
+#' @rdname posterior_G
+#' @export
+lpcm_random_effects <- function(fit) ask_about(fit, "random_effects")
+
+#' @rdname posterior_G
+#' @export
+lpcm_estimate <- function(fit, type = "mkl", G = NULL) ask_about(fit, "estimate", type = type, G = G)
+
+#' @rdname posterior_G
+#' @export
+lpcm_bic <- function(fit, G = NULL, eff.obs = "ties") ask_about(fit, "bic", G = G, eff.obs = eff.obs)
+
+#' @rdname posterior_G
+#' @export
+lpcm_draws <- function(fit, G = NULL) {
+  found <- ask_about(fit, "draws", G = G)
+  draws <- found$draws
+  axis <- if (is.null(G)) 3 else 2
+  for (name in intersect(names(draws), c("beta", "Z", "Z.K", "sender", "receiver", "sociality"))) {
+    labels <- vector("list", length(dim(draws[[name]])))
+    labels[axis] <- list(if (name == "beta") found$coefficients else found$actors)
+    dimnames(draws[[name]]) <- labels
+  }
+  draws
+}
+
+#' @rdname posterior_G
+#' @export
+lpcm_sensitivity <- function(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4)) {
+  ask_about(fit, "sensitivity", gamma.multiples = gamma.multiples)
+}
+
+#' @rdname posterior_G
+#' @importFrom coda as.mcmc.list
+#' @method as.mcmc.list lpcm
+#' @export
+as.mcmc.list.lpcm <- function(x, ...) {
+  found <- ask_about(x, "chains", ...)
+  chains <- lapply(found$chains, `rownames<-`, NULL)
+  coda::mcmc.list(lapply(chains, coda::mcmc, start = found$start, thin = found$thin))
+}
+
+#' Summarise a fit
+#'
+#' @param object,x A fit from [lpcm()], or its summary.
+#' @param point.est Which of `"mkl"`, `"mle"` and `"pmode"` to show beside the posterior means.
+#' @param quantiles Of each coefficient and variance.
+#' @param bic.eff.obs As `eff.obs` in [lpcm_bic()]. The BIC is shown with `"mkl"`.
+#' @param ... Must be empty.
+#' @return `summary()` gives a list that prints as a report, with the data frames `coefficients`,
+#'   `variances`, `clusters` and `diagnostics`, any `bic`, and the `problems` of a fit that has not
+#'   converged. `coef()` gives the coefficients' posterior means, averaged over G.
+#' @examplesIf lpcm_available()
+#' fit <- lpcm(karate ~ euclidean(d = 2) + nodematch("club"), seed = 1)
+#' summary(fit)
+#' coef(fit)
+#' @export
+summary.lpcm <- function(object, point.est = NULL, quantiles = c(0.025, 0.975),
+                         bic.eff.obs = "ties", ...) {
+  found <- ask_about(
+    object, "summary",
+    point.est = point.est, quantiles = as.list(quantiles), bic.eff.obs = bic.eff.obs, ...
+  )
+  structure(found, class = "summary.lpcm")
+}
+
+#' @rdname summary.lpcm
+#' @export
+coef.lpcm <- function(object, ...) object$coefficients
+
+#' @rdname summary.lpcm
+#' @export
+print.lpcm <- function(x, ...) {
+  writeLines(x$text)
+  invisible(x)
+}
+
+#' @export
+print.summary.lpcm <- print.lpcm
+
+#' Predict ties and simulate networks
+#'
+#' Both average over the draws, and so over G unless one is named.
+#'
+#' @param object A fit from [lpcm()].
+#' @param type `"post"`, or one set of parameters: `"mkl"`, `"mle"`, `"pmode"`, `"pmean"`,
+#'   `"start"`, a draw's number or a list.
+#' @param G Use only the draws with this many clusters.
+#' @param pairs Only these dyads: a matrix or data frame of two columns of actors' names.
+#' @param nsim The number of networks.
+#' @param seed By default, one from R's generator.
+#' @param par A list of parameters to simulate from. What it lacks is drawn from the prior.
+#' @param ... Must be empty.
+#' @return `predict()` gives a matrix of expected values, with senders as rows and `NA` where there
+#'   is no dyad; for `pairs`, a data frame. `simulate()` gives a `network`, or a list of `nsim`.
+#' @examplesIf lpcm_available()
+#' fit <- lpcm(monks ~ euclidean(d = 2), seed = 1)
+#' predict(fit)[1:3, 1:3]
+#' network::network.edgecount(simulate(fit))
+#' @importFrom stats coef predict simulate
+#' @export
+predict.lpcm <- function(object, type = "post", G = NULL, pairs = NULL, ...) {
+  if (is.matrix(pairs) || is.data.frame(pairs)) {
+    pairs <- as.data.frame(lapply(as.data.frame(pairs), whole_as_integer))
+  }
+  ask_about(object, "predict", type = type, G = G, pairs = pairs, ...)
+}
+
+#' @rdname predict.lpcm
+#' @export
+simulate.lpcm <- function(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ...) {
+  seed <- whole_as_integer(seed_or_drawn(seed))
+  networks <- ask_about(object, "simulate", nsim = nsim, seed = seed, G = G, par = par, ...)
+  if (nsim == 1) networks[[1]] else networks
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(pylpcm)
+
+test_check("pylpcm")

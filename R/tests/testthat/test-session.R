@@ -1,0 +1,76 @@
+test_that("a missing or unsuitable Python side is explained, and nothing is installed", {
+  home <- tempfile()
+  env <- c("RETICULATE_PYTHON=", paste0("R_USER_DATA_DIR=", home))
+  expect_match(in_new_r(quote(lpcm(monks ~ 1)), env), "lpcm_install", all = FALSE)
+  expect_false(dir.exists(home))
+  expect_error(check_versions("9.9", protocol), "same source", class = "lpcm_setup_error")
+  expect_error(lpcm_install(tempdir()), "not a clone", class = "lpcm_setup_error")
+  expect_identical(pip_requirement("git@example.org:a/b.git"), "git+ssh://git@example.org/a/b.git")
+})
+
+test_that("progress shows, and an interrupt is R's own and keeps the draws", {
+  needs_python()
+  skip_on_os("windows")
+  said <- in_new_r(quote({
+    kept <- tempfile()
+    # The checkpoint outgrows 200 kB only once sampling is well under way.
+    wait <- "until [ -n \"$(find %s -size +200k 2>/dev/null)\" ]; do sleep 0.1; done; kill -INT %d"
+    system(sprintf(paste0("(", wait, ")"), kept, Sys.getpid()), wait = FALSE)
+    control <- list(sample.size = 1e5, burnin = 100, interval = 20, checkpoint.seconds = 0.1)
+    tryCatch(
+      lpcm(monks ~ euclidean(d = 2), control = control, verbose = TRUE, checkpoint = kept),
+      interrupt = function(condition) cat("\nback in R\n")
+    )
+    print(suppressWarnings(lpcm_interrupted()))
+  }))
+  for (text in c("sweeps", "back in R", "UNFINISHED")) expect_match(said, text, all = FALSE)
+  expect_false(any(grepl("Traceback", said)))
+})
+
+test_that("a comparison runs in this R and leaves it as it was", {
+  needs_python()
+  set.seed(1)
+  before <- list(search(), .Random.seed)
+  found <- suppressWarnings(lpcm_compare(
+    monks, 2:3, c("collapsed", "VBLPCM"), 1, short,
+    options = list(VBLPCM = list(starts = 1)), verbose = FALSE
+  ))
+  expect_identical(list(search(), .Random.seed), before)
+  expect_identical(dimnames(found$table), list(c("collapsed", "VBLPCM BIC"), c("2", "3")))
+  if (nzchar(system.file(package = "VBLPCM"))) {
+    expect_true(isNamespaceLoaded("VBLPCM") && !anyNA(found$table))
+  } else {
+    expect_match(found$failures$reason, "install.packages(\"VBLPCM\")", fixed = TRUE)
+  }
+})
+
+test_that("latentnet and ergm take our fits, and nothing of theirs is masked", {
+  skip_if_not_installed("latentnet")
+  ours <- c(getNamespaceExports("pylpcm"), "monks", "karate", "dolphins")
+  for (package in c("latentnet", "ergm", "network")) {
+    theirs <- c(getNamespaceExports(package), utils::data(package = package)$results[, "Item"])
+    expect_length(intersect(ours, theirs), 0)
+  }
+  expect_s3_class(ergm::gof(inferred(), nsim = 2), "lpcm_gof")
+  control <- latentnet::control.ergmm(sample.size = 40)
+  expect_length(lpcm_draws(quick(monks ~ 1, control = control))$lpY, 40)
+
+  modes <- network::network(as.matrix(karate)[1:9, 10:34], bipartite = 9, directed = FALSE)
+  fits <- list(
+    inferred(), quick(karate ~ bilinear(d = 2) + nodematch("club") + rsociality),
+    quick(monks ~ euclidean(3, G = 2), response = "nominations", family = "Poisson"),
+    quick(modes ~ euclidean(d = 2) + b1sociality(1:2))
+  )
+  grDevices::pdf(NULL)
+  for (fit in fits) {
+    theirs <- as.ergmm(fit)
+    report <- suppressWarnings(suppressMessages(summary(theirs)))
+    expect_equal(report$bic$overall, lpcm_bic(fit)$overall, tolerance = 1e-3)
+    p <- predict(fit, G = fit$G)
+    shared <- lower.tri(p) & !is.na(p)
+    expect_equal(predict(theirs)[shared], p[shared], tolerance = 1e-4)
+    expect_identical(nrow(plot(theirs, pie = TRUE)), nrow(p))
+  }
+  expect_s3_class(ergm::gof(as.ergmm(inferred()), nsim = 2), "gof")
+  grDevices::dev.off()
+})

@@ -1,0 +1,37 @@
+"""The `pylpcm` command. Results go to stdout; progress, warnings and errors to stderr."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from pylpcm.cli import commands
+from pylpcm.cli.arguments import make_parser
+from pylpcm.cli.messages import tell
+from pylpcm.errors import PylpcmError, PylpcmWarning
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    arguments = make_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PylpcmWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            getattr(commands, arguments.command)(arguments)
+    except KeyboardInterrupt:
+        tell("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python would otherwise complain again as it flushes stdout on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except (PylpcmError, OSError) as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    return 0

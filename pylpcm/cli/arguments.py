@@ -1,0 +1,142 @@
+"""The commands' options."""
+
+import argparse
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pylpcm import datasets
+
+# Keywords of read_network and of control_ergmm that become flags of the same name.
+NETWORK_OPTIONS = {
+    "bipartite": (bool, "whether ties join two kinds of actor"),
+    "loops": (bool, "whether an actor can be tied to itself"),
+}
+FILE_OPTIONS = {
+    "vertices": (str, "a file that lists the actors, isolates included"),
+    "format": (str, "edgelist, matrix, pajek, gml, graphml, dl, mtx or rdata"),
+    "select": (str, "the sheet, R object or relation, in a file that has several"),
+    "header": (bool, "whether the first row holds headings"),
+    "sep": (str, "the character between cells"),
+    "decimal": (str, "the decimal mark"),
+    "encoding": (str, "the text encoding"),
+    "comments": (str, "the characters that start a comment line"),
+    "skip": (int, "lines to ignore at the top"),
+    "blank": (str, "what a matrix's blank cells mean: zero or unobserved"),
+}
+TIE_OPTIONS = {
+    "response": (str, "the edge attribute that holds the ties' values"),
+    "family": (str, "Bernoulli (default), binomial, Poisson or normal"),
+}
+FAMILY_OPTIONS = {
+    "trials": (int, "the binomial family's number of trials"),
+    "prior_var": (float, "the scale of the prior on the normal family's variance"),
+    "prior_var_df": (float, "the degrees of freedom of that prior"),
+}
+RUN_OPTIONS = {
+    "mcse": (float, "sample until each P(G) has at most this Monte Carlo error"),
+    "max_sweeps": (int, "give up on that precision after this many sweeps of each chain"),
+    "sample_size": (int, "take this many draws over all chains, however precise they are"),
+    "burnin": (int, "sweeps to discard from each chain"),
+    "interval": (int, "sweeps between draws"),
+    "chains": (int, "number of chains"),
+    "threads": (int, "threads to spread the chains over"),
+}
+KEEPING_OPTIONS = {
+    "save": (str, "a file for the whole fit, which pylpcm.load opens"),
+    "checkpoint": (str, "a file that keeps the run as it goes; the same command takes it up"),
+    "csv": (str, "a folder for the results as CSV tables"),
+    "xlsx": (str, "a workbook for the same tables"),
+    "graphml": (str, "a file for the network with positions and clusters, for Gephi"),
+}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pylpcm", description="Latent position cluster models for networks."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    about = "fit a network, and report how many clusters it has"
+    # No abbreviations: a new option could make one ambiguous and break a script.
+    fit = commands.add_parser("fit", help=about, description=about, allow_abbrev=False)
+    _add_network_options(fit)
+    _add_model_options(fit)
+    _add_run_options(fit)
+    _add_output_options(fit)
+    _add_keywords(fit.add_argument_group("keeping"), KEEPING_OPTIONS)
+
+    about = "set our posterior of G beside the BICs of latentnet and VBLPCM"
+    compare = commands.add_parser("compare", help=about, description=about, allow_abbrev=False)
+    _add_network_options(compare)
+    _add_comparison_options(compare)
+    _add_run_options(compare)
+    _add_output_options(compare)
+
+    about = "say what is read from a file, without fitting it"
+    _add_network_options(
+        commands.add_parser("read", help=about, description=about, allow_abbrev=False)
+    )
+    return parser
+
+
+def _add_network_options(command: argparse.ArgumentParser) -> None:
+    bundled = ", ".join(datasets.names())
+    command.add_argument("source", metavar="SOURCE", help=f"a file, or one of {bundled}")
+    group = command.add_argument_group("network")
+    direction = group.add_mutually_exclusive_group()
+    for flag, value in (("directed", True), ("undirected", False)):
+        direction.add_argument(
+            f"--{flag}", dest="directed", action="store_const", const=value, help=f"ties are {flag}"
+        )
+    _add_keywords(group, NETWORK_OPTIONS)
+    _add_keywords(command.add_argument_group("reading a file"), FILE_OPTIONS)
+
+
+def _add_model_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("model")
+    group.add_argument("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
+    group.add_argument(
+        "-G", "--G", help="clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
+    )
+    group.add_argument("--formula", help="in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+    _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
+
+
+def _add_comparison_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("comparison")
+    add = group.add_argument
+    add("--formula", help="in place of -d, as in 'euclidean(d=2) + rreceiver'")
+    _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
+    add("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
+    add("-G", "--G", help="the columns: 1:5 (default), 2,4,6 or one number")
+    add("--methods", help="any of collapsed,latentnet,VBLPCM (default), pylpcm, collpcm")
+    add("--option", action="append", metavar="PEER.NAME=X", help="such as latentnet.burnin=20000")
+    add("--timeout", type=float, metavar="X", help="seconds for each fit in R (default: 3600)")
+    add("--workers", type=int, metavar="N", help="R processes at once (default: one a core)")
+    add("--table", choices=("text", "markdown", "latex", "csv", "html"), help="the format to print")
+
+
+def _add_run_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("run")
+    group.add_argument("--seed", type=int, metavar="N", help="makes the run repeatable")
+    _add_keywords(group, RUN_OPTIONS)
+
+
+def _add_output_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON in place of the report")
+    group.add_argument("--plot", metavar="FILE", help="write a figure, such as fit.png or fit.pdf")
+    group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def _add_keywords(group: Any, options: Mapping[str, tuple[type, str]]) -> None:
+    for name, (kind, about) in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if kind is bool:
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=about)
+        else:
+            group.add_argument(flag, type=kind, metavar="N" if kind is int else "X", help=about)
+
+
+def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """The options that the user set. The rest keep the library's defaults."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -1,0 +1,145 @@
+"""What each command does."""
+
+import argparse
+import contextlib
+import json
+import os
+import re
+from typing import Any
+
+from pylpcm import control_ergmm, datasets, ergmm, interrupted_fit
+from pylpcm.cli.arguments import (
+    FAMILY_OPTIONS,
+    FILE_OPTIONS,
+    NETWORK_OPTIONS,
+    RUN_OPTIONS,
+    TIE_OPTIONS,
+    given,
+)
+from pylpcm.cli.messages import in_shell_terms, tell
+from pylpcm.cli.outputs import check_outputs, write_figure, write_outputs
+from pylpcm.errors import InputError, PylpcmError
+from pylpcm.fit.export import to_plain_data
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.network import Network, as_network, read_network
+
+
+def read(arguments: argparse.Namespace) -> None:
+    print(in_shell_terms(repr(_network(arguments))), flush=True)
+
+
+def fit(arguments: argparse.Namespace) -> None:
+    formula, control = _formula(arguments), control_ergmm(**given(arguments, RUN_OPTIONS))
+    check_outputs(arguments)
+    network, ties = _network(arguments), _tie_settings(arguments)
+    if arguments.source not in datasets.names() and not arguments.quiet:
+        tell(f"read {network.describe()}. {network.direction_note}")
+    settings = given(arguments, ("seed", "checkpoint"))
+    verbose = False if arguments.quiet else None
+    try:
+        result = ergmm(formula, network, **ties, **settings, control=control, verbose=verbose)
+    except KeyboardInterrupt:
+        _keep_unfinished(arguments)
+        raise
+    try:
+        if arguments.json:
+            print(json.dumps(to_plain_data(result), indent=2, allow_nan=False), flush=True)
+        else:
+            print(in_shell_terms(str(result.summary())), flush=True)
+    finally:  # even if stdout is closed or full
+        write_outputs(result, arguments)
+
+
+def _keep_unfinished(arguments: argparse.Namespace) -> None:
+    """Beside an earlier fit, and never over it."""
+    if arguments.checkpoint is not None:
+        tell("the same command goes on from the checkpoint")
+    elif arguments.save is not None:
+        path = arguments.save + ".unfinished" * os.path.exists(arguments.save)
+        with contextlib.suppress(InputError):  # it was still in burn-in
+            interrupted_fit().save(path)
+            tell(f"wrote the draws so far to {path}")
+
+
+def compare(arguments: argparse.Namespace) -> None:
+    from pylpcm.studies import comparing, comparison_data, shorthand  # not needed for a fit
+
+    if arguments.json and arguments.table:
+        raise InputError("--json and --table both choose the output. Leave one out.")
+    check_outputs(arguments)
+    settings = given(arguments, ("d", "seed", "timeout", "workers"))
+    if arguments.methods is not None:
+        settings["methods"] = [name.strip() for name in arguments.methods.split(",")]
+    if run := given(arguments, RUN_OPTIONS):
+        settings["control"] = control_ergmm(**run)
+    if arguments.G is not None:
+        settings["G"] = shorthand.parse_G(arguments.G)
+    subject: Network | str = _network(arguments)
+    if arguments.formula is not None:
+        subject, settings["data"] = _with_left_side(arguments, arguments.formula), subject
+    comparison = comparing.compare(
+        subject,
+        **_tie_settings(arguments),
+        options=shorthand.parse_options(arguments.option or []),
+        verbose=not arguments.quiet,
+        **settings,
+    )
+    if arguments.json:
+        text = json.dumps(comparison_data.to_plain_data(comparison), indent=2, allow_nan=False)
+    else:
+        text = in_shell_terms(getattr(comparison, f"to_{arguments.table or 'text'}")())
+    print(text.rstrip("\n"), flush=True)
+    if not any(result.scores for result in comparison.results.values()):
+        raise PylpcmError("Every fit failed. The output gives the reasons.")
+    if comparison.failures:
+        tell(f"warning: {len(comparison.failures)} of the cells failed. The output says why.")
+    if arguments.plot is not None:
+        from matplotlib.figure import Figure
+
+        from pylpcm.plots import plot_side_by_side
+
+        scenes = comparison._scenes(None, pie=True, labels=False)
+        write_figure(plot_side_by_side(scenes, figure=Figure()), arguments.plot)
+        if not arguments.quiet:
+            tell(f"wrote {arguments.plot}")
+
+
+def _tie_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    return given(arguments, TIE_OPTIONS) | {"fam_par": given(arguments, FAMILY_OPTIONS) or None}
+
+
+def _with_left_side(arguments: argparse.Namespace, formula: str) -> str:
+    label = arguments.source if arguments.source in datasets.names() else "network"
+    return formula if "~" in formula.partition("(")[0] else f"{label} ~ {formula}"
+
+
+def _formula(arguments: argparse.Namespace) -> str:
+    if arguments.formula is not None:
+        if arguments.d is not None or arguments.G is not None:
+            raise InputError("--formula already sets d and G. Leave out -d and -G.")
+        return _with_left_side(arguments, arguments.formula)
+    d = 2 if arguments.d is None else arguments.d
+    G = '"auto"' if arguments.G in (None, "auto") else arguments.G
+    if not re.fullmatch(r'"auto"|[0-9]+(:[0-9]+)?', G):
+        raise InputError(f"-G must be a range such as 1:10, a number or auto, not {G!r}.")
+    return _with_left_side(arguments, f"euclidean(d={d}, G={G})")
+
+
+def _network(arguments: argparse.Namespace) -> Network:
+    source = arguments.source
+    options = given(arguments, ("directed", *NETWORK_OPTIONS))
+    reading = given(arguments, FILE_OPTIONS)
+    if source in datasets.names():
+        if reading:
+            raise InputError(
+                f"--{min(reading)} is for a file, but {source} is bundled. Leave it out."
+            )
+        if os.path.isfile(source):
+            tell(f"warning: Using the bundled {source}. For the file, write ./{source}")
+        return as_network(datasets.load(source), **options)
+    if not os.path.exists(source):
+        raise InputError(
+            f"{source!r} is neither a file nor a bundled network ({', '.join(datasets.names())})."
+            + did_you_mean(source, datasets.names())
+        )
+    return read_network(source, **options, **reading)

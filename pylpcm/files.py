@@ -1,0 +1,94 @@
+"""Writing a file whole or not at all."""
+
+import contextlib
+import glob
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from pylpcm.errors import InputError, StorageError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def as_path(path: Any, what: str = "path") -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path) or "\0" in str(path):
+        raise InputError(f"{what} must be the name of a file, not {path!r:.60}.")
+    return Path(os.path.expanduser(path))
+
+
+def check_writable(path: PathLike) -> Path:
+    """Find out now, by trying, what `replacing` would find out later."""
+    with _explained(path):
+        target = _target(path)
+        probe = _beside(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    return target
+
+
+@contextlib.contextmanager
+def replacing(path: PathLike) -> Iterator[IO[bytes]]:
+    """A new file, which takes the place of `path` once it is all on the disk."""
+    with _explained(path):
+        target = _target(path)
+        partial = _beside(target)
+        try:
+            with partial.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            with contextlib.suppress(OSError):
+                shutil.copymode(target, partial)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+def write(path: PathLike, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
+def make_folder(path: PathLike) -> Path:
+    folder = as_path(path, "folder")
+    with _explained(path):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def remove_leftovers(path: Path) -> None:
+    """What killed processes left half written."""
+    for leftover in path.parent.glob(f".{glob.escape(path.name[:60])}.{'[0-9a-f]' * 8}.partial"):
+        with contextlib.suppress(OSError):
+            leftover.unlink()
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.partial")
+
+
+def _target(path: PathLike) -> Path:
+    """A link is written through."""
+    target = Path(os.path.realpath(as_path(path)))
+    if target.exists() and not target.is_file():
+        raise OSError("it is a folder" if target.is_dir() else "it is not an ordinary file")
+    if not target.parent.is_dir():
+        raise OSError(f"there is no folder {str(as_path(path).parent)!r}")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError("it is read-only")
+    return target
+
+
+@contextlib.contextmanager
+def _explained(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(
+            f"Cannot write {os.fspath(path)!r}: {error.strerror or error}. Nothing was changed. "
+            "Put that right, or choose another place."
+        ) from error

@@ -1,0 +1,38 @@
+"""Fits from files, and from runs that were cut off."""
+
+from pylpcm.errors import InputError
+from pylpcm.files import PathLike
+from pylpcm.fit.doubts import warn_of_doubts
+from pylpcm.fit.fit import Fit
+from pylpcm.fit.running import interrupted
+from pylpcm.sampler import Run
+from pylpcm.sampler.run import cut_off
+from pylpcm.storage import stored
+from pylpcm.storage.stored import Stored
+
+
+def load(path: PathLike) -> Fit:
+    """A fit that `Fit.save` wrote, or the draws so far in a checkpoint. No code in it is run."""
+    fit = fit_of(stored.read(path))
+    if not fit.finished:
+        warn_of_doubts(fit._model, fit._run)
+    return fit
+
+
+def interrupted_fit() -> Fit:
+    """The draws so far of the last run, if Ctrl-C stopped it. `extend()` finishes the fit."""
+    if (last := getattr(interrupted, "stored", None)) is None:
+        raise InputError("The last run was not interrupted while it sampled, so nothing is kept.")
+    fit = fit_of(last)
+    warn_of_doubts(fit._model, fit._run)
+    return fit
+
+
+def fit_of(kept: Stored) -> Fit:
+    run = kept.run if isinstance(kept.run, Run) else cut_off(kept.model, kept.run)
+    if run is None:
+        raise InputError(
+            "The run stopped in burn-in, so it has no draws. Repeat the call that began it: "
+            "with a checkpoint, it goes on from where it stopped."
+        )
+    return Fit(kept.model, run, kept.references, kept.reported)

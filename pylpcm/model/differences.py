@@ -1,0 +1,43 @@
+"""Whether two models are the same, and if not where they differ."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from pylpcm.model.model import Model
+
+PARTS = {
+    "responses": "data",
+    "family": "family",
+    "space": "latent term",
+    "d": "number of dimensions",
+    "mixture": "G or prior on positions",
+    "coefficients": "coefficients or their priors",
+    "covariates": "covariates",
+    "random_effects": "random effects",
+}
+
+
+def difference(one: Model, other: Model) -> str | None:
+    if not one.network.names.equals(other.network.names):
+        return "actors"
+    differing = (
+        part for name, part in PARTS.items() if not same(getattr(one, name), getattr(other, name))
+    )
+    return next(differing, None)
+
+
+def same(one: Any, other: Any) -> bool:
+    if is_dataclass(one):
+        parts = (same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
+        return type(one) is type(other) and all(parts)
+    if isinstance(one, tuple):
+        return len(one) == len(other) and all(map(same, one, other))
+    if isinstance(one, dict):
+        return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
+    first, second = np.asarray(one), np.asarray(other)
+    if first.dtype.kind == second.dtype.kind == "f" and first.shape == second.shape:
+        # Another machine may round a default prior differently.
+        return np.allclose(first, second, rtol=1e-12, atol=0)
+    return np.array_equal(first, second)

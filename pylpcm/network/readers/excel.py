@@ -1,0 +1,86 @@
+"""A sheet of an xlsx file as a table of cells."""
+
+import io
+from datetime import datetime, time
+from typing import Any
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import quote, warn
+from pylpcm.network.readers.libraries import reading
+from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.readers.unpacking import check_zip
+
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# A stray cell far out makes every row before it long.
+MOST_CELLS_FOR_A_BYTE, LAST_ROW = 20, 1_048_576
+NETWORK_SHEETS, VERTEX_SHEETS = ("ties", "edges"), ("actors", "nodes", "vertices")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, OLD_EXCEL))
+
+
+def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
+    """The sheet as tab-separated text. Unless one is selected, it is the one with a `likely`
+    title, or the only one that is not empty."""
+    if data.startswith(OLD_EXCEL) or "xl/workbook.xml" not in check_zip(data):
+        raise InputError(
+            "This is an archive, or a spreadsheet that is not xlsx or has a password. "
+            "Unpack it, or save it as xlsx or CSV."
+        )
+    from openpyxl import load_workbook  # slow to import
+
+    with reading("xlsx"):
+        sheets = load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+        for sheet in sheets:
+            sheet.reset_dimensions()  # which some programs state wrongly
+        if options.select is None:
+            named = [sheet for sheet in sheets if sheet.title.lower() in likely]
+            sheets = named or [sheet for sheet in sheets if _has_data(sheet)] or sheets[:1]
+        sheet = sheets[options.choose([sheet.title for sheet in sheets], "sheet")]
+        lines, dates = _lines(sheet, MOST_CELLS_FOR_A_BYTE * len(data))
+    if dates:
+        warn(f"Read cells that Excel holds as dates, such as {quote(dates)}. Check any names.")
+    return "\n".join(lines)
+
+
+def _has_data(sheet: Any) -> bool:
+    rows = sheet.iter_rows(max_row=1000, values_only=True)
+    return any(value is not None for row in rows for value in row)
+
+
+def _lines(sheet: Any, most_cells: int) -> tuple[list[str], str | None]:
+    rows, cells, dates = [], 0, None
+    for number, row in enumerate(sheet.iter_rows()):
+        texts = [_text(cell) for cell in row]
+        cells += len(texts)
+        if number >= LAST_ROW or cells > most_cells + LAST_ROW:
+            raise InputError("The sheet has stray cells far from its table. Delete them.")
+        while texts and not texts[-1]:
+            texts.pop()
+        if not dates:
+            dates = next(
+                (_text(cell) for cell in row[:2] if isinstance(cell.value, datetime)), None
+            )
+        rows.append(texts)
+    width = max(map(len, rows), default=0)
+    if width * sum(map(bool, rows)) > most_cells + LAST_ROW:
+        raise InputError("The sheet has stray cells far from its table. Delete them.")
+    return [
+        "\t".join(map(_quoted, row + [""] * (width - len(row)))) if row else "" for row in rows
+    ], dates
+
+
+def _quoted(text: str) -> str:
+    return '"{}"'.format(text.replace('"', '""')) if set(text) & set('"\t\n\r') else text
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        value = int(value)
+    if type(value) is int and set(cell.number_format) == {"0"}:  # as 007 is often kept
+        return f"{value:0{len(cell.number_format)}}"
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    return "" if value is None else str(value)

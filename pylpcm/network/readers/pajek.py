@@ -1,0 +1,164 @@
+"""Pajek's .net and .paj files. networkx's reader lacks lists, two modes and unlisted actors."""
+
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network.draft import Direction, Draft
+from pylpcm.network.edge_lists import from_pairs
+from pylpcm.network.matrices import from_matrix
+from pylpcm.network.messages import quote
+from pylpcm.network.readers import words
+from pylpcm.network.readers.decoding import decode
+from pylpcm.network.readers.delimited.cells import is_value, typed_column
+from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.readers.words import Line
+
+TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+ATTRIBUTES = ("*partition", "*vector")
+UNUSED = ("*permutation", "*cluster", "*hierarchy")
+
+
+@dataclass
+class Section:
+    head: Line
+    lines: list[Line] = field(default_factory=list)
+
+    @property
+    def kind(self) -> str:
+        return self.head.words[0].lower()
+
+    @property
+    def title(self) -> str:
+        """A relation's, such as `*Arcs :2 "advice"`, is its name or else its number."""
+        rest = self.head.words[1:]
+        if self.kind in TIES and rest and rest[0].startswith(":"):
+            return " ".join(rest[1:]) or rest[0][1:]
+        return "" if self.kind in TIES else " ".join(rest)
+
+
+def read_pajek(data: bytes, options: ReadOptions) -> Draft:
+    sections = _sections(decode(data, options.encoding), options)
+    networks = _networks(sections)
+    listed, ties = list(networks.values())[options.choose(list(networks), "network")]
+    n, first_mode = _counts(listed.head)
+    # Some programs count from 0.
+    first = 0 if listed.lines and listed.lines[0].words[0] == "0" else 1
+    if len(ties) == 1 and ties[0].kind == "*matrix":
+        draft = _matrix(ties[0], n, first_mode, options)
+    else:
+        draft = _listed_ties(ties, n, first, first_mode > 0, options)
+    vertices = _actors(listed, n, first)
+    for section, values in pairwise(sections):
+        if section.kind in ATTRIBUTES and len(values.lines) == n:
+            cells = [line.words[0] for line in values.lines]
+            vertices[section.title or section.kind[1:]] = typed_column(
+                cells, options.decimal, " "
+            ).array
+    modes = np.arange(n) < first_mode if first_mode else None
+    return replace(draft, vertices=vertices, named=True, first_mode=modes)
+
+
+def _sections(text: str, options: ReadOptions) -> list[Section]:
+    sections: list[Section] = []
+    for line in words.lines_of(text, "", options.comments):
+        if line.number <= options.skip:
+            continue
+        if line.words[0].startswith("*"):
+            sections.append(Section(line))
+            if sections[-1].kind not in ("*network", "*vertices", *TIES, *ATTRIBUTES, *UNUSED):
+                raise line.error(f"starts the unknown section {quote(line.words[0])}. Delete it.")
+        elif sections:  # and above the first there is only a title
+            sections[-1].lines.append(line)
+    return sections
+
+
+def _networks(sections: list[Section]) -> dict[str, tuple[Section, list[Section]]]:
+    """Each relation of each network by name, with its actors and its sections of ties."""
+    found: list[tuple[str, Section, dict[str, list[Section]]]] = []
+    for before, section in zip([None, *sections], sections, strict=False):
+        kind = before.kind if before else None
+        if section.kind == "*vertices" and kind not in (*ATTRIBUTES, *UNUSED):
+            found.append((before.title if before and kind == "*network" else "", section, {}))
+        elif section.kind in TIES and section.lines:
+            if not found:
+                raise section.head.error("has ties before any *Vertices line. Add that line.")
+            found[-1][2].setdefault(section.title, []).append(section)
+    if not found:
+        raise InputError("A Pajek file needs a line such as '*Vertices 34'. Add it.")
+    networks: dict[str, tuple[Section, list[Section]]] = {}
+    for title, actors, relations in found:
+        for relation, ties in (relations or {"": []}).items():
+            name = relation or title
+            networks[name if name and name not in networks else f"#{len(networks) + 1}"] = (
+                actors,
+                ties,
+            )
+    return networks
+
+
+def _counts(head: Line) -> tuple[int, int]:
+    """Of the actors, and of those in the first mode or else 0."""
+    n, first_mode, *_ = (
+        words.actor_count(word, head) for word in [*(head.words[1:3] or [""]), "0"]
+    )
+    if first_mode and first_mode >= n:
+        raise head.error("has no actor left for the second mode. Correct its two numbers.")
+    return n, first_mode
+
+
+def _actors(listed: Section, n: int, first: int) -> pd.DataFrame:
+    keys = [str(k + first) for k in range(n)]
+    labels, seen = list(keys), set()
+    for line in listed.lines:
+        place = words.place(line.words[0], line, n, first)
+        if place in seen:
+            raise line.error("lists an actor again. If these are ties, put *Edges above them.")
+        seen.add(place)
+        labels[place] = "".join(line.words[1:2]).strip() or keys[place]
+    return words.named_actors(labels, keys)
+
+
+def _matrix(section: Section, n: int, first_mode: int, options: ReadOptions) -> Draft:
+    cells = [word for line in section.lines for word in line.words]
+    shape = (first_mode, n - first_mode) if first_mode else (n, n)
+    if len(cells) != shape[0] * shape[1]:
+        raise section.head.error(
+            f"starts a matrix of {shape[0]:,} x {shape[1]:,}, but {len(cells):,} values follow. "
+            "Correct it, or the count in the header."
+        )
+    return from_matrix(words.numbers(cells, options.decimal).reshape(shape), first_mode > 0)
+
+
+def _listed_ties(
+    sections: list[Section], n: int, first: int, two_mode: bool, options: ReadOptions
+) -> Draft:
+    directed = any(section.kind.startswith("*arcs") for section in sections) and not two_mode
+    ends: list[int] = []
+    values: list[str] = []
+    for section in sections:
+        if section.kind == "*matrix":
+            raise section.head.error(
+                "adds a matrix to other ties. Number each, as in '*Matrix :2'."
+            )
+        is_list = section.kind.endswith("list")
+        both_ways = directed and section.kind.startswith("*edges")
+        for line in section.lines:
+            sender, *others = line.words
+            if not (others or is_list):
+                raise line.error("has one actor, but a tie needs two. Correct it.")
+            value = others[1] if not is_list and len(others) > 1 else "1"
+            value = "1" if value[:1].isalpha() and not is_value(value) else value  # a drawing style
+            i = words.place(sender, line, n, first)
+            for other in others if is_list else others[:1]:
+                j = words.place(other, line, n, first)
+                for pair in [(i, j), (j, i)] if both_ways and i != j else [(i, j)]:
+                    ends += pair
+                    values.append(value)
+    reason = "the file lists arcs" if directed else "the file lists only edges"
+    pairs = np.array(ends, np.int64).reshape(-1, 2)
+    attributes = words.weights(values, options.decimal)
+    return from_pairs(pd.DataFrame(index=range(n)), pairs, attributes, Direction(directed, reason))

@@ -1,0 +1,111 @@
+"""All that a DL file says before `data:`."""
+
+import re
+from dataclasses import dataclass
+
+from pylpcm.errors import InputError
+from pylpcm.network.messages import count, examples, quote
+from pylpcm.network.readers import words
+from pylpcm.network.readers.words import Line
+
+FORMATS = {
+    "fullmatrix": "fm",
+    "lowerhalf": "lh",
+    "upperhalf": "uh",
+    "edgelist1": "el1",
+    "edgelist2": "el2",
+    "nodelist1": "nl1",
+    "nodelist2": "nl2",
+}
+MOST_RELATIONS = 10_000
+START = re.compile(r"^[ \t]*dl\b", re.I | re.M)
+DATA = re.compile(r"\bdata[ \t]*:", re.I)
+LABELS = re.compile(
+    r"\b(?:(row|col|column|matrix|level)[ \t]{1,9})?labels[ \t]*(?::|(=?[ \t]{0,9}embedded:?))",
+    re.I,
+)
+SETTING = re.compile(r"\b(n[rcm]?|format|diagonal)\b[ \t]*(?:=[ \t]*)?([^\s,;=]+)", re.I)
+# Among labels, only a line of its own is a setting.
+LATE_SETTING = re.compile(
+    r"^[ \t]*(?:(?:n[rcm]?|format)[ \t]*=|diagonal\b|format\b).*", re.I | re.M
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    """`embedded` says whether the data hold the labels of the rows, and of the columns."""
+
+    format: str
+    shape: tuple[int, int]
+    two_mode: bool
+    diagonal: bool
+    rows: list[str] | None
+    columns: list[str] | None
+    embedded: tuple[bool, bool]
+    relations: list[str]
+
+    @property
+    def has_embedded(self) -> bool:
+        return any(self.embedded)
+
+
+def read_header(text: str, comments: str) -> tuple[Header, str, int]:
+    """The header, the text of the data, and the line on which that starts."""
+    start = START.search(text)
+    data = start and DATA.search(text, start.end())
+    if not start or not data:
+        raise InputError("A DL file starts with 'dl', and has 'data:' above its ties. Add them.")
+    place = Line(text.count("\n", 0, start.start()) + 1, [])
+    settings, labels, embedded = _parts(text[start.end() : data.start()], comments)
+    name = settings.get("format", "fullmatrix")
+    kind = next((full for full, short in FORMATS.items() if name in (full, short)), None)
+    kind = kind or (f"{name}1" if f"{name}1" in FORMATS else None)
+    if kind is None:
+        raise InputError(f"The DL format {quote(name)} is not read. Use {examples(FORMATS, 9)}.")
+    sizes = [settings.get(key, settings.get("n", "")) for key in ("nr", "nc")]
+    if "" in sizes:
+        raise InputError("The DL header has no size. Add n=, or nr= and nc=.")
+    height, width = (words.actor_count(size, place) for size in sizes)
+    rows, columns = (labels.get(side, labels.get("")) for side in ("row", "col"))
+    for found, size in (rows, height), (columns, width):
+        if found is not None and len(found) != size:
+            raise InputError(
+                f"The DL header lists {count(len(found), 'label')} for {count(size, 'actor')}. "
+                "Put quotes round labels that hold spaces, or correct the count."
+            )
+    differ = rows is not None and columns is not None and set(rows) != set(columns)
+    header = Header(
+        format=kind,
+        shape=(height, width),
+        two_mode=kind.endswith("2") or height != width or differ,
+        diagonal=not settings.get("diagonal", "").startswith(("a", "n")),
+        rows=rows,
+        columns=columns,
+        embedded=(bool(embedded & {"", "row"}), bool(embedded & {"", "col"})),
+        relations=_relations(settings, labels.get("mat", labels.get("lev")), place),
+    )
+    return header, text[data.end() :], text.count("\n", 0, data.end()) + 1
+
+
+def _parts(text: str, comments: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
+    """The settings, the lists of labels by kind, and the kinds that are embedded."""
+    lines = (line for line in text.split("\n") if not line.lstrip().startswith(tuple(comments)))
+    loose, *pieces = LABELS.split("\n".join(lines))
+    settings, labels, embedded = [loose], {}, set()
+    for kind, is_embedded, rest in zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True):
+        kind = (kind or "").lower()[:3]
+        if is_embedded:
+            embedded.add(kind)
+            settings.append(rest)
+        else:
+            settings += LATE_SETTING.findall(rest)
+            listed = words.lines_of(LATE_SETTING.sub("", rest), ",;", "")
+            labels[kind] = [word for line in listed for word in line.words]
+    return dict(SETTING.findall("\n".join(settings).lower())), labels, embedded
+
+
+def _relations(settings: dict[str, str], names: list[str] | None, place: Line) -> list[str]:
+    number = words.whole(settings.get("nm", "1"), place, "the number of matrices")
+    if not 1 <= number <= MOST_RELATIONS:
+        raise InputError(f"nm must be from 1 to {MOST_RELATIONS:,}. Correct the DL header.")
+    return names if names and len(names) == number else [str(k + 1) for k in range(number)]

@@ -1,0 +1,82 @@
+"""What Pajek and UCINET files share: lines of words, counts, numbered actors and values."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pylpcm import limits
+from pylpcm.errors import InputError
+from pylpcm.network.draft import actor_names
+from pylpcm.network.messages import examples, quote, warn
+from pylpcm.network.readers.delimited.cells import parse_numbers
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"Line {self.number} {problem}")
+
+
+def lines_of(text: str, between: str, comments: str, first: int = 1) -> Iterator[Line]:
+    """The lines that have words, which quotes or the characters `between` them set apart."""
+    word = re.compile(rf'"([^"]*)"|([^\s{between}]+)')
+    for number, line in enumerate(text.split("\n"), first):
+        words = [quoted or bare for quoted, bare in word.findall(line)]
+        if words and not line.lstrip().startswith(tuple(comments)):
+            yield Line(number, words)
+
+
+def whole(word: str, line: Line, what: str) -> int:
+    if not (word.isascii() and word.isdecimal()):
+        raise line.error(f"has {quote(word)} where it needs {what}. Correct it.")
+    return int(word.lstrip("0")[:40] or 0)
+
+
+def actor_count(word: str, line: Line) -> int:
+    limits.check_actors(n := whole(word, line, "the number of actors"))
+    return n
+
+
+def place(word: str, line: Line, n: int, first: int = 1) -> int:
+    """Of the actor with that number."""
+    if not 0 <= (found := whole(word, line, "an actor's number") - first) < n:
+        raise line.error(
+            f"has actor {quote(word)}, but they are numbered {first} to {n + first - 1:,}. "
+            "Correct it, or the count in the header."
+        )
+    return found
+
+
+def numbers(words: Sequence[str], decimal: str | None) -> NDArray[np.float64]:
+    found = parse_numbers(words, decimal, " ")
+    try:
+        return np.array([found[word] for word in words], float)
+    except KeyError as error:
+        raise InputError(
+            f"The value {quote(error.args[0])} is not a number. Use 0 for no tie and NA for an "
+            "unobserved dyad."
+        ) from None
+
+
+def weights(words: Sequence[str], decimal: str | None) -> pd.DataFrame:
+    """As in a matrix, weights that are all 1 leave no attribute."""
+    table = pd.DataFrame({"weight": numbers(words, decimal)})
+    return table if (table["weight"] != 1).any() else table.drop(columns="weight")
+
+
+def named_actors(labels: Sequence[str], keys: Sequence[str]) -> pd.DataFrame:
+    """Indexed by the labels, or if some are the same by the file's own keys."""
+    index = pd.Index(labels)
+    if index.is_unique:
+        return pd.DataFrame(index=actor_names(labels, "the file"))
+    warn(
+        f"Some actors share a label ({examples(index[index.duplicated()])}), so all are named by "
+        "their numbers in the file, and the labels are the attribute 'label'."
+    )
+    return pd.DataFrame({"label": labels}, index=actor_names(keys, "the file"))

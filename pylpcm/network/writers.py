@@ -1,0 +1,80 @@
+"""A network as tables and as GraphML, in forms that `read_network` reads back."""
+
+import io
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.network.edge_lists import plain
+from pylpcm.network.network import Network
+from pylpcm.network.spreadsheets import plain_rows, xml_safe
+
+# GraphML has no notion of these, and an unobserved dyad must not be drawn as a tie.
+UNOBSERVED, LOOPS = "pylpcm.unobserved", "pylpcm.loops"
+
+
+def actor_table(network: Network, results: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The names, the `results`, which have a row for each actor, and then the attributes."""
+    own = pd.DataFrame({"name": _names(network)}, dtype=object)
+    if network.bipartite is not None:
+        own["bipartite"] = (np.arange(network.n) >= network.bipartite).astype(int)
+    if results is not None:
+        own = pd.concat([own, results.reset_index(drop=True)], axis=1)
+    return _beside(own, network.vertices, "label", "id")
+
+
+def tie_table(network: Network) -> pd.DataFrame:
+    """An unobserved dyad is a row whose weight is missing."""
+    pairs, attributes = np.concatenate([network.ties, network.unobserved]), _attributes(network)
+    if len(network.unobserved):
+        attributes = attributes if "weight" in attributes else attributes.assign(weight=1)
+        attributes = attributes.astype(object).reindex(range(len(pairs)))
+    own = pd.DataFrame(_names(network)[pairs], columns=["from", "to"], dtype=object)
+    return _beside(own.assign(type="Directed" if network.directed else "Undirected"), attributes)
+
+
+def to_graphml(network: Network, results: pd.DataFrame | None = None) -> bytes:
+    import networkx as nx  # slow to import
+
+    graph = nx.DiGraph() if network.directed else nx.Graph()
+    graph.graph |= {LOOPS: True} if network.loops else {}
+    if len(network.unobserved):
+        graph.graph[UNOBSERVED] = json.dumps(network.unobserved.tolist())
+    actors = _records(actor_table(network, results).rename(columns={"name": "label"}))
+    graph.add_nodes_from((actor["label"], actor) for actor in actors)
+    ends = pd.DataFrame(_names(network)[network.ties], columns=["from", "to"], dtype=object)
+    ties = _records(_beside(ends, _attributes(network), "id"))
+    graph.add_edges_from((tie.pop("from"), tie.pop("to"), tie) for tie in ties)
+    nx.write_graphml_xml(graph, file := io.BytesIO(), named_key_ids=True, infer_numeric_types=True)
+    return file.getvalue()
+
+
+def _names(network: Network) -> Any:
+    names = network.names.map(str)
+    if not names.is_unique:
+        raise InputError("Two actors' names are the same as text, like 7 and '7'. Rename one.")
+    return names.to_numpy(object)
+
+
+def _attributes(network: Network) -> pd.DataFrame:
+    return network.edges.iloc[:, 2:]
+
+
+def _beside(own: pd.DataFrame, attributes: pd.DataFrame, *reserved: str) -> pd.DataFrame:
+    """An attribute whose heading is taken gets the ending `_data`."""
+    taken = {*map(plain, own.columns), *reserved}
+    headings: list[str] = []
+    for heading in map(str, attributes.columns):
+        while plain(heading) in taken or heading in headings:
+            heading += "_data"
+        headings.append(heading)
+    return pd.concat([own, attributes.reset_index(drop=True).set_axis(headings, axis=1)], axis=1)
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    headings, *rows = plain_rows(table)
+    pairs = (zip(map(xml_safe, headings), row, strict=True) for row in rows)
+    return [{key: xml_safe(value) for key, value in row if value is not None} for row in pairs]

@@ -1,0 +1,50 @@
+"""What R needs to draw a fit on its own device."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pylpcm import Fit
+from pylpcm.posterior.coclustering import order_by_cluster
+from pylpcm.posterior.density import MOST_POINTS, position_densities
+
+OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
+
+
+def for_r(scene: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of a plot of positions, with actors counted from 1."""
+    kept = {name: part for name, part in scene.items() if name not in ("labels", "pie")}
+    return kept | {"ties": scene["ties"] + 1}
+
+
+def _scene(fit: Fit, what: Any, pie: Any, G: Any = None, rand_eff: Any = None) -> dict[str, Any]:
+    from pylpcm.fit.scenes import scene  # loads matplotlib
+
+    what = int(what) if isinstance(what, float) and what.is_integer() else what
+    return for_r(scene(fit, what, G, bool(pie), rand_eff, others=OTHER_PLOTS))
+
+
+def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
+    """Where the draws put the actors."""
+    fit._require_positions("positions to plot")
+    given = fit._given(G)
+    Z, labels = given._thinned(MOST_POINTS[what])
+    points = Z.reshape(-1, fit._model.d)
+    if what == "cloud":
+        return {"G": given._G, "points": points, "labels": labels.ravel() + 1}
+    grid, densities = position_densities(points, labels.ravel(), max(given._G, 1))
+    return {"G": given._G, "grid": list(grid), "densities": list(densities)}
+
+
+def _together(fit: Fit, G: Any = None) -> Any:
+    together = fit.coclustering()
+    order = order_by_cluster(together.to_numpy(), np.asarray(fit.clusters(G)))
+    return together.iloc[order, order]
+
+
+COMMANDS: dict[str, Callable[..., Any]] = {
+    "scene": _scene,
+    "spread": _spread,
+    "together": _together,
+}

@@ -1,0 +1,55 @@
+"""A fit in R is the bytes of its file. The last few stay here, so that those seldom cross."""
+
+import hashlib
+import io
+from typing import Any
+
+from pylpcm.errors import InputError
+from pylpcm.fit.fit import Fit
+from pylpcm.fit.loading import fit_of
+from pylpcm.rpackage.to_r import Table
+from pylpcm.storage import stored
+
+MOST_KEPT = 4
+_kept: dict[str, Fit] = {}
+
+
+class NotKeptError(Exception):
+    """R must call again with the bytes."""
+
+
+def described(fit: Fit) -> dict[str, Any]:
+    """The parts of R's object."""
+    stored.dump(file := io.BytesIO(), fit._stored())
+    key = hashlib.sha256(file.getbuffer()).hexdigest()
+    _keep(key, fit)
+    return {
+        "G": fit.G,
+        "posterior.G": Table(fit.posterior_G().reset_index(), row_names=False),
+        "coefficients": fit.coef(),
+        "converged": fit.converged,
+        "finished": fit.finished,
+        "seed": fit.seed,
+        "kernel": fit.kernel,
+        "text": repr(fit).replace("call extend()", "call lpcm_extend()"),
+        "stored": {"key": key, "bytes": file.getvalue()},
+    }
+
+
+def found(handle: dict[str, Any]) -> Fit:
+    if (fit := _kept.get(handle["key"])) is None:
+        if "bytes" not in handle:
+            raise NotKeptError
+        try:
+            fit = fit_of(stored.parse(io.BytesIO(handle["bytes"])))
+        except InputError as error:
+            raise InputError(f"This fit cannot be opened. {error}") from None
+    _keep(handle["key"], fit)
+    return fit
+
+
+def _keep(key: str, fit: Fit) -> None:
+    _kept.pop(key, None)
+    _kept[key] = fit
+    while len(_kept) > MOST_KEPT:
+        del _kept[next(iter(_kept))]

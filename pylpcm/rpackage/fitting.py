@@ -1,0 +1,123 @@
+"""The commands that take networks and formulas."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+import pylpcm
+from pylpcm import Fit, Network
+from pylpcm.model import checks
+from pylpcm.model.terms import TERMS
+from pylpcm.network.build import build, check_options, with_loops
+from pylpcm.network.matrices import from_matrix
+from pylpcm.rpackage import drawing
+from pylpcm.rpackage.fits import described, found
+from pylpcm.rpackage.host import SOURCES
+from pylpcm.rpackage.to_r import Table
+from pylpcm.rpackage.wording import in_r_terms
+
+
+def underscored(settings: Any, what: str = "settings") -> dict[str, Any]:
+    """R's names as Python's, without those that are NULL."""
+    if not isinstance(settings, Mapping):
+        raise checks.refusal(what, "a list with names", settings)
+    return {key.replace(".", "_"): value for key, value in settings.items() if value is not None}
+
+
+def network_of(x: Any, vertices: Any = None, **options: Any) -> Network:
+    """As `as_network`, but actors without names are numbered from 1."""
+    if isinstance(x, Mapping) and "cells" in x:  # a sparse matrix with its dimnames
+        directed, bipartite = check_options(options.get("directed"), options.get("bipartite"))
+        draft = from_matrix(x["cells"], bipartite, x["rows"], x["columns"])
+        network = build(with_loops(draft, options.get("loops")), directed, bipartite, vertices)
+    else:
+        network = pylpcm.as_network(x, vertices=vertices, **options)
+    return _from_1(network)
+
+
+def _from_1(network: Network) -> Network:
+    if (
+        not network.names.equals(pd.RangeIndex(network.n))
+        or type(network.names) is not pd.RangeIndex
+    ):
+        return network
+    parts = {name.removeprefix("_"): part for name, part in vars(network).items()}
+    return Network(**parts | {"vertices": network.vertices.rename(index=lambda k: str(k + 1))})
+
+
+def _noted(network: Network) -> dict[str, Any]:
+    return {"network": network, "text": in_r_terms(repr(network))}
+
+
+def _settings(
+    network: Any, name: str, variables: Mapping[str, Any], **options: Any
+) -> dict[str, Any]:
+    """`ergmm`'s arguments."""
+    if "control" in options:
+        options["control"] = pylpcm.control_ergmm(**underscored(options["control"], "control"))
+    if "prior" in options:
+        prior = underscored(options["prior"], "prior")
+        make = getattr(pylpcm, f"{prior.pop('kind')}_prior")
+        options["prior"] = make(**prior)
+    return {"data": {**variables, name: network_of(network)}, **options}
+
+
+def _fit(formula: str, shown: str, **arguments: Any) -> dict[str, Any]:
+    return described(_shown_as(pylpcm.ergmm(formula, **_settings(**arguments)), shown))
+
+
+def _shown_as(fit: Fit, formula: str) -> Fit:
+    return Fit(replace(fit._model, formula=formula), fit._run, fit._references, fit._reported)
+
+
+def _extend(fit: Fit, **options: Any) -> dict[str, Any]:
+    return described(fit.extend(**options))
+
+
+def _compare(formula: str | None = None, shown: str | None = None, **arguments: Any) -> Any:
+    settings = _settings(**arguments)
+    subject = formula or settings.pop("data")[arguments["name"]]
+    peers = underscored(settings.pop("options", {}), "options")
+    options = {name: underscored(own, f"The options of {name}") for name, own in peers.items()}
+    comparison = pylpcm.compare(subject, **settings, options=options)
+    comparison.formula = shown
+    has_positions = any(result.positions for result in comparison.results.values())
+    scenes = comparison._scenes(None, pie=True, labels=False) if has_positions else []
+    failures = [(*cell, reason) for cell, reason in comparison.failures.items()]
+    return {
+        "table": comparison.table,
+        "summary": Table(comparison.summary()),
+        "failures": Table(
+            pd.DataFrame(failures, columns=["method", "G", "reason"]), row_names=False
+        ),
+        "clusters": Table(comparison.clusters()),
+        "seed": comparison.seed,
+        "text": in_r_terms(comparison.to_text()),
+        "latex": comparison.to_latex(),
+        "scenes": list(map(drawing.for_r, scenes)),
+    }
+
+
+def _read(path: str, **options: Any) -> dict[str, Any]:
+    return _noted(_from_1(pylpcm.read_network(path, **options)))
+
+
+def _merge(fits: list[dict[str, Any]]) -> dict[str, Any]:
+    return described(pylpcm.merge(*map(found, fits)))
+
+
+COMMANDS: dict[str, Callable[..., Any]] = {
+    "fit": _fit,
+    "extend": _extend,
+    "merge": _merge,
+    "compare": _compare,
+    "read": _read,
+    "network": lambda **arguments: _noted(network_of(**arguments)),
+    "actors": lambda x: Table(network_of(x).vertices),
+    "load": lambda path: described(pylpcm.load(path)),
+    "interrupted": lambda: described(pylpcm.interrupted_fit()),
+    "terms": lambda: tuple(TERMS),
+    "sources": lambda: SOURCES,
+}

@@ -1,0 +1,165 @@
+"""The commands that give a fit's results."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm import Fit
+from pylpcm.errors import OptionWarning
+from pylpcm.model import CollapsedMixture, LatentnetMixture, checks
+from pylpcm.model.families import Binomial, Normal
+from pylpcm.network.messages import warn
+from pylpcm.posterior.structure import STATISTICS
+from pylpcm.rbridge.peer_models import LATENTNET_FAMILIES, covariate_matrix
+from pylpcm.rpackage.to_r import Table
+from pylpcm.rpackage.wording import in_r_terms
+from pylpcm.sampler.diagnosis import OCCUPIED, watched_series
+
+
+def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
+    return {name.replace("_", "."): part for name, part in parts.items()}
+
+
+def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
+    summary = fit.summary(**options)
+    names = ("coefficients", "variances", "clusters", "diagnostics")
+    tables = {name: getattr(summary, name) for name in names}
+    return {name: None if table is None else Table(table) for name, table in tables.items()} | {
+        "bic": summary.bic and dotted(vars(summary.bic)),
+        "problems": np.array(list(map(in_r_terms, summary.problems)), object),
+        "text": in_r_terms(repr(summary)),
+    }
+
+
+def _estimate(fit: Fit, type: Any, G: Any = None) -> dict[str, Any]:
+    return dotted(getattr(fit, checks.one_of("mkl", "mle", "pmode", "pmean")("type", type))(G))
+
+
+def _draws(fit: Fit, G: Any = None) -> dict[str, Any]:
+    sample = fit.sample if G is None else fit.sample.given(G)
+    draws = dotted({name: getattr(sample, name) for name in sample._names})
+    return {"draws": draws, "actors": fit.network.names, "coefficients": fit.coef().index}
+
+
+def _chains(fit: Fit) -> dict[str, Any]:
+    model, run = fit._model, fit._run
+    series = ({"G": run.draws.G} if model.infers_G else {}) | watched_series(model, run.draws)
+    series = {
+        {OCCUPIED: "occupied", "log-likelihood": "lpY"}.get(k, k): v for k, v in series.items()
+    }
+    if isinstance(model.mixture, CollapsedMixture) and model.mixture.gamma_sd:
+        series["gamma"] = run.draws.hyper["gamma"]
+    variances = {name: name.replace("_", ".") for name in run.draws.effects}
+    chains = [
+        pd.DataFrame(
+            {variances.get(name, name): v[chain] for name, v in series.items()}, dtype=float
+        )
+        for chain in range(len(run.ends))
+    ]
+    return {"chains": chains, "start": run.burnin + run.interval, "thin": run.interval}
+
+
+def _predict(fit: Fit, type: Any = "post", G: Any = None, pairs: Any = None) -> Any:
+    type = int(type) if isinstance(type, float) and type.is_integer() else type
+    expected = fit.predict(type, G=G, pairs=pairs)
+    return expected if pairs is None else Table(expected.reset_index(), row_names=False)
+
+
+def _simulate(fit: Fit, **options: Any) -> list[Any]:
+    networks = fit.simulate(**options)
+    return networks if isinstance(networks, list) else [networks]
+
+
+def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
+    check = fit.gof(**options)
+    return {
+        "tables": {name: Table(table) for name, table in check.tables.items()},
+        "simulated": check.simulated,
+        "axes": {name: (STATISTICS[name].by, STATISTICS[name].of) for name in check.tables},
+        "text": repr(check),
+    }
+
+
+def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
+    found = fit.sensitivity(
+        gamma_multiples=np.atleast_1d(gamma_multiples).tolist(), verbose=verbose
+    )
+    return Table(found.table.rename(columns=lambda name: name.replace("_", ".")), row_names=False)
+
+
+def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
+    """The model and its results given G, in latentnet's terms."""
+    model, given = fit._model, fit._given(G)
+    responses, family, everyone = model.responses, model.family, np.arange(fit.network.n)
+    if responses.directed and not all(x.is_symmetric for x in model.covariates):
+        warn(
+            "latentnet's predict() transposes covariates by default, which is wrong for this "
+            'model. Call it with type = "mkl", or on the fit itself.',
+            OptionWarning,
+        )
+    fam_par = {"trials": family.trials} if isinstance(family, Binomial) else {}
+    if isinstance(family, Normal):
+        fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
+    coefficients, mixture = model.coefficients, model.mixture
+    prior = {
+        "beta_mean": np.array([c.mean for c in coefficients]),
+        "beta_var": np.array([c.var for c in coefficients]),
+    }
+    prior |= {
+        k: v for k, v in vars(mixture).items() if k != "G" and isinstance(mixture, LatentnetMixture)
+    }
+    for effect in model.random_effects:
+        prior |= {f"{effect.name}_var": effect.var, f"{effect.name}_var_df": effect.var_df}
+    names = [name for name in given._names if name not in ("G", "gamma", "kappa")]
+    kinds = {"mkl", *np.atleast_1d(tofit)}
+    return {
+        "network": fit.network,
+        "family": LATENTNET_FAMILIES.get(family.name, family.name),
+        "fam.par": fam_par,
+        "response": model.response,
+        "values": responses.at(*responses.ordered(everyone[:, None], everyone)),
+        "space": model.space.name if model.d else None,
+        "d": model.d,
+        "G": given._G,
+        "random": [f"r{effect.name}" for effect in model.random_effects],
+        "X": {
+            c.name: covariate_matrix(model, x)
+            for c, x in zip(coefficients, model.covariates, strict=True)
+        },
+        "intercept": bool(coefficients)
+        and model.covariates[0].is_constant
+        and model.covariates[0].constant == 1,
+        "prior": dotted(prior),
+        "sample": dotted({name: getattr(given, name) for name in names}),
+        "estimates": {kind: _estimate(fit, kind, G) for kind in sorted(kinds)},
+        "burnin": fit._run.burnin,
+        "interval": fit._run.interval,
+    }
+
+
+def _write(fit: Fit, path: Any, format: Any, G: Any = None) -> None:
+    writers = {"csv": fit.to_csv, "xlsx": fit.to_excel, "graphml": fit.to_graphml}
+    writers[checks.one_of(*writers)("format", format)](path, G)
+
+
+COMMANDS: dict[str, Callable[..., Any]] = {
+    "summary": _summary,
+    "estimate": _estimate,
+    "draws": _draws,
+    "chains": _chains,
+    "predict": _predict,
+    "simulate": _simulate,
+    "gof": _gof,
+    "sensitivity": _sensitivity,
+    "as_ergmm": _as_ergmm,
+    "write": _write,
+    "save": lambda fit, path: fit.save(path),
+    "positions": lambda fit, G=None: fit.positions(G),
+    "memberships": lambda fit, G=None: fit.memberships(G),
+    "clusters": lambda fit, G=None: fit.clusters(G),
+    "coclustering": lambda fit: fit.coclustering(),
+    "random_effects": lambda fit: fit.random_effects(),
+    "bic": lambda fit, **options: dotted(vars(fit.bic(**options))),
+}

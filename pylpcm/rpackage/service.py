@@ -1,0 +1,62 @@
+"""One call from R: unpack its arguments, run the command, and pack whatever came of it."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from pylpcm.errors import InputError, PylpcmError, PylpcmWarning
+from pylpcm.formula.messages import did_you_mean
+from pylpcm.rbridge import pool
+from pylpcm.rpackage import drawing, fits, fitting, results
+from pylpcm.rpackage.from_r import from_r
+from pylpcm.rpackage.host import Host
+from pylpcm.rpackage.parcels import Parcel
+from pylpcm.rpackage.to_r import to_r
+from pylpcm.rpackage.wording import in_r_terms
+
+# Raised with R/R/python.R's whenever the two sides change how they talk.
+PROTOCOL = 1
+COMMANDS: dict[str, Callable[..., Any]] = fitting.COMMANDS | results.COMMANDS | drawing.COMMANDS
+
+
+def answer(command: str, arguments: Parcel, respond: Any = None) -> Parcel:
+    """A list of `warnings`, with the `value`, an `error`, `interrupted` or `resend`."""
+    host = pool.host.set(respond and Host(respond))
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", PylpcmWarning)
+        try:
+            outcome = {"value": _run(COMMANDS[command], from_r(arguments))}
+            return to_r(outcome | {"warnings": [_condition(w.message) for w in warned]})
+        except fits.NotKeptError:
+            outcome = {"resend": True}
+        except KeyboardInterrupt as interrupt:
+            outcome = {"interrupted": in_r_terms(" ".join(getattr(interrupt, "__notes__", [])))}
+        except Exception as error:
+            outcome = {"error": _condition(error)}
+        finally:
+            pool.host.reset(host)
+    return to_r(outcome | {"warnings": [_condition(w.message) for w in warned]})
+
+
+def _run(command: Callable[..., Any], given: dict[str, Any]) -> Any:
+    arguments = fitting.underscored(given)
+    if "fit" in arguments:
+        arguments["fit"] = fits.found(arguments["fit"])
+    parameters = inspect.signature(command).parameters
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        for name in arguments.keys() - parameters.keys():
+            raise InputError(f"There is no argument {name!r}.{did_you_mean(name, parameters)}")
+    return command(**arguments)
+
+
+def _condition(problem: Any) -> dict[str, Any]:
+    """Its classes are named as InputError is in lpcm_input_error."""
+    kinds = [kind.__name__ for kind in type(problem).__mro__ if kind.__module__ == "pylpcm.errors"]
+    names = (name.removeprefix("Pylpcm").replace("Error", "_error") for name in kinds)
+    classes = [f"lpcm_{name.replace('Warning', '_warning').lstrip('_').lower()}" for name in names]
+    message = in_r_terms(str(problem))
+    if not isinstance(problem, PylpcmError | PylpcmWarning):
+        message, classes = f"Python raised {type(problem).__name__}: {problem}", ["lpcm_error"]
+    return {"message": message, "class": tuple(classes)}

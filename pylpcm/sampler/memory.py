@@ -1,0 +1,34 @@
+"""What a run will need in memory, judged before it starts."""
+
+from pylpcm import limits
+from pylpcm.model import Model
+from pylpcm.model.kernel_terms import table_bytes
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.draws import bytes_per_draw
+
+# Draws are held while they are stacked, joined and aligned.
+COPIES_OF_DRAWS, COPIES_OF_TABLES = 4, 2
+BYTES_OF_A_TIE, BYTES_OF_AN_ACTOR_IN_A_CHAIN = 200, 200
+# The libraries that the diagnosis loads, and the starting layout's distances.
+BYTES_OF_A_RUN, BYTES_OF_AN_ACTOR = 2**27, 2000
+
+
+def check(model: Model, control: Control, length: int) -> None:
+    """Refuse a run of up to `length` draws a chain that this process cannot hold."""
+    n, draws = model.network.n, length * control.chains
+    in_a_chain = BYTES_OF_AN_ACTOR_IN_A_CHAIN * (model.d + 1) + 16 * len(model.coefficients)
+    parts = {
+        "Ask for a smaller sample_size, with a longer interval if you want as many sweeps.": (
+            COPIES_OF_DRAWS * draws * bytes_per_draw(model)
+        ),
+        "Use fewer terms of pairs, such as nodematch and edgecov.": (
+            COPIES_OF_TABLES * table_bytes(model)
+        ),
+        "Use fewer chains, or allow the process more memory.": (
+            BYTES_OF_A_RUN
+            + BYTES_OF_A_TIE * len(model.responses.pairs)
+            + n * (BYTES_OF_AN_ACTOR + control.chains * in_a_chain)
+        ),
+    }
+    what = f"A run of {n:,} actors with up to {draws:,} draws"
+    limits.check_memory(sum(parts.values()), what, max(parts, key=parts.__getitem__))

@@ -1,0 +1,94 @@
+"""Writes a run's progress as it goes, and takes it up again."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from pylpcm import files
+from pylpcm.errors import InputError, StorageError, StorageWarning
+from pylpcm.model.differences import difference, same
+from pylpcm.network.messages import warn
+from pylpcm.sampler import Progress, Run, available_kernels
+from pylpcm.storage import stored
+from pylpcm.storage.stored import Stored
+
+# These may change between attempts.
+FREE_SETTINGS = ("threads", "kernel", "time_limit", "checkpoint_seconds")
+# Writing takes at most about a tenth of the time.
+PAUSE_AFTER_WRITING = 10
+
+
+class Checkpoint:
+    def __init__(self, path: Any) -> None:
+        self._name = repr(os.fspath(files.as_path(path, "checkpoint")))
+        self._path = files.check_writable(path)
+        self._found = self._read() if self._path.exists() and self._path.stat().st_size else None
+        self._due, self._has_warned = 0.0, False
+
+    @property
+    def seed(self) -> int | None:
+        """That of the run in the file, if there is one."""
+        return self._found.run.seed if self._found else None
+
+    def take_up(self, plan: Stored) -> Progress:
+        """Where the planned run stands: as far as the file has it, or else at its beginning."""
+        self._plan, found, self._found = plan, self._found, None
+        if found is None:
+            stored.write(self._path, plan)
+        elif part := _difference(found, plan):
+            raise InputError(
+                f"The checkpoint {self._name} is of a run that differs in its {part}, and was left "
+                "as it is. Repeat that run's call, or delete the file, or name another."
+            )
+        files.remove_leftovers(self._path)
+        self._due = time.monotonic() + plan.run.control.checkpoint_seconds
+        return plan.run if found is None else self._resumed(found.run, plan.run)
+
+    def hear(self, progress: Callable[[], Progress]) -> None:
+        if time.monotonic() >= self._due:
+            self.write(progress())
+
+    def write(self, progress: Progress) -> None:
+        """A failure costs the run nothing."""
+        began = time.monotonic()
+        try:
+            stored.write(self._path, replace(self._plan, run=progress))
+        except StorageError as error:
+            if not self._has_warned or isinstance(progress, Run):
+                warn(f"The checkpoint is out of date, but the fit is safe. {error}", StorageWarning)
+            self._has_warned = True
+        now = time.monotonic()
+        pause = max(progress.control.checkpoint_seconds, PAUSE_AFTER_WRITING * (now - began))
+        self._due = now + pause
+
+    def _read(self) -> Stored:
+        try:
+            return stored.read(self._path)
+        except InputError as error:
+            raise InputError(
+                f"{error} The file was left as it is: delete it, or name another checkpoint."
+            ) from None
+
+    def _resumed(self, found: Progress, plan: Progress) -> Progress:
+        found = found.undiagnosed() if isinstance(found, Run) else found
+        can_keep = plan.control.kernel is None and found.kernel in available_kernels()
+        kernel = found.kernel if can_keep else plan.kernel
+        if kernel != found.kernel:
+            warn(
+                f"The checkpoint {self._name} was made on the {found.kernel} kernel and goes on "
+                f"with {kernel}. The result is valid, but an unbroken run would have other draws.",
+                StorageWarning,
+            )
+        return replace(found, control=plan.control, kernel=kernel)
+
+
+def _difference(found: Stored, plan: Stored) -> str | None:
+    if part := difference(found.model, plan.model):
+        return part
+    settings = [vars(run.control) | {"seed": run.seed} for run in (found.run, plan.run)]
+    for name, value in settings[0].items():
+        if name not in FREE_SETTINGS and value != settings[1][name]:
+            return f"{name} ({value}, not {settings[1][name]})"
+    return None if found.origin is not None and same(found.origin, plan.origin) else "start"
