@@ -36,7 +36,7 @@ SEEDS = {
     "formula": [
         "net ~ euclidean(d=2, G=1:k, var.mul=1/8) + rreceiver(var=exp(-1)^2) - 1",
         'net ~ bilinear(2, "auto") + nodemix("group", levels2=-c(1, 2)) + edgecov(`m`)',
-        "~ nodefactor(~group == 'Turks', levels=I(TRUE)) + mm(group ~ ., levels=-LARGEST) # \\u00e9",
+        "~ nodefactor(~group == 'Turks', levels=I(TRUE)) + mm(group ~ ., levels=-LARGEST) # é",
         '~ (sender(nodes=1:3) + absdiff(~k * x, pow=2)) + diff("x", dir="h-t") + 1(mean=NULL)',
     ],
 }

@@ -93,7 +93,7 @@ TERMS = {
         *('b2factor("third", levels=-3)', "b1sociality", "b2sociality(nodes=1:3)"),
         *(
             'nodemix("third")',
-            'nodemix("third", b1levels=1:2)',
+            'nodemix("third", levels2=2:4)',
             'mm("third")',
             'nodematch("third")',
         ),
@@ -101,7 +101,9 @@ TERMS = {
     ],
     "conferences": [
         *("loops", 'loopcov("log_size")', 'loopfactor("third")', 'socialitycov("log_size")'),
-        *("edges", 'nodecov("log_size")'),
+        *("edges", 'nodecov("log_size")', 'nodefactor("third")', 'nodematch("third")'),
+        *('nodemix("third")', 'absdiff("number")', 'mm("third")', "sociality", "density"),
+        *('edgecov(conferences, "weight")', 'attrcov("third", three)', "hamming(conferences)"),
     ],
 }
 

@@ -18,6 +18,13 @@ list(
       var = as.list(made$prior$beta.var), X = made$model$X
     )
   },
+  default_bic = function(text, variables, arguments) {
+    formula <- stats::as.formula(text, env = list2env(variables, globalenv()))
+    fit <- do.call(latentnet::ergmm, c(list(formula, tofit = c("mcmc", "mkl")), arguments))
+    lapply(c(ties = "ties", dyads = "dyads", actors = "actors"), function(size) {
+      latentnet::bic.ergmm(fit, size)$overall
+    })
+  },
   fit = function(text, variables, arguments, control, batches, thinning) {
     formula <- stats::as.formula(text, env = list2env(variables, globalenv()))
     settings <- list(formula, tofit = "mcmc", control = do.call(latentnet::control.ergmm, control))
@@ -27,15 +34,11 @@ list(
     expected <- apply(draws, 2, function(batch) {
       Reduce(`+`, lapply(batch, function(draw) stats::predict(fit, type = draw))) / length(batch)
     }, simplify = FALSE)
-    fit <- latentnet:::add.mkl.pos.ergmm(fit)
     variances <- c("sender.var", "receiver.var", "sociality.var", "dispersion")
     list(
       cpu = sum(seconds[1:2]), names = as.list(fit$model$coef.names), beta = fit$sample$beta,
       others = Filter(is.numeric, unclass(fit$sample)[c("lpY", variances)]),
-      expected = expected,
-      bic = lapply(c(ties = "ties", dyads = "dyads", actors = "actors"), function(size) {
-        latentnet::bic.ergmm(fit, size)$overall
-      })
+      expected = expected
     )
   }
 )

@@ -20,10 +20,13 @@ from comparisons.benchmarks.model_cases import MODELS, TERMS, checksum, variable
 from comparisons.benchmarks.record import measured
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
+from pylpcm.posterior.bic import SAMPLE_SIZES
 from pylpcm.rbridge import RWorker
 
 REFERENCE = Path(__file__).with_name("latentnet.json")
 SEEDS = range(1, 5)
+# The spread of its BIC is taken from default fits, as users meet it.
+BIC_SEEDS = range(5, 15)
 # latentnet's defaults but for a longer run, over which its start counts for less.
 CONTROL = {"sample.size": 10_000, "burnin": 10_000, "interval": 10}
 # Tie probabilities are averaged over every fifth draw, in five batches for each seed.
@@ -51,10 +54,18 @@ def observed_dyads(formula: str, **options: Any) -> Any:
     return observed
 
 
+def dotted(options: dict[str, Any]) -> Any:
+    return json.loads(json.dumps(options).replace("_", "."))
+
+
+def their_bic(name: str, seed: int) -> dict[str, Any]:
+    formula, options = MODELS[name]
+    return call("default_bic", formula, variables(), dotted(options), seed=seed)
+
+
 def theirs(name: str, seed: int) -> dict[str, Any]:
     formula, options = MODELS[name]
-    dotted = json.loads(json.dumps(options).replace("_", "."))
-    fit = call("fit", formula, variables(), dotted, CONTROL, BATCHES, THINNING, seed=seed)
+    fit = call("fit", formula, variables(), dotted(options), CONTROL, BATCHES, THINNING, seed=seed)
     observed = observed_dyads(formula, **options)
     draws = dict(zip(fit["names"], fit["beta"].T, strict=True)) | fit["others"]
     return {
@@ -64,7 +75,6 @@ def theirs(name: str, seed: int) -> dict[str, Any]:
             key.replace(".var", "_var"): values.round(6).tolist() for key, values in draws.items()
         },
         "expected": [batch[observed].round(5).tolist() for batch in fit["expected"]],
-        "bic": fit["bic"],
     }
 
 
@@ -110,9 +120,6 @@ def figures(runs: pd.DataFrame) -> dict[str, Any]:
         "quantities": quantities,
         "expected": rounded(batches.mean(axis=0), 4),
         "expected_mcse": rounded(batches.std(axis=0, ddof=1) / np.sqrt(len(batches)), 2),
-        "bic": {
-            size: rounded([bic[size] for bic in runs["bic"]], 6) for size in runs["bic"].iloc[0]
-        },
     }
 
 
@@ -123,6 +130,7 @@ def rounded(values: Any, digits: int) -> list[float]:
 def write_reference(models: dict[str, Any]) -> None:
     """One line for each model and term."""
     about = {"versions": worker().require("latentnet"), "control": CONTROL, "seeds": list(SEEDS)}
+    about["seeds of the default fits for BIC"] = list(BIC_SEEDS)
     terms = {
         f"{network} ~ {term}": design(network, term) for network in TERMS for term in TERMS[network]
     }
@@ -155,4 +163,7 @@ def run(jobs: int) -> None:
             f"{name:20} effective draws/s: latentnet {rates[0]:7,.1f}, ours {rates[1]:7,.0f} "
             f"({own['cpu'].mean():.2f} s a fit), {rates[1] / rates[0]:.1f} times as many"
         )
+    cases = [{"name": name, "seed": seed} for name in MODELS for seed in BIC_SEEDS]
+    for name, rows in measured("bics", their_bic, cases, jobs).groupby("name"):
+        models[str(name)]["bic"] = {size: rounded(rows[size], 6) for size in SAMPLE_SIZES}
     write_reference(models)

@@ -51,6 +51,6 @@ def run(jobs: int) -> None:
                 output = subprocess.check_output([sys.executable, "-c", READ, path])
                 ties, seconds, megabytes = json.loads(output)
                 print(
-                    f"{name:8}{ties:10,} ties, {size:4.0f} MB: {seconds:5.1f} s, {megabytes:5.0f} MB",
+                    f"{name:8}{ties:,} ties, {size:.0f} MB: {seconds:.1f} s, {megabytes:.0f} MB",
                     flush=True,
                 )

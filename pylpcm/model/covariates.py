@@ -38,6 +38,10 @@ class Covariate:
 
     def at(self, i: Actors, j: Actors) -> Array:
         """For senders i and receivers j, which broadcast."""
+        return np.where(i == j, 0 if self.own is None else self.own[i], self.of_pairs(i, j))
+
+    def of_pairs(self, i: Actors, j: Actors) -> Array:
+        """By the rule for distinct actors."""
         x = np.full(np.broadcast_shapes(i.shape, j.shape), self.constant, float)
         if self.sender is not None:
             x += self.sender[i]
@@ -45,7 +49,7 @@ class Covariate:
             x += self.receiver[j]
         if self.table is not None and self.codes is not None:
             x += self.table[self.codes[i], self.codes[j]]
-        return np.where(i == j, 0 if self.own is None else self.own[i], x)
+        return x
 
 
 def design(covariates: Sequence[Covariate], i: Actors, j: Actors) -> Array:

@@ -61,7 +61,9 @@ class PointEstimates:
         )
         # A draw's effects would bring a random share of the intercept into the random effects.
         starts = [self.pmean | {"Z": start["Z"]} for start in self._best_draws(target)]
-        point = self._highest(target, [self.pmean, *starts], fit_dispersion=False)
+        point = self._highest(
+            target, [self.pmean, *starts], fit_dispersion=False, log_prior=self._fence
+        )
         if "dispersion" in point:
             misfit = np.square(target.y - target.eta(point))
             point["dispersion"] = point["dispersion"] + misfit.sum() / max(len(misfit), 1)
@@ -105,6 +107,20 @@ class PointEstimates:
         )
         can_part = bool(self.model.d or self.model.random_effects)
         return bool((can_part and held > whole) or (weights[counted] < CERTAIN).any())
+
+    @cached_property
+    def _fence(self) -> search.LogPrior | None:
+        """Keeps each random effect within the range of its draws. An actor could otherwise go off
+        without end, with an effect that makes up for the distance."""
+        names = [effect.name for effect in self.model.random_effects]
+        ranges = {name: np.quantile(self._draws[name], [0, 1], axis=0) for name in names}
+
+        def penalty(point: Values) -> tuple[float, dict[str, Array]]:
+            slopes = {name: np.zeros(point[name].shape) for name in ("beta", "Z") if name in point}
+            slopes |= {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
+            return -sum(slopes[name] @ slopes[name] for name in names) / 2, slopes
+
+        return penalty if names and self.model.d else None
 
     @cached_property
     def _memberships(self) -> Values:

@@ -20,6 +20,7 @@ class Basis:
     shear               (random effect and actor, b): how far each gives way to a step in b
     prior_information   the curvature of the coefficients' prior in each b
     random_information  what the ties tell of each random effect
+    spread              the largest standard deviation of a b, with all else free to follow it
     """
 
     centre: Array
@@ -28,6 +29,7 @@ class Basis:
     shear: Array
     prior_information: Array
     random_information: Array
+    spread: float = 1.0
 
 
 def plain_basis(model: Model) -> Basis:
@@ -55,7 +57,8 @@ def fitted_basis(regression: Regression, points: Point) -> Basis:
     root = solve_triangular(inverse_root, np.eye(len(precisions))) if len(precisions) else np.eye(0)
     own = np.maximum(curvature.diagonal() - tau, 0)
     centre = points["beta"].mean(axis=0)
-    return Basis(centre, root, inverse_root, giving_way @ root, precisions @ root**2, own)
+    spread = float((points["beta"] @ inverse_root.T).std(axis=0).max(initial=1))
+    return Basis(centre, root, inverse_root, giving_way @ root, precisions @ root**2, own, spread)
 
 
 def _solve(matrix: sparse.csr_array, columns: Array) -> Array:

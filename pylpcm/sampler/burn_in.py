@@ -14,6 +14,7 @@ from pylpcm.sampler.team import Team
 
 SETTLING_SWEEPS, SETTLING_MOVES = 50, ("beta", "positions", "hamiltonian", "variances")
 DRAWS_OF_A_ROUND, FIRST_INTERVAL, TUNING_INTERVAL = 100, 3, 10
+FEWEST_TUNED, TUNING_OF_A_BASIS = 350, 100
 AGREEING_RHAT = 1.05
 # Sweeps after which the basis is fitted anew; a fixed burn-in ends with as many again as they took.
 REBASING_WINDOWS, DRAWS_OF_A_WINDOW = (48, 96, 192), 12
@@ -38,7 +39,7 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
         stages.next()
     _find_basis(model, stages, team)
     if stages.now.stage == TUNING:
-        usual = stages.now.stage_began + DRAWS_OF_A_ROUND * FIRST_INTERVAL
+        usual = max(FEWEST_TUNED, stages.now.stage_began + TUNING_OF_A_BASIS)
         stages.tune_until(usual if control.burnin is None else control.burnin)
         stages.next()
     # Rounds of doubling length, until the chains agree within one.

@@ -25,12 +25,13 @@ from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.moves.variances import VarianceGibbs
 from pylpcm.sampler._core.state import State
+from pylpcm.sampler.basis import Basis
 from pylpcm.sampler.control import Control
 
 FIRST_STEP = 0.1
 
 
-def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
+def sweep_of(model: Model, state: State, control: Control, basis: Basis) -> dict[str, Move]:
     """The moves by name, in the order in which a sweep makes them."""
     mixture, paper = model.mixture, control.moves == "paper"
     moves = _random_walks(model, state, control)
@@ -38,7 +39,7 @@ def sweep_of(model: Model, state: State, control: Control) -> dict[str, Move]:
         for walk in moves.values():
             walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(
-            state, [*_rough_information(model), FIRST_STEP], _duration(model)
+            state, [*_rough_information(model), FIRST_STEP], _duration(model, basis)
         )
         if model.d > 1 and model.space.can_shift:
             moves["mirror"] = Mirror(state, moves["hamiltonian"])
@@ -76,9 +77,12 @@ def check_control(model: Model, control: Control) -> None:
         raise InputError("position_scale is for a model with positions. Leave it out.")
 
 
-def _duration(model: Model) -> float:
-    """Without positions the posterior is nearly a standard normal, where a quarter turn is best."""
-    return 5 if model.d else 2.5 if model.random_effects else 1.5
+def _duration(model: Model, basis: Basis) -> float:
+    """A quarter turn in the slowest direction, which is mostly the intercept with the layout's
+    scale. Without positions the posterior is nearly a standard normal."""
+    if model.d:
+        return min(max(2.5 * basis.spread, 5), 15)
+    return 2.5 if model.random_effects else 1.5
 
 
 def _random_walks(model: Model, state: State, control: Control) -> dict[str, Move]:

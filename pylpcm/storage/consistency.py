@@ -63,7 +63,9 @@ def _check_snapshot(model: Model, chain: Snapshot) -> None:
         _within(chain.labels, (n,), 0, components - 1),
         _finite(chain.Z, n, d) and _finite(chain.effects, model.n_effects),
         _finite(chain.hyper, hyper) and _finite(chain.rng, 4),
-        _finite(basis.centre, p) and _finite(basis.prior_information, p),
+        np.isfinite(basis.spread)
+        and _finite(basis.centre, p)
+        and _finite(basis.prior_information, p),
         _finite(basis.root, p, p) and _finite(basis.inverse_root, p, p),
         _finite(basis.shear, random, p) and _finite(basis.random_information, random),
         all(_finite(move.scales, move.scales.size) for move in chain.moves.values()),

@@ -18,18 +18,19 @@ from pylpcm.network import Network
 class Role:
     """The ends at which an actor's value counts, and the mode whose actors have one.
 
-    ergm's terms are 0 for a self-tie. latentnet's own count the value `own` times.
+    With neither end, it counts for the actor's self-tie alone.
     """
 
     sends: bool
     receives: bool
     needs: str | None = None
     mode: int | None = None
-    own: int = 0
 
     def covariate(self, values: Array) -> Covariate:
+        if not (self.sends or self.receives):
+            return Covariate(own=values)
         sender, receiver = (values if end else None for end in (self.sends, self.receives))
-        return Covariate(sender=sender, receiver=receiver, own=self.own * values)
+        return Covariate(sender=sender, receiver=receiver)
 
 
 def _cov(role: Role, parameter: str, network: Network, arguments: Arguments) -> Columns:
@@ -68,13 +69,9 @@ def _loops(network: Network, arguments: Arguments) -> Columns:
 
 _OUT, _IN, _BOTH = Role(True, False, "directed"), Role(False, True, "directed"), Role(True, True)
 _FIRST, _SECOND = (Role(True, True, "bipartite", which) for which in (1, 2))
-_OWN = Role(False, False, "loops", own=1)
+_OWN = Role(False, False, "loops")
 _PREFIXES = {"node": _BOTH, "nodeo": _OUT, "nodei": _IN, "b1": _FIRST, "b2": _SECOND}
-_LATENTNETS = {
-    "sendercov": Role(True, False, "directed", own=1),
-    "receivercov": Role(False, True, "directed", own=1),
-    "socialitycov": Role(True, True, own=2),
-}
+_LATENTNETS = {"sendercov": _OUT, "receivercov": _IN, "socialitycov": _BOTH}
 
 TERMS = {
     **{

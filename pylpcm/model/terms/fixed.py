@@ -1,9 +1,12 @@
 """What all terms with coefficients share: their priors and the limit on their number."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
@@ -37,9 +40,17 @@ def _add(recipe: Recipe, draft: Draft, arguments: Arguments) -> None:
     means = _one_each(arguments, "mean", checks.real, len(columns))
     variances = _one_each(arguments, "var", checks.positive, len(columns))
     draft.fixed_effects += [
-        FixedEffect(name, covariate, mean, var, arguments)
+        FixedEffect(name, _on_self_pairs(covariate, draft.network), mean, var, arguments)
         for (name, covariate), mean, var in zip(columns, means, variances, strict=True)
     ]
+
+
+def _on_self_pairs(x: Covariate, network: Network) -> Covariate:
+    """As in ergm, an actor is both ends of its own tie, unless the term says otherwise."""
+    if not network.loops or x.own is not None:
+        return x
+    everyone = np.arange(network.n)
+    return replace(x, own=x.of_pairs(everyone, everyone))
 
 
 def _one_each(
