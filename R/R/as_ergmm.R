@@ -3,6 +3,9 @@
 #' The result holds the draws with `G` clusters, so that latentnet's `plot()`, `summary()`,
 #' `predict()`, `simulate()`, `gof()` and `mcmc.diagnostics()` work on it. It needs latentnet.
 #'
+#' Its limits then apply: `gof()` of an undirected network needs `GOF = ~degree`, and its
+#' simulations of a bipartite network ignore the modes. [lpcm_gof()] has neither.
+#'
 #' Under the collapsed prior, the clusters' means, variances and weights are drawn from their
 #' conditional distributions, and the object's `prior` on positions is only latentnet's default.
 #' Its chains are joined into one, since they have different numbers of draws with that G.
@@ -20,8 +23,8 @@ as.ergmm <- function(fit, G = NULL, tofit = NULL) {
     refuse_setup("as.ergmm() needs latentnet. Run install.packages(\"latentnet\").")
   }
   parts <- ask_about(fit, "as_ergmm", G = G, tofit = tofit)
-  if (length(parts$fam.par$trials) > 1) refuse("latentnet takes one number of trials for all dyads.")
-  made <- ergmm_model(parts, fit$call$formula)
+  if (length(parts$fam.par$trials) > 1) refuse("latentnet takes only one number of trials.")
+  made <- ergmm_model(parts)
   sample <- latentnet::as.ergmm.par.list(parts$sample)
   control <- latentnet::control.ergmm(
     sample.size = length(parts$sample$lpY), burnin = parts$burnin, interval = parts$interval
@@ -38,7 +41,8 @@ as.ergmm <- function(fit, G = NULL, tofit = NULL) {
 }
 
 # latentnet lays out the model without covariates, and ours are then put in as numbers.
-ergmm_model <- function(parts, written) {
+ergmm_model <- function(parts) {
+  written <- tryCatch(str2lang(parts$formula), error = function(condition) NULL)
   latent <- if (parts$d) call(parts$space, d = as.numeric(parts$d), G = as.numeric(parts$G))
   terms <- c(latent, lapply(parts$random, as.name))
   right <- Reduce(function(left, term) call("+", left, term), terms[-1], c(terms, 1)[[1]])
@@ -56,5 +60,18 @@ ergmm_model <- function(parts, written) {
     intercept = parts$intercept, response = parts$response
   )
   made$model[names(own)] <- own
+  if (is.call(written)) made$model$formula[[3]] <- with_G(written[[length(written)]], parts$G)
   made
+}
+
+# The terms as the user wrote them, but for one G.
+with_G <- function(term, G) {
+  if (!is.call(term)) return(term)
+  if (one_line(term[[1]]) %in% c("euclidean", "euclidean2", "bilinear")) {
+    term <- match.call(function(d, G, ...) NULL, term)
+    if (G > 0) term$G <- as.numeric(G)
+  } else if (one_line(term[[1]]) %in% c("+", "-", "(")) {
+    term[-1] <- lapply(as.list(term)[-1], with_G, G)
+  }
+  term
 }

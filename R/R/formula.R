@@ -10,17 +10,30 @@ translate_formula <- function(formula, data = NULL) {
   is_variables <- is.environment(data) || (is.list(data) && !is.object(data))
   if (is_variables) scope <- list2env(as.list(data), parent = scope)
   left <- if (length(formula) == 3) formula[[2]]
-  if (is.null(left) && (is.null(data) || is_variables)) {
-    refuse("Name the network left of ~, as in net ~ euclidean(d = 2).")
-  }
-  network <- if (is.null(data) || is_variables) evaluated(left, scope) else data
-  context <- list2env(list(scope = scope, network = as_subject(network), variables = list()))
+  network <- formula_network(left, scope, if (!is_variables) data)
+  context <- list2env(list(scope = scope, given = network, variables = list()))
+  context$network <- as_subject(network)
   name <- if (is.null(left)) "network" else label(left)
   text <- paste(quoted_name(name), "~", terms_text(formula[[length(formula)]], context))
   list(
     formula = text, shown = one_line(formula), name = name,
     network = context$network, variables = context$variables
   )
+}
+
+formula_network <- function(left, scope, given) {
+  if (is.null(given)) {
+    if (is.null(left)) refuse("Name the network left of ~, as in net ~ euclidean(d = 2).")
+    return(evaluated(left, scope))
+  }
+  named <- tryCatch(eval(left, scope), error = function(condition) NULL)
+  if (!is.null(named) && !is.function(named) && !identical(named, given)) {
+    refuse(
+      "Both the formula and data give a network. Leave data out. The actors' attributes go in ",
+      "lpcm_network(x, vertices = ), and the ties' values in response = ."
+    )
+  }
+  given
 }
 
 terms_text <- function(term, context) {
@@ -56,6 +69,9 @@ argument_text <- function(argument, context) {
   }
   value <- evaluated(argument, context$scope)
   if (inherits(value, "formula")) return(attribute_text(value, environment(value), context))
+  if (is.function(value)) {
+    value <- evaluated(as.call(list(argument, quote(.))), with_dot(context$scope, context))
+  }
   remember_network_attribute(value, context)
   # G = 1:k asks for G to be inferred, even if k is 1.
   if (is.call(argument) && identical(argument[[1]], quote(`:`))) class(value) <- "lpcm_several"
@@ -64,9 +80,9 @@ argument_text <- function(argument, context) {
 
 # Python reads these itself, and as R does.
 is_literal <- function(x) {
-  if (is.character(x)) return(!is.na(x) && !grepl("[^ -~]|\\\\", x, useBytes = TRUE))
+  if (is.character(x)) return(all(grepl("^[] -[^-~]*$", x, useBytes = TRUE))) # no escapes
   if (is.name(x)) return(as.character(x) %in% c("LARGEST", "SMALLEST"))
-  if (!is.call(x)) return(is.null(x) || (mode(x) %in% c("numeric", "logical") && isTRUE(x == x)))
+  if (!is.call(x)) return(mode(x) %in% c("NULL", "numeric", "logical") && all(!is.na(x)))
   is.null(names(x)) && one_line(x[[1]]) %in% c("c", ":", "-", "/", "(") &&
     all(vapply(as.list(x)[-1], is_literal, TRUE))
 }
@@ -81,11 +97,13 @@ attribute_text <- function(formula, scope, context) {
     if (is.name(side) && as.character(side) %in% c(".", names(context$actors))) {
       return(quoted_name(label(side)))
     }
-    value <- evaluated(side, list2env(context$actors, parent = scope))
+    value <- evaluated(side, list2env(context$actors, parent = with_dot(scope, context)))
     bound(side, if (is.matrix(value) && ncol(value) == 1) as.vector(value) else value, context)
   }, "")
   paste(c(if (length(sides) == 1) "", sides), collapse = " ~ ")
 }
+
+with_dot <- function(scope, context) list2env(list(. = context$given), parent = scope)
 
 # edgecov("name") means a matrix that is attached to the network.
 remember_network_attribute <- function(name, context) {
@@ -113,7 +131,8 @@ evaluated <- function(expression, scope) {
 one_line <- function(expression) paste(trimws(deparse(expression, 500)), collapse = " ")
 
 label <- function(expression) {
-  as_utf8(gsub("`", "", if (is.name(expression)) as.character(expression) else one_line(expression)))
+  text <- if (is.name(expression)) as.character(expression) else one_line(expression)
+  as_utf8(gsub("`", "", text))
 }
 
 quoted_name <- function(name) {

@@ -21,7 +21,7 @@
 #' plot(lpcm_gof(fit, GOF = ~ idegree + distance))
 #' @export
 lpcm_gof <- function(fit, nsim = 100, GOF = NULL, G = NULL, threshold = NULL, seed = NULL) {
-  if (inherits(GOF, "formula")) GOF <- all.vars(GOF)
+  if (inherits(GOF, "formula")) GOF <- labels(stats::terms(GOF))
   found <- ask_about(
     fit, "gof",
     nsim = nsim, GOF = if (length(GOF)) paste(GOF, collapse = " + "), G = G,
@@ -43,15 +43,16 @@ plot.lpcm_gof <- function(x, plotlogodds = FALSE, ...) {
   for (name in names(x$tables)) {
     counts <- rbind(x$tables[[name]]$observed, x$simulated[[name]])
     axes <- x$axes[[name]]
+    is_ordered <- !name %in% c("triadcensus", "model")
     if (plotlogodds && name != "model") {
       counts <- log((counts + 0.5) / (rowSums(counts) - counts + 0.5))
       axes[2] <- paste0(axes[2], ", log-odds")
     }
     draw(graphics::boxplot, list(...),
       x = counts[-1, , drop = FALSE], ylim = range(counts), xlab = axes[1], ylab = axes[2],
-      col = "#CBD5E0", border = "grey40", outline = FALSE, show.names = TRUE
+      col = "#CBD5E0", border = "grey40", outline = FALSE, show.names = TRUE,
+      las = if (is_ordered) 1 else 2, cex.axis = 0.8
     )
-    is_ordered <- !name %in% c("triadcensus", "model")
     graphics::lines(counts[1, ], type = if (is_ordered) "o" else "p", pch = 19, col = colours(6)[6])
   }
   invisible(x)

@@ -33,7 +33,9 @@ lpcm_install <- function(source = ".", python = NULL) {
   pip <- c("-m", "pip", "--quiet", "--disable-pip-version-check")
   # pip would take the same version from another commit for installed already.
   again <- succeeds(own, pip, "show", "pylpcm") && startsWith(requirement, "git+")
-  if (again) run_step("compile pylpcm", own, pip, "install", "--force-reinstall", "--no-deps", requirement)
+  if (again) {
+    run_step("compile pylpcm", own, pip, "install", "--force-reinstall", "--no-deps", requirement)
+  }
   run_step("install pylpcm", own, pip, "install", requirement)
   if (nzchar(Sys.getenv("RETICULATE_PYTHON")) || reticulate::py_available()) {
     message("Done. To use it, restart R, with RETICULATE_PYTHON unset.")
@@ -90,6 +92,7 @@ succeeds <- function(program, ...) {
 run_step <- function(aim, program, ...) {
   said <- suppressWarnings(system2(program, shQuote(c(...)), stdout = TRUE, stderr = TRUE))
   if (!is.null(attr(said, "status"))) {
-    refuse_setup("Could not ", aim, ". Python said:\n", paste(utils::tail(said, 15), collapse = "\n"))
+    last <- paste(utils::tail(said, 15), collapse = "\n")
+    refuse_setup("Could not ", aim, ". Python said:\n", last)
   }
 }

@@ -9,6 +9,8 @@
 #' another. `G = 3` has latentnet's prior. `G = 1:10` and `G = "auto"` infer G, under the prior of
 #' Ryan, Wyse and Friel (2017).
 #'
+#' A covariate with names or labels is matched to the actors by them; `unname()` takes it in order.
+#'
 #' Errors have the class `lpcm_error`, and warnings `lpcm_warning`. A doubt about the result is an
 #' `lpcm_convergence_warning`.
 #'
@@ -19,7 +21,7 @@
 #' @param family,fam.par `"Bernoulli"`; `"binomial"` with `list(trials = 3)`; `"Poisson"`; or
 #'   `"normal"` with `list(prior.var = 1, prior.var.df = 2)`.
 #' @param prior From [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or latentnet's `ergmm.prior()`.
-#' @param control A list of settings, or the result of latentnet's `control.ergmm()`:
+#' @param control A list of settings, or latentnet's `control.ergmm()`, which fixes the length:
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
 #'   * `sample.size`, `burnin` and `interval`, for a run of fixed length;
 #'   * `chains` (4) and `threads`, which never changes the draws.
@@ -46,6 +48,7 @@ lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fa
   if (is.character(data)) {
     refuse("The second argument is data. For the ties' values, write response = \"", data[1], "\".")
   }
+  if (!is.character(family)) refuse("family must be a name in quotes, such as \"Poisson\".")
   if (!isTRUE(file.size(as.character(checkpoint)) > 0)) seed <- seed_or_drawn(seed)
   arguments <- list(
     response = response, family = family, fam.par = fam.par, prior = as_prior(prior),
@@ -91,14 +94,16 @@ as_prior <- function(prior) {
   do.call(lpcm_ergmm_prior, unclass(prior))
 }
 
-# control.ergmm() lists every setting, of which only those that the user changed are meant.
+# control.ergmm() lists every setting, of which the run's length and any that were changed count.
 as_control <- function(control) {
   if (!length(control)) return(NULL)
+  if (is.atomic(control)) control <- as.list(control)
   if (!is.list(control) || is.null(control[["pilot.runs"]]) || !isNamespaceLoaded("latentnet")) {
     return(control)
   }
   usual <- latentnet::control.ergmm()
-  control[!vapply(names(control), function(name) identical(control[[name]], usual[[name]]), TRUE)]
+  same <- vapply(names(control), function(name) identical(control[[name]], usual[[name]]), TRUE)
+  control[!same | names(control) %in% c("sample.size", "burnin", "interval")]
 }
 
 #' Go on with a fit, join fits, and share them with Python
@@ -114,7 +119,7 @@ as_control <- function(control) {
 #' @param ... For `lpcm_extend()`, any of `sample.size` (exactly so many more draws), `mcse`,
 #'   `max.sweeps`, `time.limit`, `verbose` and `checkpoint`. For `merge()`, more fits.
 #' @param path The file, or for CSV tables a folder.
-#' @param format `"csv"`, `"xlsx"`, or `"graphml"` for Gephi.
+#' @param format `"csv"`, `"xlsx"`, or `"graphml"` for Gephi. By default the path's ending decides.
 #' @param G The number of clusters; by default the most probable.
 #' @return A fit. `lpcm_save()` and `lpcm_write()` give `path`, invisibly.
 #' @examplesIf lpcm_available()
@@ -147,7 +152,8 @@ lpcm_load <- function(path) as_fit(ask_python("load", list(path = path)))
 
 #' @rdname lpcm_extend
 #' @export
-lpcm_write <- function(fit, path, format = "csv", G = NULL) {
+lpcm_write <- function(fit, path, format = NULL, G = NULL) {
+  if (is.null(format)) format <- c(intersect(tools::file_ext(path), c("xlsx", "graphml")), "csv")[1]
   ask_about(fit, "write", path = path, format = format, G = G)
   invisible(path)
 }

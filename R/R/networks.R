@@ -26,7 +26,8 @@
 #' @export
 lpcm_network <- function(x, directed = NULL, bipartite = NULL, vertices = NULL, loops = NULL) {
   options <- list(directed = directed, bipartite = bipartite, vertices = vertices, loops = loops)
-  announced(ask_python("network", c(list(x = as_subject(x)), with_text_names(options))))
+  x <- as_subject(x, has_modes = !is.null(bipartite))
+  announced(ask_python("network", c(list(x = x), with_text_names(options))))
 }
 
 #' @rdname lpcm_network
@@ -49,15 +50,21 @@ whole_as_integer <- function(x) {
 }
 
 with_text_names <- function(options) {
-  if (is.data.frame(options$vertices)) options$vertices[] <- lapply(options$vertices, whole_as_integer)
+  if (is.data.frame(options$vertices)) {
+    options$vertices[] <- lapply(options$vertices, whole_as_integer)
+  }
   lapply(options, whole_as_integer)
 }
 
 # What stands for the network itself, where a sparse matrix keeps its labels.
-as_subject <- function(x) {
-  if (inherits(x, "sparseMatrix")) return(list(cells = x, rows = rownames(x), columns = colnames(x)))
-  if (is.matrix(x) && is.character(x) && ncol(x) == 2) x <- data.frame(from = x[, 1], to = x[, 2])
+as_subject <- function(x, has_modes = FALSE) {
+  if (inherits(x, "edgelist")) return(network_of_edgelist(x))
+  if (inherits(x, "sparseMatrix")) {
+    return(list(cells = x, rows = rownames(x), columns = colnames(x)))
+  }
+  if (is_list_of_ties(x, has_modes)) x <- data.frame(from = x[, 1], to = x[, 2])
   if (is.data.frame(x)) x[] <- lapply(x, whole_as_integer)
+  if (is.data.frame(x)) x <- with_long_numbers_as_text(x)
   if (is.null(dim(x)) && !inherits(x, c("network", "igraph"))) {
     refuse(
       "A ", class(x)[1], " is not a network. Give a network or igraph object, a matrix or a data ",
@@ -67,75 +74,31 @@ as_subject <- function(x) {
   x
 }
 
+is_list_of_ties <- function(x, has_modes) {
+  if (!is.matrix(x) || ncol(x) != 2) return(FALSE)
+  is.character(x) || (!has_modes && nrow(x) > 2 && isTRUE(all(x == round(x)) && any(x > 1)))
+}
+
+with_long_numbers_as_text <- function(ties) {
+  ends <- if (all(c("from", "to") %in% names(ties))) c("from", "to") else seq_along(ties) <= 2
+  if (all(vapply(ties[ends], is.numeric, TRUE)) && isTRUE(max(0, unlist(ties[ends])) >= 2^31)) {
+    ties[ends] <- lapply(ties[ends], format, scientific = FALSE, trim = TRUE)
+  }
+  ties
+}
+
+# What as.edgelist() gives.
+network_of_edgelist <- function(x) {
+  about <- attributes(x)
+  network_of_parts(list(
+    names = if (is.null(about$vnames)) seq_len(about$n) else about$vnames,
+    directed = about$directed, loops = about$loops, bipartite = about$bipartite,
+    tails = x[, 1], heads = x[, 2], unobserved = logical(nrow(x)),
+    edges = if (ncol(x) > 2) list(weight = x[, 3])
+  ))
+}
+
 cells_of <- function(x) {
   cells <- Matrix::mat2triplet(x + 0 * Matrix::sparseMatrix(1, 1, x = 1, dims = dim(x)))
   structure(c(cells, list(dim = dim(x))), class = "lpcm_sparse")
-}
-
-parts_of_network <- function(net) {
-  if (network::is.hyper(net)) refuse("A hypergraph cannot be fitted: a tie must join two actors.")
-  edges <- net$mel[lengths(net$mel) > 0]
-  values <- lapply(edges, `[[`, "atl")
-  known <- network::get.network.attribute(net, "pylpcm.columns")
-  first_mode <- network::get.network.attribute(net, "bipartite")
-  structure(class = "lpcm_parts", list(
-    names = whole_as_integer(network::network.vertex.names(net)),
-    directed = network::is.directed(net),
-    bipartite = if (is.numeric(first_mode)) first_mode,
-    loops = network::has.loops(net),
-    tails = as.integer(lapply(edges, `[[`, "outl")),
-    heads = as.integer(lapply(edges, `[[`, "inl")),
-    unobserved = as.logical(lapply(values, function(edge) isTRUE(edge[["na"]]))),
-    vertices = as_columns(net$val, known$vertices),
-    edges = as_columns(values, known$edges)
-  ))
-}
-
-# From a list of attributes for each vertex or edge. `known` holds the factors' levels.
-as_columns <- function(records, known) {
-  headings <- setdiff(unlist(lapply(records, names)), c("na", "vertex.names"))
-  columns <- lapply(stats::setNames(nm = headings), function(heading) {
-    cells <- lapply(records, `[[`, heading)
-    cells[lengths(cells) == 0] <- NA
-    is_flat <- all(lengths(cells) == 1) && !any(vapply(cells, is.list, TRUE))
-    values <- if (is_flat) unname(do.call(c, cells)) else plain_column(cells)
-    levels <- levels(known[[heading]])
-    if (length(levels) && all(values %in% c(levels, NA))) factor(values, levels) else values
-  })
-  structure(columns, class = "lpcm_columns")
-}
-
-parts_of_igraph <- function(graph) {
-  ends <- igraph::as_edgelist(graph, names = FALSE)
-  columns <- function(values) structure(lapply(values, plain_column), class = "lpcm_columns")
-  vertices <- igraph::vertex_attr(graph)
-  names <- if (is.null(vertices[["name"]])) seq_len(igraph::vcount(graph)) else vertices[["name"]]
-  structure(class = "lpcm_parts", list(
-    igraph = TRUE, names = whole_as_integer(names), directed = igraph::is_directed(graph),
-    bipartite = NULL, loops = FALSE, tails = ends[, 1], heads = ends[, 2],
-    unobserved = logical(nrow(ends)),
-    vertices = columns(vertices[names(vertices) != "name"]),
-    edges = columns(igraph::edge_attr(graph))
-  ))
-}
-
-network_of_parts <- function(parts) {
-  net <- network::network.initialize(
-    length(parts$names), parts$directed,
-    loops = parts$loops, bipartite = if (is.null(parts$bipartite)) FALSE else parts$bipartite
-  )
-  net <- network::add.edges(net, as.list(parts$tails), as.list(parts$heads))
-  columns <- list(
-    vertices = c(list(vertex.names = parts$names), parts$vertices),
-    edges = if (length(parts$tails)) c(list(na = parts$unobserved), parts$edges)
-  )
-  setters <- list(vertices = network::set.vertex.attribute, edges = network::set.edge.attribute)
-  for (kind in names(columns)) {
-    for (name in names(columns[[kind]])) {
-      net <- setters[[kind]](net, name, as.vector(columns[[kind]][[name]]))
-    }
-  }
-  factors <- lapply(columns, function(each) lapply(Filter(is.factor, each), `[`, 0))
-  if (any(lengths(factors))) net <- network::set.network.attribute(net, "pylpcm.columns", factors)
-  net
 }

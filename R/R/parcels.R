@@ -30,7 +30,7 @@ unpack <- function(parcel) {
     raw = data,
     character = {
       text <- readBin(data, "character", length(parcel$missing))
-      Encoding(text) <- "UTF-8"
+      if (!isTRUE(session$unmarked)) Encoding(text) <- "UTF-8"
       replace(text, as.logical(parcel$missing), NA)
     },
     readBin(data, parcel$type, length(data) / if (parcel$type == "double") 8 else 4)
@@ -39,9 +39,14 @@ unpack <- function(parcel) {
   if (inherits(values, "lpcm_parts")) network_of_parts(values) else values
 }
 
-# In the C locale R knows no encoding for text that is in fact UTF-8.
+# In the C locale R knows no encoding for text that is in fact UTF-8, and finds it unequal to
+# the same text with a mark. So once such text has been sent, what comes back is unmarked too.
 as_utf8 <- function(text) {
   keep <- Encoding(text) == "unknown" & validUTF8(text)
+  is_c <- Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")
+  if (is_c && any(grepl("[^\001-\177]", text[keep], useBytes = TRUE))) {
+    session$unmarked <- TRUE
+  }
   text[!keep] <- enc2utf8(text[!keep])
   Encoding(text) <- "UTF-8"
   text
@@ -50,9 +55,10 @@ as_utf8 <- function(text) {
 simplified <- function(x) {
   if (inherits(x, "network")) return(parts_of_network(x))
   if (inherits(x, "igraph")) return(parts_of_igraph(x))
-  if (inherits(x, "Matrix")) return(if (inherits(x, "sparseMatrix")) cells_of(x) else as.matrix(x))
+  if (inherits(x, "sparseMatrix")) return(cells_of(x))
+  if (inherits(x, "Matrix")) return(as.matrix(x))
   if (inherits(x, c("Date", "POSIXt"))) return(as.character(x))
-  if (is.factor(x) && anyNA(levels(x))) return(factor(as.character(x), stats::na.omit(levels(x))))
+  if (anyNA(levels(x))) return(factor(as.character(x), stats::na.omit(levels(x))))
   if (is.data.frame(x)) x[] <- lapply(x, plain_column)
   x
 }

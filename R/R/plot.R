@@ -1,8 +1,9 @@
 #' Plot a fit
 #'
 #' @param x A fit from [lpcm()].
-#' @param what `"positions"` (the posterior means), `"mkl"`, `"mle"`, `"pmode"`, `"start"`, a draw's
-#'   number or a list of parameters: the actors and their ties, with a circle of one standard
+#' @param what `"positions"` or `"pmean"`, `"mkl"`, `"mle"`, `"pmode"`, `"start"`, a list of
+#'   parameters or a draw's number (with its own numbering of clusters):
+#'   the actors and their ties, with a circle of one standard
 #'   deviation around each cluster. `"cloud"` and `"density"`: where the draws put the actors.
 #'   `"G"`: its posterior. `"coclustering"`: that matrix. `"summary"`: traces and the positions.
 #'   Of more than two dimensions, the first two are drawn.
@@ -11,7 +12,7 @@
 #' @param labels `TRUE`, `FALSE` or the names to show. By default all, up to 70 actors.
 #' @param rand.eff `"sender"`, `"receiver"`, `"sociality"` or `"total"`: the effect that sets an
 #'   actor's area.
-#' @param edge.col The ties' colour.
+#' @param edge.col The ties' colour, a matrix with a colour for each dyad, or an edge attribute.
 #' @param cluster.col The clusters' colours.
 #' @param vertex.cex Multiplies the actors' size.
 #' @param ... Such as `main` and `xlim`, for the function that sets up the plot.
@@ -23,24 +24,50 @@
 #' @export
 plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
                       edge.col = NULL, cluster.col = NULL, vertex.cex = 1, ...) {
-  is <- function(...) is.character(what) && isTRUE(what %in% c(...))
+  is <- function(...) isTRUE(what %in% c(...))
+  check_plot_options(pie, ...names())
   if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
-  if (is("coclustering")) return(invisible(draw_together(ask_about(x, "together", G = G), list(...))))
+  if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
   if (is("cloud", "density")) {
     spread <- ask_about(x, "spread", what = what, G = G)
     return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), list(...))))
   }
   shown <- if (is("summary")) "positions" else what
-  scene <- ask_about(x, "scene", what = shown, pie = pie, G = G, rand.eff = rand.eff)
+  scene <- ask_about(x, "scene",
+    what = shown, pie = pie, G = G, rand.eff = rand.eff,
+    edge.col = if (is.character(edge.col) && length(edge.col) == 1) edge.col
+  )
   if (is("summary")) {
     chains <- as.mcmc.list(x)
-    traced <- utils::head(setdiff(unique(c("G", "lpY", coda::varnames(chains))), "occupied"), 4)
-    traced <- utils::head(intersect(traced, coda::varnames(chains)), 3)
+    names <- setdiff(coda::varnames(chains), "occupied")
+    traced <- utils::head(union(intersect(c("G", "lpY"), names), names), 3)
     local_panels(length(traced) + 1)
     coda::traceplot(chains[, traced, drop = FALSE], col = colours(coda::nchain(chains)))
     if (is.null(labels)) labels <- FALSE
   }
+  edge.col <- tie_colours(scene, edge.col)
   invisible(draw_scene(scene, pie, labels, edge.col, cluster.col, vertex.cex, list(...)))
+}
+
+check_plot_options <- function(pie, others) {
+  if (!isTRUE(pie) && !isFALSE(pie)) refuse("pie must be TRUE or FALSE.")
+  theirs <- intersect(others, c(
+    "zoom.on", "plot.means", "plot.vars", "vertex.col", "vertex.sides", "print.formula", "use.rgl",
+    "Z.ref", "Z.K.ref", "rand.eff.cap", "suppress.axes", "suppress.center", "density.par"
+  ))
+  if (length(theirs)) refuse(theirs[1], " is for latentnet's plot. Use plot(as.ergmm(fit), ...).")
+}
+
+tie_colours <- function(scene, given) {
+  if (!is.null(scene$tie_colours)) return(grDevices::rgb(scene$tie_colours))
+  if (length(given) <= 1) return(given)
+  n <- nrow(scene$positions)
+  second <- if (is.null(scene$second_mode)) n else sum(scene$second_mode)
+  if (identical(dim(given), c(n, n))) return(given[scene$ties])
+  if (identical(dim(given), c(n - second, second))) {
+    return(given[cbind(scene$ties[, 1], scene$ties[, 2] - n + second)])
+  }
+  refuse("edge.col must be one colour, a matrix with one for each dyad, or an edge attribute.")
 }
 
 # Okabe and Ito's, as in Python, while they last.
@@ -56,11 +83,12 @@ draw <- function(painter, given, ...) do.call(painter, utils::modifyList(list(..
 # Divides the device until the caller returns, unless the user has divided it.
 local_panels <- function(count, caller = parent.frame()) {
   if (count == 1 || any(graphics::par("mfrow") > 1)) return(invisible())
-  old <- graphics::par(mfrow = rev(grDevices::n2mfrow(count)), mar = c(4, 4, 2.5, 1))
+  old <- graphics::par(mfrow = rev(grDevices::n2mfrow(count)), mar = c(4, 4, 2.5, 2.5))
   do.call(on.exit, list(as.call(list(graphics::par, old)), add = TRUE), envir = caller)
 }
 
 draw_posterior <- function(posterior, given) {
+  if (posterior$G[1] == 0) refuse("This model has no clusters, so it has no posterior of G.")
   p <- posterior$probability
   low <- pmax(p - 2 * posterior$mcse, 0)
   high <- pmin(p + 2 * posterior$mcse, 1)
@@ -77,7 +105,7 @@ draw_together <- function(together, given) {
   draw(graphics::image, given,
     x = seq_len(n), y = seq_len(n), z = together[, n:1], zlim = c(0, 1), axes = FALSE,
     col = grDevices::hcl.colors(50, "Blues 3", rev = TRUE), xlab = "", ylab = "",
-    main = "Probability of sharing a cluster, from 0 (white) to 1"
+    main = "P(same cluster), from 0 (white) to 1", cex.main = 1
   )
   if (n > 70) return(invisible())
   for (side in 1:2) {

@@ -50,11 +50,15 @@ lpcm_random_effects <- function(fit) ask_about(fit, "random_effects")
 
 #' @rdname posterior_G
 #' @export
-lpcm_estimate <- function(fit, type = "mkl", G = NULL) ask_about(fit, "estimate", type = type, G = G)
+lpcm_estimate <- function(fit, type = "mkl", G = NULL) {
+  ask_about(fit, "estimate", type = type, G = G)
+}
 
 #' @rdname posterior_G
 #' @export
-lpcm_bic <- function(fit, G = NULL, eff.obs = "ties") ask_about(fit, "bic", G = G, eff.obs = eff.obs)
+lpcm_bic <- function(fit, G = NULL, eff.obs = "ties") {
+  ask_about(fit, "bic", G = G, eff.obs = eff.obs)
+}
 
 #' @rdname posterior_G
 #' @export
@@ -84,6 +88,16 @@ as.mcmc.list.lpcm <- function(x, ...) {
   found <- ask_about(x, "chains", ...)
   chains <- lapply(found$chains, `rownames<-`, NULL)
   coda::mcmc.list(lapply(chains, coda::mcmc, start = found$start, thin = found$thin))
+}
+
+#' @importFrom coda as.mcmc
+#' @export
+as.mcmc.lpcm <- function(x, ...) as.mcmc.list(x, ...)
+
+#' @rawNamespace S3method(ergm::mcmc.diagnostics, lpcm)
+mcmc.diagnostics.lpcm <- function(object, ...) {
+  graphics::plot(as.mcmc.list(object), ...)
+  summary(object, character())$diagnostics
 }
 
 #' Summarise a fit

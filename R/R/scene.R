@@ -8,7 +8,7 @@ draw_scene <- function(scene, pie, labels, edge.col, cluster.col, vertex.cex, gi
   shares <- if (is.null(scene$memberships)) matrix(1, nrow(xy)) else scene$memberships
   palette <- colours(ncol(shares), cluster.col)
   reach <- function(axis) {
-    circles <- if (!is_flat && !is.null(scene$radii)) scene$centres[, axis] + scene$radii %o% c(-1, 1)
+    circles <- if (!is_flat && length(scene$radii)) scene$centres[, axis] + scene$radii %o% c(-1, 1)
     grDevices::extendrange(c(xy[, axis], circles), f = 0.05)
   }
   draw(graphics::plot, given,
@@ -16,17 +16,14 @@ draw_scene <- function(scene, pie, labels, edge.col, cluster.col, vertex.cex, gi
     xlab = axis_label(1), ylab = if (is_flat) "Actors in order of position" else axis_label(2),
     yaxt = if (is_flat) "n" else "s"
   )
-  inch <- graphics::xinch(1)
+  inch <- graphics::xinch(min(graphics::par("pin") / 5, 1))
   radii <- vertex.cex * inch * min(max(0.5 / sqrt(nrow(xy)), 0.015), 0.09) * if (pie) 1 else 0.7
   radii <- radii * if (is.null(scene$sizes)) rep(1, nrow(xy)) else scene$sizes
   draw_clusters(scene, palette, is_flat)
   draw_ties(xy, scene$ties, scene$directed, radii, edge.col)
   if (!pie) shares <- diag(ncol(shares))[max.col(shares, "first"), , drop = FALSE]
   draw_actors(xy, shares, radii, palette, scene$second_mode)
-  if (length(named)) {
-    height <- xy[named, 2] + radii[named]
-    graphics::text(xy[named, 1], height, actors[named], adj = c(0.5, -0.3), cex = 0.65, xpd = NA)
-  }
+  draw_labels(xy, radii, actors, named)
   draw_key(palette)
   xy
 }
@@ -37,6 +34,32 @@ chosen_actors <- function(labels, actors) {
   found <- match(as.character(labels), actors)
   if (anyNA(found)) refuse("labels names ", labels[is.na(found)][1], ", which is not an actor.")
   found
+}
+
+# Each name takes the nearest place that is free of actors and other names, with a line if far.
+draw_labels <- function(xy, radii, actors, named, size = 0.65) {
+  taken <- cbind(xy, radii, radii) # boxes, as centres and half sides
+  height <- 0.75 * graphics::strheight("M", cex = size)
+  frame <- graphics::par("usr")
+  places <- expand.grid(angle = pi / 2 + (0:15) * pi / 8, gap = height * (0:8) * 1.5)
+  for (i in named) {
+    width <- graphics::strwidth(actors[i], cex = size) / 2 + height / 4
+    along <- cbind(cos(places$angle), sin(places$angle))
+    foot <- sweep(along * (1.1 * radii[i] + places$gap), 2, xy[i, ], "+")
+    centre <- foot + sweep(along / apply(abs(along), 1, max), 2, c(width, height), "*")
+    meets <- function(axis, half) {
+      abs(outer(taken[, axis], centre[, axis], "-")) < taken[, axis + 2] + half
+    }
+    outside <- abs(centre[, 1] - mean(frame[1:2])) + width > diff(frame[1:2]) / 2 |
+      abs(centre[, 2] - mean(frame[3:4])) + height > diff(frame[3:4]) / 2
+    best <- which.min(colSums(meets(1, width) & meets(2, height)) + outside)
+    if (places$gap[best] > 0) {
+      edge <- xy[i, ] + radii[i] * along[best, ]
+      graphics::lines(rbind(edge, foot[best, ]), col = "grey20", lwd = 0.6, lty = 3)
+    }
+    graphics::text(centre[best, 1], centre[best, 2], actors[i], cex = size)
+    taken <- rbind(taken, c(centre[best, ], width, height))
+  }
 }
 
 # In one dimension, the actors are stacked in order of position.

@@ -21,6 +21,9 @@ The result holds the draws with \code{G} clusters, so that latentnet's \code{plo
 \code{predict()}, \code{simulate()}, \code{gof()} and \code{mcmc.diagnostics()} work on it. It needs latentnet.
 }
 \details{
+Its limits then apply: \code{gof()} of an undirected network needs \code{GOF = ~degree}, and its
+simulations of a bipartite network ignore the modes. \code{\link[=lpcm_gof]{lpcm_gof()}} has neither.
+
 Under the collapsed prior, the clusters' means, variances and weights are drawn from their
 conditional distributions, and the object's \code{prior} on positions is only latentnet's default.
 Its chains are joined into one, since they have different numbers of draws with that G.

@@ -34,7 +34,7 @@ takes. Names and arguments are evaluated in the formula's environment.}
 
 \item{prior}{From \code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or latentnet's \code{ergmm.prior()}.}
 
-\item{control}{A list of settings, or the result of latentnet's \code{control.ergmm()}:
+\item{control}{A list of settings, or latentnet's \code{control.ergmm()}, which fixes the length:
 \itemize{
 \item \code{mcse}, the largest error to accept, and \code{max.sweeps} and \code{time.limit}, when to give up;
 \item \code{sample.size}, \code{burnin} and \code{interval}, for a run of fixed length;
@@ -69,6 +69,8 @@ the reason. Its terms are \code{euclidean}, \code{euclidean2} and \code{bilinear
 \code{rsociality}; latentnet's fixed effects; and those of ergm's terms in which no tie depends on
 another. \code{G = 3} has latentnet's prior. \code{G = 1:10} and \code{G = "auto"} infer G, under the prior of
 Ryan, Wyse and Friel (2017).
+
+A covariate with names or labels is matched to the actors by them; \code{unname()} takes it in order.
 
 Errors have the class \code{lpcm_error}, and warnings \code{lpcm_warning}. A doubt about the result is an
 \code{lpcm_convergence_warning}.

@@ -19,7 +19,7 @@ lpcm_save(fit, path)
 
 lpcm_load(path)
 
-lpcm_write(fit, path, format = "csv", G = NULL)
+lpcm_write(fit, path, format = NULL, G = NULL)
 }
 \arguments{
 \item{fit, x, y}{Fits from \code{\link[=lpcm]{lpcm()}}.}
@@ -29,7 +29,7 @@ lpcm_write(fit, path, format = "csv", G = NULL)
 
 \item{path}{The file, or for CSV tables a folder.}
 
-\item{format}{\code{"csv"}, \code{"xlsx"}, or \code{"graphml"} for Gephi.}
+\item{format}{\code{"csv"}, \code{"xlsx"}, or \code{"graphml"} for Gephi. By default the path's ending decides.}
 
 \item{G}{The number of clusters; by default the most probable.}
 }

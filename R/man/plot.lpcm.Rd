@@ -20,8 +20,9 @@
 \arguments{
 \item{x}{A fit from \code{\link[=lpcm]{lpcm()}}.}
 
-\item{what}{\code{"positions"} (the posterior means), \code{"mkl"}, \code{"mle"}, \code{"pmode"}, \code{"start"}, a draw's
-number or a list of parameters: the actors and their ties, with a circle of one standard
+\item{what}{\code{"positions"} or \code{"pmean"}, \code{"mkl"}, \code{"mle"}, \code{"pmode"}, \code{"start"}, a list of
+parameters or a draw's number (with its own numbering of clusters):
+the actors and their ties, with a circle of one standard
 deviation around each cluster. \code{"cloud"} and \code{"density"}: where the draws put the actors.
 \code{"G"}: its posterior. \code{"coclustering"}: that matrix. \code{"summary"}: traces and the positions.
 Of more than two dimensions, the first two are drawn.}
@@ -35,7 +36,7 @@ Of more than two dimensions, the first two are drawn.}
 \item{rand.eff}{\code{"sender"}, \code{"receiver"}, \code{"sociality"} or \code{"total"}: the effect that sets an
 actor's area.}
 
-\item{edge.col}{The ties' colour.}
+\item{edge.col}{The ties' colour, a matrix with a colour for each dyad, or an edge attribute.}
 
 \item{cluster.col}{The clusters' colours.}
 

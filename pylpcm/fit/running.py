@@ -27,7 +27,7 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: object) -> 
         run = carry_on(plan.model, first, None if verbose is None else bool(verbose), listen)
         if checkpoint:
             checkpoint.write(run)
-    except KeyboardInterrupt as interrupt:
+    except BaseException as interrupt:  # under R, Ctrl-C can arrive as a RuntimeError
         progress = latest[0]()
         interrupted.stored = replace(plan, run=progress, origin=None)
         if checkpoint:

@@ -127,8 +127,9 @@ def actor_order(name: str, labels: pd.Index | None, names: pd.Index) -> Any:
 
 
 def _is_default(labels: pd.Index, names: pd.Index) -> bool:
-    """Whether the labels only count from 0, and those numbers are not the actors' names."""
-    counts = labels.equals(pd.RangeIndex(len(labels)))
+    """Whether the labels only count, as pandas' or R's do, and are not the actors' names."""
+    from_1 = pd.RangeIndex(1, len(labels) + 1).map(str)
+    counts = labels.equals(pd.RangeIndex(len(labels))) or labels.map(str).equals(from_1)
     return counts and bool((positions(names, labels) < 0).any())
 
 

@@ -115,6 +115,11 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
             f"Some names look the same but are stored differently, so they are different actors: "
             f"{', '.join(map(ascii, names[alike][:4]))}. If they are one, spell them the same."
         )
+    elif (alike := names.map(_loosely).duplicated(keep=False)).any():
+        warn(
+            f"Some names differ only in case or a final full stop, and are different actors: "
+            f"{examples(sorted(names[alike], key=_loosely), 4)}. Spell each one way."
+        )
     if names.dtype.kind in "iuf":
         order = names.argsort()
     elif all(isinstance(name, str) and name.isdecimal() for name in labels):
@@ -123,6 +128,11 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
     else:
         order = np.arange(len(names))
     return names.take(order.astype(np.intp)), np.argsort(order)[codes].reshape(-1, 2)
+
+
+def _loosely(name: Any) -> str:
+    """Short codes, such as a and A, are often meant to differ."""
+    return text.casefold().rstrip(".") if len(text := str(name)) > 2 else text
 
 
 def _with_checked_headings(attributes: pd.DataFrame) -> pd.DataFrame:

@@ -139,6 +139,9 @@ def _two_mode_names(
 
 def _match_columns(rows: pd.Index, columns: pd.Index) -> NDArray[np.intp]:
     found = positions(columns, rows)
+    folded = [labels.map(lambda label: str(label).casefold()) for labels in (columns, rows)]
+    if (found < 0).any() and all(labels.is_unique for labels in folded):
+        found = positions(*folded)  # a header is often in another case
     if (found < 0).any():
         raise InputError(
             f"The matrix's rows and columns name different actors: only the columns have "

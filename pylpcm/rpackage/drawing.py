@@ -18,11 +18,14 @@ def for_r(scene: dict[str, Any]) -> dict[str, Any]:
     return kept | {"ties": scene["ties"] + 1}
 
 
-def _scene(fit: Fit, what: Any, pie: Any, G: Any = None, rand_eff: Any = None) -> dict[str, Any]:
+def _scene(
+    fit: Fit, what: Any, pie: Any, G: Any = None, rand_eff: Any = None, edge_col: Any = None
+) -> dict[str, Any]:
     from pylpcm.fit.scenes import scene  # loads matplotlib
 
     what = int(what) if isinstance(what, float) and what.is_integer() else what
-    return for_r(scene(fit, what, G, bool(pie), rand_eff, others=OTHER_PLOTS))
+    attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
+    return for_r(scene(fit, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS))
 
 
 def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:

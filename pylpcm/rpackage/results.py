@@ -26,6 +26,8 @@ def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
     summary = fit.summary(**options)
     names = ("coefficients", "variances", "clusters", "diagnostics")
     tables = {name: getattr(summary, name) for name in names}
+    for name in ("variances", "diagnostics"):
+        tables[name] = tables[name].rename(index=lambda row: row.replace("_var", ".var"))
     return {name: None if table is None else Table(table) for name, table in tables.items()} | {
         "bic": summary.bic and dotted(vars(summary.bic)),
         "problems": np.array(list(map(in_r_terms, summary.problems)), object),
@@ -116,6 +118,7 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     kinds = {"mkl", *np.atleast_1d(tofit)}
     return {
         "network": fit.network,
+        "formula": model.formula,
         "family": LATENTNET_FAMILIES.get(family.name, family.name),
         "fam.par": fam_par,
         "response": model.response,

@@ -1,6 +1,7 @@
 """One call from R: unpack its arguments, run the command, and pack whatever came of it."""
 
 import inspect
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -44,11 +45,20 @@ def _run(command: Callable[..., Any], given: dict[str, Any]) -> Any:
     arguments = fitting.underscored(given)
     if "fit" in arguments:
         arguments["fit"] = fits.found(arguments["fit"])
-    parameters = inspect.signature(command).parameters
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
-        for name in arguments.keys() - parameters.keys():
-            raise InputError(f"There is no argument {name!r}.{did_you_mean(name, parameters)}")
-    return command(**arguments)
+    try:
+        return command(**arguments)
+    except TypeError as error:
+        if not (unknown := re.search(r"unexpected keyword argument '(\w+)'", str(error))):
+            raise
+        hint = did_you_mean(unknown[1], inspect.signature(command).parameters)
+        raise InputError(f"There is no argument {unknown[1].replace('_', '.')!r}.{hint}") from None
+    except RuntimeError as error:
+        # All that reticulate leaves of an interrupt which lands in its own hooks.
+        if "Unknown exception" not in str(error):
+            raise
+        interrupt = KeyboardInterrupt()
+        vars(interrupt).update(vars(error))  # for its notes
+        raise interrupt from None
 
 
 def _condition(problem: Any) -> dict[str, Any]:

@@ -1,8 +1,25 @@
 """Our messages in R's words."""
 
 import re
+from dataclasses import fields
+from typing import Any
 
-REWORDINGS = [
+from pylpcm.model.priors import CollapsedPrior, ErgmmPrior
+from pylpcm.sampler.control import UNUSED, Control
+
+SETTINGS = [
+    *(field.name for kind in (Control, CollapsedPrior, ErgmmPrior) for field in fields(kind)),
+    *UNUSED,
+    *("fam_par", "prior_var", "prior_var_df", "user_start", "Z_ref", "Z_K_ref"),
+    *("rand_eff", "edge_col", "eff_obs", "point_est"),
+]
+
+
+def _dotted(name: re.Match[str]) -> str:
+    return name[0].replace("_", ".")
+
+
+REWORDINGS: list[tuple[str, Any]] = [
     (r"fit = fit\.extend\(\)", "fit <- lpcm_extend(fit)"),
     (r"\b(?:fit\.)?extend\(\)", "lpcm_extend()"),
     (r"pylpcm\.interrupted_fit\(\)", "lpcm_interrupted()"),
@@ -13,11 +30,14 @@ REWORDINGS = [
     (r"\bread_network\b", "lpcm_read"),
     (r"\b(collapsed|ergmm)_prior\(", r"lpcm_\1_prior("),
     (r"pylpcm\.datasets\.(\w+)\(\)", r"pylpcm::\1"),
-    (
-        r"\b(sample_size|fam_par|user_start|max_sweeps|time_limit|store_burnin|rand_eff|edge_col)\b",
-        None,
-    ),
-    (r"\b(prior_var(?:_df)?|zoom_on|Z_ref|Z_K_ref|eff_obs|point_est)\b", None),
+    (rf"\b({'|'.join(name for name in SETTINGS if '_' in name)})\b", _dotted),
+    (r"\b([Pp]ass (?:directed|bipartite)=\w+(?: and directed=\w+)?)", r"\1 in lpcm_network()"),
+    (r"Row (\d+) of the edge list", lambda row: f"Row {int(row[1]) + 1} of the edge list"),
+    (r" If pandas took .*", ""),
+    (r"pass a plain array in the order of .*", "drop them with unname()."),
+    (r"pairs of actors' names, as in \[.*\]", "two columns of actors' names"),
+    (r"\barray\(\[(.*?)\]\)", r"c(\1)"),
+    (r"a list of values", "a vector"),
     (r"=True\b", " = TRUE"),
     (r"=False\b", " = FALSE"),
     (r"\bTrue(,| or) False\b(?: or None)?", "TRUE or FALSE"),
@@ -39,5 +59,5 @@ def in_r_terms(text: str) -> str:
 
 def _reworded(line: str) -> str:
     for pattern, words in REWORDINGS:
-        line = re.sub(pattern, words or (lambda name: name[0].replace("_", ".")), line)
+        line = re.sub(pattern, words, line)
     return line

@@ -273,3 +273,15 @@ def test_arguments_are_cut_short_and_recycled_as_in_R():
     with pytest.raises(FormulaError, match=r"could be var\.df\.mul or var\.df"):
         build("monks ~ euclidean(2, var.d=1)")
     assert build("monks ~ hamming(monks) - 1").coefficients[0].name == "hamming.monks"
+
+
+def test_labels_that_count_from_1_are_no_labels_and_a_table_is_several_attributes():
+    numbers = [str(k + 1) for k in range(18)]
+    extra = {"counted": pd.DataFrame(SKEW, numbers, numbers), "two": SKEW[:, :2]}
+    counted, plain = (
+        build(f"monks ~ edgecov({x})", extra).covariates[1] for x in ("counted", "skew")
+    )
+    assert np.array_equal(counted.table, plain.table)
+    model = build("monks ~ nodeocov(two) - 1", extra)
+    assert [c.name for c in model.coefficients] == ["nodeocov.two.1", "nodeocov.two.2"]
+    assert np.array_equal(model.covariates[1].sender, SKEW[:, 1])

@@ -268,3 +268,9 @@ def test_two_modes(read, text):
     network = read(text, bipartite=True)
     assert (list(network.names), network.bipartite) == (["a", "b", "x", "y", "z"], 2)
     assert len(network.ties) == 4
+
+
+def test_names_in_another_case(read):
+    assert ties(read(",BO,ANN\nAnn,1,0\nBo,0,0\n", directed=True)) == {("Ann", "Bo")}
+    with pytest.warns(DataWarning, match="'Ann', 'ann"):
+        assert read("from,to\nAnn,Bo\nBo,ann.\n").n == 3

@@ -3,7 +3,8 @@ test_that("arguments are evaluated in the formula's environment", {
     k <- 4
     pairs <- list(near = abs(outer(1:18, 1:18, "-")))
     monks ~ euclidean(d = k / 2, G = seq_len(k)) + edgecov(log1p(pairs$near)) +
-      nodeicov(~ group %in% c("Turks", "Loyal")) + nodematch("group", levels = I("Loyal"), diff = 1 > 0)
+      nodeicov(~ group %in% c("Turks", "Loyal")) +
+      nodematch("group", levels = I("Loyal"), diff = 1 > 0)
   })
   k <- 9
   fit <- quick(formula)
@@ -64,4 +65,33 @@ test_that("Python's errors and warnings are R's conditions", {
     lpcm(monks ~ euclidean(d = 2), control = list(sample.size = 8)), "lpcm_extend",
     class = "lpcm_convergence_warning"
   )
+})
+
+test_that("ergm's ways of giving covariates work", {
+  age <- (1:18 * 7) %% 11
+  net <- network::set.vertex.attribute(network::network.copy(monks), "age", age)
+  values <- function(formula) unname(coef(quick(formula)))
+  expected <- values(net ~ nodeicov("age"))
+  expect_identical(values(net ~ nodeicov(~ network::get.vertex.attribute(., "age"))), expected)
+  expect_identical(values(net ~ nodeicov(function(nw) age)), expected)
+  expect_named(coef(quick(net ~ nodecov(~ poly(age, 2)) - 1)), paste0("nodecov.poly(age,2).", 1:2))
+  expect_identical(values(net ~ edgecov(as.matrix(dist(age)))), values(net ~ absdiff("age")))
+})
+
+test_that("data cannot silently replace the formula's network", {
+  needs_python()
+  expect_error(lpcm(monks ~ 1, data.frame(a = 1:18, b = 18:1)), "Leave data out")
+  expect_identical(coef(quick(nowhere ~ 1, monks)), coef(quick(monks ~ 1)))
+})
+
+test_that("text that the C locale cannot mark still compares equal", {
+  needs_python()
+  said <- in_new_r(env = "LC_ALL=C", quote({
+    odd <- rawToChar(as.raw(c(0xc3, 0xa9)))
+    net <- network::network.copy(monks)
+    network::set.vertex.attribute(net, "g", rep(c(odd, "a", "z"), 6))
+    fits <- list(net ~ nodefactor(~ g %in% c(odd, "z")), net ~ nodefactor(~ g != "a"))
+    cat(diff(vapply(fits, function(formula) coef(lpcm(formula, seed = 1, verbose = FALSE))[2], 1)))
+  }))
+  expect_identical(said, "0")
 })

@@ -8,7 +8,8 @@ test_that("the bundled networks give the draws that Python's give", {
     found <- reticulate::py_run_string(sprintf(paste(
       "import pylpcm, warnings", "warnings.simplefilter('ignore')",
       "control = pylpcm.control_ergmm(200, 200, 2, 2)",
-      "fit = pylpcm.ergmm('~ euclidean(d=2, G=1:6)', pylpcm.datasets.%s(), control=control, seed=1)",
+      "net = pylpcm.datasets.%s()",
+      "fit = pylpcm.ergmm('~ euclidean(d=2, G=1:6)', net, control=control, seed=1)",
       "p, names = fit.posterior_G()['probability'].tolist(), fit.network.names.tolist()",
       "lpY = fit.sample.lpY.ravel('F').tolist()",
       sep = "\n"
@@ -32,7 +33,7 @@ test_that("every form of one network gives the same fit", {
     data.frame(from = ends[, 1], to = as.numeric(ends[, 2])),
     data.frame(from = factor(ends[, 1]), to = factor(ends[, 2])),
     igraph::graph_from_adjacency_matrix(ties, "undirected"),
-    network::network(ties, directed = FALSE)
+    network::network(ties, directed = FALSE), network::as.edgelist(karate), unname(ends)
   )
   for (form in forms) {
     fit <- quick(form ~ euclidean(d = 2))

@@ -75,3 +75,12 @@ test_that("fits merge, and go to files", {
   actors <- file.path(lpcm_write(inferred(), tempfile()), "actors.csv")
   expect_equal(utils::read.csv(actors)$cluster, unname(lpcm_clusters(inferred())))
 })
+
+test_that("a matrix colours each tie by its dyad, and stray arguments are refused", {
+  scene <- ask_about(inferred(), "scene", what = "positions", pie = FALSE)
+  waves <- as.matrix(monks, attrname = "nominations")
+  expect_identical(table(tie_colours(scene, waves)), table(waves[waves > 0]), ignore_attr = TRUE)
+  expect_error(tie_colours(scene, 1:88), "edge.col must be")
+  expect_error(plot(inferred(), zoom.on = 1), "as.ergmm")
+  expect_error(summary(inferred(), se = TRUE), "no argument 'se'", class = "lpcm_input_error")
+})

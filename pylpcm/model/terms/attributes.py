@@ -101,6 +101,13 @@ def _from_value(network: Network, source: str, value: Any, actors: slice) -> lis
         return [_checked(network, value, _column(vertices, value), actors)]
     elif is_vector(value) and 0 < len(value) < network.n and all(isinstance(v, str) for v in value):
         return [_checked(network, name, _column(vertices, name), actors) for name in value]
+    elif getattr(value, "ndim", 0) == 2 and len(value) == network.n:
+        table = pd.DataFrame(value)
+        headings = table.columns if isinstance(value, pd.DataFrame) else table.columns + 1
+        return [
+            _from_value(network, f"{source}.{heading or k + 1}", table.iloc[:, k], actors)[0]
+            for k, heading in enumerate(headings)
+        ]
     if not is_vector(value) or len(value) != network.n:
         wanted = f"an attribute's name, or a value for each of the {network.n} actors"
         raise checks.refusal("This", wanted, value)
