@@ -5,7 +5,7 @@ import glob
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -53,6 +53,16 @@ def write(path: PathLike, content: bytes) -> None:
         file.write(content)
 
 
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """No file is replaced until all are on the disk."""
+    with contextlib.ExitStack() as stack:
+        for path, content in contents.items():
+            file = stack.enter_context(replacing(path))
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+
 def make_folder(path: PathLike) -> Path:
     folder = as_path(path, "folder")
     with _explained(path):
@@ -87,6 +97,8 @@ def _target(path: PathLike) -> Path:
 def _explained(path: PathLike) -> Iterator[None]:
     try:
         yield
+    except StorageError:
+        raise
     except OSError as error:
         raise StorageError(
             f"Cannot write {os.fspath(path)!r}: {error.strerror or error}. Nothing was changed. "

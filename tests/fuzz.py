@@ -17,6 +17,7 @@ SEEDS = {
     "delimited": [
         'A title\n\nFrom;To;Weight;Type\n# note\n007;"a b";1,5;Directed\n7;NA;NA;Directed\n',
         ",a,b,c\na,,1,0\nb,1,,2.5\nc,0,NA,\n",
+        "% bip unweighted\n1 1 2\n2 1 3\n",
         "0 1 1\n1 0 0\n1 0 0\n",
         "1\t2\n2\t3\n\fname,age,bipartite\n1,30,0\n2,,1\n3,x,0\n4,TRUE,1\n",
         'sep=|\n% source|target\n"\'=a"|b\n\fb\n=a\n',
@@ -50,7 +51,13 @@ OPTIONS = [
     {"directed": False},
     {"decimal": ","},
 ]
-OPTIONS += [{"header": True}, {"header": False}, {"blank": "zero"}, {"skip": 1, "sep": " "}]
+OPTIONS += [
+    {"header": True},
+    {"header": False},
+    {"blank": "zero"},
+    {"ends": (3, 1)},
+    {"skip": 1, "sep": " "},
+]
 
 
 def attempt(parser, folder, data):

@@ -86,11 +86,19 @@ is_suitable <- function(python) {
 }
 
 succeeds <- function(program, ...) {
-  suppressWarnings(system2(program, shQuote(c(...)), stdout = FALSE, stderr = FALSE)) == 0
+  run_python(program, c(...), output = FALSE) == 0
+}
+
+# R puts the system's libraries first, where another Python would find the wrong libpython.
+run_python <- function(program, arguments, output) {
+  folders <- strsplit(Sys.getenv("LD_LIBRARY_PATH"), ":", fixed = TRUE)[[1]]
+  own <- grep("^(/usr)?/lib(64|/[^/]+-linux-gnu)?/?$", folders, value = TRUE, invert = TRUE)
+  env <- if (length(folders)) paste0("LD_LIBRARY_PATH=", shQuote(paste(own, collapse = ":")))
+  suppressWarnings(system2(program, shQuote(arguments), output, output, env = as.character(env)))
 }
 
 run_step <- function(aim, program, ...) {
-  said <- suppressWarnings(system2(program, shQuote(c(...)), stdout = TRUE, stderr = TRUE))
+  said <- run_python(program, c(...), output = TRUE)
   if (!is.null(attr(said, "status"))) {
     last <- paste(utils::tail(said, 15), collapse = "\n")
     refuse_setup("Could not ", aim, ". Python said:\n", last)

@@ -15,6 +15,7 @@ FILE_OPTIONS = {
     "vertices": (str, "a file that lists the actors, isolates included"),
     "format": (str, "edgelist, matrix, pajek, gml, graphml, dl, mtx or rdata"),
     "select": (str, "the sheet, R object or relation, in a file that has several"),
+    "ends": (lambda text: text.split(","), "the two columns that hold a tie's ends, as in 2,3"),
     "header": (bool, "whether the first row holds headings"),
     "sep": (str, "the character between cells"),
     "decimal": (str, "the decimal mark"),
@@ -128,7 +129,7 @@ def _add_output_options(command: argparse.ArgumentParser) -> None:
     group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
-def _add_keywords(group: Any, options: Mapping[str, tuple[type, str]]) -> None:
+def _add_keywords(group: Any, options: Mapping[str, tuple[Any, str]]) -> None:
     for name, (kind, about) in options.items():
         flag = f"--{name.replace('_', '-')}"
         if kind is bool:

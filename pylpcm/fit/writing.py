@@ -46,12 +46,12 @@ class Writing(FitBase):
         """
         contents = {name: spreadsheets.to_csv(table) for name, table in self.tables(G).items()}
         folder = files.make_folder(folder)
-        for name, content in contents.items():
-            files.write(folder / f"{name}.csv", content)
+        files.write_together({folder / f"{name}.csv": data for name, data in contents.items()})
 
     def to_excel(self, path: PathLike, G: int | None = None) -> None:
         """Write the `tables` as the sheets of an xlsx file, where `007` too stays text."""
-        files.write(path, spreadsheets.to_xlsx(self.tables(G)))
+        with files.replacing(path) as file:  # openpyxl has temporary files, which can fail too
+            file.write(spreadsheets.to_xlsx(self.tables(G)))
 
     def to_graphml(self, path: PathLike, G: int | None = None) -> None:
         """Write the network with each actor's results given G, laid out for Gephi."""

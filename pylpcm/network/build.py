@@ -11,7 +11,7 @@ from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.draft import ROUNDING, Draft, pair_keys, without_loops
 from pylpcm.network.messages import count, quote, warn
-from pylpcm.network.modes import split_modes
+from pylpcm.network.modes import split_modes, with_marked_modes
 from pylpcm.network.network import Network, Pairs
 from pylpcm.network.vertex_tables import apply_vertex_table
 
@@ -45,6 +45,8 @@ def build(
 ) -> Network:
     if vertices is not None:
         draft = apply_vertex_table(draft, vertices)
+        if draft.first_mode is None and "bipartite" in draft.vertices and not directed:
+            draft = with_marked_modes(draft)
     n = len(draft.vertices)
     limits.check_actors(n)
     if n < 2:

@@ -28,6 +28,8 @@ END_HEADINGS = [
 # These head columns in memory, but in a file they are as likely to be actors.
 SHORT_END_HEADINGS = [("i", "j"), ("u", "v"), ("v1", "v2")]
 
+WRITTEN_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?e\+\d\d", re.ASCII)
+
 
 def plain(heading: Any) -> str:
     """A heading without case, spaces or punctuation."""
@@ -117,7 +119,7 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
         )
     elif (alike := names.map(_loosely).duplicated(keep=False)).any():
         warn(
-            f"Some names differ only in case or a final full stop, and are different actors: "
+            f"Some names are written almost the same, and are different actors: "
             f"{examples(sorted(names[alike], key=_loosely), 4)}. Spell each one way."
         )
     if names.dtype.kind in "iuf":
@@ -132,7 +134,9 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
 
 def _loosely(name: Any) -> str:
     """Short codes, such as a and A, are often meant to differ."""
-    return text.casefold().rstrip(".") if len(text := str(name)) > 2 else text
+    if WRITTEN_AS_FLOAT.fullmatch(text := str(name)):
+        return str(int(float(text)))
+    return text.casefold().rstrip(".") if len(text) > 2 else text
 
 
 def _with_checked_headings(attributes: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pylpcm.network.draft import Direction, Draft, actor_names
 from pylpcm.network.edge_lists import from_pairs
-from pylpcm.network.modes import marked_first_mode
+from pylpcm.network.modes import with_marked_modes
 from pylpcm.network.network import Network
 
 
@@ -70,8 +70,4 @@ def from_graph(
 ) -> Draft:
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     declared = Direction(directed, f"{source} says so")
-    draft = from_pairs(vertices, ends, attributes, declared)
-    first_mode = marked_first_mode(vertices)
-    if directed or first_mode is None or (first_mode[ends[:, 0]] == first_mode[ends[:, 1]]).any():
-        return draft
-    return replace(draft, first_mode=first_mode)
+    return with_marked_modes(from_pairs(vertices, ends, attributes, declared))

@@ -21,6 +21,14 @@ def marked_first_mode(vertices: pd.DataFrame) -> NDArray[np.bool_] | None:
     return None
 
 
+def with_marked_modes(draft: Draft) -> Draft:
+    """In two modes, if the actors are marked so and every tie is undirected and spans them."""
+    first_mode, (i, j) = marked_first_mode(draft.vertices), draft.ties.T
+    if draft.direction.directed or first_mode is None or (first_mode[i] == first_mode[j]).any():
+        return draft
+    return replace(draft, first_mode=first_mode)
+
+
 def split_modes(draft: Draft, bipartite: bool | int | None) -> tuple[Draft, int | None]:
     """The draft with its first mode first, and the size of that mode."""
     if bipartite is False or (bipartite is None and draft.first_mode is None):

@@ -63,7 +63,7 @@ def xml_safe(value: Any, longest: float = float("inf")) -> Any:
     if isinstance(value, str) and (NOT_IN_XML.search(value) or len(value) > longest):
         raise InputError(
             f"This format cannot hold the text {quote(value)}, which has a control character or "
-            "is too long. Change it, or write CSV."
+            "is too long. Change it."
         )
     return value
 

@@ -40,7 +40,8 @@ class Checkpoint:
         elif part := _difference(found, plan):
             raise InputError(
                 f"The checkpoint {self._name} is of a run that differs in its {part}, and was left "
-                "as it is. Repeat that run's call, or delete the file, or name another."
+                "as it is. Repeat that run's call, or name another file: each call of "
+                "ergmm or extend needs its own."
             )
         files.remove_leftovers(self._path)
         self._due = time.monotonic() + plan.run.control.checkpoint_seconds
@@ -87,8 +88,10 @@ class Checkpoint:
 def _difference(found: Stored, plan: Stored) -> str | None:
     if part := difference(found.model, plan.model):
         return part
+    if found.origin is None or not same(found.origin, plan.origin):
+        return "start"
     settings = [vars(run.control) | {"seed": run.seed} for run in (found.run, plan.run)]
     for name, value in settings[0].items():
         if name not in FREE_SETTINGS and value != settings[1][name]:
             return f"{name} ({value}, not {settings[1][name]})"
-    return None if found.origin is not None and same(found.origin, plan.origin) else "start"
+    return None

@@ -108,6 +108,10 @@ def test_files_that_other_libraries_write(name, writer, tmp_path):
         ("*Vertices 3 1\n*Matrix\n0 1\n", {}, "two modes (1 and 2)", "13"),
         ('*Vertices 3\n*Arcs :1 "a"\n1 2\n*Arcs :2 "b"\n2 3', {"select": "b"}, "1 tie", "23"),
         ("dl n=3 format=nodelist1\ndata:\n1 2 3\n2 1\n", {}, "directed", "12 13 21"),
+        ("% bip unweighted\n1 1\n2 1\n", {}, "two modes (2 and 1)", "1b1 2b1"),
+        ("% asym unweighted\n2 1\n", {}, "1 tie, directed", "21"),
+        ("dl n=2\ndata:\n0 1 1E38 0", {"directed": True}, "1 unobserved", "12"),
+        ("graph [ node [ id 1 a NaN ] node [ id 2 ] edge [ source 1 target 2 ] ]", {}, "tie", "12"),
         ("dl nr=1 nc=2\ndata:\n0 1", {}, "two modes (1 and 2)", "13"),
         (
             "dl nr=2 nc=2 format=edgelist2 labels embedded\ndata:\na X\nb Y",
@@ -185,7 +189,7 @@ def workbook(**sheets):
     return file.getvalue()
 
 
-def test_xlsx(read, tmp_path):
+def test_xlsx(read):
     ties = [
         ["A survey"],
         [],
@@ -194,7 +198,7 @@ def test_xlsx(read, tmp_path):
         [None, "b", "c", 2.5],
     ]
     both = workbook(Edges=ties, Nodes=[["name"], *map(list, "abcd")])
-    assert_is_the_path(read(both, vertices=tmp_path / "file"))
+    assert_is_the_path(read(both))
     half = [[None, *"abcd"], ["a"], ["b", 1], ["c", 0, 2.5], ["d", 0, 0, 0]]
     assert_is_the_path(read(workbook(y=half)))
     with pytest.raises(InputError, match=r"'x', 'y'.*select="):
@@ -214,6 +218,8 @@ def test_an_r_workspace(name):
 
 
 def test_r_networks():
+    assert_is_the_path(read_network(R_FILES / "sparse.rds"))
+    assert read_network(R_FILES / "pairs.rds").describe() == "3 actors, 2 ties, undirected"
     network = read_network(R_FILES / "directed.rds")
     assert network.describe() == "3 actors, 1 tie, directed, 1 unobserved dyad"
     assert (list(network.names), network.ties.tolist()) == (["Zoë", "NA", "007"], [[1, 0]])

@@ -119,7 +119,8 @@ def test_a_code_page_is_a_guess_that_can_be_overridden(read):
 
 
 def test_names_stay_text(read):
-    network = read('from,to\n007,7\nNA,nan\n=1+1,"50% & co, Ltd"\n1.0,1\n')
+    with pytest.warns(DataWarning, match="almost the same"):
+        network = read('from,to\n007,7\nNA,nan\n=1+1,"50% & co, Ltd"\n1.0,1\n')
     assert list(network.names) == ["007", "7", "NA", "nan", "=1+1", "50% & co, Ltd", "1.0", "1"]
 
 
@@ -274,3 +275,33 @@ def test_names_in_another_case(read):
     assert ties(read(",BO,ANN\nAnn,1,0\nBo,0,0\n", directed=True)) == {("Ann", "Bo")}
     with pytest.warns(DataWarning, match="'Ann', 'ann"):
         assert read("from,to\nAnn,Bo\nBo,ann.\n").n == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,x,y\n1,a,b\n2,b,c\n3,c,d\n", "column 3 looks like actors"),
+        ('"1" 1 2\n"2" 2 3\n"3" 3 4\n"4" 1 4\n', "column 3 looks like actors"),
+        ("from,to\n1,2.0\n2,3.0\n", "almost the same"),
+        ("from,to\n1,1e+05\n100000,2\n", "almost the same"),
+        ('"from","to"\n"a","b"\n"d",NA\n', "R writes a missing one"),
+        ("from,to\na,b\nc,#N/A\n", "line 3 as an actor"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "holds the totals"),
+    ],
+)
+def test_a_doubtful_reading_warns(read, text, message):
+    with pytest.warns(DataWarning, match=message):
+        read(text, header=text[0] != '"' or "from" in text)
+
+
+def test_ends_chooses_the_columns(read):
+    assert ties(read("id,x,y\n1,a,b\n2,b,c\n3,c,d\n", ends=("x", "Y"))) == PATH
+    assert ties(read("140 1 2\n160 2 3\n160 3 4\n", ends=(2, 3))) == NUMBERED_PATH
+    with pytest.raises(InputError, match="ends must be two of"):
+        read("id,x,y\n1,a,b\n", ends=("x", "z"))
+
+
+def test_files_that_r_writes_with_row_numbers(read):
+    assert ties(read('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,0\n"3",0,0,0\n')) == {("1", "2")}
+    with pytest.raises(InputError, match="first column or 'person'"):
+        read("from,to\n1,2\n", '"","person","age"\n"1",2,30\n"2",1,10\n')

@@ -98,4 +98,16 @@ def test_the_tables_hold_the_results(tmp_path):
 @pytest.mark.parametrize("name", ["bipartite", "regression"])
 def test_other_models_go_out_too(name, tmp_path):
     case(name).to_graphml(tmp_path / "fit.graphml")
-    assert read_network(tmp_path / "fit.graphml").describe() == case(name).network.describe()
+    case(name).to_excel(tmp_path / "fit.xlsx")
+    for path in tmp_path.iterdir():
+        assert read_network(path).describe() == case(name).network.describe()
+
+
+def test_a_folder_never_mixes_two_fits(tmp_path):
+    inferred().to_csv(tmp_path)
+    before = (tmp_path / "actors.csv").read_bytes()
+    (tmp_path / "diagnostics.csv").unlink()
+    (tmp_path / "diagnostics.csv").mkdir()
+    with pytest.raises(pylpcm.StorageError, match="diagnostics"):
+        case("plain").to_csv(tmp_path)
+    assert (tmp_path / "actors.csv").read_bytes() == before

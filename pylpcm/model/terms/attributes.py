@@ -47,7 +47,10 @@ class Attribute:
         numbers = np.zeros(self.n)
         numbers[self.actors] = self.values.to_numpy(float)
         if (abs(numbers) > LARGEST).any():
-            raise InputError(f"{quote(self.name)} is infinite or beyond 1e12. Rescale it.")
+            actors = examples(self.values.index[abs(numbers[self.actors]) > LARGEST])
+            raise InputError(
+                f"{quote(self.name)} is infinite or beyond 1e12 for {actors}. Rescale or recode it."
+            )
         return numbers
 
 

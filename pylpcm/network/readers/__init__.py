@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.network import Network
-from pylpcm.network.readers import formats, unpacking
+from pylpcm.network.readers import excel, formats, unpacking
 from pylpcm.network.readers.options import ReadOptions
 
 # The least that a byte of a file takes while it is read.
@@ -28,6 +28,7 @@ def read_network(
     loops: bool | None = None,
     format: str | None = None,
     select: str | int | None = None,
+    ends: Sequence[str | int] | None = None,
     header: bool | None = None,
     sep: str | None = None,
     decimal: Literal[".", ","] | None = None,
@@ -52,6 +53,8 @@ def read_network(
         "edgelist", "matrix", "pajek", "gml", "graphml", "dl", "mtx" or "rdata".
     select
         The sheet, R object or relation, in a file that has several: its name, or number from 1.
+    ends
+        The columns of an edge list that hold a tie's two ends: headings, or numbers from 1.
     header
         Whether the first row holds headings or column labels.
     sep
@@ -68,7 +71,9 @@ def read_network(
         What a matrix's blank cells mean: "zero" or "unobserved".
     """
     directed, bipartite = check_options(directed, bipartite)
-    options = ReadOptions(bipartite, header, sep, decimal, encoding, comments, skip, blank, select)
+    options = ReadOptions(
+        bipartite, header, sep, decimal, encoding, comments, skip, blank, select, ends
+    )
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"read_network takes a path, not an object of type {type(path).__name__}. "
@@ -77,11 +82,13 @@ def read_network(
     formats.check_name(format)
     with _contents(path) as data:
         draft = formats.read_draft(data, Path(path), format, options)
+        if vertices is None and select is None and excel.lists_actors(data):
+            vertices = path
         if vertices is None:
             return build(with_loops(draft, loops), directed, bipartite, None)
     if isinstance(vertices, str | os.PathLike):
         with _contents(vertices) as data:
-            own = replace(options, sep=None, skip=0, select=None)
+            own = replace(options, sep=None, skip=0, select=None, ends=None)
             vertices = formats.read_vertices(data, Path(vertices), own, draft)
     return build(with_loops(draft, loops), directed, bipartite, vertices)
 

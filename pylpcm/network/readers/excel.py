@@ -9,6 +9,7 @@ from pylpcm.network.messages import quote, warn
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.unpacking import check_zip
+from pylpcm.network.spreadsheets import guarded
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # A stray cell far out makes every row before it long.
@@ -20,6 +21,20 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, OLD_EXCEL))
 
 
+def lists_actors(data: bytes) -> bool:
+    """Whether this is a workbook with a sheet of actors beside its sheet of ties."""
+    if not data.startswith(ZIP):
+        return False
+    titles = {sheet.title.lower() for sheet in _sheets(data)}
+    return not (titles.isdisjoint(VERTEX_SHEETS) or titles.isdisjoint(NETWORK_SHEETS))
+
+
+def _sheets(data: bytes) -> list[Any]:
+    from openpyxl import load_workbook  # slow to import
+
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+
+
 def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
     """The sheet as tab-separated text. Unless one is selected, it is the one with a `likely`
     title, or the only one that is not empty."""
@@ -28,10 +43,8 @@ def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
             "This is an archive, or a spreadsheet that is not xlsx or has a password. "
             "Unpack it, or save it as xlsx or CSV."
         )
-    from openpyxl import load_workbook  # slow to import
-
     with reading("xlsx"):
-        sheets = load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+        sheets = _sheets(data)
         for sheet in sheets:
             sheet.reset_dimensions()  # which some programs state wrongly
         if options.select is None:
@@ -66,13 +79,14 @@ def _lines(sheet: Any, most_cells: int) -> tuple[list[str], str | None]:
     width = max(map(len, rows), default=0)
     if width * sum(map(bool, rows)) > most_cells + LAST_ROW:
         raise InputError("The sheet has stray cells far from its table. Delete them.")
-    return [
-        "\t".join(map(_quoted, row + [""] * (width - len(row)))) if row else "" for row in rows
-    ], dates
+    return [_line(row, width) if row else "" for row in rows], dates
 
 
-def _quoted(text: str) -> str:
-    return '"{}"'.format(text.replace('"', '""')) if set(text) & set('"\t\n\r') else text
+def _line(cells: list[str], width: int) -> str:
+    """Only a cell that stands alone can be a comment."""
+    if len(cells) > 1 or set(cells[0]) & set('"\t\n\r'):
+        cells = [cell and '"{}"'.format(guarded(cell).replace('"', '""')) for cell in cells]
+    return "\t".join(cells + [""] * (width - len(cells)))
 
 
 def _text(cell: Any) -> str:

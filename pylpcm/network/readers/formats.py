@@ -11,7 +11,7 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
 from pylpcm.network.messages import examples, quote
-from pylpcm.network.readers import delimited, excel, graph_files, r_data
+from pylpcm.network.readers import delimited, excel, graph_files, konect, r_data
 from pylpcm.network.readers.matrix_market import read_matrix_market
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.pajek import read_pajek
@@ -37,7 +37,7 @@ FORMATS = {
     "graphml": Format(
         graph_files.read_graphml, (".graphml",), rb"(<[^\n]{0,999})?<graphml\b", True
     ),
-    "gml": Format(graph_files.read_gml, (".gml",), rb"graph\s{0,99}\["),
+    "gml": Format(graph_files.read_gml, (".gml",), rb"graph\s{0,99}\[(?![^\]\n]{0,99}=)"),
     "pajek": Format(read_pajek, (".paj",), rb"\*vertices[ \t]+\d", True),
     "dl": Format(read_dl, (".dl",), rb"dl[\s,]{1,99}(n[rcm]?[ \t]*=|n[rc]? \d|format\b)", True),
     "mtx": Format(read_matrix_market, (".mtx",), rb"%%?MatrixMarket"),
@@ -54,9 +54,13 @@ def read_draft(data: bytes, path: Path, name: str | None, options: ReadOptions) 
     if excel.is_workbook(data):
         name = name if name in ("edgelist", "matrix") else None
         data, options = _sheet(data, options, excel.NETWORK_SHEETS)
-    name = name or _recognise(data, path, options)
+    name = "rdata" if data.startswith(r_data.STARTS) else name or _recognise(data, path, options)
+    if options.ends is not None and (name := name or "edgelist") != "edgelist":
+        raise InputError("ends is for an edge list in text or xlsx. Leave it out.")
     if options.select is not None and not (name and FORMATS[name].holds_several):
         raise InputError("This file holds one network. Leave select out.")
+    if name in (None, "edgelist") and data.startswith(konect.STARTS):
+        return konect.read_konect(data, options)
     return (FORMATS[name].read if name else delimited.read_either)(data, options)
 
 

@@ -18,9 +18,9 @@ from pylpcm.network.readers.words import named_actors
 from pylpcm.network.writers import LOOPS, UNOBSERVED
 
 GML_START = re.compile(r"^[ \t]*graph\s{0,99}\[", re.M)
-# What networkx would misread outside quotes: 007 as 7, and 1e-05 as 1 and a key.
+# What networkx would misread outside quotes: 007 as 7, 1e-05 as 1 and a key, and NaN.
 GML_WORD = re.compile(
-    r'"[^"]*"|\b(label|name)[ \t]+(\d+)(?=[\s\]])|(?<=\s)([+-]?\d+)([eE][+-]?\d+)'
+    r'"[^"]*"|\b(label|name)[ \t]+(\d+)(?=[\s\]])|(?<=\s)([+-]?\d+)([eE][+-]?\d+)|\b(NaN|Inf)\b'
 )
 DECLARED_ENCODING = re.compile(rb"<\?xml[^>]{0,99}encoding=[\"']((?!utf-?(?:8|16|32))[\w-]+)", re.I)
 NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
@@ -74,7 +74,9 @@ def read_graphml(data: bytes, options: ReadOptions) -> Draft:
 
 
 def _unambiguous(match: re.Match[str]) -> str:
-    key, digits, whole, exponent = match.groups()
+    key, digits, whole, exponent, special = match.groups()
+    if special:
+        return special.upper()
     return f'{key} "{digits}"' if key else f"{whole}.0{exponent}" if whole else match[0]
 
 

@@ -19,10 +19,13 @@ class ReadOptions:
     skip: int
     blank: str | None
     select: str | int | None = None
+    ends: Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
         one_character = isinstance(self.sep, str) and len(self.sep) == 1 and self.sep not in '"\r\n'
+        is_pair = isinstance(self.ends, list | tuple) and len(self.ends) == 2
         checks = {
+            "ends": (self.ends is None or is_pair, "two columns' headings, or numbers from 1"),
             "header": (isinstance(self.header, bool | None), "True, False or None"),
             "sep": (self.sep is None or one_character, "one character, such as ',' or ' '"),
             "decimal": (self.decimal in (None, ".", ","), "'.' or ','"),

@@ -1,11 +1,14 @@
 """R's .RData and .rds files, through rdata."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from pylpcm import limits
 from pylpcm.errors import InputError
@@ -39,6 +42,14 @@ def read_r_data(data: bytes, options: ReadOptions) -> Draft:
         return from_r_parts(parts)
     if isinstance(chosen, pd.DataFrame):
         return _with_text_names(from_frame(_plain(chosen), options.bipartite))
+    if isinstance(chosen, SimpleNamespace):
+        with reading("a sparse matrix"):
+            cells = sparse.csc_array((chosen.x, chosen.i, chosen.p), tuple(chosen.Dim))
+            cells.check_format()
+        return from_matrix(cells, options.bipartite, *chosen.Dimnames)
+    if _lists_ties(np.asarray(chosen), options):
+        ties = pd.DataFrame(np.asarray(chosen), columns=["from", "to"])
+        return _with_text_names(from_frame(ties, options.bipartite))
     if hasattr(chosen, "dims"):  # rdata's form of a matrix with dimnames
         labels = [
             chosen[axis].values.tolist() if axis in chosen.coords else None for axis in chosen.dims
@@ -67,10 +78,7 @@ def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
     is_workspace = data.startswith(WORKSPACE)
     with reading("R data"):
         parsed = parser.parse_data(data, altrep_constructor_dict=sequences)
-        found, node = {} if is_workspace else {"object": parsed.object}, parsed.object
-        while is_workspace and node.tag is not None:
-            symbol = node.tag.referenced_object or node.tag
-            found[symbol.value.value.decode(errors="replace")], node = node.value
+        found = dict(_tagged(parsed.object)) if is_workspace else {"object": parsed.object}
     classes = {**conversion.DEFAULT_CLASS_MAP, "network": lambda slots, _: RNetwork(slots)}
     objects: dict[str, Any] = {}
     for name, value in found.items():
@@ -79,11 +87,26 @@ def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
                 converter = conversion.SimpleConverter(
                     classes, default_encoding=options.encoding or "utf-8"
                 )
-                objects[name] = converter.convert(replace(parsed, object=value))
+                objects[name] = _with_shape(converter.convert(replace(parsed, object=value)), value)
         except InputError:
             if len(found) == 1 or name == options.select:
                 raise
     return objects
+
+
+def _with_shape(converted: Any, source: Any) -> Any:
+    """rdata flattens a matrix of text."""
+    for symbol, value in _tagged(source.attributes):
+        if symbol == "dim" and isinstance(converted, np.ndarray) and converted.ndim == 1:
+            return converted.reshape(value.value, order="F")
+    return converted
+
+
+def _tagged(node: Any) -> Iterator[tuple[str, Any]]:
+    """The elements of one of R's pairlists, by name."""
+    while node is not None and node.tag is not None:
+        symbol, (value, node) = node.tag.referenced_object or node.tag, node.value
+        yield symbol.value.value.decode(errors="replace"), value
 
 
 def _sequence(make: Any, state: Any) -> Any:
@@ -93,7 +116,15 @@ def _sequence(make: Any, state: Any) -> Any:
 
 
 def _is_candidate(value: Any) -> bool:
+    if isinstance(value, SimpleNamespace):  # rdata's form of an S4 object
+        return "dgCMatrix" in np.asarray(getattr(value, "class", ()))
     return isinstance(value, RNetwork) or getattr(value, "ndim", 0) == 2
+
+
+def _lists_ties(matrix: Any, options: ReadOptions) -> bool:
+    if matrix.shape[1] != 2 or matrix.dtype.kind in "OU":
+        return matrix.shape[1] == 2
+    return len(matrix) > 2 and not options.bipartite and bool((matrix > 1).any())
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,9 @@ numbers <- 1:10
 save(net, matrix, ties, modes, helper, numbers, file = "all.RData", compress = "xz")
 saveRDS(data.frame(name = letters[1:4], age = 1:4), "actors.rds")
 
+saveRDS(methods::as(Matrix::Matrix(y, sparse = TRUE), "generalMatrix"), "sparse.rds")
+saveRDS(cbind(c("a", "b"), c("b", "c")), "pairs.rds")
+
 directed <- network::network(rbind(c(0, 0, NA), c(1, 0, 1), 0))
 directed <- network::delete.edges(directed, network::get.edgeIDs(directed, 2, 3))
 directed <- network::set.vertex.attribute(directed, "vertex.names", c("Zo\u00eb", "NA", "007"))

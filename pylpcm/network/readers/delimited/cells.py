@@ -9,7 +9,8 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.network.messages import quote
 
-MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null"}
+MISSING = {"", ".", "na", "nan", "n/a", "#n/a", "<na>", "null"}
+TOTALS = ("total", "totals", "sum", "grand total")
 TRUTH = {"true": 1.0, "false": 0.0}
 NUMBER = re.compile(r"[+−-]?(?:(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.I | re.A)
 GROUPED = {

@@ -7,6 +7,7 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
 from pylpcm.network.edge_lists import (
+    END_HEADINGS,
     SHORT_END_HEADINGS,
     end_columns,
     find_ends,
@@ -24,6 +25,8 @@ from pylpcm.network.readers.delimited.columns import split_columns, without_row_
 from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
 
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?")
+
 
 def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
     if table.width < 2:
@@ -31,20 +34,24 @@ def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
             f"Line {table.lines[0]} has one cell, {quote(table.rows[0][0])}, but a tie needs two "
             "actors. If the cells were not told apart, pass sep=."
         )
-    has_header = _has_header(table) if options.header is None else options.header
+    has_header = options.header
+    if has_header is None:
+        is_named = any(not str(end).isdecimal() for end in options.ends or ())
+        has_header = is_named or _has_header(table)
     if has_header:
         table = without_row_numbers(table)
         headings, table = table.rows[0], _body(table)
     else:
-        weighted = table.width > 2 and all_values(row[2] for row in table.rows if len(row) > 2)
-        headings = ["from", "to", "weight" if weighted else ""][: table.width]
-        headings += [""] * (table.width - len(headings))
+        third = (row[2] for row in table.rows if len(row) > 2)
+        headings = [""] * table.width
+        if table.width > 2 and all_values(third):
+            headings[2] = "weight"
     if len(headings) < 2:
         raise InputError(
             "The header has one cell, but a tie needs two actors. Check sep= and skip=."
         )
-    ends = find_ends(headings)
     columns = split_columns(table, len(headings), pad=has_header)
+    ends = _ends(headings, columns, has_header, options)
     parts = [
         _names(columns[k], table).rename(end) for k, end in zip(ends, ("from", "to"), strict=True)
     ]
@@ -57,6 +64,42 @@ def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
             )
             parts.append(column.rename(heading or f"column{k + 1}"))
     return from_edge_list(pd.concat(parts, axis=1))
+
+
+def _ends(
+    headings: list[str], columns: list[list[str]], has_header: bool, options: ReadOptions
+) -> tuple[int, int]:
+    if options.ends is not None:
+        places = {str(k + 1): k for k in range(len(headings))}
+        places |= {plain(heading): k for k, heading in enumerate(headings)}
+        sender, receiver = (places.get(plain(end)) for end in options.ends)
+        if sender is None or receiver is None or sender == receiver:
+            raise InputError(
+                f"ends must be two of the {count(len(headings), 'column')}, by number or by "
+                f"heading ({examples(filter(None, headings), 10)})."
+            )
+        return sender, receiver
+    if not end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS):
+        for k in range(2, len(columns)):
+            is_weight = has_header and plain(headings[k]) == "weight"
+            if not is_weight and _holds_actors(columns[k], *columns[:2]):
+                warn(
+                    f"Took the first two columns as each tie's ends, but column {k + 1} looks like "
+                    "actors too. Pass ends=(1, 2) to confirm, or the two that are."
+                )
+                break
+    return find_ends(headings)
+
+
+def _holds_actors(column: list[str], first: list[str], second: list[str]) -> bool:
+    """Small weights are also the numbers of actors, so numbers need more to show."""
+    values, senders, receivers = set(column) - {""}, set(first), set(second)
+    if 2 * len(values & (senders | receivers)) < max(len(values), 1):
+        return False
+    if not all_values(values):
+        return True
+    counts_rows = len(first) > 3 and first == [str(k + 1) for k in range(len(first))]
+    return len(values) > 2 and (counts_rows or len(values & receivers) > len(senders & receivers))
 
 
 def _has_header(table: Table) -> bool:
@@ -102,6 +145,8 @@ def _names(cells: list[str], table: Table) -> pd.Series:
             "list isolates with vertices=, and start notes with #."
         )
     for name in dict.fromkeys(cells):
+        if name in SPREADSHEET_ERRORS:
+            warn(f"Read {name} on line {table.lines[cells.index(name)]} as an actor. Check it.")
         if "\n" in name:
             raise InputError(
                 f"The name on line {table.lines[cells.index(name)]} runs over several lines: "

@@ -9,7 +9,7 @@ from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
 from pylpcm.network.matrices import from_matrix
 from pylpcm.network.messages import count, quote, warn
-from pylpcm.network.readers.delimited.cells import parse_numbers
+from pylpcm.network.readers.delimited.cells import TOTALS, parse_numbers
 from pylpcm.network.readers.delimited.layout import Rows, find_labels
 from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
@@ -29,6 +29,9 @@ def matrix_draft(table: Table, options: ReadOptions) -> Draft:
             )
         table = table.from_row(1)
     rows = [row[0] for row in table.rows] if labels.rows else None
+    for last in dict.fromkeys(names[-1] for names in (rows, columns) if names):
+        if last.lower() in TOTALS:
+            warn(f"Read {quote(last)} as an actor. If it holds the totals, delete it.")
     body = _rectangle([row[labels.rows :] for row in table.rows], table.lines, width)
     values, blank = _values(body, table, options)
     if blank.any():

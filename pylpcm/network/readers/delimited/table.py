@@ -13,6 +13,7 @@ from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.spreadsheets import unguarded
 
 MOST_TITLE_ROWS = 10
+MISSING_IN_R = re.compile(r'^"[^"\n]*"[,; ]NA$', re.MULTILINE)
 CODE_FENCE = "```"
 OTHER_FORMATS = {
     "XML other than GraphML": r"^<(\?xml|gexf)\b",
@@ -41,6 +42,8 @@ def read_table(data: bytes, options: ReadOptions) -> Table:
     text = decode(data, options.encoding)
     if options.sep is None:
         _refuse_other_formats(text[:2000])
+    if MISSING_IN_R.search(text):
+        warn("Read NA as an actor, though R writes a missing one so. List isolates in vertices=.")
     return _without_title(split_table(text, options), options)
 
 

@@ -8,7 +8,7 @@ from pylpcm.errors import InputError
 from pylpcm.network.draft import Draft
 from pylpcm.network.messages import examples, quote, warn
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.cells import is_number, typed_column
+from pylpcm.network.readers.delimited.cells import TOTALS, is_number, typed_column
 from pylpcm.network.readers.delimited.columns import split_columns
 from pylpcm.network.readers.delimited.splitting import ONE_COLUMN, SPACES
 from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, split_table
@@ -28,6 +28,7 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
         headings = ["name"] + [""] * (table.width - 1)
     columns = split_columns(table, len(headings), pad=True)
     if headings[0] == "" and not name_columns(headings):
+        _refuse_two_numberings(headings, columns, actors)
         headings = ["name", *headings[1:]]
     elif headings[0] == "" and all(map(str.isdecimal, columns[0])):
         headings, columns = headings[1:], columns[1:]
@@ -35,13 +36,23 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
     text.columns = pd.Index([heading or f"column{k + 1}" for k, heading in enumerate(headings)])
     text = indexed_by_actor(text, draft)
     last = text.index[-1] if len(text) else ""
-    if str(last).lower() in ("total", "totals", "sum") and last not in actors:
+    if str(last).lower() in TOTALS and last not in actors:
         warn(f"Read the last row, {quote(last)}, as an isolate. If it is not an actor, delete it.")
     attributes = {
         heading: typed_column(list(cells), options.decimal, table.sep).array
         for heading, cells in text.items()
     }
     return pd.DataFrame(attributes, index=text.index.rename("name"))
+
+
+def _refuse_two_numberings(headings: list[str], columns: list[list[str]], actors: set[str]) -> None:
+    """The unheaded first column may be only the row numbers that R and pandas write."""
+    for heading, cells in zip(headings[1:], columns[1:], strict=True):
+        if actors and cells != columns[0] and actors <= set(cells) and actors <= set(columns[0]):
+            raise InputError(
+                f"Cannot tell whether the first column or {quote(heading)} names the actors. "
+                "Give the one that does the heading 'name'."
+            )
 
 
 def _split(text: str, options: ReadOptions, actors: set[str]) -> Table:

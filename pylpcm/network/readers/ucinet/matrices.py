@@ -10,6 +10,8 @@ from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.ucinet.header import Header
 from pylpcm.network.readers.words import Line
 
+MISSING = 1e38  # UCINET's code
+
 
 def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOptions) -> Draft:
     (height, width), is_half = header.shape, header.format != "fullmatrix"
@@ -35,6 +37,7 @@ def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOp
         cells = [cell for k, cell in enumerate(cells) if k not in labelled]
     matrix = np.zeros(header.shape)
     matrix[filled] = words.numbers(cells, options.decimal)
+    matrix[matrix == MISSING] = np.nan
     if is_half:
         matrix = np.where(filled, matrix, matrix.T)
     two_mode = header.two_mode or bool(rows and columns and set(rows).isdisjoint(columns))
