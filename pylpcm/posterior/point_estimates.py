@@ -116,9 +116,9 @@ class PointEstimates:
         ranges = {name: np.quantile(self._draws[name], [0, 1], axis=0) for name in names}
 
         def penalty(point: Values) -> tuple[float, dict[str, Array]]:
-            slopes = {name: np.zeros(point[name].shape) for name in ("beta", "Z") if name in point}
+            slopes: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}
             slopes |= {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
-            return -sum(slopes[name] @ slopes[name] for name in names) / 2, slopes
+            return -sum(float(slopes[name] @ slopes[name]) for name in names) / 2, slopes
 
         return penalty if names and self.model.d else None
 

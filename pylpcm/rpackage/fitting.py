@@ -44,7 +44,8 @@ def _from_1(network: Network) -> Network:
     ):
         return network
     parts = {name.removeprefix("_"): part for name, part in vars(network).items()}
-    return Network(**parts | {"vertices": network.vertices.rename(index=lambda k: str(k + 1))})
+    parts["vertices"] = network.vertices.rename(index=lambda k: str(k + 1))
+    return Network(**parts)
 
 
 def _noted(network: Network) -> dict[str, Any]:

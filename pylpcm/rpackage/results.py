@@ -105,7 +105,7 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     if isinstance(family, Normal):
         fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
     coefficients, mixture = model.coefficients, model.mixture
-    prior = {
+    prior: dict[str, Any] = {
         "beta_mean": np.array([c.mean for c in coefficients]),
         "beta_var": np.array([c.var for c in coefficients]),
     }

@@ -106,7 +106,7 @@ def _from_value(network: Network, source: str, value: Any, actors: slice) -> lis
         return [_checked(network, name, _column(vertices, name), actors) for name in value]
     elif getattr(value, "ndim", 0) == 2 and len(value) == network.n:
         table = pd.DataFrame(value)
-        headings = table.columns if isinstance(value, pd.DataFrame) else table.columns + 1
+        headings = table.columns if isinstance(value, pd.DataFrame) else [""] * table.shape[1]
         return [
             _from_value(network, f"{source}.{heading or k + 1}", table.iloc[:, k], actors)[0]
             for k, heading in enumerate(headings)

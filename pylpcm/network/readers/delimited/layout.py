@@ -30,7 +30,8 @@ def holds_matrix(table: Table, options: ReadOptions) -> bool:
     if width < 2 or end_columns(rows[0]):
         return False
     if width <= WIDEST_BARE_EDGE_LIST + 1 and end_columns(rows[0], SHORT_END_HEADINGS):
-        return len(rows) - 1 == width and _is_binary(rows[1:])
+        corner = rows[0][0] == "" or len(rows[0]) < width
+        return len(rows) - 1 == width - corner and _is_binary([row[corner:] for row in rows[1:]])
     labels = find_labels(table, options)
     body = [row[labels.rows :] for row in rows[labels.columns :]]
     square = len(body) == width - labels.rows
