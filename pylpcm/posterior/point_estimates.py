@@ -24,6 +24,7 @@ Values = dict[str, NDArray[Any]]
 # Draws that are scored as starts, and the best of them that a search sets out from.
 SCORED_DRAWS, STARTS = 200, 3
 RELABELLINGS = 20
+FENCE = (0.05, 0.95)
 MOST_PARAMETERS_FOR_ERRORS = 3000
 # Of a dyad's Fisher information.
 NO_HOLD, CERTAIN = 1e-5, 1e-20
@@ -110,10 +111,10 @@ class PointEstimates:
 
     @cached_property
     def _fence(self) -> search.LogPrior | None:
-        """Keeps each random effect within the range of its draws. An actor could otherwise go off
+        """Holds each random effect to the middle of its draws. An actor could otherwise go off
         without end, with an effect that makes up for the distance."""
         names = [effect.name for effect in self.model.random_effects]
-        ranges = {name: np.quantile(self._draws[name], [0, 1], axis=0) for name in names}
+        ranges = {name: np.quantile(self._draws[name], FENCE, axis=0) for name in names}
 
         def penalty(point: Values) -> tuple[float, dict[str, Array]]:
             slopes: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}
