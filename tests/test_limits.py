@@ -34,6 +34,6 @@ def test_under_a_cap_on_memory(tmp_path):
     )
     run, large, huge, small = done.stdout.splitlines()
     assert "is left to this process. Ask for a smaller sample_size" in run
-    assert "Reading it would need about 763 MB" in large
+    assert "Reading it would need about 2.3 GB" in large
     assert "limit of 512 MB" in huge
     assert small == "True"

@@ -12,11 +12,11 @@ from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.network import Network
-from pylpcm.network.readers import excel, formats, unpacking
+from pylpcm.network.readers import excel, formats, r_data, unpacking
 from pylpcm.network.readers.options import ReadOptions
 
-# The least that a byte of a file takes while it is read.
-BYTES_OF_A_BYTE = 8
+# About the least that a byte of a file takes while it is read.
+BYTES_OF_TEXT, BYTES_OF_R_DATA = 25, 4
 
 
 def read_network(
@@ -101,7 +101,8 @@ def _contents(path: str | os.PathLike[str]) -> Iterator[bytes]:
     try:
         data = unpacking.unpacked(_read(path))
         cure = "Leave out columns that you do not need, or allow the process more memory."
-        limits.check_memory(BYTES_OF_A_BYTE * len(data), "Reading it", cure)
+        swelling = BYTES_OF_R_DATA if data.startswith(r_data.STARTS) else BYTES_OF_TEXT
+        limits.check_memory(swelling * len(data), "Reading it", cure)
         yield data
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
