@@ -82,6 +82,7 @@ def plant(terms="euclidean(d=2, G=1:6)", network=None, *, K=3, draws=200, proble
         draws=stored,
         seed=seed,
         kernel="portable",
+        finished=True,
         burnin=1000,
         sweeps=10 * draws,
         interval=10,
