@@ -10,6 +10,7 @@ WORK_OF_A_RUN = 4e10
 WORK_OF_AN_ACTOR = 800
 FEWEST_SWEEPS = 4000
 TIES_OF_A_STIFF_LAYOUT = 250
+SWEEPS_TO_MEET_MODES = 30_000
 
 MOST_DRAWS, FEWEST_DRAWS = 8000, 1600
 BYTES_FOR_DRAWS = 2**28
@@ -31,6 +32,16 @@ def stiffness(model: Model) -> float:
     With few ties to stretch, any part of a layout soon finds its way past the rest.
     """
     return min(len(model.responses.pairs) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3 * (model.d > 0)
+
+
+def fewest_sweeps(model: Model, control: Control) -> int:
+    """Of each chain, before a posterior of G is believed.
+
+    No diagnostic sees a mode that every chain has missed, and a stiff layout can take 10,000
+    sweeps to find one that holds a tenth of the posterior.
+    """
+    wanted = SWEEPS_TO_MEET_MODES * stiffness(model) * min(Control.mcse / control.mcse, 1) ** 2
+    return min(round(wanted), sweep_cap(model, control) // 4) * model.infers_G
 
 
 def draws_to_keep(model: Model, control: Control) -> int:

@@ -85,15 +85,19 @@ def carry_on(
 ) -> Run:
     """Take the run to its end, lengthening it by what it seems to need again and again."""
     control = progress.control
+    fewest = budget.fewest_sweeps(model, control)
     with Team(model, replace(control, kernel=progress.kernel), verbose) as team:
         if progress.stage is not None:
             progress = burn_in(model, progress, team, listen)
         while True:
             run = _diagnosed(model, _with_owed(progress, team, listen))
-            if control.sample_size or run.diagnosis.converged or team.seconds_left() <= 0:
+            is_done = run.diagnosis.converged and run.sweeps >= fewest
+            if control.sample_size or is_done or team.seconds_left() <= 0:
                 return run
             # Aiming past the mark spares most runs from stopping on an error that is low by luck.
             growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), 4)
+            if run.diagnosis.converged:
+                growth = min(1.02 * fewest / run.sweeps, 4)
             sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
             progress = _lengthened(model, run.undiagnosed(), sweeps)
             if not progress.owed:

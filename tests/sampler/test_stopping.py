@@ -134,3 +134,12 @@ def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
     assert np.mean(plain) < 0.8 * np.mean(errors)
     unrelated = replace(draws_with(2 + (rng.random(mode.shape) < 0.3)), Z=draws.Z)
     assert diagnose(MONKS, unrelated, 0.02, (1, 6)).converged
+
+
+def test_a_stiff_layout_is_given_time_to_meet_other_modes(monkeypatch):
+    hasty = run(mcse=0.03)
+    wanted = 3 * hasty.sweeps
+    monkeypatch.setattr(budget, "SWEEPS_TO_MEET_MODES", 9 * wanted / budget.stiffness(MONKS))
+    patient = run(mcse=0.03)
+    assert hasty.diagnosis.converged and patient.diagnosis.converged
+    assert wanted <= patient.sweeps < 2 * wanted
