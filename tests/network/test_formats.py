@@ -170,7 +170,7 @@ def test_attributes_and_repeats(read):
         (TEXTS["mtx"].replace("2.5", "2,5"), "decimal=','"),
         (b"RDX3\nX\n\0\0\0\3", "cannot be read as R data"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
-        (gzip.compress(b"0 1\n" * 10**7), "1,000 times its size"),
+        (gzip.compress(b"0 1\n" * 10**7, mtime=0), "1,000 times its size"),
     ],
     ids=lambda value: repr(value)[:30],
 )
