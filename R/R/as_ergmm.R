@@ -23,7 +23,7 @@ as.ergmm <- function(fit, G = NULL, tofit = NULL) {
     refuse_setup("as.ergmm() needs latentnet. Run install.packages(\"latentnet\").")
   }
   parts <- ask_about(fit, "as_ergmm", G = G, tofit = tofit)
-  if (length(parts$fam.par$trials) > 1) refuse("latentnet takes only one number of trials.")
+  if (length(parts$ties$fam.par$trials) > 1) refuse("latentnet takes only one number of trials.")
   made <- ergmm_model(parts)
   sample <- latentnet::as.ergmm.par.list(parts$sample)
   control <- latentnet::control.ergmm(
@@ -50,10 +50,8 @@ ergmm_model <- function(parts) {
   name <- if (is_written) as.character(written[[2]]) else "net"
   scope <- list2env(stats::setNames(list(parts$network), name), parent = asNamespace("latentnet"))
   formula <- stats::as.formula(call("~", as.name(name), right), scope)
-  modes <- seq_len(max(network::get.network.attribute(parts$network, "bipartite"), 0))
-  values <- if (length(modes)) parts$values[modes, -modes, drop = FALSE] else parts$values
   made <- suppressWarnings(utils::getFromNamespace("ergmm.get.model", "latentnet")(
-    formula, values, parts$family, parts$fam.par, latentnet::ergmm.prior()
+    formula, parts$ties$response, parts$ties$family, parts$ties$fam.par, latentnet::ergmm.prior()
   ))
   own <- list(
     X = unname(parts$X), p = length(parts$X), coef.names = as.character(names(parts$X)),

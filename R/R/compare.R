@@ -29,7 +29,7 @@ lpcm_compare <- function(x, G = NULL, methods = c("collapsed", "latentnet", "VBL
     list(network = as_subject(x), name = "network", variables = list())
   }
   arguments <- list(
-    G = G, methods = as.list(methods), seed = whole_as_integer(seed_or_drawn(seed)),
+    G = G, methods = as.list(methods), seed = seed_or_drawn(seed),
     control = as_control(control), prior = as_prior(prior), options = options, ...
   )
   found <- ask_python("compare", c(subject, arguments), peer_responder())

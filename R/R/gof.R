@@ -25,7 +25,7 @@ lpcm_gof <- function(fit, nsim = 100, GOF = NULL, G = NULL, threshold = NULL, se
   found <- ask_about(
     fit, "gof",
     nsim = nsim, GOF = if (length(GOF)) paste(GOF, collapse = " + "), G = G,
-    threshold = threshold, seed = whole_as_integer(seed_or_drawn(seed))
+    threshold = threshold, seed = seed_or_drawn(seed)
   )
   structure(found, class = "lpcm_gof")
 }

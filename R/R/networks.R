@@ -27,14 +27,14 @@
 lpcm_network <- function(x, directed = NULL, bipartite = NULL, vertices = NULL, loops = NULL) {
   options <- list(directed = directed, bipartite = bipartite, vertices = vertices, loops = loops)
   x <- as_subject(x, has_modes = !is.null(bipartite))
-  announced(ask_python("network", c(list(x = x), with_text_names(options))))
+  announced(ask_python("network", c(list(x = x), with_integers(options))))
 }
 
 #' @rdname lpcm_network
 #' @export
 lpcm_read <- function(path, directed = NULL, bipartite = NULL, vertices = NULL, loops = NULL, ...) {
   options <- list(directed = directed, bipartite = bipartite, vertices = vertices, loops = loops)
-  announced(ask_python("read", c(list(path = path), with_text_names(c(options, list(...))))))
+  announced(ask_python("read", c(list(path = path), with_integers(c(options, list(...))))))
 }
 
 announced <- function(made) {
@@ -49,7 +49,7 @@ whole_as_integer <- function(x) {
   x
 }
 
-with_text_names <- function(options) {
+with_integers <- function(options) {
   if (is.data.frame(options$vertices)) {
     options$vertices[] <- lapply(options$vertices, whole_as_integer)
   }

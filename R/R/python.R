@@ -104,4 +104,6 @@ interrupt <- function(note) {
 }
 
 # Without a seed one is drawn from R's generator, so that set.seed() decides the result.
-seed_or_drawn <- function(seed) if (is.null(seed)) sample.int(.Machine$integer.max, 1) else seed
+seed_or_drawn <- function(seed) {
+  if (is.null(seed)) sample.int(.Machine$integer.max, 1) else whole_as_integer(seed)
+}

@@ -169,7 +169,7 @@ predict.lpcm <- function(object, type = "post", G = NULL, pairs = NULL, ...) {
 #' @rdname predict.lpcm
 #' @export
 simulate.lpcm <- function(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ...) {
-  seed <- whole_as_integer(seed_or_drawn(seed))
+  seed <- seed_or_drawn(seed)
   networks <- ask_about(object, "simulate", nsim = nsim, seed = seed, G = G, par = par, ...)
   if (nsim == 1) networks[[1]] else networks
 }

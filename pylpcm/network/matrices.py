@@ -139,10 +139,12 @@ def _two_mode_names(
 
 def _match_columns(rows: pd.Index, columns: pd.Index) -> NDArray[np.intp]:
     found = positions(columns, rows)
-    if (found < 0).any() and list(columns) == [f"V{k + 1}" for k in range(len(rows))]:
+    if (found >= 0).all():
+        return found
+    if list(columns) == [f"V{k + 1}" for k in range(len(rows))]:
         return np.arange(len(rows))  # R's headings for a matrix that has none
     folded = [labels.map(lambda label: str(label).casefold()) for labels in (columns, rows)]
-    if (found < 0).any() and all(labels.is_unique for labels in folded):
+    if all(labels.is_unique for labels in folded):
         found = positions(*folded)  # a header is often in another case
     if (found < 0).any():
         raise InputError(

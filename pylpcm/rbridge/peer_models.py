@@ -104,17 +104,12 @@ def _vblpcm_effects(model: Model) -> tuple[str, list[RandomEffect]]:
 
 
 def _latentnet(model: Model) -> dict[str, Any]:
-    mixture, family, responses = model.mixture, model.family, model.responses
+    mixture = model.mixture
     assert isinstance(mixture, LatentnetMixture)
     fixed = [
         {"x": covariate_matrix(model, x), "mean": coefficient.mean, "var": coefficient.var}
         for coefficient, x in zip(model.coefficients, model.covariates, strict=True)
     ]
-    everyone, first = np.arange(responses.n), responses.first_mode
-    values = responses.at(*responses.ordered(everyone[:, None], everyone))
-    fam_par = {"trials": family.trials} if isinstance(family, Binomial) else {}
-    if isinstance(family, Normal):
-        fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
     return {
         "space": model.space.name,
         "term": {
@@ -128,11 +123,22 @@ def _latentnet(model: Model) -> dict[str, Any]:
             f"r{e.name}": {"var": e.var, "var.df": e.var_df}
             for e in _effects_kept("latentnet", model)
         },
-        "fit": {
-            "response": values[:first, first:] if first else values,
-            "family": LATENTNET_FAMILIES.get(family.name, family.name),
-            "fam.par": fam_par,
-        },
+        "fit": latentnet_ties(model),
+    }
+
+
+def latentnet_ties(model: Model) -> dict[str, Any]:
+    """The arguments of latentnet's ergmm() that describe the ties' values."""
+    family, responses = model.family, model.responses
+    everyone, first = np.arange(responses.n), responses.first_mode
+    values = responses.at(*responses.ordered(everyone[:, None], everyone))
+    fam_par = {"trials": family.trials} if isinstance(family, Binomial) else {}
+    if isinstance(family, Normal):
+        fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
+    return {
+        "response": values[:first, first:] if first else values,
+        "family": LATENTNET_FAMILIES.get(family.name, family.name),
+        "fam.par": fam_par,
     }
 
 

@@ -141,18 +141,14 @@ class _Process:
             late = timeout is not None and seconds >= timeout
             reason = f"Stopped at the time limit of {timeout:g} s." if late else self._last_words()
             self.end()
-            raise failure(reason, Reply(None, (), seconds, seconds)) from None
+            raise _failure(reason, Reply(None, (), seconds, seconds)) from None
         except BaseException:
             self.end()
             raise
         finally:
             alarm.cancel()
         answer = decode(wire)
-        seconds = time.perf_counter() - started
-        reply = Reply(answer.get("value"), tuple(answer["warnings"]), cpu_seconds, seconds)
-        if "error" in answer:
-            raise failure(answer["error"], reply)
-        return reply
+        return reply_of(answer, cpu_seconds, time.perf_counter() - started)
 
     def _last_words(self) -> str:
         with contextlib.suppress(subprocess.TimeoutExpired):
@@ -171,7 +167,15 @@ def request_of(code: str, arguments: tuple[Any, ...], seed: int | None) -> Wire:
     return "list", fields, {"names": encode(["code", "arguments", "seed"])}
 
 
-def failure(reason: str, cost: Reply) -> RError:
+def reply_of(answer: dict[str, Any], cpu_seconds: float, wall_seconds: float) -> Reply:
+    """What R's `respond` returned, or the RError that it reports."""
+    reply = Reply(answer.get("value"), tuple(answer["warnings"]), cpu_seconds, wall_seconds)
+    if "error" in answer:
+        raise _failure(answer["error"], reply)
+    return reply
+
+
+def _failure(reason: str, cost: Reply) -> RError:
     error = RError(reason)
     error.cpu_seconds, error.wall_seconds = cost.cpu_seconds, cost.wall_seconds
     error.warnings = cost.warnings

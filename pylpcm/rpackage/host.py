@@ -8,7 +8,7 @@ from typing import Any
 from pylpcm import rbridge
 from pylpcm.rbridge.errors import RError, RUnavailableError
 from pylpcm.rbridge.values import decode
-from pylpcm.rbridge.worker import Reply, RWorker, failure, request_of
+from pylpcm.rbridge.worker import Reply, RWorker, reply_of, request_of
 from pylpcm.rpackage.parcels import Parcel, from_wire, to_wire
 
 # R's `respond` and the peers' fits, which the host reads from here.
@@ -29,11 +29,7 @@ class Host(RWorker):
         answer = decode(to_wire(self._respond(from_wire(request_of(code, arguments, seed)))))
         if answer is None:
             raise KeyboardInterrupt
-        seconds = process_time() - cpu, perf_counter() - wall
-        reply = Reply(answer.get("value"), tuple(answer["warnings"]), *seconds)
-        if "error" in answer:
-            raise failure(answer["error"], reply)
-        return reply
+        return reply_of(answer, process_time() - cpu, perf_counter() - wall)
 
     def require(self, package: str) -> dict[str, str]:
         try:

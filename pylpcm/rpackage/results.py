@@ -9,10 +9,9 @@ import pandas as pd
 from pylpcm import Fit
 from pylpcm.errors import OptionWarning
 from pylpcm.model import CollapsedMixture, LatentnetMixture, checks
-from pylpcm.model.families import Binomial, Normal
 from pylpcm.network.messages import warn
 from pylpcm.posterior.structure import STATISTICS
-from pylpcm.rbridge.peer_models import LATENTNET_FAMILIES, covariate_matrix
+from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
 from pylpcm.rpackage.to_r import Table
 from pylpcm.rpackage.wording import in_r_terms
 from pylpcm.sampler.diagnosis import OCCUPIED, watched_series
@@ -94,16 +93,12 @@ def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     """The model and its results given G, in latentnet's terms."""
     model, given = fit._model, fit._given(G)
-    responses, family, everyone = model.responses, model.family, np.arange(fit.network.n)
-    if responses.directed and not all(x.is_symmetric for x in model.covariates):
+    if model.responses.directed and not all(x.is_symmetric for x in model.covariates):
         warn(
             "latentnet's predict() transposes covariates by default, which is wrong for this "
             'model. Call it with type = "mkl", or on the fit itself.',
             OptionWarning,
         )
-    fam_par = {"trials": family.trials} if isinstance(family, Binomial) else {}
-    if isinstance(family, Normal):
-        fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
     coefficients, mixture = model.coefficients, model.mixture
     prior: dict[str, Any] = {
         "beta_mean": np.array([c.mean for c in coefficients]),
@@ -119,10 +114,8 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     return {
         "network": fit.network,
         "formula": model.formula,
-        "family": LATENTNET_FAMILIES.get(family.name, family.name),
-        "fam.par": fam_par,
+        "ties": latentnet_ties(model),
         "response": model.response,
-        "values": responses.at(*responses.ordered(everyone[:, None], everyone)),
         "space": model.space.name if model.d else None,
         "d": model.d,
         "G": given._G,

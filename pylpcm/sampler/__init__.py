@@ -3,7 +3,7 @@
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.control import Control, control_ergmm
 from pylpcm.sampler.progress import Progress, Run
-from pylpcm.sampler.run import extend_run, run_chains
+from pylpcm.sampler.run import run_chains
 
 __all__ = [
     "Control",
@@ -11,6 +11,5 @@ __all__ = [
     "Run",
     "available_kernels",
     "control_ergmm",
-    "extend_run",
     "run_chains",
 ]

@@ -29,10 +29,6 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
     return carry_on(model, beginning(model, control, seed, {}), verbose)
 
 
-def extend_run(model: Model, run: Run, **settings: Any) -> Run:
-    return carry_on(model, extension(model, run, **settings), False)
-
-
 def beginning(model: Model, control: Control, seed: int, given: Point) -> Progress:
     """`given` holds the user's starting values."""
     check_control(model, control)

@@ -8,12 +8,17 @@ import pytest
 from sampler.exact import model_of
 
 from pylpcm import ConvergenceWarning, control_ergmm, datasets, ergmm
-from pylpcm.sampler import budget, extend_run, run_chains, statistics
+from pylpcm.sampler import budget, run_chains, statistics
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.draws import Draws, halved
+from pylpcm.sampler.run import carry_on, extension
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 MONKS = model_of(FORMULA, datasets.monks())
+
+
+def extend_run(model, earlier, **settings):
+    return carry_on(model, extension(model, earlier, **settings), False)
 
 
 def run(**settings):

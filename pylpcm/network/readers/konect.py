@@ -15,7 +15,7 @@ STARTS = (b"% sym ", b"% asym ", b"% bip ")
 
 def read_konect(data: bytes, options: ReadOptions) -> Draft:
     """Each of two modes is numbered from 1, so the second's names get a b in front."""
-    table, kind = read_table(data, options), data.split()[1]
+    table, kind = read_table(data, options), data.split(maxsplit=2)[1]
     if kind == b"bip":
         if min(map(len, table.rows)) < 2:
             raise InputError("A line has one cell, but a tie needs two actors. Correct it.")
