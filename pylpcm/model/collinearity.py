@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.model.actor_sums import extremes, summed_products
 from pylpcm.model.covariates import Array, Covariate, design
 from pylpcm.model.responses import Responses
 
@@ -27,6 +28,13 @@ def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
     if not responses.loops and all(x.is_constant for x in covariates):
         levels = np.array([x.constant for x in covariates], float)
         return Spread(np.outer(levels, levels), np.ones(p, bool))
+    is_mostly_observed = responses.n_observed > len(responses.unobserved)
+    if responses.is_large and is_mostly_observed and all(x.table is None for x in covariates):
+        low, high = np.transpose([extremes(x, responses) for x in covariates])
+        # Subtracting the unobserved dyads leaves rounding where a covariate is 0 on all others.
+        is_used = (low != 0) | (high != 0)
+        sums = summed_products(covariates, responses) * np.outer(is_used, is_used)
+        return Spread(sums / responses.n_observed, low == high)
     products, low, high, total = np.zeros((p, p)), np.full(p, np.inf), np.full(p, -np.inf), 0
     for i, j, *_ in responses.observed_blocks() if responses.n_observed else responses.blocks():
         X = design(covariates, i, j)

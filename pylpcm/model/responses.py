@@ -12,6 +12,7 @@ from pylpcm.network.draft import pair_keys
 from pylpcm.network.network import Pairs
 
 DYADS_OF_A_BLOCK = 1 << 15
+MOST_ACTORS_OF_A_SMALL_NETWORK = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class Responses:
     pairs: Pairs
     values: Array
     unobserved: Pairs
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it pays to avoid visiting every dyad, or copying every draw."""
+        return self.n > MOST_ACTORS_OF_A_SMALL_NETWORK
 
     @property
     def n_observed(self) -> int:
