@@ -2,8 +2,10 @@
 
 import csv
 import io
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -15,6 +17,9 @@ from pylpcm.network.messages import quote
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 ROWS_OF_A_SHEET, LONGEST_CELL = 1_048_576, 32_767
+CELLS_AT_ONCE = 1 << 18
+# Not float, which may be NaN.
+ALWAYS_PLAIN = frozenset({str, bool, int})
 
 
 def guarded(value: Any) -> Any:
@@ -25,10 +30,17 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
-def plain_rows(table: pd.DataFrame) -> list[list[Any]]:
+def plain_rows(table: pd.DataFrame) -> Iterator[Sequence[Any]]:
     """The headings and then the rows, as text, numbers, truth values and None."""
-    columns = [[str(heading), *map(_plain, column.tolist())] for heading, column in table.items()]
-    return list(map(list, zip(*columns, strict=True)))
+    yield list(map(str, table.columns))
+    step = max(CELLS_AT_ONCE // max(table.shape[1], 1), 1)
+    for first in range(0, len(table), step):
+        part = table.iloc[first : first + step]
+        yield from zip(*(plain_cells(column) for _, column in part.items()), strict=True)
+
+
+def plain_cells(column: pd.Series) -> list[Any]:
+    return [cell if type(cell) in ALWAYS_PLAIN else _plain(cell) for cell in column.tolist()]
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -43,18 +55,27 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
     """Its cells have types, so text needs no guard."""
     from openpyxl import Workbook  # slow to import
+    from openpyxl.cell import WriteOnlyCell
 
-    book = Workbook()
-    book.remove(book.active)
+    # A book that streams its rows cannot be dropped half written, so all is checked first.
     for title, table in tables.items():
         if len(table) >= ROWS_OF_A_SHEET:
             raise InputError(f"The table of {title} has more rows than a sheet holds. Write CSV.")
+        for value in chain.from_iterable(plain_rows(table)):
+            xml_safe(value, LONGEST_CELL)
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str | None):
+            return value
+        text = WriteOnlyCell(sheet, "NA" if value is None else value)
+        text.data_type = "s"
+        return text
+
+    book = Workbook(write_only=True)
+    for title, table in tables.items():
         sheet = book.create_sheet(title)
-        for number, row in enumerate(plain_rows(table), 1):
-            for place, value in enumerate(row, 1):
-                value = "NA" if value is None else xml_safe(value, LONGEST_CELL)
-                cell = sheet.cell(number, place, value)
-                cell.data_type = "s" if isinstance(value, str) else cell.data_type
+        for row in plain_rows(table):
+            sheet.append([cell(sheet, value) for value in row])
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -69,6 +90,8 @@ def xml_safe(value: Any, longest: float = float("inf")) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is float:
+        return None if math.isnan(value) else value
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return None
     return value if isinstance(value, str | bool | int | float) else str(value)

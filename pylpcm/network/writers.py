@@ -1,6 +1,5 @@
 """A network as tables and as GraphML, in forms that `read_network` reads back."""
 
-import io
 import json
 from typing import Any
 
@@ -9,8 +8,8 @@ import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.network.edge_lists import plain
+from pylpcm.network.graphml import graphml
 from pylpcm.network.network import Network
-from pylpcm.network.spreadsheets import plain_rows, xml_safe
 
 # GraphML has no notion of these, and an unobserved dyad must not be drawn as a tie.
 UNOBSERVED, LOOPS = "pylpcm.unobserved", "pylpcm.loops"
@@ -37,19 +36,12 @@ def tie_table(network: Network) -> pd.DataFrame:
 
 
 def to_graphml(network: Network, results: pd.DataFrame | None = None) -> bytes:
-    import networkx as nx  # slow to import
-
-    graph = nx.DiGraph() if network.directed else nx.Graph()
-    graph.graph |= {LOOPS: True} if network.loops else {}
+    notes: dict[str, Any] = {LOOPS: True} if network.loops else {}
     if len(network.unobserved):
-        graph.graph[UNOBSERVED] = json.dumps(network.unobserved.tolist())
-    actors = _records(actor_table(network, results).rename(columns={"name": "label"}))
-    graph.add_nodes_from((actor["label"], actor) for actor in actors)
-    ends = pd.DataFrame(_names(network)[network.ties], columns=["from", "to"], dtype=object)
-    ties = _records(_beside(ends, _attributes(network), "id"))
-    graph.add_edges_from((tie.pop("from"), tie.pop("to"), tie) for tie in ties)
-    nx.write_graphml_xml(graph, file := io.BytesIO(), named_key_ids=True, infer_numeric_types=True)
-    return file.getvalue()
+        notes[UNOBSERVED] = json.dumps(network.unobserved.tolist())
+    actors = actor_table(network, results).rename(columns={"name": "label"})
+    ties = _beside(pd.DataFrame(), _attributes(network), "from", "to", "id")
+    return graphml(_names(network), network.ties, network.directed, notes, actors, ties)
 
 
 def _names(network: Network) -> Any:
@@ -72,9 +64,3 @@ def _beside(own: pd.DataFrame, attributes: pd.DataFrame, *reserved: str) -> pd.D
             heading += "_data"
         headings.append(heading)
     return pd.concat([own, attributes.reset_index(drop=True).set_axis(headings, axis=1)], axis=1)
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    headings, *rows = plain_rows(table)
-    pairs = (zip(map(xml_safe, headings), row, strict=True) for row in rows)
-    return [{key: xml_safe(value) for key, value in row if value is not None} for row in pairs]
