@@ -4,7 +4,7 @@
 #' is loaded, its `gof()` does the same.
 #'
 #' @param fit A fit from [lpcm()].
-#' @param nsim The number of simulated networks.
+#' @param nsim The number of simulated networks: by default 100, or as few as 20 of a large one.
 #' @param GOF A formula such as `~ degree + distance`, of `degree`, `idegree`, `odegree`,
 #'   `b1degree`, `b2degree`, `distance`, `espartners`, `dspartners`, `b1dspartners`, `b2dspartners`,
 #'   `triadcensus`, `values` and `model`. By default, those that suit the network.
@@ -20,7 +20,7 @@
 #' fit <- lpcm(monks ~ euclidean(d = 2), seed = 1)
 #' plot(lpcm_gof(fit, GOF = ~ idegree + distance))
 #' @export
-lpcm_gof <- function(fit, nsim = 100, GOF = NULL, G = NULL, threshold = NULL, seed = NULL) {
+lpcm_gof <- function(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL) {
   if (inherits(GOF, "formula")) GOF <- labels(stats::terms(GOF))
   found <- ask_about(
     fit, "gof",

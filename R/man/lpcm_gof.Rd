@@ -5,14 +5,14 @@
 \alias{plot.lpcm_gof}
 \title{Goodness of fit}
 \usage{
-lpcm_gof(fit, nsim = 100, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
+lpcm_gof(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
 
 \method{plot}{lpcm_gof}(x, plotlogodds = FALSE, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=lpcm]{lpcm()}}.}
 
-\item{nsim}{The number of simulated networks.}
+\item{nsim}{The number of simulated networks: by default 100, or as few as 20 of a large one.}
 
 \item{GOF}{A formula such as \code{~ degree + distance}, of \code{degree}, \code{idegree}, \code{odegree},
 \code{b1degree}, \code{b2degree}, \code{distance}, \code{espartners}, \code{dspartners}, \code{b1dspartners}, \code{b2dspartners},

@@ -18,7 +18,6 @@ from pylpcm.model.predictor import Point, named_effects
 from pylpcm.network.messages import warn
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.posterior.point_estimates import PointEstimates
-from pylpcm.posterior.sample import pooled
 
 ESTIMATES = ("mkl", "mle", "pmode", "pmean")
 UNBOUNDED = (
@@ -88,9 +87,7 @@ class Estimating(FitBase):
 
     def _draw(self, number: Any) -> Point:
         row = checks.whole("A draw's number", number, 1, self._run.draws.lpY.size) - 1
-        sample = self.sample
-        point = {name: pooled(getattr(sample, name))[row] for name in sample._names}
-        return {"Z": np.empty((self.network.n, 0))} | point
+        return {"Z": np.empty((self.network.n, 0))} | self.sample._one(row)
 
     def _point(self, what: str, kind: Any, G: int | None, others: tuple[str, ...] = ()) -> Point:
         """The parameters that `kind` names: an estimate, "start", a draw's number, or a dict."""

@@ -21,6 +21,7 @@ from pylpcm.network.messages import count
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
+from pylpcm.posterior.sizes import check_coclustering
 from pylpcm.sampler import Control
 from pylpcm.sampler.run import extension
 from pylpcm.storage.checkpoint import Checkpoint
@@ -272,4 +273,6 @@ class Fit(Predicting, Writing):
 
     @cached_property
     def _coclustering(self) -> NDArray[np.float64]:
-        return coclustering(pooled(self._run.draws.labels))
+        draws = self._run.draws
+        check_coclustering(self._model, draws.G.size, int(draws.G.max()))
+        return coclustering(pooled(draws.labels))

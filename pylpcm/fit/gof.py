@@ -16,10 +16,15 @@ from pylpcm.model.families import Link
 from pylpcm.model.predictor import Point
 from pylpcm.network.messages import count
 from pylpcm.posterior.simulation import draw_values
-from pylpcm.posterior.structure import STATISTICS, USUAL, Structure
+from pylpcm.posterior.structure import DISTANCE_SOURCES, STATISTICS, USUAL, Structure
+from pylpcm.posterior.thinning import can_thin
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
+# What the simulations of a large network may take in all, unless nsim is given.
+TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,16 +87,17 @@ class GoodnessOfFit:
 def goodness_of_fit(
     model: Model,
     source: Callable[[np.random.Generator], Point],
-    nsim: int,
+    nsim: int | None,
     wanted: Any,
     threshold: Any,
     rng: np.random.Generator,
 ) -> GoodnessOfFit:
     responses, names = model.responses, _chosen(model, wanted)
     threshold = _threshold(model, threshold)
+    simulations = nsim or _usual_simulations(model)
     structure = Structure(model, responses, threshold)
     rows = {name: [STATISTICS[name].measure(structure)] for name in names}
-    for _ in range(nsim):
+    for _ in range(simulations):
         pairs, values = draw_values(model, source(rng), rng)
         simulated = replace(responses, pairs=pairs, values=values).hiding(responses.unobserved)
         structure = Structure(model, simulated, threshold)
@@ -99,7 +105,17 @@ def goodness_of_fit(
             rows[name].append(STATISTICS[name].measure(structure))
 
     counts = {name: _side_by_side(name, rows[name]) for name in names}
-    notes = [f"{count(nsim, 'network')} were simulated from the posterior."]
+    notes = [f"{count(simulations, 'network')} were simulated from the posterior."]
+    if nsim is None and simulations < USUAL_SIMULATIONS:
+        notes.append(
+            f"That is fewer than the usual {USUAL_SIMULATIONS} because the network is large. "
+            "Give nsim for more."
+        )
+    if responses.is_large and "distance" in names:
+        notes.append(
+            f"Distances are from the same {DISTANCE_SOURCES} random actors in every network, "
+            "to all others."
+        )
     if not model.family.is_binary:
         notes.append(f"A tie is a value above {threshold:.4g}.")
     if hidden := len(responses.unobserved):
@@ -109,6 +125,16 @@ def goodness_of_fit(
         {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
         tuple(notes),
     )
+
+
+def _usual_simulations(model: Model) -> int:
+    responses = model.responses
+    if not responses.is_large:
+        return USUAL_SIMULATIONS
+    affordable = TIES_TO_SIMULATE // (responses.n + len(responses.pairs))
+    if not can_thin(model):
+        affordable = min(affordable, DYADS_TO_VISIT // max(responses.n_observed, 1))
+    return min(max(affordable, FEWEST_SIMULATIONS), USUAL_SIMULATIONS)
 
 
 def _chosen(model: Model, wanted: Any) -> list[str]:

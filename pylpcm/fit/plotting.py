@@ -15,6 +15,7 @@ from pylpcm.plots.style import Labels, actors_to_label
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
+from pylpcm.posterior.sizes import check_coclustering_plot
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
@@ -123,6 +124,7 @@ def overview(fit: "Fit") -> Figure:
 
 
 def _coclustering(fit: "Fit", G: int | None, labels: Labels, ax: Any) -> Axes:
+    check_coclustering_plot(fit._model)
     together, clusters = fit.coclustering(), fit.clusters(G)
     order = order_by_cluster(together.to_numpy(), clusters.to_numpy())
     return plots.plot_coclustering(

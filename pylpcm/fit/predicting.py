@@ -18,8 +18,9 @@ from pylpcm.model.predictor import Point
 from pylpcm.network import Network
 from pylpcm.network.draft import positions
 from pylpcm.network.messages import examples, quote
-from pylpcm.posterior.prediction import expected_matrix, expected_values
+from pylpcm.posterior.prediction import Parameters, expected_matrix, expected_values
 from pylpcm.posterior.simulation import complete_from_prior, draw_network
+from pylpcm.posterior.sizes import check_predictions
 
 MOST_SIMULATIONS = 100_000
 Source = Callable[[np.random.Generator], Point]
@@ -35,7 +36,8 @@ class Predicting(Estimating):
             "post" averages over the draws, and so over G unless one is named. Or one set of
             parameters: "mkl", "mle", "pmode", "pmean", "start", a draw's number from 1, or a dict.
         pairs
-            Only these dyads: pairs of actors' names, or a DataFrame with `from` and `to`.
+            Only these dyads: pairs of actors' names, as a list, an array of two columns or a
+            DataFrame with `from` and `to`.
 
         Returns an n x n DataFrame with senders as rows and NaN where there is no dyad, or for
         `pairs` a Series. Unobserved dyads are predicted like any other.
@@ -43,15 +45,19 @@ class Predicting(Estimating):
         model, names = self._model, self.network.names
         ends = None if pairs is None else _dyads(model, pairs)
         if ends is None and len(names) > MOST_ACTORS:
-            raise InputError("This network is too large for a whole matrix. Give pairs.")
+            raise InputError(
+                f"This network is too large for a whole matrix: it has {len(names):,} actors, and "
+                f"the limit is {MOST_ACTORS:,}. Give pairs."
+            )
         if isinstance(type, str) and type == "post":
             draws = self._parameters(G)
         else:
             point = self._point("type", type, G, ("post",))
             draws = {name: np.asarray(values)[None] for name, values in point.items()}
         if ends is None:
+            check_predictions(model, len(draws["beta"]))
             matrix = expected_matrix(model, draws)
-            return pd.DataFrame(matrix, names.rename("from"), names.rename("to"))
+            return pd.DataFrame(matrix, names.rename("from"), names.rename("to"), copy=False)
         index = pd.MultiIndex.from_arrays([names[end] for end in ends], names=["from", "to"])
         values = expected_values(model, draws, *model.responses.ordered(*ends))
         return pd.Series(values, index, name="expected")
@@ -72,7 +78,7 @@ class Predicting(Estimating):
 
     def gof(
         self,
-        nsim: int = 100,
+        nsim: int | None = None,
         GOF: Any = None,
         *,
         G: int | None = None,
@@ -83,6 +89,8 @@ class Predicting(Estimating):
 
         Parameters
         ----------
+        nsim
+            By default 100, or as few as 20 of a large network.
         GOF
             The statistics, as a list or as in "~ degree + distance": degree, idegree, odegree,
             b1degree, b2degree, distance, espartners, dspartners, b1dspartners, b2dspartners,
@@ -94,11 +102,11 @@ class Predicting(Estimating):
 
         Dyads that were not observed are left out of the simulated networks too.
         """
-        nsim = checks.whole("nsim", nsim, 1, MOST_SIMULATIONS)
+        nsim = None if nsim is None else checks.whole("nsim", nsim, 1, MOST_SIMULATIONS)
         rng = np.random.default_rng(checked_seed(seed))
         return goodness_of_fit(self._model, self._random_draw(G), nsim, GOF, threshold, rng)
 
-    def _parameters(self, G: int | None) -> Point:
+    def _parameters(self, G: int | None) -> Parameters:
         return (self.sample if G is None else self._given(G))._parameters()
 
     def _random_draw(self, G: int | None) -> Source:
@@ -125,16 +133,8 @@ def simulate_from(model: Model, source: Source, nsim: Any, seed: Any) -> Network
 
 def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
     names = model.network.names
-    if isinstance(pairs, pd.DataFrame):
-        pairs = pairs[["from", "to"]] if {"from", "to"} <= set(pairs) else pairs
-        pairs = pairs.itertuples(index=False)
     try:
-        rows = [() if isinstance(pair, str) else tuple(pair) for pair in pairs]
-        if any(len(row) != 2 for row in rows):
-            raise TypeError
-        codes, wanted = pd.Series([name for row in rows for name in row], dtype=object).factorize(
-            use_na_sentinel=False
-        )
+        codes, wanted = _ends_in_turn(pairs).factorize(use_na_sentinel=False)
     except TypeError:
         example = tuple(names[[0, -1]].tolist())
         raise checks.refusal("pairs", f"pairs of actors' names, as in [{example}]", pairs) from None
@@ -151,3 +151,15 @@ def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
             f"{first} and {second} {why}, so the model has no such dyad. Leave it out."
         )
     return i, j
+
+
+def _ends_in_turn(pairs: Any) -> pd.Series:
+    """Each pair's two names, one after the other. What holds no pairs raises a TypeError."""
+    if isinstance(pairs, pd.DataFrame):
+        pairs = (pairs[["from", "to"]] if {"from", "to"} <= set(pairs) else pairs).to_numpy(object)
+    if isinstance(pairs, np.ndarray) and pairs.shape[1:] == (2,):
+        return pd.Series(np.ravel(pairs), dtype=object)
+    rows = [() if isinstance(pair, str) else tuple(pair) for pair in pairs]
+    if any(len(row) != 2 for row in rows):
+        raise TypeError
+    return pd.Series([name for row in rows for name in row], dtype=object)

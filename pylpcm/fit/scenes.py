@@ -14,8 +14,9 @@ from pylpcm.model.families import Link
 from pylpcm.model.predictor import Point
 from pylpcm.network import Network
 from pylpcm.network.messages import examples
-from pylpcm.plots.style import cluster_colour
+from pylpcm.plots.style import COLOURS
 from pylpcm.posterior import estimates
+from pylpcm.posterior.selection import mean_of
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
@@ -79,7 +80,8 @@ def _mean_point(fit: "Fit", G: int | None) -> Point:
     """As `pmean`, without the log-likelihood, which takes every dyad."""
     given = fit._given(G)
     point = {"Z": estimates.mean_positions(given)}
-    point |= {e.name: getattr(given, e.name).mean(axis=0) for e in fit._model.random_effects}
+    draws = given._parameters() if fit._model.random_effects else {}
+    point |= {effect.name: mean_of(draws[effect.name]) for effect in fit._model.random_effects}
     if not given._G:
         return point
     centres, sd = estimates.cluster_circles(given)
@@ -124,7 +126,7 @@ def _tie_colours(network: Network, edge_col: Any) -> Any:
     if isinstance(edge_col, str) and edge_col in attributes:
         values = attributes[edge_col]
         if values.dtype.kind not in "iuf":
-            return to_rgba_array([cluster_colour(code) for code in values.factorize(sort=True)[0]])
+            return to_rgba_array(COLOURS)[values.factorize(sort=True)[0] % len(COLOURS)]
         numbers = values.to_numpy(float, na_value=0)
         shares = numbers / (abs(numbers).max(initial=0) or 1)
         return (

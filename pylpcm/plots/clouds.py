@@ -2,9 +2,11 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
+from pylpcm.network.messages import count
+from pylpcm.plots import crowds
 from pylpcm.plots.positions import add_legend, frame_space, on_page
 from pylpcm.plots.style import FONT_SIZE, GREY, INK, cluster_colour, prepare_axes
 
@@ -25,6 +27,14 @@ def plot_cloud(
     ax, d = prepare_axes(ax, (7, 5.4), title), Z.shape[2]
     means = on_page(Z.mean(axis=0, dtype=float))
     xy = Z[..., :2] if d > 1 else np.stack(np.broadcast_arrays(Z[..., 0], means[:, 1]), axis=-1)
+    if crowds.is_crowd(n := Z.shape[1]):  # whose means would hide the draws
+        colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+        radii = np.full(labels.size, crowds.point_radius(labels.size))
+        crowds.draw_points(ax, xy.reshape(-1, 2), colours, radii, gid="cloud")
+        crowds.add_note(ax, f"{count(len(Z), 'draw')} of each of {n:,} actors")
+        frame_space(ax, d, margin=0.03)
+        add_legend(ax, crowds.keyed_clusters([str(g + 1) for g in range(G)]), bipartite=False)
+        return ax
     colours = np.array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
     alpha = float(np.clip(3000 / labels.size, 0.15, 0.8))
     ax.scatter(

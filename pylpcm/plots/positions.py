@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
+from pylpcm.plots import crowds
 from pylpcm.plots.glyphs import cluster_key, draw_actors, draw_arrowheads, mode_key
 from pylpcm.plots.labels import Labeller
 from pylpcm.plots.style import (
@@ -17,6 +18,7 @@ from pylpcm.plots.style import (
     CORES,
     FONT_SIZE,
     GREY,
+    INK,
     Labels,
     actors_to_label,
     cluster_colour,
@@ -24,6 +26,8 @@ from pylpcm.plots.style import (
 )
 
 MOST_LABELS = 70
+# In a crowd with more, their circles and numbers are drawn lighter.
+MANY_CLUSTERS = 30
 
 
 def plot_positions(
@@ -45,7 +49,8 @@ def plot_positions(
 ) -> Axes:
     """Draw the first two columns of `positions`, whose index names the actors.
 
-    With a single column, the actors are stacked in order of position.
+    With a single column, the actors are stacked in order of position. Of more than 1,000, each is
+    a small point, and a sample of the ties is drawn.
 
     ties            pairs of row numbers, (m, 2), from the sender to the receiver
     second_mode     which actors of a bipartite network to draw as squares
@@ -60,36 +65,85 @@ def plot_positions(
     n, d = positions.shape
     named = actors_to_label(labels, positions.index, MOST_LABELS)
     framed = actors_to_label(False if zoom_on is None else zoom_on, positions.index, 0, "zoom_on")
-    ax = prepare_axes(ax, (7, 5.4), title)
     xy = on_page(positions.to_numpy(dtype=float))
+    frame, in_frame = _frame(xy, framed)
+    if is_crowd := crowds.is_crowd(n):
+        named = named[in_frame[named]]
+        crowds.check_labels(len(named))
+    ax = prepare_axes(ax, (7, 5.4), title)
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(dtype=float)
     square = np.zeros(n, dtype=bool) if second_mode is None else second_mode
-    radius = float(np.clip(38 / np.sqrt(n), 1, 6.5)) * (1 if pie else 0.72)
+    # The actors that are drawn in full. Of a crowd, that is only a few that are zoomed in on.
+    full = np.arange(n)
+    if is_crowd:
+        full = full[:0] if crowds.is_crowd(in_frame.sum()) else full[in_frame]
+    radius = crowds.point_radius(max(in_frame.sum(), 1))
+    if len(full):
+        radius = float(np.clip(38 / np.sqrt(len(full)), 1, 6.5)) * (1 if pie else 0.72)
     own_radii = radius * (np.ones(n) if sizes is None else sizes)
 
     ax.update_datalim(xy)
     if centres is not None and radii is not None:
-        _draw_clusters(ax, centres, radii, d)
-    if ties is not None and len(ties):
-        _draw_ties(ax, xy[ties], directed, own_radii[ties[:, 1]], tie_colours)
-    draw_actors(ax, xy, shares, pie, square, own_radii)
+        _draw_clusters(ax, centres, radii, d, on_top=is_crowd)
+    ties, tie_note = np.empty((0, 2), int) if ties is None else ties, ""
+    if is_crowd:
+        ties, tie_colours, tie_note = crowds.sample_ties(ties, tie_colours, in_frame)
+    if len(ties):
+        _draw_ties(ax, xy[ties], directed and len(full) > 0, own_radii[ties[:, 1]], tie_colours)
+    if len(full):
+        draw_actors(ax, xy[full], shares[full], pie, square[full], own_radii[full])
+    if is_crowd:
+        rest = np.delete(np.arange(n), full)
+        colours = crowds.point_colours(shares, pie, square)
+        shrunk = 0.6 if len(full) else 1
+        crowds.draw_points(ax, xy[rest], colours[rest], shrunk * own_radii[rest])
+        crowds.add_note(
+            ax,
+            tie_note,
+            "colours mixed by membership" * (pie and not len(full)),
+            "the second mode darker" * (second_mode is not None and not len(full)),
+        )
     if len(framed):
-        slack = 0.02 * np.ptp(xy)
         ax.ignore_existing_data_limits = True
-        ax.update_datalim([xy[framed].min(axis=0) - slack, xy[framed].max(axis=0) + slack])
+        ax.update_datalim(frame)
     frame_space(ax, d, margin=max(0.08 if len(named) else 0.05, own_radii.max() / 250))
     clusters = [] if memberships is None else [str(name) for name in memberships.columns]
-    add_legend(ax, clusters, second_mode is not None)
+    if len(full):
+        add_legend(ax, clusters, second_mode is not None)
+    else:
+        add_legend(ax, crowds.keyed_clusters(clusters), bipartite=False)
 
-    labeller = Labeller(ax, xy, own_radii)
-    if len(clusters) > len(COLOURS):
-        likeliest = shares.argmax(axis=1)
-        for cluster in np.unique(likeliest):
-            middle = np.median(xy[likeliest == cluster], axis=0)
-            labeller.add(clusters[cluster], middle, FONT_SIZE + 1, bold=True)
+    middles = _middles(xy, shares.argmax(axis=1)) if len(clusters) > len(COLOURS) else {}
+    if len(full):
+        labeller = Labeller(ax, xy[full], own_radii[full])
+    else:  # no label could keep clear of every point
+        anchors = np.vstack([xy[named], *middles.values()])
+        labeller = Labeller(ax, anchors, np.full(len(anchors), 2.0))
+        if len(named):
+            x, y = xy[named].T
+            ax.scatter(x, y, s=16, fc="none", ec=INK, lw=0.8, zorder=3.2, gid="named")
+    for cluster, middle in middles.items():
+        size = FONT_SIZE - 2 if is_crowd and len(middles) > MANY_CLUSTERS else FONT_SIZE + 1
+        labeller.add(clusters[cluster], middle, size, bold=True)
     for actor in named:
         labeller.add(str(positions.index[actor]), xy[actor], 8 if len(named) <= 40 else 6.5)
     return ax
+
+
+def _frame(
+    xy: NDArray[np.float64], framed: NDArray[np.intp]
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """The corners of a box around those actors, or else all, and who is in it."""
+    chosen = xy[framed] if len(framed) else xy
+    slack = 0.02 * np.ptp(xy)
+    if crowds.is_crowd(len(xy)):  # where that much would take in many others
+        slack = min(slack, 0.1 * np.ptp(chosen, axis=0).max()) or slack
+    corners = np.array([chosen.min(axis=0) - slack, chosen.max(axis=0) + slack])
+    return corners, ((corners[0] <= xy) & (xy <= corners[1])).all(axis=1)
+
+
+def _middles(xy: NDArray[np.float64], clusters: NDArray[np.intp]) -> dict[int, Any]:
+    return {int(g): np.median(xy[clusters == g], axis=0) for g in np.unique(clusters)}
 
 
 def on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -102,7 +156,7 @@ def on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _draw_clusters(
-    ax: Axes, centres: NDArray[np.float64], radii: NDArray[np.float64], d: int
+    ax: Axes, centres: NDArray[np.float64], radii: NDArray[np.float64], d: int, on_top: bool
 ) -> None:
     for cluster, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         if np.isnan(radius):
@@ -111,6 +165,9 @@ def _draw_clusters(
         face = to_rgba(colour, 0.09)
         if d == 1:
             ax.axvspan(centre[0] - radius, centre[0] + radius, fc=face, ec="none", zorder=0.5)
+        elif on_top:  # in ink, as points of its own colour surround it
+            width = 0.9 if len(radii) <= MANY_CLUSTERS else 0.4
+            ax.add_patch(Circle(tuple(centre[:2]), radius, fc="none", ec=INK, lw=width, zorder=2.8))
         else:
             ax.add_patch(Circle(tuple(centre[:2]), radius, fc=face, ec=colour, lw=1, zorder=0.5))
 

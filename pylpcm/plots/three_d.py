@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_rgba_array
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.plots import crowds
 from pylpcm.plots.positions import add_legend
 from pylpcm.plots.style import (
     FONT_SIZE,
@@ -40,22 +42,20 @@ def plot_positions_3d(
 ) -> Axes3D:
     """As `plot_positions`, with a sphere for each cluster, and without pies and arrowheads."""
     named = actors_to_label(labels, positions.index, MOST_LABELS)
+    crowds.check_labels(len(named))
     ax, xyz, n = _prepare(ax, title), positions.to_numpy(float)[:, :3], len(positions)
-    clusters = np.zeros(n, int) if memberships is None else memberships.to_numpy().argmax(axis=1)
+    shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(float)
     square = np.zeros(n, bool) if second_mode is None else second_mode
-    areas = np.clip(1200 / n, 4, 60) * np.square(np.ones(n) if sizes is None else sizes)
-    for marker, actors in (("o", ~square), ("s", square)):
-        colours = [cluster_colour(cluster) for cluster in clusters[actors]]
-        if actors.any():
-            ax.scatter(
-                *xyz[actors].T,
-                s=areas[actors],
-                c=colours,
-                marker=marker,
-                ec=INK,
-                lw=0.4,
-                gid="actors",
-            )
+    areas = np.square(np.ones(n) if sizes is None else sizes)
+    if is_crowd := crowds.is_crowd(n):
+        areas *= (2 * crowds.point_radius(n)) ** 2
+        style: dict[str, Any] = {"alpha": 0.6, "lw": 0, "depthshade": False, "rasterized": True}
+        colours = crowds.point_colours(shares, False, square)
+        ax.scatter(*xyz.T, s=areas, c=colours, gid="actors", **style)
+        ties, tie_colours, note = crowds.sample_ties(ties, tie_colours)
+        crowds.add_note(ax, note, "the second mode darker" * (second_mode is not None))
+    else:
+        _draw_actors(ax, xyz, shares.argmax(axis=1), square, np.clip(1200 / n, 4, 60) * areas)
     if len(ties):
         alpha = float(np.clip(4 / np.sqrt(len(ties)), 0.02, 0.45))
         tie_colours = GREY if tie_colours is None else tie_colours
@@ -67,7 +67,8 @@ def plot_positions_3d(
             _draw_sphere(ax, centres[cluster, :3], radii[cluster], cluster_colour(cluster))
     for actor in named:
         ax.text(*xyz[actor], f"  {positions.index[actor]}", fontsize=7, **LITERAL)
-    _frame(ax, 0 if memberships is None else memberships.shape[1], second_mode is not None)
+    G = 0 if memberships is None else memberships.shape[1]
+    _frame(ax, G, second_mode is not None and not is_crowd)
     return ax
 
 
@@ -80,7 +81,8 @@ def plot_cloud_3d(
     ax: Any = None,
 ) -> Axes3D:
     """As `plot_cloud`."""
-    ax, colours = _prepare(ax, title), [cluster_colour(label) for label in labels.ravel()]
+    ax = _prepare(ax, title)
+    colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
     ax.scatter(
         *Z[..., :3].reshape(-1, 3).T, s=3, c=colours, alpha=0.25, lw=0, rasterized=True, gid="cloud"
     )
@@ -99,6 +101,20 @@ def _prepare(ax: Any, title: str | None) -> Axes3D:
         )
     ax.set_title(title, loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
     return ax
+
+
+def _draw_actors(
+    ax: Axes3D,
+    xyz: NDArray[np.float64],
+    clusters: NDArray[np.intp],
+    square: NDArray[np.bool_],
+    areas: NDArray[np.float64],
+) -> None:
+    for marker, actors in (("o", ~square), ("s", square)):
+        colours = [cluster_colour(cluster) for cluster in clusters[actors]]
+        if actors.any():
+            style = {"marker": marker, "ec": INK, "lw": 0.4, "gid": "actors"}
+            ax.scatter(*xyz[actors].T, s=areas[actors], c=colours, **style)
 
 
 def _draw_sphere(ax: Axes3D, centre: NDArray[np.float64], radius: float, colour: str) -> None:

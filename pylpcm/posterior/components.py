@@ -5,11 +5,12 @@ from numpy.typing import NDArray
 
 from pylpcm.model.model import CollapsedMixture
 from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.selection import ByDraw
 
 
 def draw_components(
-    Z: NDArray[np.floating],
-    labels: NDArray[np.int16],
+    Z: ByDraw,
+    labels: ByDraw,
     G: int,
     mixture: CollapsedMixture,
     gamma: NDArray[np.float64],
@@ -38,7 +39,7 @@ def draw_components(
 
 
 def _statistics(
-    Z: NDArray[np.floating], labels: NDArray[np.int16], G: int
+    Z: ByDraw, labels: ByDraw, G: int
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
     """Each component's size, sum of positions and sum of squared norms, draw by draw."""
     draws, n, d = Z.shape
@@ -48,8 +49,9 @@ def _statistics(
         count = rows.stop - rows.start
         cells = (labels[block] + np.arange(0, count, G)[:, None]).ravel()
         size[rows] = np.bincount(cells, minlength=count)
+        points = Z[block]
         for axis in range(d):
-            coordinate = Z[block, :, axis].astype(np.float64).ravel()
+            coordinate = points[..., axis].astype(np.float64).ravel()
             total[rows, axis] = np.bincount(cells, coordinate, minlength=count)
             squares[rows] += np.bincount(cells, coordinate**2, minlength=count)
     return size.reshape(draws, G), total.reshape(draws, G, d), squares.reshape(draws, G)

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.sample import Sample, SampleGivenG, pooled
 
 
 def mean_positions(given: SampleGivenG) -> NDArray[np.float64]:
     """The posterior mean of the aligned positions, (n, d)."""
-    return given.Z.mean(axis=0, dtype=np.float64)
+    return given._mean_positions.copy()
 
 
 def membership_probabilities(given: SampleGivenG) -> NDArray[np.float64]:
@@ -35,10 +36,12 @@ def clusters_among(
     Z: NDArray[np.floating], shares: NDArray[np.float64]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The centre and variance of the actors for whom each cluster is likeliest; NaN for none."""
-    weights = shares * (shares.argmax(axis=1)[:, None] == np.arange(shares.shape[1]))
-    weights = weights / np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
+    likeliest = shares.argmax(axis=1)
+    weights = shares * (likeliest[:, None] == np.arange(shares.shape[1]))
+    weights /= np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
     centres = weights.T @ Z
-    return centres, (weights * np.square(Z[:, None] - centres).mean(axis=2)).sum(axis=0)
+    weights *= np.square(Z - centres[likeliest]).mean(axis=1)[:, None]
+    return centres, weights.sum(axis=0)
 
 
 def interval_table(
@@ -62,7 +65,12 @@ def coefficient_table(
 
 def spread_of_positions(sample: Sample) -> NDArray[np.float64]:
     """The actors' root mean square distance from their centroid, (chain, draw)."""
-    return np.sqrt(np.einsum("ctij,ctij->ct", sample.Z, sample.Z) / sample.Z.shape[2])
+    Z = sample._pooled(sample._draws.Z)
+    squares = np.empty(len(Z))
+    for block in blocks(len(Z), Z[0].size):
+        aligned = sample._alignment[block].apply(Z[block])
+        squares[block] = np.einsum("tij,tij->t", aligned, aligned)
+    return np.sqrt(squares / Z.shape[1]).reshape(sample.lpY.shape)
 
 
 def cluster_table(memberships: pd.DataFrame) -> pd.DataFrame:

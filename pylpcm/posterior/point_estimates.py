@@ -18,6 +18,8 @@ from pylpcm.posterior import estimates, search
 from pylpcm.posterior.mode import PriorAtMode
 from pylpcm.posterior.prediction import expected_values
 from pylpcm.posterior.sample import SampleGivenG
+from pylpcm.posterior.selection import mean_of
+from pylpcm.posterior.sizes import check_dyads, has_too_many_dyads
 
 Values = dict[str, NDArray[Any]]
 
@@ -39,11 +41,16 @@ class PointEstimates:
 
     @cached_property
     def regression(self) -> Regression:
+        check_dyads(
+            self.model,
+            "The search for mkl, mle or pmode, and so the BIC,",
+            "Use pmean() or positions(), and for the number of clusters posterior_G().",
+        )
         return Regression.of(self.model)
 
     @cached_property
     def pmean(self) -> Values:
-        point = {name: values.mean(axis=0, dtype=float) for name, values in self._draws.items()}
+        point = {name: mean_of(values) for name, values in self._draws.items()}
         if self.model.d:
             point["Z"] = estimates.mean_positions(self._given)
         if self.G:
@@ -51,7 +58,8 @@ class PointEstimates:
             point |= {"Z_mean": centres, "Z_var": sd**2}
         elif self.model.d:
             point["Z_var"] = self._given.Z_var.mean(axis=0)
-        return self._finished(point | self._memberships)
+        point |= self._memberships
+        return point if has_too_many_dyads(self.model) else self._finished(point)
 
     @cached_property
     def mkl(self) -> Values:
@@ -114,7 +122,7 @@ class PointEstimates:
         """Holds each random effect to the middle of its draws. An actor could otherwise go off
         without end, with an effect that makes up for the distance."""
         names = [effect.name for effect in self.model.random_effects]
-        ranges = {name: np.quantile(self._draws[name], FENCE, axis=0) for name in names}
+        ranges = {name: np.quantile(self._draws[name][:], FENCE, axis=0) for name in names}
 
         def penalty(point: Values) -> tuple[float, dict[str, Array]]:
             slopes: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}

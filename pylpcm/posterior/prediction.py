@@ -1,6 +1,6 @@
 """What the draws say about any dyads' values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -8,11 +8,14 @@ from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array, design
 from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
 from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.selection import ByDraw
 
 DYADS_AT_ONCE = 4096
 
+Parameters = Mapping[str, ByDraw]
 
-def expected_values(model: Model, draws: Point, i: Actors, j: Actors) -> Array:
+
+def expected_values(model: Model, draws: Parameters, i: Actors, j: Actors) -> Array:
     """The mean over the draws, which are the first axis, of each ordered dyad's expected value."""
     total = np.zeros(len(i))
     for dyads, _, eta in _predictors(model, draws, i, j):
@@ -22,7 +25,9 @@ def expected_values(model: Model, draws: Point, i: Actors, j: Actors) -> Array:
     return total / len(draws["beta"])
 
 
-def log_predictive_densities(model: Model, draws: Point, i: Actors, j: Actors, y: Array) -> Array:
+def log_predictive_densities(
+    model: Model, draws: Parameters, i: Actors, j: Actors, y: Array
+) -> Array:
     """The log of the mean, over the draws, of each value's density."""
     total, family = np.full(len(i), -np.inf), model.family
     for dyads, some, eta in _predictors(model, draws, i, j):
@@ -33,7 +38,7 @@ def log_predictive_densities(model: Model, draws: Point, i: Actors, j: Actors, y
     return total - np.log(len(draws["beta"]))
 
 
-def expected_matrix(model: Model, draws: Point) -> Array:
+def expected_matrix(model: Model, draws: Parameters) -> Array:
     """n x n, with NaN where there is no dyad."""
     matrix = np.full((model.network.n,) * 2, np.nan)
     for i, j in model.responses.blocks():
@@ -44,11 +49,13 @@ def expected_matrix(model: Model, draws: Point) -> Array:
 
 
 def _predictors(
-    model: Model, draws: Point, i: Actors, j: Actors
+    model: Model, draws: Parameters, i: Actors, j: Actors
 ) -> Iterator[tuple[slice, Point, Array]]:
     """Some dyads, some draws and their linear predictors, until all are covered."""
-    for first in range(0, len(i), DYADS_AT_ONCE):
-        dyads = slice(first, first + DYADS_AT_ONCE)
+    # Reading a draw takes time in n, which enough dyads must share.
+    step = max(DYADS_AT_ONCE, 2 * model.network.n)
+    for first in range(0, len(i), step):
+        dyads = slice(first, first + step)
         X = design(model.covariates, i[dyads], j[dyads])
         for block in blocks(len(draws["beta"]), 8 * max(len(X), model.network.n)):
             some = {name: values[block] for name, values in draws.items()}

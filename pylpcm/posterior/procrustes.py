@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.selection import ByDraw
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +16,16 @@ class Alignment:
     centre: NDArray[np.float64]
     turn: NDArray[np.float64]
 
-    def apply(self, points: NDArray[np.floating]) -> NDArray[np.floating]:
+    def __getitem__(self, draws: slice) -> "Alignment":
+        return Alignment(self.centre[draws], self.turn[draws])
+
+    def apply(self, points: ByDraw) -> NDArray[np.floating]:
         """Move each draw's points, (draw, point, d), keeping their precision."""
+        if not isinstance(points, np.ndarray):
+            moved = np.empty(points.shape, points.dtype)
+            for block in blocks(len(points), moved[0].size):
+                moved[block] = self[block].apply(points[block])
+            return moved
         moved = np.matmul(points, self.turn.astype(points.dtype))
         shift = np.einsum("ti,tij->tj", self.centre, self.turn).astype(points.dtype)
         # Broadcasting over a last axis of length d is several times slower.
@@ -24,10 +33,15 @@ class Alignment:
             moved[..., axis] -= shift[:, axis, None]
         return moved
 
+    def mean(self, points: ByDraw) -> NDArray[np.float64]:
+        """Of the moved points over the draws, without holding them all."""
+        total = np.zeros(points.shape[1:])
+        for block in blocks(len(points), total.size):
+            total += self[block].apply(points[block]).sum(axis=0, dtype=np.float64)
+        return total / len(points)
 
-def match(
-    Z: NDArray[np.floating], reference: NDArray[np.floating], shift: bool = True
-) -> Alignment:
+
+def match(Z: ByDraw, reference: NDArray[np.floating], shift: bool = True) -> Alignment:
     """The motions that bring each draw of Z, (draw, n, d), nearest to the centred reference.
 
     Without `shift` nothing is centred, and the motions keep the origin.

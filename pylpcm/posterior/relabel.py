@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.selection import ByDraw
 
 # Up to this G, scoring every permutation at once beats calling the solver for each draw.
 MAX_G_ENUMERATED = 5
@@ -29,9 +30,12 @@ class Relabelling:
     cluster_of: NDArray[np.int16]
     counts: NDArray[np.float64]
 
-    def labels(self, labels: NDArray[np.int16]) -> NDArray[np.int16]:
-        """Translate sampled labels, (draw, n), to clusters."""
-        return np.take_along_axis(self.cluster_of, labels, axis=1)
+    def labels(self, labels: ByDraw, draws: slice = slice(None)) -> NDArray[np.int16]:
+        """Translate the sampled labels, (draw, n), of those draws to clusters."""
+        cluster_of, clusters = self.cluster_of[draws], np.empty(labels.shape, np.int16)
+        for block in blocks(*labels.shape):
+            clusters[block] = np.take_along_axis(cluster_of[block], labels[block], axis=1)
+        return clusters
 
     def components(self, values: NDArray[np.floating]) -> NDArray[np.floating]:
         """Put each draw's values, (draw, G, ...), in the order of the clusters."""
@@ -41,7 +45,7 @@ class Relabelling:
 
 
 def relabel(
-    labels: NDArray[np.int16],
+    labels: ByDraw,
     G: int,
     occupied: NDArray[np.int32],
     reference: NDArray[np.int64] | None = None,
@@ -77,12 +81,16 @@ def _count(labels: NDArray[np.int16], cluster_of: NDArray[np.int16]) -> NDArray[
     counts = np.zeros(n * G)
     for block in blocks(len(labels), n):
         cells = np.take_along_axis(cluster_of[block], labels[block], axis=1) + G * np.arange(n)
-        counts += np.bincount(cells.ravel(), minlength=n * G)
+        if 4 * len(cells) < G:  # a whole table for so few draws would be mostly zeros
+            for of_one_draw in cells:
+                counts[of_one_draw] += 1
+        else:
+            counts += np.bincount(cells.ravel(), minlength=n * G)
     return counts.reshape(n, G)
 
 
 def _improve(
-    labels: NDArray[np.int16], cluster_of: NDArray[np.int16], counts: NDArray[np.float64]
+    labels: ByDraw, cluster_of: NDArray[np.int16], counts: NDArray[np.float64]
 ) -> NDArray[np.int16]:
     """Each draw's best permutation. A draw keeps its own in a tie, so that the passes end."""
     n, G = counts.shape

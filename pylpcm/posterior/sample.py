@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
 from pylpcm.model.given import COMPONENTS
 from pylpcm.model.model import CollapsedMixture, Model
-from pylpcm.model.predictor import Point
 from pylpcm.network.messages import warn
 from pylpcm.posterior.components import draw_components
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
+from pylpcm.posterior.selection import ByDraw, Selection
 from pylpcm.sampler.draws import Draws
 
 MIN_DRAWS = 20
@@ -132,26 +132,44 @@ class Sample(_Quantities):
     def _reference(self) -> NDArray[np.float64]:
         if self._references.Z is not None:
             return self._references.Z
-        best = pooled(self._draws.Z)[self._draws.lpY.argmax()]
+        best = self._pooled(self._draws.Z)[self._draws.lpY.argmax()]
         return principal_axes(best, self._model.space.can_shift)
 
-    def _match(self, Z: NDArray[np.floating]) -> Alignment:
+    def _match(self, Z: ByDraw) -> Alignment:
         return match(Z, self._reference, self._model.space.can_shift)
 
-    def _parameters(self) -> Point:
+    def _pooled(self, array: NDArray[Any]) -> ByDraw:
+        """Without a copy, which pooling makes of chains that do not lie end to end."""
+        if array.flags.c_contiguous or not self._model.responses.is_large:
+            return pooled(array)
+        return Selection(array, np.arange(self._draws.G.size))
+
+    def _parameters(self) -> dict[str, ByDraw]:
         """Pooled, and with the positions as sampled."""
-        return {name: pooled(values) for name, values in self._draws.parameters.items()}
+        return {name: self._pooled(values) for name, values in self._draws.parameters.items()}
+
+    def _one(self, row: int) -> dict[str, NDArray[Any]]:
+        """Every quantity of one pooled draw, without working out those of the others."""
+        place, point = divmod(row, self._draws.G.shape[1]), {}
+        for name in self._names:
+            if name == "Z_K":
+                point[name] = self._draws.labels[place] + 1
+            else:
+                point[name] = _as_sampled(self._draws, name)[place]
+        for name in {"Z", "Z_mean"} & set(point):
+            point[name] = self._match(self._draws.Z[place][None]).apply(point[name][None])[0]
+        return point
 
     @cached_property
     def _alignment(self) -> Alignment:
-        return self._match(pooled(self._draws.Z))
+        return self._match(self._pooled(self._draws.Z))
 
     def _compute(self, name: str) -> NDArray[Any]:
         if name == "Z_K":
             return self._draws.labels + 1
         values = _as_sampled(self._draws, name)
         if name in ("Z", "Z_mean"):
-            return self._alignment.apply(pooled(values)).reshape(values.shape)
+            return self._alignment.apply(self._pooled(values)).reshape(values.shape)
         return values
 
     def _checked(self, value: Any) -> int:
@@ -214,24 +232,37 @@ class SampleGivenG(_Quantities):
     def _thinned(self, points: int) -> tuple[NDArray[Any], NDArray[Any]]:
         """Evenly spaced draws of about so many positions in all, with their labels from 0."""
         rows = slice(None, None, -(-len(self) * self._model.network.n // points))
-        Z = self.Z[rows]
-        return Z, self.Z_K[rows] - 1 if self._G else np.zeros(Z.shape[:2], int)
+        Z = self._alignment[rows].apply(self._lazily(self._draws.Z)[rows])
+        if not self._G:
+            return Z, np.zeros(Z.shape[:2], int)
+        return Z, self._relabelling.labels(self._lazily(self._draws.labels)[rows], rows)
 
     def _select(self, array: NDArray[Any]) -> NDArray[Any]:
         everything = len(self) == self._draws.G.size
         return pooled(array) if everything else pooled(array)[self._rows]
 
+    def _lazily(self, array: NDArray[Any]) -> ByDraw:
+        """As `_select`, but a large network's draws stay where they are until they are read."""
+        is_large = self._model.responses.is_large
+        return Selection(array, self._rows) if is_large else self._select(array)
+
     @cached_property
     def _alignment(self) -> Alignment:
-        return self._whole._match(self._select(self._draws.Z))
+        return self._whole._match(self._lazily(self._draws.Z))
 
-    def _parameters(self) -> Point:
-        return {name: self._select(values) for name, values in self._draws.parameters.items()}
+    @cached_property
+    def _mean_positions(self) -> NDArray[np.float64]:
+        if self._model.responses.is_large:
+            return self._alignment.mean(self._lazily(self._draws.Z))
+        return self.Z.mean(axis=0, dtype=np.float64)
+
+    def _parameters(self) -> dict[str, ByDraw]:
+        return {name: self._lazily(values) for name, values in self._draws.parameters.items()}
 
     @cached_property
     def _relabelling(self) -> Relabelling:
         draws = self._draws
-        labels, occupied = self._select(draws.labels), self._select(draws.occupied)
+        labels, occupied = self._lazily(draws.labels), self._select(draws.occupied)
         return relabel(labels, self._G, occupied, self._whole._references.Z_K)
 
     @cached_property
@@ -242,8 +273,8 @@ class SampleGivenG(_Quantities):
             return hyper
         stream = np.random.SeedSequence(self._seed, spawn_key=(COMPONENT_STREAM, self._G))
         return draw_components(
-            self._select(draws.Z),
-            self._select(draws.labels),
+            self._lazily(draws.Z),
+            self._lazily(draws.labels),
             self._G,
             mixture,
             hyper["gamma"],
@@ -253,12 +284,15 @@ class SampleGivenG(_Quantities):
 
     def _compute(self, name: str) -> NDArray[Any]:
         if name == "Z_K":
-            return self._relabelling.labels(self._select(self._draws.labels)) + 1
+            clusters = self._relabelling.labels(self._lazily(self._draws.labels))
+            return np.add(clusters, 1, out=clusters)
+        if name == "Z":
+            return self._alignment.apply(self._lazily(self._draws.Z))
         if name in COMPONENTS and self._G:
             values = self._relabelling.components(self._components[name])
         else:
             values = self._select(_as_sampled(self._draws, name))
-        return self._alignment.apply(values) if name in ("Z", "Z_mean") else values
+        return self._alignment.apply(values) if name == "Z_mean" else values
 
 
 def _as_sampled(draws: Draws, name: str) -> NDArray[Any]:

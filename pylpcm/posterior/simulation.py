@@ -6,25 +6,56 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families import Normal
 from pylpcm.model.given import COMPONENTS
 from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
 from pylpcm.network import Network
 from pylpcm.network.network import Pairs
+from pylpcm.posterior.thinning import can_thin, draw_ties
+
+TRIAL_DYADS = 1 << 14
+# At the peak, while a simulated network is sorted and copied.
+BYTES_OF_A_TIE = 100
 
 
 def draw_values(model: Model, point: Point, rng: np.random.Generator) -> tuple[Pairs, Array]:
     """The sorted dyads whose drawn value is not 0, and those values."""
-    family, pairs, values = model.family, [], []
+    if model.responses.is_large:
+        _check_room(model, point)
+        if can_thin(model):
+            ties = draw_ties(model, point, rng)
+            return ties, np.ones(len(ties))
+    pairs, values = [], []
     for i, j in model.responses.blocks():
-        eta = linear_predictor(model, point, i, j)
-        y = family.draw(rng, eta, family.trials_at(i, j), dispersion_of(point))
+        y = _draw_dyads(model, point, i, j, rng)
         pairs.append(np.column_stack([i, j])[y != 0])
         values.append(y[y != 0])
     return np.concatenate(pairs), np.concatenate(values)
+
+
+def _draw_dyads(
+    model: Model, point: Point, i: Actors, j: Actors, rng: np.random.Generator
+) -> Array:
+    eta = linear_predictor(model, point, i, j)
+    return model.family.draw(rng, eta, model.family.trials_at(i, j), dispersion_of(point))
+
+
+def _check_room(model: Model, point: Point) -> None:
+    """A trial on random dyads tells how dense the network would be."""
+    responses, rng = model.responses, np.random.default_rng(0)
+    i = rng.integers(responses.first_mode or responses.n, size=TRIAL_DYADS)
+    j = rng.integers(responses.first_mode, responses.n, size=TRIAL_DYADS)
+    y = _draw_dyads(model, point, *responses.ordered(i[i != j], j[i != j]), rng)
+    ties = np.mean(y != 0) * (responses.n_observed + len(responses.unobserved))
+    limits.check_memory(
+        BYTES_OF_A_TIE * ties,
+        f"A simulated network with about {ties:,.0f} ties",
+        "Use fewer actors, or parameters that make it sparse, such as a lower intercept.",
+    )
 
 
 def draw_network(model: Model, point: Point, rng: np.random.Generator) -> Network:

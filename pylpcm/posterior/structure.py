@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
@@ -17,9 +18,12 @@ from pylpcm.model.dyads import pair_matrix
 from pylpcm.model.families import Link
 from pylpcm.model.responses import Responses
 from pylpcm.posterior.blocks import blocks
+from pylpcm.posterior.paths import reached_by_step, two_paths
+from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.triads import UNDIRECTED_TYPES, triad_census
 
 MOST_VALUE_BINS = 12
+DISTANCE_SOURCES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Structure:
     def ties(self) -> sparse.csr_array:
         responses = self.responses
         if self.threshold < 0:  # then every 0 is a tie too
+            check_dyads(self.model, "A threshold below 0", "Give a threshold of 0 or more.")
             i, j, y = responses.observed()
             pairs = np.column_stack([i, j])[y > self.threshold]
         else:
@@ -54,27 +59,39 @@ class Structure:
         return _tally(degrees[self._actors(mode)])
 
     def distance(self) -> pd.Series:
-        """Pairs by the length of their shortest path, along the ties' direction."""
+        """Pairs by the length of their shortest path, along the ties' direction. In a large
+        network, only those that start at one of its `distance_sources`."""
         n = self.responses.n
-        counts = np.zeros(n + 1, np.int64)
-        for block in blocks(n, n):
-            steps = shortest_path(self.ties, "D", unweighted=True, indices=np.arange(n)[block])
-            counts += np.bincount(np.minimum(steps, n).astype(int).ravel(), minlength=n + 1)
-        lengths = np.array([*range(1, n), np.inf], object)
-        tally: pd.Series = pd.Series(counts[1:] // self._repeats, pd.Index(lengths))
-        return tally[(tally > 0) | (tally.index == np.inf)]
+        if self.responses.is_large:
+            sources = distance_sources(n)
+            counts = reached_by_step(self.ties, sources)
+            counts[n] = len(sources) * n - counts.sum()
+        else:
+            counts = np.zeros(n + 1, np.int64)
+            for block in blocks(n, n):
+                steps = shortest_path(self.ties, "D", unweighted=True, indices=np.arange(n)[block])
+                counts += np.bincount(np.minimum(steps, n).astype(int).ravel(), minlength=n + 1)
+            counts //= self._repeats
+        lengths = np.flatnonzero(counts[1:n]) + 1
+        levels = np.array([*lengths.tolist(), np.inf], object)
+        return pd.Series(counts[[*lengths, n]], pd.Index(levels))
 
     def espartners(self) -> pd.Series:
         """Ties i to j by their number of paths i to k to j."""
-        shared = (self.ties @ self.ties).multiply(self.ties)
-        return self._with_zeros(shared, self.ties.nnz)
+        counts = np.zeros(self.responses.n, np.int64)
+        for paths, ties in two_paths(self.ties, self.ties, self.ties):
+            _add_tally(counts, paths.multiply(ties).data)
+        return self._with_zeros(counts, self.ties.nnz)
 
     def dspartners(self, mode: int | None = None) -> pd.Series:
         """The same for all pairs, or for those within a mode."""
-        actors = self._actors(mode)
-        shared = (self.ties @ self.ties)[actors, actors]
-        shared = shared - sparse.diags_array(shared.diagonal())
-        return self._with_zeros(shared, shared.shape[0] * (shared.shape[0] - 1))
+        actors, counts = self._actors(mode), np.zeros(self.responses.n, np.int64)
+        first, done = self.ties[actors], actors.start or 0
+        for (paths,) in two_paths(first, self.ties):
+            _add_tally(counts, paths.data)
+            _add_tally(counts, paths.diagonal(done), -1)
+            done += paths.shape[0]
+        return self._with_zeros(counts, first.shape[0] * (first.shape[0] - 1))
 
     def triadcensus(self) -> pd.Series:
         census = pd.Series(triad_census(self.ties))
@@ -100,10 +117,9 @@ class Structure:
         first = self.responses.first_mode
         return {None: slice(None), 1: slice(first), 2: slice(first, None)}[mode]
 
-    def _with_zeros(self, shared: Any, cells: int) -> pd.Series:
-        tally = _tally(shared.data[shared.data > 0], shortest=1)
-        tally[0] = cells - tally.sum()
-        return tally // self._repeats
+    def _with_zeros(self, counts: NDArray[np.int64], cells: int) -> pd.Series:
+        counts[0] = cells - counts[1:].sum()
+        return pd.Series(counts[: np.flatnonzero(counts).max(initial=0) + 1] // self._repeats)
 
 
 @dataclass(frozen=True)
@@ -145,8 +161,18 @@ USUAL = {
 }
 
 
-def _tally(counts: Any, shortest: int = 0) -> pd.Series:
-    return pd.Series(np.bincount(np.asarray(counts, int), minlength=shortest))
+def distance_sources(n: int) -> NDArray[np.int64]:
+    """The same random actors for every network of this size, whatever the seed."""
+    return np.random.default_rng(0).choice(n, min(n, DISTANCE_SOURCES), replace=False)
+
+
+def _tally(counts: Any) -> pd.Series:
+    return pd.Series(np.bincount(np.asarray(counts, int)))
+
+
+def _add_tally(counts: NDArray[np.int64], values: Any, sign: int = 1) -> None:
+    tally = np.bincount(np.asarray(values, int))
+    counts[: len(tally)] += sign * tally
 
 
 def _value_bins(model: Model) -> tuple[Array, list[str]]:

@@ -1,9 +1,12 @@
 """The triad census (Davis and Leinhardt 1972), from sparse products and degrees."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import sparse
+
+from pylpcm.posterior.paths import two_paths
 
 DIRECTED_TYPES = (
     *("003", "012", "102", "021D", "021U", "021C", "111D", "111U"),
@@ -19,19 +22,24 @@ def triad_census(ties: sparse.csr_array) -> dict[str, int]:
     n, mutual = ties.shape[0], ties.multiply(ties.T)
     one_way = ties - mutual
 
-    def closed(pairs: sparse.sparray, paths: sparse.sparray) -> int:
-        return int(pairs.multiply(paths).sum())  # type: ignore[attr-defined]
+    def closed(first: Any, second: Any, *closing: Any) -> list[int]:
+        """For each closing matrix, the paths of a `first` and a `second` tie that it closes."""
+        totals = np.zeros(len(closing), np.int64)
+        if first.nnz and any(pairs.nnz for pairs in closing):
+            for paths, *rows in two_paths(first, second, *closing):
+                totals += [int(pairs.multiply(paths).sum()) for pairs in rows]
+        return totals.tolist()
 
-    both, chains = mutual @ mutual, one_way @ one_way
+    # Along rising numbers a triangle is met once, and most open paths not at all.
+    rising = sparse.triu(mutual, format="csr")
     t = {
-        "300": closed(mutual, both) // 6,
-        "210": closed(one_way, both),
-        "120D": closed(mutual, one_way.T @ one_way) // 2,
-        "120U": closed(mutual, one_way @ one_way.T) // 2,
-        "120C": closed(mutual, chains),
-        "030T": closed(one_way, chains),
-        "030C": closed(one_way.T, chains) // 3,
+        "300": closed(rising, rising, rising)[0],
+        "210": closed(mutual, mutual, one_way)[0],
+        "120D": closed(one_way.T, one_way, mutual)[0] // 2,
+        "120U": closed(one_way, one_way.T, mutual)[0] // 2,
     }
+    t["120C"], t["030T"], cycles = closed(one_way, one_way, mutual, one_way, one_way.T)
+    t["030C"] = cycles // 3
     # Two pairs that meet at an actor are an open triad, unless they are part of a closed one.
     m, out, into = (
         np.asarray(x, np.int64) for x in (mutual.sum(1), one_way.sum(1), one_way.sum(0))

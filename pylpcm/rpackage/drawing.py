@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from pylpcm import Fit
+from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
 from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
+from pylpcm.posterior.sizes import check_coclustering_plot
 
 OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
 
@@ -15,7 +17,13 @@ OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
 def for_r(scene: dict[str, Any]) -> dict[str, Any]:
     """The arguments of a plot of positions, with actors counted from 1."""
     kept = {name: part for name, part in scene.items() if name not in ("labels", "pie")}
-    return kept | {"ties": scene["ties"] + 1}
+    if len(scene["positions"]) > MOST_ACTORS_OF_A_SMALL_NETWORK:
+        from pylpcm.plots.crowds import sample_ties  # loads matplotlib
+
+        kept["ties"], colours, note = sample_ties(scene["ties"], scene.get("tie_colours"))
+        kept |= {} if colours is None else {"tie_colours": colours}
+        kept |= {"title": f"{scene['title']}; {note}"} if note else {}
+    return kept | {"ties": kept["ties"] + 1}
 
 
 def _scene(
@@ -41,6 +49,7 @@ def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
 
 
 def _together(fit: Fit, G: Any = None) -> Any:
+    check_coclustering_plot(fit._model)
     together = fit.coclustering()
     order = order_by_cluster(together.to_numpy(), np.asarray(fit.clusters(G)))
     return together.iloc[order, order]

@@ -10,6 +10,7 @@ from pylpcm import Fit
 from pylpcm.errors import OptionWarning
 from pylpcm.model import CollapsedMixture, LatentnetMixture, checks
 from pylpcm.network.messages import warn
+from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
 from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
 from pylpcm.rpackage.to_r import Table
@@ -93,6 +94,7 @@ def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     """The model and its results given G, in latentnet's terms."""
     model, given = fit._model, fit._given(G)
+    check_dyads(model, "A fit in latentnet's form", "Use this fit's own methods.")
     if model.responses.directed and not all(x.is_symmetric for x in model.covariates):
         warn(
             "latentnet's predict() transposes covariates by default, which is wrong for this "

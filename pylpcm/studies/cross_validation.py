@@ -18,6 +18,7 @@ from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.responses import Responses
 from pylpcm.posterior.prediction import expected_values, log_predictive_densities
 from pylpcm.posterior.sample import pooled
+from pylpcm.posterior.sizes import check_dyads
 from pylpcm.sampler import Control, run_chains
 
 if TYPE_CHECKING:
@@ -123,6 +124,12 @@ def cross_validate(
         name: build_model(parse(text), scope, **ties) for name, text in _named(formulas).items()
     }
     first = next(iter(models.values()))
+    for model in models.values():
+        check_dyads(
+            model,
+            "Cross-validation",
+            "Mark a sample of dyads as unobserved with NaN, fit, and score predict(pairs=...).",
+        )
     i, j, y = _shared_dyads(models)
     fold = _assign_folds(first.responses, i, j, checks.whole("folds", folds, 2, MOST_FOLDS), seed)
 

@@ -1,0 +1,85 @@
+"""More actors than glyphs can show: small points, and a sample of their ties."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.plots.style import COLOURS, GREY, cluster_colour
+
+MOST_GLYPHS = 1000
+MOST_TIES = 3000
+# Squares this small look round, so a second mode is also darker.
+SECOND_MODE_SHADE = 0.5
+
+
+def is_crowd(actors: int) -> bool:
+    return actors > MOST_GLYPHS
+
+
+def point_radius(actors: int) -> float:
+    """In points, for so many actors in the frame."""
+    return float(np.clip(65 / np.sqrt(actors), 0.45, 2.5))
+
+
+def point_colours(
+    shares: NDArray[np.float64], mixed: bool, square: NDArray[np.bool_]
+) -> NDArray[np.float64]:
+    """Each actor's likeliest cluster's colour, or all of them `mixed` by its memberships."""
+    palette = to_rgba_array([cluster_colour(g) for g in range(shares.shape[1])])[:, :3]
+    colours = np.clip(shares @ palette, 0, 1) if mixed else palette[shares.argmax(axis=1)]
+    return colours * np.where(square, SECOND_MODE_SHADE, 1)[:, None]
+
+
+def draw_points(
+    ax: Axes,
+    xy: NDArray[np.floating],
+    colours: NDArray[np.float64],
+    radii: NDArray[np.float64],
+    gid: str = "actors",
+) -> None:
+    # In the network's own order, the last cluster or mode would hide the others.
+    order = np.random.default_rng(0).permutation(len(xy))
+    style: dict[str, Any] = {"alpha": 0.75, "lw": 0, "zorder": 2.5, "rasterized": True}
+    areas = np.square(2 * radii[order])
+    ax.scatter(xy[order, 0], xy[order, 1], areas, colours[order], gid=gid, **style)
+
+
+def sample_ties(
+    ties: NDArray[np.integer], colours: Any, among: NDArray[np.bool_] | None = None
+) -> tuple[NDArray[np.integer], Any, str]:
+    """The ties to draw, of those with an end `among` the actors, their colours, and a note."""
+    rows = np.arange(len(ties)) if among is None else np.flatnonzero(among[ties].any(axis=1))
+    note = ""
+    if len(rows) > MOST_TIES:
+        note = f"a random {MOST_TIES:,} of {len(rows):,} ties"
+        rows = np.sort(np.random.default_rng(0).choice(rows, MOST_TIES, replace=False))
+    if colours is not None and len(each := to_rgba_array(colours)) == len(ties):
+        colours = each[rows]
+    return ties[rows], colours, note
+
+
+def check_labels(named: int) -> None:
+    if is_crowd(named):
+        raise InputError(
+            f"labels would name {named:,} actors, and a plot has room for at most {MOST_GLYPHS:,}. "
+            "Give a list of a few, or frame fewer with zoom_on."
+        )
+
+
+def keyed_clusters(clusters: list[str]) -> list[str]:
+    """Points have no cores, so a legend tells clusters apart only while colours do."""
+    return clusters if len(clusters) <= len(COLOURS) else []
+
+
+def add_note(ax: Any, *parts: str) -> None:
+    """Under the plot, what it leaves out or shows in another way."""
+    if text := "; ".join(filter(None, parts)):
+        below = (0, 0), (0, -33)
+        note = ax.annotate(
+            f"Shown: {text}.", *below, xycoords="axes fraction", textcoords="offset points"
+        )
+        note.set(color=GREY, fontsize=7.5, va="top", wrap=True, gid="note")
