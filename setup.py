@@ -16,6 +16,8 @@ VECTORISED = {
     "kernels",
     "likelihood",
     "general",
+    "approximate",
+    "sharded",
     "chart",
     "flow",
     "hamiltonian",
@@ -38,7 +40,7 @@ def extension(source: Path) -> Extension:
         include_dirs=[np.get_include(), str(SIMD)],
         libraries=["m"],
         extra_compile_args=["-O3" if source.stem in VECTORISED else "-O2", *FLAGS],
-        depends=[str(SIMD / "kernel.h")],
+        depends=[str(SIMD / "kernel.h"), str(SIMD / "mesh.h")],
     )
     if source.stem == "kernels":
         module.sources += sorted(map(str, SIMD.glob("*.c")))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from pylpcm.model.dyad_list import DyadList, dyad_list
 from pylpcm.model.kernel_terms import KernelTerms, is_symmetric, kernel_terms
 from pylpcm.model.model import Model
 
@@ -27,7 +28,7 @@ class Dyads:
     If both directions of a pair share a predictor, a directed network is one layer of their mean
     response, counted twice. If not, or if some pair is observed one way only, each direction
     gets a layer. `first_mode` is the number of first-mode actors, or 0 in a one-mode network.
-    `terms` is None for the paper's model.
+    `terms` is None for the paper's model, unless `pairs` is there for the approximate likelihood.
     """
 
     n: int
@@ -35,9 +36,11 @@ class Dyads:
     multiplicity: int
     layers: tuple[Layer, ...]
     terms: KernelTerms | None
+    is_plain: bool
+    pairs: DyadList | None = None
 
 
-def dyads_of(model: Model) -> Dyads:
+def dyads_of(model: Model, listed: bool = False) -> Dyads:
     responses, n = model.responses, model.responses.n
     values, unobserved = (
         pair_matrix(n, responses.pairs, responses.values),
@@ -53,8 +56,16 @@ def dyads_of(model: Model) -> Dyads:
         spare_squares = (values - values.T).power(2).sum() / 4
     if responses.n_observed == 0:
         multiplicity = 0  # so that the log-likelihood is exactly 0
-    terms = None if model.is_plain else kernel_terms(model, len(layers), spare_squares)
-    return Dyads(n, responses.first_mode, multiplicity, tuple(map(_layer, layers)), terms)
+    needs_terms = listed or not model.is_plain
+    return Dyads(
+        n,
+        responses.first_mode,
+        multiplicity,
+        tuple(map(_layer, layers)),
+        kernel_terms(model, len(layers), spare_squares) if needs_terms else None,
+        model.is_plain,
+        dyad_list(responses) if listed else None,
+    )
 
 
 def pair_matrix(n: int, pairs: NDArray[np.int64], values: Any = 1.0) -> sparse.csr_array:

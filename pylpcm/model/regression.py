@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.special import expit
 
 from pylpcm.model.covariates import Actors, Array, design
 from pylpcm.model.model import Model
 from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
+from pylpcm.model.responses import Responses
 from pylpcm.model.spaces import Points
 
 
@@ -21,7 +23,7 @@ class Regression:
     i: Actors
     j: Actors
     y: Array
-    weight: float = 1.0
+    weight: float | Array = 1.0
 
     @classmethod
     def of(cls, model: Model, most: int | None = None) -> "Regression":
@@ -29,11 +31,21 @@ class Regression:
         responses = model.responses
         if most is None or responses.n_observed <= most:
             return cls(model, *responses.observed())
-        i, j = np.random.default_rng(0).integers(responses.n, size=(2, most))
-        i, j = responses.ordered(*(ends[responses.is_dyad(i, j)] for ends in (i, j)))
-        y = responses.at(i, j)
-        known = ~np.isnan(y)
-        return cls(model, i[known], j[known], y[known], responses.n_observed / max(known.sum(), 1))
+        i, j, y = _random_dyads(responses, most, np.random.default_rng(0))
+        return cls(model, i, j, y, responses.n_observed / max(len(y), 1))
+
+    @classmethod
+    def case_control(cls, model: Model, most: int) -> "Regression":
+        """On fixed samples of ties and of other dyads, since a plain sample would meet few ties."""
+        responses, rng = model.responses, np.random.default_rng(0)
+        count = len(responses.pairs)
+        ties = np.sort(rng.choice(count, min(count, most // 4), replace=False))
+        i, j, y = _random_dyads(responses, most - len(ties), rng)
+        pairs = np.r_[responses.pairs[ties], np.c_[i, j][y == 0]]
+        sizes = np.array([len(ties), len(pairs) - len(ties)])
+        weights = np.array([count, responses.n_observed - count]) / np.maximum(sizes, 1)
+        y = np.r_[responses.values[ties], np.zeros(sizes[1])]
+        return cls(model, pairs[:, 0], pairs[:, 1], y, np.repeat(weights, sizes))
 
     @cached_property
     def X(self) -> Array:
@@ -73,3 +85,25 @@ class Regression:
         """Add up values that belong to each dyad's two ends."""
         n = self.model.responses.n
         return np.asarray(np.bincount(self.i, at_i, n) + np.bincount(self.j, at_j, n), np.float64)
+
+
+class TieRegression(Regression):
+    """A binary network's ties alone. A dyad is among them with its chance p, so their sums of 1 - p
+    stand for the sums of the information p (1 - p) over all dyads, and reach every actor."""
+
+    def information(self, point: Point) -> Array:
+        return expit(-self.eta(point))
+
+
+def _random_dyads(
+    responses: Responses, count: int, rng: np.random.Generator
+) -> tuple[Actors, Actors, Array]:
+    """Up to so many observed ones, with their values."""
+    i, j = rng.integers(responses.n, size=(2, count))
+    if responses.first_mode and responses.is_large:  # where one mode may be tiny
+        i = rng.integers(responses.first_mode, size=count)
+        j = rng.integers(responses.first_mode, responses.n, size=count)
+    i, j = responses.ordered(*(ends[responses.is_dyad(i, j)] for ends in (i, j)))
+    y = responses.at(i, j)
+    known = ~np.isnan(y)
+    return i[known], j[known], y[known]

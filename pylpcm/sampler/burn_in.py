@@ -5,19 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from pylpcm.model import Model
+from pylpcm.model.dyads import Dyads
 from pylpcm.sampler import budget, rebasing, statistics
+from pylpcm.sampler.approximation.choice import mesh_for
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
+from pylpcm.sampler.schedule import schedule_of
 from pylpcm.sampler.snapshot import Snapshot
 from pylpcm.sampler.team import Team
 
-SETTLING_SWEEPS, SETTLING_MOVES = 50, ("beta", "positions", "hamiltonian", "variances")
-DRAWS_OF_A_ROUND, FIRST_INTERVAL, TUNING_INTERVAL = 100, 3, 10
-FEWEST_TUNED, TUNING_OF_A_BASIS = 350, 100
+SETTLING_MOVES = ("beta", "positions", "hamiltonian", "variances")
+TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
 AGREEING_RHAT = 1.05
-# Sweeps after which the basis is fitted anew; a fixed burn-in ends with as many again as they took.
-REBASING_WINDOWS, DRAWS_OF_A_WINDOW = (48, 96, 192), 12
 # The stages, as checkpoints number them. Each window and each round is one.
 SETTLING, FIRST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 4, 5
 
@@ -25,30 +25,41 @@ SETTLING, FIRST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 4, 5
 def first_ends(model: Model, control: Control, starts: Sequence[Snapshot]) -> tuple[Snapshot, ...]:
     if _has_basis(model, control):
         points = rebasing.points_of_starts(model, starts)
-        starts = rebasing.rebased(rebasing.sampled_regression(model), starts, points)
+        starts = rebasing.rebased(rebasing.regression_for_curvatures(model), starts, points)
     return tuple(starts)
+
+
+def with_new_mesh(model: Model, dyads: Dyads, progress: Progress) -> Progress:
+    """One that suits where the chains stand, and the cap that its cost allows."""
+    if dyads.pairs is None:
+        return progress
+    mesh = mesh_for(model, dyads, progress.ends, progress.kernel, progress.approximate)
+    cap = budget.sweep_cap(model, progress.control, mesh, progress.approximate)
+    return replace(progress, mesh=mesh, cap=cap)
 
 
 def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> Progress:
     """Go through the stages that are left."""
-    control, stages = progress.control, _Stages(progress, team, listen)
+    control, stages = progress.control, _Stages(model, progress, team, listen)
+    schedule = schedule_of(model, control)
     if stages.now.stage == SETTLING:
         # With the labels held for a while, each chain truly starts from its own number of clusters.
-        settling = SETTLING_SWEEPS if control.burnin is None else control.burnin // 2
-        stages.tune_until(min(settling, SETTLING_SWEEPS), SETTLING_MOVES)
-        stages.next()
-    _find_basis(model, stages, team)
+        settling = schedule.settling if control.burnin is None else control.burnin // 2
+        stages.tune_until(min(settling, schedule.settling), SETTLING_MOVES)
+        stages.next(new_mesh=True)
+    _go_through_windows(model, stages, team)
     if stages.now.stage == TUNING:
-        usual = max(FEWEST_TUNED, stages.now.stage_began + TUNING_OF_A_BASIS)
+        usual = max(schedule.fewest_tuned, stages.now.stage_began + schedule.after_windows)
         stages.tune_until(usual if control.burnin is None else control.burnin)
-        stages.next()
+        stages.next(new_mesh=True)
     # Rounds of doubling length, until the chains agree within one.
-    cap = budget.sweep_cap(model, control) // 8 if control.burnin is None else 0
-    while stages.now.stage_began < cap and team.seconds_left(tune=True) > 0:
-        interval = FIRST_INTERVAL * 2 ** (stages.number - FIRST_ROUND)
-        if _agree(stages.sample(DRAWS_OF_A_ROUND, interval)):
+    while control.burnin is None and stages.now.stage_began < stages.now.cap // 8:
+        interval = schedule.round_interval * 2 ** (stages.number - FIRST_ROUND)
+        if team.seconds_left(tune=True) <= 0 or _agree(
+            stages.sample(schedule.round_draws, interval)
+        ):
             break
-        stages.next()
+        stages.next(new_mesh=True)
     return replace(stages.now, stage=None, draws=None, ends=tuple(map(_uncounted, stages.now.ends)))
 
 
@@ -56,30 +67,37 @@ def _has_basis(model: Model, control: Control) -> bool:
     return not model.is_plain and control.moves != "paper"
 
 
-def _find_basis(model: Model, stages: "_Stages", team: Team) -> None:
+def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
+    """A fixed burn-in ends with at least as many sweeps again as they took."""
     control, regression = stages.now.control, None
-    for sweeps in REBASING_WINDOWS[stages.number - FIRST_WINDOW :]:
+    has_basis = _has_basis(model, control)
+    for sweeps in schedule_of(model, control).windows[stages.number - FIRST_WINDOW :]:
         has_room = control.burnin is None or 2 * (stages.now.stage_began + sweeps) <= control.burnin
-        if _has_basis(model, control) and has_room and team.seconds_left(tune=True) > 0:
+        is_due = has_room and team.seconds_left(tune=True) > 0
+        if is_due and has_basis:
             draws = stages.sample(DRAWS_OF_A_WINDOW, sweeps // DRAWS_OF_A_WINDOW)
-            regression = regression or rebasing.sampled_regression(model)
+            regression = regression or rebasing.regression_for_curvatures(model)
             ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
             stages.now = replace(stages.now, ends=tuple(ends))
-        stages.next()
+        elif is_due and team.dyads.pairs:
+            stages.tune_until(stages.now.stage_began + sweeps)
+        stages.next(new_mesh=is_due)
 
 
 class _Stages:
     """Keeps the progress up to date. Each stage takes up from wherever it was left."""
 
-    def __init__(self, progress: Progress, team: Team, listen: Listener) -> None:
-        self.now, self._team, self._listen = progress, team, listen
+    def __init__(self, model: Model, progress: Progress, team: Team, listen: Listener) -> None:
+        self.now, self._model, self._team, self._listen = progress, model, team, listen
 
     @property
     def number(self) -> int:
         return self.now.stage or SETTLING
 
-    def next(self) -> None:
+    def next(self, *, new_mesh: bool) -> None:
         self.now = replace(self.now, stage=self.number + 1, stage_began=self.now.burnin, draws=None)
+        if new_mesh:
+            self.now = with_new_mesh(self._model, self._team.dyads, self.now)
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:
         while (left := sweeps - self.now.burnin) > 0 and self._team.seconds_left(tune=True) > 0:
@@ -92,7 +110,7 @@ class _Stages:
         return self.now.draws
 
     def _advance(self, draws: int, interval: int, only: Collection[str] | None, keep: bool) -> None:
-        for part, ends in self._team.advance(self.now.ends, draws, interval, tune=True, only=only):
+        for part, ends in self._team.advance(self.now, draws, interval, tune=True, only=only):
             now = replace(self.now, ends=ends, draws=joined(self.now.draws, part) if keep else None)
             if now.control.store_burnin:
                 light = replace(part, Z=part.Z[:, :, :0].copy())

@@ -6,13 +6,13 @@ from pylpcm.errors import InputError
 from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.collapsed import Collapsed
-from pylpcm.sampler._core.general import General
-from pylpcm.sampler._core.likelihood import Likelihood
 from pylpcm.sampler._core.prior import PositionPrior
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler._core.uncollapsed import Uncollapsed
+from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.likelihoods import likelihood_of
 from pylpcm.sampler.moves import sweep_of
 from pylpcm.sampler.snapshot import MoveRecord, Snapshot
 
@@ -23,11 +23,13 @@ def build_chain(
     control: Control,
     start: Snapshot,
     only: Collection[str] | None = None,
+    mesh: Mesh | None = None,
+    approximate: bool = False,
 ) -> Sweeper:
     """A chain that stands at `start`, with all the moves of a sweep or `only` those named."""
-    likelihood = likelihood_of(dyads, model.d, control.usable_kernel())
+    likelihood = likelihood_of(dyads, model.d, control.usable_kernel(), mesh, approximate)
     state = State(model, likelihood, _position_prior(model), start)
-    moves = sweep_of(model, state, control, start.basis)
+    moves = sweep_of(model, state, control, start.basis, approximate)
     for name, record in start.moves.items():
         if name not in moves or record.scales.shape != moves[name].get_scales().shape:
             raise InputError(f"The stored tuning of {name!r} is another model's. Fit it again.")
@@ -44,10 +46,6 @@ def _position_prior(model: Model) -> PositionPrior:
     if isinstance(model.mixture, LatentnetMixture):
         return Uncollapsed(model.mixture)
     return PositionPrior()
-
-
-def likelihood_of(dyads: Dyads, d: int, kernel: str) -> Likelihood:
-    return (Likelihood if dyads.terms is None else General)(dyads, d, kernel)
 
 
 def snapshot_of(chain: Sweeper) -> Snapshot:

@@ -12,6 +12,7 @@ from pylpcm.network.messages import warn
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 
 MOVE_SETS = ("default", "paper")
+LIKELIHOODS = ("auto", "exact", "approximate")
 MAX_CHAINS = 256
 MAX_SWEEPS = 10**9
 # latentnet's settings that have no meaning here, with the reason.
@@ -49,6 +50,7 @@ class Control:
     kernel: str | None = None
     store_burnin: bool = False
     checkpoint_seconds: float = 30
+    likelihood: str = "auto"
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -63,9 +65,9 @@ class Control:
 
     def usable_threads(self) -> int:
         if self.threads is not None:
-            return min(self.threads, self.chains)
+            return self.threads
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, self.chains)
+        return cores or 1
 
     def usable_kernel(self) -> str:
         if self.kernel is not None and self.kernel not in available_kernels():
@@ -92,6 +94,7 @@ def control_ergmm(
     kernel: str | None = None,
     store_burnin: bool = False,
     checkpoint_seconds: float = 30,
+    likelihood: str = "auto",
     **unknown: object,
 ) -> Control:
     """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
@@ -110,7 +113,8 @@ def control_ergmm(
     chains
         Independent chains, each from a different start.
     threads
-        Chains to run at once; by default one on each core. It never changes the draws.
+        By default one on each core. Chains run side by side, and in a large network any threads
+        left over share each chain's exact likelihood. It never changes the draws.
     moves
         "default", or "paper" for the moves of Ryan, Wyse and Friel alone.
     mcse
@@ -129,6 +133,9 @@ def control_ergmm(
         Keep the burn-in's draws for `mcmc_diagnostics(burnin=True)`.
     checkpoint_seconds
         How often to write `ergmm`'s `checkpoint`.
+    likelihood
+        "exact", or "approximate", whose cost is about in proportion to actors plus ties.
+        "auto" is exact up to 10,000 actors, and beyond that for a model with no approximation.
 
     latentnet's settings for its own proposals are accepted with an OptionWarning.
     """
@@ -161,6 +168,7 @@ def control_ergmm(
         kernel,
         store_burnin,
         checkpoint_seconds,
+        likelihood,
     )
 
 
@@ -183,4 +191,5 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "kernel": checks.one_of(*KERNELS),
     "store_burnin": checks.flag,
     "checkpoint_seconds": checks.positive,
+    "likelihood": checks.one_of(*LIKELIHOODS),
 }

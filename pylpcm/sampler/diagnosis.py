@@ -8,6 +8,7 @@ import pandas as pd
 
 from pylpcm.model import CollapsedMixture, Model
 from pylpcm.sampler import statistics
+from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.draws import Draws
 from pylpcm.sampler.layout import SlowestChange
 
@@ -22,19 +23,22 @@ OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
     """`problems` are the checks that fail. `shortfall` is about how many times as long a run
-    would pass them."""
+    would pass them. `audit` is the error of an approximate likelihood."""
 
     table: pd.DataFrame
     posterior_G: pd.DataFrame
     problems: tuple[str, ...]
     shortfall: float
+    audit: Audit | None = None
 
     @property
     def converged(self) -> bool:
         return not self.problems
 
 
-def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int]) -> Diagnosis:
+def diagnose(
+    model: Model, draws: Draws, mcse: float, started_at: Sequence[int], audit: Audit | None = None
+) -> Diagnosis:
     """`started_at` is each chain's first number of occupied clusters."""
     watched = watched_series(model, draws)
     table = _table(watched)
@@ -52,7 +56,8 @@ def diagnose(model: Model, draws: Draws, mcse: float, started_at: Sequence[int])
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
     shortfall = max((factor for _, factor in failures), default=1.0)
-    return Diagnosis(table, posterior_G, tuple(problem for problem, _ in failures), shortfall)
+    problems = tuple(problem for problem, _ in failures)
+    return Diagnosis(table, posterior_G, problems, shortfall, audit)
 
 
 def watched_series(model: Model, draws: Draws) -> dict[str, np.ndarray]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.families import Normal
 from pylpcm.model.predictor import Point, linear_predictor
@@ -11,6 +12,20 @@ from pylpcm.model.spaces import Space
 NEWTON_STEPS, HALVINGS = 30, 30
 # The layout's effect is multiplied by at least this, so that the actors never all coincide.
 SMALLEST_MULTIPLE = 0.1
+# The rest of the spread in degrees is left to chance and to the layout.
+SHARE_OF_DEGREES = 0.9
+
+
+def effects_of_degrees(model: Model) -> dict[str, Array]:
+    """Random effects that would about give each actor its number of ties, with their variances."""
+    n, point, taken = model.network.n, {}, np.zeros(2, bool)
+    for effect in model.random_effects:
+        roles = np.array([effect.sends, effect.receives]) & ~taken
+        degrees = np.bincount(model.responses.pairs[:, roles].ravel(), minlength=n)
+        values = np.log(degrees + 1 + degrees.mean() / 10)
+        point[effect.name], taken = SHARE_OF_DEGREES * (values - values.mean()), taken | roles
+        point[f"{effect.name}_var"] = np.array(max(point[effect.name].var(), effect.var / 100))
+    return point
 
 
 def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array, Array]:
@@ -48,8 +63,9 @@ def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array
 
 
 def _dispersion(regression: Regression, family: Normal, residuals: Array) -> float:
-    squares = family.var * family.var_df + regression.weight * residuals @ residuals
-    return float(squares / (family.var_df + regression.weight * len(residuals)))
+    weights = np.broadcast_to(regression.weight, len(residuals))
+    squares = family.var * family.var_df + weights * residuals @ residuals
+    return float(squares / (family.var_df + weights.sum()))
 
 
 def _mode(
@@ -60,8 +76,8 @@ def _mode(
     dispersion = point.get("dispersion", 1.0)
 
     def density(beta: Array) -> float:
-        fit = family.log_kernel(y, offset + X @ beta, trials, dispersion).sum()
-        return float(regression.weight * fit - precisions @ (beta - means) ** 2 / 2)
+        fit = family.log_kernel(y, offset + X @ beta, trials, dispersion)
+        return float((regression.weight * fit).sum() - precisions @ (beta - means) ** 2 / 2)
 
     beta = np.zeros(len(means))
     best = density(beta)

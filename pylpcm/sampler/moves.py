@@ -27,19 +27,37 @@ from pylpcm.sampler._core.moves.variances import VarianceGibbs
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler.basis import Basis
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.schedule import MANY_ACTORS, has_many_actors, schedule_of
 
-FIRST_STEP = 0.1
+FIRST_STEP, MOST_STEPS = 0.1, 100
 
 
-def sweep_of(model: Model, state: State, control: Control, basis: Basis) -> dict[str, Move]:
+def sweep_of(
+    model: Model, state: State, control: Control, basis: Basis, approximate: bool
+) -> dict[str, Move]:
     """The moves by name, in the order in which a sweep makes them."""
+    moves = _all_moves(model, state, control, basis)
+    if has_many_actors(model, control):
+        # Each of these costs an exact likelihood or several, and adds little to the trajectories.
+        for name in {"beta", "positions", "jump"} & moves.keys():
+            moves[name].rate *= moves[name].fixed or MANY_ACTORS / 4 / model.network.n
+    if approximate:  # these read single rows, which only the exact likelihood has
+        return {name: move for name, move in moves.items() if name not in ("positions", "jump")}
+    return moves
+
+
+def _all_moves(model: Model, state: State, control: Control, basis: Basis) -> dict[str, Move]:
     mixture, paper = model.mixture, control.moves == "paper"
     moves = _random_walks(model, state, control)
     if not paper:
         for walk in moves.values():
             walk.rate = 0.2
         moves["hamiltonian"] = Hamiltonian(
-            state, [*_rough_information(model), FIRST_STEP], _duration(model, basis)
+            state,
+            [*_rough_information(model), FIRST_STEP],
+            _duration(model, basis),
+            MOST_STEPS,
+            _lenient_sweeps(model, control),
         )
         if model.d > 1 and model.space.can_shift:
             moves["mirror"] = Mirror(state, moves["hamiltonian"])
@@ -75,6 +93,11 @@ def check_control(model: Model, control: Control) -> None:
         raise InputError("beta_scale is for a model with one coefficient. Leave it out.")
     if control.position_scale is not None and not model.d:
         raise InputError("position_scale is for a model with positions. Leave it out.")
+
+
+def _lenient_sweeps(model: Model, control: Control) -> int:
+    usual = schedule_of(model, control).lenient
+    return usual if control.burnin is None else min(usual, control.burnin // 2)
 
 
 def _duration(model: Model, basis: Basis) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import TypeAlias
 
+from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.diagnosis import Diagnosis
 from pylpcm.sampler.draws import Draws
@@ -22,6 +23,7 @@ class Progress:
     cap                 the sweeps at which the run gives up
     burnin_draws        kept if the control asks, without positions and at uneven intervals
     other_seeds         those of the runs that were merged into this one
+    mesh, approximate   what gives the slopes, if not the exact likelihood; and if also the values
     """
 
     control: Control
@@ -38,6 +40,8 @@ class Progress:
     owed: int = 0
     burnin_draws: Draws | None = None
     other_seeds: tuple[int, ...] = ()
+    mesh: Mesh | None = None
+    approximate: bool = False
 
     @property
     def burnin(self) -> int:

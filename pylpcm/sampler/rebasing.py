@@ -7,18 +7,35 @@ import numpy as np
 
 from pylpcm.model import Model
 from pylpcm.model.predictor import Point, named_effects
-from pylpcm.model.regression import Regression
+from pylpcm.model.regression import Regression, TieRegression
 from pylpcm.sampler.basis import fitted_basis
 from pylpcm.sampler.draws import Draws
 from pylpcm.sampler.moves import FIRST_STEP
+from pylpcm.sampler.schedule import MANY_ACTORS
 from pylpcm.sampler.snapshot import MoveRecord, Snapshot
 
 # Cells of the design, and draws, that the curvature is measured on.
-MOST_CELLS, MOST_DYADS, POINTS = 10**7, 200_000, 24
+MOST_CELLS, MOST_DYADS, POINTS, MOST_POSITIONS = 10**7, 200_000, 24, 400_000
 
 
 def sampled_regression(model: Model) -> Regression:
-    return Regression.of(model, min(MOST_DYADS, MOST_CELLS // (len(model.coefficients) + 1)))
+    most = min(MOST_DYADS, MOST_CELLS // (len(model.coefficients) + 1))
+    if _is_large_and_sparse(model):
+        return Regression.case_control(model, min(most, 4 * len(model.responses.pairs) + 1000))
+    return Regression.of(model, most)
+
+
+def regression_for_curvatures(model: Model) -> Regression:
+    pairs, most = model.responses.pairs, 5 * MOST_CELLS // (len(model.coefficients) + 1)
+    if model.responses.is_large and _is_large_and_sparse(model) and len(pairs) <= most:
+        return TieRegression(model, pairs[:, 0], pairs[:, 1], model.responses.values)
+    return sampled_regression(model)
+
+
+def _is_large_and_sparse(model: Model) -> bool:
+    responses = model.responses
+    is_sparse = len(responses.pairs) < responses.n_observed / 10
+    return model.family.is_binary and responses.n >= MANY_ACTORS and is_sparse
 
 
 def points_of_starts(model: Model, starts: Sequence[Snapshot]) -> Point:
@@ -29,7 +46,8 @@ def points_of_starts(model: Model, starts: Sequence[Snapshot]) -> Point:
 def points_of_draws(draws: Draws) -> Point:
     """From the second half of each chain."""
     chains, length = draws.lpY.shape
-    rows = np.arange(POINTS) % chains, np.linspace(length // 2, length - 1, POINTS).astype(int)
+    count = int(np.clip(MOST_POSITIONS // draws.labels.shape[-1], 4, POINTS))
+    rows = np.arange(count) % chains, np.linspace(length // 2, length - 1, count).astype(int)
     return {name: values[rows] for name, values in draws.parameters.items()}
 
 

@@ -8,20 +8,25 @@ from typing import Any
 import numpy as np
 
 from pylpcm.model import Model
+from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.model.predictor import Point
 from pylpcm.sampler import budget, memory
 from pylpcm.sampler._core.kernels import available_kernels
-from pylpcm.sampler.burn_in import SETTLING, burn_in, first_ends
+from pylpcm.sampler.approximation import choice
+from pylpcm.sampler.approximation.audit import ExactRows
+from pylpcm.sampler.burn_in import SETTLING, burn_in, first_ends, with_new_mesh
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.draws import Draws, halved, joined
 from pylpcm.sampler.moves import check_control
 from pylpcm.sampler.progress import Listener, Progress, Run
+from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.start import starting_points
 from pylpcm.sampler.team import Team
 
 FIXED_LENGTH_INTERVAL = 10
 FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
+FIRST_DRAWS_OF_MANY_ACTORS = 800
 UNFINISHED = "The run was cut off before it had finished."
 
 
@@ -32,12 +37,12 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
 def beginning(model: Model, control: Control, seed: int, given: Point) -> Progress:
     """`given` holds the user's starting values."""
     check_control(model, control)
-    kernel = control.usable_kernel()
+    kernel, approximate = control.usable_kernel(), choice.is_approximate(model, control)
     draws, interval = _first_length(model, control)
     most = draws if control.sample_size else budget.draws_to_keep(model, control)
     memory.check(model, control, most)
     starts = starting_points(model, control.chains, seed, given)
-    return Progress(
+    plan = Progress(
         control=control,
         seed=seed,
         kernel=kernel,
@@ -48,7 +53,11 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
         ends=first_ends(model, control, starts),
         stage=SETTLING,
         owed=draws,
+        approximate=approximate,
     )
+    if choice.may_use_mesh(model, control, approximate):
+        return with_new_mesh(model, _dyads(model, plan), plan)
+    return plan
 
 
 def extension(model: Model, run: Run, **settings: Any) -> Progress:
@@ -65,7 +74,8 @@ def extension(model: Model, run: Run, **settings: Any) -> Progress:
         return plan
     lapsed: dict[str, Any] = dict.fromkeys(["sample_size", "interval", "max_sweeps", "time_limit"])
     control = replace(control, **lapsed | given)
-    plan = replace(plan, control=control, owed=0, cap=run.sweeps + budget.sweep_cap(model, control))
+    cap = run.sweeps + budget.sweep_cap(model, control, run.mesh, run.approximate)
+    plan = replace(plan, control=control, owed=0, cap=cap)
     if control.sample_size is not None:
         more = math.ceil(control.sample_size / control.chains)
         memory.check(model, control, run.length + more)
@@ -82,16 +92,17 @@ def carry_on(
     """Take the run to its end, lengthening it by what it seems to need again and again."""
     control = progress.control
     fewest = budget.fewest_sweeps(model, control)
-    with Team(model, replace(control, kernel=progress.kernel), verbose) as team:
+    dyads, most_growth = _dyads(model, progress), schedule_of(model, control).most_growth
+    with Team(model, dyads, replace(control, kernel=progress.kernel), verbose) as team:
         if progress.stage is not None:
             progress = burn_in(model, progress, team, listen)
         while True:
-            run = _diagnosed(model, _with_owed(progress, team, listen))
+            run = _diagnosed(model, dyads, _with_owed(progress, team, listen))
             is_done = run.diagnosis.converged and run.sweeps >= fewest
             if control.sample_size or is_done or team.seconds_left() <= 0:
                 return run
             # Aiming past the mark spares most runs from stopping on an error that is low by luck.
-            growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), 4)
+            growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), most_growth)
             if run.diagnosis.converged:
                 growth = min(1.02 * fewest / run.sweeps, 4)
             sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
@@ -104,9 +115,14 @@ def cut_off(model: Model, progress: Progress) -> Run | None:
     """The sample so far, if burn-in is over."""
     if progress.stage is not None or progress.draws is None:
         return None
-    run = _diagnosed(model, progress)
+    run = _diagnosed(model, _dyads(model, progress), progress)
     diagnosis = replace(run.diagnosis, problems=(UNFINISHED, *run.diagnosis.problems))
     return replace(run, diagnosis=diagnosis, finished=False)
+
+
+def _dyads(model: Model, progress: Progress) -> Dyads:
+    listed = choice.may_use_mesh(model, progress.control, progress.approximate)
+    return dyads_of(model, listed or progress.mesh is not None)
 
 
 def _first_length(model: Model, control: Control) -> tuple[int, int]:
@@ -118,6 +134,9 @@ def _first_length(model: Model, control: Control) -> tuple[int, int]:
     # No diagnostic sees a mode that every chain missed, so a stiff layout gets time to meet them.
     wanted = min(round(STIFF_FIRST_INTERVAL * budget.stiffness(model)), cap // (8 * draws))
     interval = control.interval or max(FIRST_INTERVAL, wanted)
+    if has_many_actors(model, control):
+        draws = max(FIRST_DRAWS_OF_MANY_ACTORS // control.chains, 100)
+        interval = control.interval or 1
     return max(min(draws, budget.draws_to_keep(model, control), cap // interval), 1), interval
 
 
@@ -138,7 +157,7 @@ def _lengthened(model: Model, progress: Progress, sweeps: int) -> Progress:
 def _with_owed(progress: Progress, team: Team, listen: Listener) -> Progress:
     parts: tuple[Draws, ...] = ()
     now = progress
-    for part, ends in team.advance(progress.ends, progress.owed, progress.interval, tune=False):
+    for part, ends in team.advance(progress, progress.owed, progress.interval, tune=False):
         parts, now = (*parts, part), replace(now, ends=ends, owed=now.owed - part.lpY.shape[1])
         listen(partial(_with_parts, now, parts))
     whole = replace(_with_parts(now, parts), owed=0)
@@ -150,7 +169,11 @@ def _with_parts(progress: Progress, parts: tuple[Draws, ...]) -> Progress:
     return replace(progress, draws=joined(progress.draws, *parts))
 
 
-def _diagnosed(model: Model, progress: Progress) -> Run:
+def _diagnosed(model: Model, dyads: Dyads, progress: Progress) -> Run:
     assert progress.draws is not None
-    diagnosis = diagnose(model, progress.draws, progress.control.mcse, progress.started_at)
+    audit = None
+    if progress.approximate and progress.mesh:
+        # Other rows than those by which the mesh was chosen.
+        audit = ExactRows(model, dyads, progress.ends, seed=1).audit(progress.mesh, progress.kernel)
+    diagnosis = diagnose(model, progress.draws, progress.control.mcse, progress.started_at, audit)
     return Run(**vars(progress), diagnosis=diagnosis)

@@ -2,40 +2,47 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import shortest_path
 from scipy.special import expit
 
 from pylpcm.model import CollapsedMixture, Model
-from pylpcm.model.dyads import pair_matrix
 from pylpcm.model.predictor import Point
+from pylpcm.model.regression import Regression
+from pylpcm.model.spaces import Space
 from pylpcm.sampler.basis import plain_basis
-from pylpcm.sampler.first_effects import first_effects
+from pylpcm.sampler.first_effects import effects_of_degrees, first_effects
+from pylpcm.sampler.first_layout import refined_layout, scaled_layout
 from pylpcm.sampler.rebasing import sampled_regression
+from pylpcm.sampler.schedule import MANY_ACTORS
 from pylpcm.sampler.snapshot import Snapshot
 
 Array = NDArray[np.float64]
 
-PIVOTS = 50
 SAMPLED_PAIRS = 2000
-# Tied actors sit about this far apart in fits of real networks.
-TIE_LENGTH = 1.2
+MOST_FIRST_CLUSTERS = 24
 
 
 def starting_Gs(model: Model, chains: int) -> list[int]:
     """From the bottom of the range to more than a network of this size is likely to hold."""
     low, high = model.mixture.G_min, model.mixture.G_max
-    high = min(high, max(low + 3, round(1.5 * np.sqrt(model.network.n))))
+    high = min(high, max(low + 3, min(round(1.5 * np.sqrt(model.network.n)), MOST_FIRST_CLUSTERS)))
     return [round(G) for G in np.linspace(low, high, chains)]
 
 
 def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[Snapshot]:
     """Every chain takes the `given` values, and finds the rest to suit them."""
-    regression = None if model.is_plain else sampled_regression(model)
+    is_optimised = model.network.n >= MANY_ACTORS and model.d > 0
+    regression: Regression | None = None
+    if is_optimised or not model.is_plain:
+        regression = sampled_regression(model)
+    if is_optimised and model.family.is_binary:
+        given = {**effects_of_degrees(model), **given}
     seeds, starts = np.random.SeedSequence(seed).spawn(chains), []
     for G, child in zip(starting_Gs(model, chains), seeds, strict=True):
         generator = np.random.SFC64(child)
         rng = np.random.Generator(generator)
-        Z = given["Z"] if "Z" in given else _layout(model, rng)
+        Z = given["Z"] if "Z" in given else scaled_layout(model, rng)
+        if is_optimised and "Z" not in given and model.space is not Space.bilinear:
+            Z = refined_layout(model, Z, _in_either_role(model, given), rng)
         if regression:
             Z, effects = first_effects(regression, Z, given)
         G, labels, hyper = _clusters(model, Z, G, given, rng)
@@ -48,6 +55,14 @@ def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[
             Snapshot(Z.astype(np.float32), effects, G, labels, hyper, words, plain_basis(model))
         )
     return starts
+
+
+def _in_either_role(model: Model, given: Point) -> Array:
+    """Each actor's random effects, on average over sending and receiving."""
+    total = np.zeros(model.network.n)
+    for effect in model.random_effects:
+        total += given.get(effect.name, 0) * (effect.sends + effect.receives) / 2
+    return total
 
 
 def _clusters(
@@ -69,36 +84,6 @@ def _clusters(
     variances = given.get("Z_var", np.full(count, np.mean((Z - centres[labels]) ** 2) + 0.1))
     means = given.get("Z_mean", centres).ravel() if G else np.zeros(model.d)
     return G, labels, np.r_[variances, means, given.get("Z_pK", np.full(count, 1 / count))]
-
-
-def _strong_ties(model: Model) -> NDArray[np.int64]:
-    """The pairs whose value is above the mean, which for binary ties is all of them."""
-    responses = model.responses
-    if model.family.is_binary:
-        return responses.pairs
-    mean = responses.values.sum() / max(responses.n_observed, 1)
-    return responses.pairs[responses.values > mean]
-
-
-def _layout(model: Model, rng: np.random.Generator) -> Array:
-    """Pivot scaling of the geodesic distances (Brandes and Pich 2007), shaken."""
-    n, d = model.network.n, model.d
-    ties = pair_matrix(n, _strong_ties(model))
-    Z = np.zeros((n, d))
-    if d and ties.nnz:
-        pivots = rng.choice(n, min(n, PIVOTS), replace=False)
-        steps = shortest_path(ties, directed=False, unweighted=True, indices=pivots).T
-        squares = np.minimum(steps, steps[np.isfinite(steps)].max() + 1) ** 2
-        squares -= squares.mean(axis=0)
-        squares -= squares.mean(axis=1, keepdims=True)
-        values, vectors = np.linalg.eigh(squares.T @ squares)
-        kept = min(d, len(pivots))
-        Z[:, :kept] = squares @ vectors[:, -kept:] / np.maximum(values[-kept:], 1e-9) ** 0.25
-        senders, receivers = ties.nonzero()
-        tie_length = np.linalg.norm(Z[senders] - Z[receivers], axis=1).mean()
-        # Separate cliques each shrink to a point, and their ties give no scale.
-        Z *= TIE_LENGTH * rng.uniform(0.7, 1.3) / max(tie_length, Z.std() / 10, 1e-9)
-    return Z + rng.normal(0, 0.3, Z.shape)
 
 
 def _k_means(Z: Array, count: int, rng: np.random.Generator) -> tuple[NDArray[np.intc], Array]:

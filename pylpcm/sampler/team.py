@@ -5,15 +5,18 @@ import sys
 import time
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
 
 from tqdm import tqdm
 
 from pylpcm.model import Model
-from pylpcm.model.dyads import dyads_of
+from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, from_chains
+from pylpcm.sampler.likelihoods import on_threads
+from pylpcm.sampler.progress import Progress
 from pylpcm.sampler.snapshot import Snapshot
 
 SECONDS_BEFORE_PROGRESS = 2.0
@@ -26,11 +29,13 @@ LARGEST_GROWTH = 16
 class Team:
     """The threads, clock and progress bar of one run. `verbose=None` shows a long run's only."""
 
-    def __init__(self, model: Model, control: Control, verbose: bool | None) -> None:
-        self._model, self._control, self._dyads = model, control, dyads_of(model)
+    def __init__(self, model: Model, dyads: Dyads, control: Control, verbose: bool | None) -> None:
+        self._model, self._control, self.dyads = model, control, dyads
         self._planned, self._pace, self._trusted = 0, math.inf, 0
         self._start, self._seconds = time.monotonic(), control.time_limit or math.inf
-        self._pool = ThreadPoolExecutor(control.usable_threads(), thread_name_prefix="pylpcm")
+        at_once = min(control.usable_threads(), control.chains)
+        self._pool = ThreadPoolExecutor(at_once, thread_name_prefix="pylpcm")
+        self._threads_of_a_chain = control.usable_threads() // at_once
         self._bar = tqdm(
             unit=" sweeps",
             unit_scale=True,
@@ -54,7 +59,7 @@ class Team:
 
     def advance(
         self,
-        starts: Sequence[Snapshot],
+        progress: Progress,
         draws: int,
         interval: int,
         *,
@@ -67,7 +72,11 @@ class Team:
         """
         if draws <= 0:
             return
-        chains = [build_chain(self._model, self._dyads, self._control, s, only) for s in starts]
+        mesh, approximate = progress.mesh, progress.approximate
+        chains = [
+            build_chain(self._model, self.dyads, self._control, start, only, mesh, approximate)
+            for start in progress.ends
+        ]
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
         while draws:
@@ -88,7 +97,7 @@ class Team:
     def _together(self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool) -> Draws:
         shown = sum(chain.sweeps for chain in chains)
         try:
-            jobs = [self._pool.submit(chain.run, draws, interval, tune) for chain in chains]
+            jobs = [self._pool.submit(self._run, chain, draws, interval, tune) for chain in chains]
             running = True
             while running:
                 running = bool(wait(jobs, SECONDS_BETWEEN_LOOKS).not_done)
@@ -100,3 +109,7 @@ class Team:
             for chain in chains:
                 chain.stop()
             raise
+
+    def _run(self, chain: Sweeper, draws: int, interval: int, tune: bool) -> Any:
+        with on_threads(chain.state.likelihood, self._threads_of_a_chain):
+            return chain.run(draws, interval, tune)

@@ -20,6 +20,8 @@ from pylpcm.model.spaces import Space
 from pylpcm.network import Network
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
+from pylpcm.sampler.approximation.audit import Audit
+from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.basis import Basis
 from pylpcm.sampler.diagnosis import Diagnosis
 from pylpcm.sampler.draws import Draws
@@ -34,7 +36,7 @@ RECORDS: dict[str, Any] = {
         *(model.Model, model.Coefficient, model.RandomEffect, Covariate, Responses),
         *(model.CollapsedMixture, model.LatentnetMixture, model.NoMixture),
         *(Binomial, Normal, Poisson, References),
-        *(Control, Progress, Run, Diagnosis, Draws, Snapshot, MoveRecord, Basis),
+        *(Control, Progress, Run, Diagnosis, Draws, Snapshot, MoveRecord, Basis, Mesh, Audit),
     )
 }
 # What users' names and attributes may hold beside numbers and text. Subclasses come first.

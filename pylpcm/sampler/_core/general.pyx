@@ -3,8 +3,8 @@
 from libc.math cimport M_PI, NAN, log
 from libc.string cimport memcmp, memcpy, memset
 
-from pylpcm.sampler._core.kernels cimport (BILINEAR, PADDING, ROW_BLOCK, Kernel, Rows, Slopes,
-                                           Terms, dyad_cost, dyad_mean)
+from pylpcm.sampler._core.kernels cimport (BILINEAR, PADDING, ROW_BLOCK, Rows, Slopes, Terms,
+                                           dyad_cost, dyad_mean)
 from pylpcm.sampler._core.likelihood cimport Likelihood
 from pylpcm.sampler._core.memory cimport address
 
@@ -15,33 +15,11 @@ cdef enum:  # the two ends of a dyad
 
 
 cdef class General(Likelihood):
-    """`dyads.terms` describes the model. With two layers, the second is the first transposed."""
-
-    cdef Terms terms[2]
-    cdef const Kernel* summing_kernel
-    cdef int p, n_random, n_linear, n_ends, at_dispersion
-    cdef double constant, count, spare_squares
-
-    # All that depends on one actor alone is added up for each end, and its slopes likewise.
-    cdef const double* by_actor[2]  # n values for each covariate
-    cdef const int* roles  # whether each random effect counts at each end
-    cdef float* actor_effects[2]
-    cdef float* actor_slopes[2]
-    cdef double* totals
-
-    cdef const int* table_columns
-    cdef float* table_coefficients
-    cdef float* table_slopes
-    cdef double* taken  # the effects that the above stand for
-
-    cdef int n_loops
-    cdef const double* loop_design  # p values for each actor
-    cdef const double* loop_values  # NaN if unobserved
-    cdef const double* loop_trials
-
     def __init__(self, dyads, int d, str kernel):
         Likelihood.__init__(self, dyads, d, kernel)
         terms = dyads.terms
+        # The first mode's rows hold no dyad j < i.
+        self.first_row = self.first_mode // ROW_BLOCK * ROW_BLOCK
         self.p, self.n_random = terms.by_actor.shape[1], len(terms.roles)
         self.n_linear, self.n_ends = self.p + self.n_random * self.n, len(terms.by_actor)
         self.n_effects = self.n_linear + self.n_random + terms.has_dispersion
@@ -80,11 +58,11 @@ cdef class General(Likelihood):
         self.loop_trials = <double*>self.copy_of(terms.loop_trials, np.float64)
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
-        cdef int layer, i = first_row(self), step = self.n - i if self.resident else ROW_BLOCK
+        cdef int layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
         cdef double total = 0, variance = dispersion(self, effects)
         cdef Rows rows
         take(self, effects)
-        while i < self.n:
+        while i < self.last_row:
             if self.stopped:
                 return NAN
             for layer in range(self.n_layers):
@@ -93,7 +71,10 @@ cdef class General(Likelihood):
                     &rows, &self.terms[layer], i, min(i + step, self.n)
                 )
             i += step
-        total = self.multiplicity * total - self.spare_squares / 2
+        total *= self.multiplicity
+        if self.last_row < self.n:  # what belongs to no row counts with the last
+            return total / variance
+        total -= self.spare_squares / 2
         for i in range(self.n_loops):
             total -= loop_cost(self, effects, i, Z + i, self.stride)
         if self.at_dispersion < 0:
@@ -118,7 +99,7 @@ cdef class General(Likelihood):
     cdef void slopes(
         self, const float* Z, const double* effects, float* gradient, double* in_effects
     ) noexcept nogil:
-        cdef int end, layer, i = first_row(self), step = self.n - i if self.resident else ROW_BLOCK
+        cdef int end, layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
         cdef size_t at, size = self.d * self.stride
         cdef float scale = self.multiplicity / dispersion(self, effects)
         cdef Rows rows
@@ -129,7 +110,7 @@ cdef class General(Likelihood):
         memset(self.table_slopes, 0, self.terms[0].n_tables * PADDING * sizeof(float))
         for end in range(self.n_ends):
             memset(self.actor_slopes[end], 0, self.stride * sizeof(float))
-        while i < self.n and not self.stopped:
+        while i < self.last_row and not self.stopped:
             for layer in range(self.n_layers):
                 rows = self.window(layer, i, step, Z)
                 sums.own = self.actor_slopes[layer % self.n_ends]
@@ -139,21 +120,15 @@ cdef class General(Likelihood):
         for at in range(size):
             gradient[at] = scale * (gradient[at] + self.row_slopes[at])
         gather(self, scale, in_effects)
-        for i in range(self.n_loops):
+        for i in range(self.n_loops if self.last_row == self.n else 0):
             add_loop_slopes(self, Z, effects, i, gradient, in_effects)
-
-
-cdef inline int first_row(General self) noexcept nogil:
-    """The first mode's rows hold no dyad j < i."""
-    return self.first_mode // ROW_BLOCK * ROW_BLOCK
 
 
 cdef inline double dispersion(General self, const double* effects) noexcept nogil:
     return effects[self.at_dispersion] if self.at_dispersion >= 0 else 1
 
 
-cdef inline void take(General self, const double* effects) noexcept nogil:
-    """Set what the kernels read, unless it stands for these effects already."""
+cdef void take(General self, const double* effects) noexcept nogil:
     cdef int c, end, i, n = self.n
     cdef double* totals = self.totals
     cdef const double* values
@@ -177,8 +152,7 @@ cdef inline void take(General self, const double* effects) noexcept nogil:
             self.actor_effects[end][i] = totals[i]
 
 
-cdef inline void gather(General self, double scale, double* in_effects) noexcept nogil:
-    """The transpose of `take`, from the kernels' sums to the slopes of the effects."""
+cdef void gather(General self, double scale, double* in_effects) noexcept nogil:
     cdef int c, end, i, n = self.n
     cdef const float* slopes
     cdef double total

@@ -1,8 +1,8 @@
-# The C kernels; simd/kernel.h describes each field.
+# The C kernels; simd/kernel.h and simd/mesh.h describe each field.
 
 cdef extern from "kernel.h" nogil:
-    const int PADDING, ROW_BLOCK, BILINEAR
-    const float EXCLUDED
+    const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_BATCH, COSTS, SLOPES
+    const float EXCLUDED, BEND
 
     ctypedef struct Rows:
         const float* Z
@@ -29,6 +29,36 @@ cdef extern from "kernel.h" nogil:
         float* others
         float* tables
 
+    ctypedef struct Ties:
+        const int* ends
+        size_t count
+        float rounding
+
+    ctypedef struct Stencil:
+        const float* values
+        const int* strips
+        int rows, width
+        float own
+
+    ctypedef struct Grid:
+        int d, side, two_way
+        float spacing
+        float* charges
+        float* field
+        char* occupied
+        int* listed
+        Stencil stencils[2]
+
+    ctypedef struct Near:
+        int d, two_way
+        float radius
+        float* Z[3]
+        float* w
+        float* v
+        float* in_Z[3]
+        float* as_sender
+        float* as_receiver
+
     double dyad_cost(int link, double y, double trials, double eta)
     double dyad_mean(int link, double trials, double eta)
 
@@ -41,6 +71,11 @@ cdef extern from "kernel.h" nogil:
         ) noexcept nogil
         double (*general_triangle)(const Rows*, const Terms*, int, int) noexcept nogil
         void (*general_slopes)(const Rows*, const Terms*, int, int, const Slopes*) noexcept nogil
+        double (*tie_lengths)(const Ties*, int, const float*, float*) noexcept nogil
+        void (*far_pairs)(
+            const Grid*, int, int, const float*, const float*, float*, float*, float*
+        ) noexcept nogil
+        void (*near_pairs)(const Near*, int, int, int, int, const int*, int) noexcept nogil
 
 
 cdef const Kernel* kernel_named(str name) except NULL

@@ -24,6 +24,7 @@ cdef class Likelihood(Owner):
     cdef object dyads
     cdef Layer layers[2]
     cdef int n_layers, first_mode
+    cdef public int first_row, last_row  # sums take the pairs j < i of these rows i only
     cdef double multiplicity
     cdef bint resident  # the window holds every row
     cdef const Kernel* kernel

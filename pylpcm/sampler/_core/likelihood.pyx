@@ -21,7 +21,7 @@ cdef class Likelihood(Owner):
         self.n, self.d, self.n_effects = dyads.n, d, 1
         self.stride = (self.n + PADDING - 1) // PADDING * PADDING
         self.n_layers, self.multiplicity = len(dyads.layers), dyads.multiplicity
-        self.first_mode = dyads.first_mode
+        self.first_mode, self.last_row = dyads.first_mode, self.n
         self.kernel, self.precise_kernel = kernel_named(kernel), kernel_named("double")
         self.resident = self.n * self.stride <= WINDOW_SIZE
         self.row_slopes = <float*>self.zeros(d * self.stride, sizeof(float))
@@ -41,10 +41,10 @@ cdef class Likelihood(Owner):
                     spread_row(layer, i, i * self.stride)
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
-        cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
+        cdef int index, i = self.first_row, step = self.n if self.resident else ROW_BLOCK
         cdef double total = 0, beta = effects[0]
         cdef Rows rows
-        while i < self.n:
+        while i < self.last_row:
             if self.stopped:
                 return NAN
             for index in range(self.n_layers):
@@ -67,14 +67,14 @@ cdef class Likelihood(Owner):
     cdef void slopes(
         self, const float* Z, const double* effects, float* gradient, double* in_effects
     ) noexcept nogil:
-        cdef int index, i = 0, step = self.n if self.resident else ROW_BLOCK
+        cdef int index, i = self.first_row, step = self.n if self.resident else ROW_BLOCK
         cdef size_t at, size = self.d * self.stride
         cdef float multiplicity = self.multiplicity
         cdef double in_beta = 0, beta = effects[0]
         cdef Rows rows
         memset(gradient, 0, size * sizeof(float))
         memset(self.row_slopes, 0, size * sizeof(float))
-        while i < self.n and not self.stopped:
+        while i < self.last_row and not self.stopped:
             for index in range(self.n_layers):
                 rows = rows_from(self, &self.layers[index], i, step, Z, beta)
                 in_beta += self.kernel.slopes(&rows, i, i + step, gradient, self.row_slopes)
@@ -94,6 +94,9 @@ cdef class Likelihood(Owner):
     cdef object unpadded(self, const float* Z):
         coordinates = to_array(Z, self.d * self.stride, np.float32).reshape(self.d, self.stride)
         return coordinates[:, :self.n].T.copy()
+
+    def stop(self):
+        self.stopped = True
 
     def log_likelihood(self, Z, effects):
         return self.total(self.padded(Z), checked(self, effects))

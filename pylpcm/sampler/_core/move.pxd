@@ -16,6 +16,7 @@ cdef class Move(Owner):
     cdef int n_scales
     cdef public bint fixed  # the user set the scales
     cdef double gain  # how strongly scales adapt in this sweep; 0 after burn-in
+    cdef long long tuned  # sweeps of burn-in so far
 
     cdef void step(self) noexcept nogil
 

@@ -6,7 +6,7 @@ from pylpcm.sampler._core.rng cimport Rng
 
 cdef class State(Owner):
     # Where one chain stands.
-    cdef Likelihood likelihood
+    cdef readonly Likelihood likelihood
     cdef PositionPrior prior
     cdef Rng rng
 

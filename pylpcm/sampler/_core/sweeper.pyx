@@ -43,7 +43,7 @@ cdef class Sweeper(Owner):
 
     def stop(self):
         """Make `run` return at once, from another thread. The chain is of no use afterwards."""
-        self.state.likelihood.stopped = True
+        self.state.likelihood.stop()
 
     def run(self, long long draws, long long interval, bint tune):
         """The arrays of so many draws, `interval` sweeps apart."""
@@ -88,7 +88,7 @@ cdef class Sweeper(Owner):
             self.tuned += 1
             gain = min(1.0, 4 * pow(self.tuned, -0.8))
         for index in range(self.n_moves):
-            make(<Move>self.order[index], gain)
+            make(<Move>self.order[index], gain, self.tuned)
         self.visits[count_occupied(self.state.prior)] += 1
         self.sweeps += 1
 
@@ -117,9 +117,9 @@ cdef class Sweeper(Owner):
         record.hyper += self.state.prior.n_hyper
 
 
-cdef inline void make(Move move, double gain) noexcept nogil:
+cdef inline void make(Move move, double gain, long long tuned) noexcept nogil:
     cdef double remaining = move.rate
-    move.gain = 0 if move.fixed else gain
+    move.gain, move.tuned = 0 if move.fixed else gain, tuned
     while remaining >= 1 or (remaining > 0 and uniform(move.rng) < remaining):
         move.step()
         remaining -= 1

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "mesh.h"
+
 #if defined(__x86_64__)
 #define PYLPCM_X86 1
 #endif
@@ -75,6 +77,17 @@ typedef struct {
     double (*general_triangle)(const Rows *rows, const Terms *terms, int first, int last);
     void (*general_slopes)(const Rows *rows, const Terms *terms, int first, int last,
                            const Slopes *slopes);
+
+    /* The ties' total length, or if there are `pulls` only its slopes, which are added to them. */
+    double (*tie_lengths)(const Ties *ties, int d, const float *points, float *pulls);
+    /* Sets each actor's sums over all pairs, as the grid has them. */
+    void (*far_pairs)(const Grid *grid, int mode, int n, const float *points, const float *charges,
+                      float *pulls, float *as_sender, float *as_receiver);
+    /* Adds the sums for actors first <= i < last with those in the runs, each a start and an end.
+     * The first run starts after i. With `whole` the grid holds nothing of these pairs, and all
+     * count however far apart. Unless `two_way`, only the direction from i is added. */
+    void (*near_pairs)(const Near *near, int mode, int whole, int first, int last, const int *runs,
+                       int n_runs);
 } Kernel;
 
 /* The kernel of that name, or NULL if this processor cannot run it. */

@@ -4,6 +4,10 @@
 #include "bernoulli.h"
 #include "bernoulli_slopes.h"
 #include "general.h"
+#include "grid.h"
+#include "near.h"
+#include "ties.h"
 
 const Kernel KERNEL = {row_change,         triangle,         slopes,
-                       general_row_change, general_triangle, general_slopes};
+                       general_row_change, general_triangle, general_slopes,
+                       tie_lengths,        far_pairs,        near_pairs};

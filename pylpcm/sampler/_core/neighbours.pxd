@@ -1,0 +1,30 @@
+from pylpcm.sampler._core.kernels cimport Kernel, Near
+from pylpcm.sampler._core.memory cimport Owner
+
+
+cdef struct Sums:
+    # For each actor, as simd/mesh.h describes.
+    float* pulls
+    float* as_sender
+    float* as_receiver
+
+
+cdef class Neighbours(Owner):
+    # The pairs that are summed one by one: those within the mesh's radius, and all of a hub's.
+    # Actors are sorted into cells. Any beyond the box count as in its edge, which loses no pair.
+    cdef const Kernel* kernel
+    cdef const int* stopped
+    cdef Near near
+    cdef int n, n_hubs
+    cdef const char* is_hub
+
+    cdef int cells[3]  # along each axis
+    cdef float cell_sizes[3]
+    cdef int* cell_of  # the hubs have cell 0 to themselves
+    cdef int* starts
+    cdef int* order
+
+    # `weights` holds w and v for each actor.
+    cdef void add(
+        self, int mode, const float* points, const float* weights, Sums sums
+    ) noexcept nogil

@@ -1,0 +1,48 @@
+/* What the approximate likelihood's kernels read and write. approximate.pyx tells the method.
+ *
+ * A point is four floats: up to three coordinates, and zeros. A charge is (w, w^2, v, v^2), where
+ * the odds of a tie from i to j are w_i v_j e^-distance. Costs are summed over ordered pairs.
+ */
+
+/* The grid takes log(1 + x) as x - BEND x^2, which is within 1% up to x = 0.25. */
+#define BEND 0.46f
+/* Nodes in a row along the first axis, which are occupied or skipped together. */
+#define STRIP 16
+#define TIE_BATCH 64
+
+/* Ties closer than `rounding` lose the kink in their length, which would shorten every step. */
+typedef struct {
+    const int *ends; /* two for each, and then zeros up to a whole batch */
+    size_t count;
+    float rounding;
+} Ties;
+
+/* The kernel of one power of the odds, by the offset between two nodes. */
+typedef struct {
+    const float *values; /* rows of `width`, centred, for each third and second offset from 0 */
+    const int *strips;   /* for each row, the strips to either side that it reaches; -1 if none */
+    int rows, width;     /* rows along each of those axes */
+    float own;           /* its mean between an actor and itself */
+} Stencil;
+
+/* A torus of `side` nodes on each axis. Rows have a spare strip, so as not to clash in the cache. */
+typedef struct {
+    int d, side, two_way;
+    float spacing;
+    float *charges, *field; /* four floats for each node; the charges are left as zeros */
+    char *occupied;         /* for each strip; left as zeros */
+    int *listed;
+    Stencil stencils[2];
+} Grid;
+
+/* Actors in an order that keeps neighbours together, with one array for each quantity. */
+typedef struct {
+    int d, two_way;
+    float radius;
+    float *Z[3], *w, *v; /* each with PADDING to spare */
+    float *in_Z[3], *as_sender, *as_receiver;
+} Near;
+
+/* What a kernel adds up. COSTS leaves the slopes in positions alone. Each actor's sums as sender and
+ * as receiver are then of its pairs' costs, and with SLOPES of the slopes in log w and log v. */
+enum { COSTS, SLOPES };

@@ -1,0 +1,34 @@
+"""An exact likelihood that takes its slopes from a cheaper one.
+
+Leapfrog steps are reversible and keep volume under any force, and the exact values decide whether
+a trajectory is accepted (Neal 2011, section 5.5). So the posterior stays exact.
+"""
+
+from pylpcm.sampler._core.likelihood cimport Likelihood
+
+
+cdef class Steered(Likelihood):
+    cdef readonly Likelihood exact, guide
+
+    def __init__(self, Likelihood exact, Likelihood guide):
+        self.exact, self.guide = exact, guide
+        self.n, self.d, self.stride = exact.n, exact.d, exact.stride
+        self.n_effects = exact.n_effects
+
+    cdef double total(self, const float* Z, const double* effects) noexcept nogil:
+        return self.exact.total(Z, effects)
+
+    cdef double change(
+        self, const float* Z, const double* effects, int i, const float* old, const float* new
+    ) noexcept nogil:
+        return self.exact.change(Z, effects, i, old, new)
+
+    cdef void slopes(
+        self, const float* Z, const double* effects, float* gradient, double* in_effects
+    ) noexcept nogil:
+        self.guide.slopes(Z, effects, gradient, in_effects)
+
+    def stop(self):
+        self.stopped = True
+        self.exact.stop()
+        self.guide.stop()

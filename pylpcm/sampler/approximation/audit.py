@@ -1,0 +1,108 @@
+"""The approximation's error, measured on rows of the likelihood that are worked out exactly."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyads import Dyads
+from pylpcm.model.predictor import named_effects
+from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
+from pylpcm.sampler.snapshot import Snapshot
+
+ROWS = 400
+# What a mesh is chosen to meet. A run warns if it ends this many times worse.
+TOLERATED_NOISE, TOLERATED_BIAS, ALARM = 0.01, 0.25, 4
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Errors in the log-likelihood of an actor's row of dyads, over so many `rows`.
+
+    typical, largest   their root mean square, and the largest in size
+    noise              the root mean square of error / sqrt(1 + degree). A row's log-likelihood
+                       varies by about sqrt(degree) from one network of the model to the next.
+    bias               the shift that their mean would give an intercept, in its standard errors
+    """
+
+    rows: int
+    typical: float
+    largest: float
+    noise: float
+    bias: float
+
+    @property
+    def excess(self) -> float:
+        """Over the tolerance, as a factor."""
+        return max(self.noise / TOLERATED_NOISE, abs(self.bias) / TOLERATED_BIAS)
+
+
+def actor_effects(model: Model, effects: Array) -> Array:
+    """(end, actor): the parts of the linear predictor that belong to the sender and the receiver."""
+    point, ends = named_effects(model, effects), np.zeros((2, model.network.n))
+    for beta, x in zip(point["beta"], model.covariates, strict=True):
+        for end, part in enumerate((x.sender, x.receiver)):
+            ends[end] += beta * (x.constant / 2 + (0 if part is None else part))
+    for effect in model.random_effects:
+        ends += np.outer([effect.sends, effect.receives], point[effect.name])
+    return ends
+
+
+class ExactRows:
+    """Random actors' rows in the chains' states, against which any mesh can be held."""
+
+    def __init__(self, model: Model, dyads: Dyads, states: Sequence[Snapshot], seed: int) -> None:
+        assert dyads.pairs is not None
+        self._model, self._dyads, self._states = model, dyads, states[:4]
+        n, rng = model.network.n, np.random.default_rng(seed)
+        count = min(ROWS // len(self._states), n)
+        self._actors = [np.sort(rng.choice(n, count, replace=False)) for _ in self._states]
+        self._degrees = dyads.pairs.degrees.sum(axis=1)[np.concatenate(self._actors)]
+        chosen = list(zip(self._states, self._actors, strict=True))
+        self._costs = [_row_costs(model, state, actors) for state, actors in chosen]
+        self._ties = [_tie_lengths(model, state, actors) for state, actors in chosen]
+
+    def audit(self, mesh: Mesh, kernel: str) -> Audit:
+        likelihood, found = on_mesh(self._dyads, self._model.d, kernel, mesh), []
+        for state, actors, costs, (rows, lengths) in zip(
+            self._states, self._actors, self._costs, self._ties, strict=True
+        ):
+            rounded = np.maximum(mesh.rounding - lengths, 0) ** 2 / (2 * mesh.rounding)
+            of_costs = costs - likelihood.row_costs(state.Z, state.effects)[actors]
+            found.append((of_costs, of_costs - np.bincount(rows, rounded, len(actors))))
+        of_costs, errors = np.concatenate(found, axis=1)
+        ties = max(len(self._model.responses.pairs), 1)
+        return Audit(
+            len(errors),
+            float(np.sqrt(np.mean(errors**2))),
+            float(abs(errors).max()),
+            float(np.sqrt(np.mean(errors**2 / (1 + self._degrees)))),
+            float(of_costs.mean() * self._model.network.n / 2 / np.sqrt(ties)),
+        )
+
+
+def _row_costs(model: Model, state: Snapshot, actors: np.ndarray) -> Array:
+    """The sum of log(1 + e^eta) over each actor's observed dyads."""
+    responses, costs = model.responses, []
+    sends, receives = actor_effects(model, state.effects).astype(np.float32)
+    coordinates, everyone, gaps = state.Z.T.copy(), np.arange(responses.n), responses.unobserved
+    for i in actors:
+        distances = np.sqrt(np.square(coordinates - coordinates[:, i, None]).sum(axis=0))
+        distances[~responses.is_dyad(i, everyone)] = np.inf
+        sent, received = sends[i] + receives - distances, receives[i] + sends - distances
+        received = received if responses.directed else sent
+        sent[gaps[gaps[:, 0] == i, 1]] = received[gaps[gaps[:, 1] == i, 0]] = -np.inf
+        etas = (sent, received)[: 1 + responses.directed]
+        costs.append(sum(np.log1p(np.exp(np.minimum(eta, 80))).sum(dtype=float) for eta in etas))
+    return np.array(costs)
+
+
+def _tie_lengths(model: Model, state: Snapshot, actors: np.ndarray) -> tuple[np.ndarray, Array]:
+    """For each tie of the actors, whose it is and its length."""
+    pairs, row = model.responses.pairs, np.full(model.network.n, -1)
+    row[actors] = np.arange(len(actors))
+    tie, end = np.nonzero(row[pairs] >= 0)
+    first, second = state.Z[pairs[tie].T]
+    return row[pairs[tie, end]], np.linalg.norm(first - second, axis=1).astype(float)

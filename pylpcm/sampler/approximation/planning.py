@@ -1,0 +1,108 @@
+"""Finds the cheapest mesh that is accurate enough where the chains stand."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyads import Dyads
+from pylpcm.sampler.approximation import stencils
+from pylpcm.sampler.approximation.audit import Audit, ExactRows, actor_effects
+from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
+from pylpcm.sampler.snapshot import Snapshot
+
+HUB_COUNTS = (0, 16, 64, 256)
+# The grid's series is good up to these odds, and turns over if both actors gain the headroom.
+LARGEST_ODDS, HEADROOM = 0.25, 0.7
+LONGEST_ROUNDING = 0.1
+MOST_TRIALS = 12
+# In dyads of the exact likelihood.
+WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 5, 50, 30
+WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING = 2.0, 80
+
+
+def cheapest_mesh(
+    model: Model,
+    dyads: Dyads,
+    states: Sequence[Snapshot],
+    kernel: str,
+    excess: Callable[[Audit], float],
+    most_work: float = np.inf,
+) -> Mesh | None:
+    """The first whose `excess` is at most 1, or else the best of those tried."""
+    candidates = sorted(_candidates(model, states), key=lambda mesh: mesh.work)
+    rows, tried = None, []
+    for mesh in candidates:
+        if mesh.work > most_work or len(tried) == MOST_TRIALS:
+            break
+        if any(_is_no_better(mesh, other, factor) for factor, other in tried):
+            continue
+        rows = rows or ExactRows(model, dyads, states, seed=0)
+        tried.append((excess(rows.audit(mesh, kernel)), mesh))
+        if tried[-1][0] <= 1:
+            break
+    return min(tried, key=lambda trial: trial[0])[1] if tried else None
+
+
+def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
+    """Whether a trial would be wasted. The error falls no faster than the spacing's fourth power."""
+    return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
+
+
+def _candidates(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
+    responses, d, Z = model.responses, model.d, states[0].Z.astype(float)
+    n, first_mode = responses.n, responses.first_mode
+    effects = np.max([actor_effects(model, state.effects) for state in states], axis=0)
+    if first_mode:
+        effects[0, first_mode:] = effects[1, :first_mode] = -np.inf
+    standing = (effects - effects.max(axis=1, keepdims=True)).max(axis=0)
+    extent = max(float(np.ptp(state.Z, axis=0).max()) for state in states)
+    first, second = np.random.default_rng(0).integers(n, size=(2, min(20 * n, 50_000)))
+    apart = abs(Z[first] - Z[second]).max(axis=1)
+    ways = 1 + (responses.directed or first_mode > 0)
+    linear = WORK_OF_A_TIE * len(responses.pairs) + WORK_OF_AN_ACTOR * n
+    strips = {spacing: _occupied_strips(Z, spacing) for spacing in SPACINGS}
+
+    for count in HUB_COUNTS if np.ptp(standing) else (0,):
+        hubs = np.sort(np.argsort(-standing, kind="stable")[: min(count, n // 8)])
+        tops = np.delete(effects, hubs, axis=1).max(axis=1).clip(-30)
+        least = _least_radius(tops.sum())
+        for spacing, more in itertools.product(SPACINGS, (0, 1, 2, 4)):
+            radius = min(least + more, LARGEST_RADIUS)
+            nodes = (2 * extent + 2 * stencils.reach(radius)) / spacing + 2 * stencils.STRIP
+            side = min(2 ** int(np.ceil(np.log2(nodes))), 2 ** int(np.log2(MOST_NODES) / d))
+            if side * spacing < extent + stencils.reach(radius) and spacing < SPACINGS[0]:
+                continue
+            # The search for near pairs goes through a box somewhat wider than the radius.
+            near = n * n / 2 * np.mean(apart < 1.35 * radius) + n * len(hubs)
+            work = linear + ways * _grid_work(d, spacing, radius, strips[spacing])
+            work += (1 + ways) / 2 * WORK_OF_A_NEAR_PAIR * near + WORK_OF_SORTING * n * (near > 0)
+            ceilings = float(tops[0] + HEADROOM), float(tops[1] + HEADROOM)
+            rounding = min(spacing / 5, LONGEST_ROUNDING)
+            yield Mesh(side, spacing, radius, hubs, ceilings, rounding, float(work))
+
+
+def _least_radius(largest_predictor: float) -> float:
+    for radius in np.arange(0, LARGEST_RADIUS, 0.5):
+        if largest_predictor + np.log(stencils.smooth_falloff(0, radius) / LARGEST_ODDS) <= 0:
+            return float(radius)
+    return LARGEST_RADIUS
+
+
+def _occupied_strips(Z: Array, spacing: float) -> int:
+    """About: an actor touches three nodes on each axis, so strips are counted in blocks of two."""
+    sizes = np.array([stencils.STRIP, 2, 2][: Z.shape[1]])
+    cells = np.floor(Z / (spacing * sizes)).astype(np.int64)
+    keys = cells @ (2**20) ** np.arange(Z.shape[1])
+    return round(1.3 * len(np.unique(keys)) * sizes[1:].prod())
+
+
+def _grid_work(d: int, spacing: float, radius: float, strips: int) -> float:
+    work = 0.0
+    for power in (1, 2):
+        across = np.maximum(2 * stencils.reach_in_strips(d, spacing, radius, power) + 1, 0)
+        reached = across.sum() * 2 ** (d - 1)
+        work += strips * (WORK_OF_TWO_STRIPS * min(0.7 * reached, 0.6 * strips) + 3 * reached)
+    return work

@@ -1,0 +1,58 @@
+"""A layout to start from, different for each generator."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import shortest_path
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyads import pair_matrix
+from pylpcm.sampler._core.contrast import contrast_pass
+
+PIVOTS = 50
+# Tied actors sit about this far apart in fits of real networks.
+TIE_LENGTH = 1.2
+PASSES, FIRST_RATE, LAST_RATE = 40, 0.5, 0.02
+
+
+def scaled_layout(model: Model, rng: np.random.Generator) -> Array:
+    """Pivot scaling of the geodesic distances (Brandes and Pich 2007), shaken."""
+    n, d = model.network.n, model.d
+    ties = pair_matrix(n, _strong_ties(model))
+    Z = np.zeros((n, d))
+    if d and ties.nnz:
+        pivots = rng.choice(n, min(n, PIVOTS), replace=False)
+        steps = shortest_path(ties, directed=False, unweighted=True, indices=pivots).T
+        squares = np.minimum(steps, steps[np.isfinite(steps)].max() + 1) ** 2
+        squares -= squares.mean(axis=0)
+        squares -= squares.mean(axis=1, keepdims=True)
+        values, vectors = np.linalg.eigh(squares.T @ squares)
+        kept = min(d, len(pivots))
+        Z[:, :kept] = squares @ vectors[:, -kept:] / np.maximum(values[-kept:], 1e-9) ** 0.25
+        senders, receivers = ties.nonzero()
+        tie_length = np.linalg.norm(Z[senders] - Z[receivers], axis=1).mean()
+        # Separate cliques each shrink to a point, and their ties give no scale.
+        Z *= TIE_LENGTH * rng.uniform(0.7, 1.3) / max(tie_length, Z.std() / 10, 1e-9)
+    return Z + rng.normal(0, 0.3, Z.shape)
+
+
+def refined_layout(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:
+    """After stochastic gradient steps that cool off. `effects` are each actor's, in either role."""
+    ties = _strong_ties(model)
+    ties = rng.permutation(ties[ties[:, 0] != ties[:, 1]]).astype(np.intc)
+    moved, effects, intercept = Z.astype(np.float32), effects.astype(np.float32), 0.0
+    for rate in np.geomspace(FIRST_RATE, LAST_RATE, PASSES) if len(ties) else ():
+        words = rng.bit_generator.random_raw(4)
+        intercept = contrast_pass(
+            moved, ties, effects, intercept, rate, model.responses.first_mode, words
+        )
+    return moved - moved.mean(axis=0, dtype=float)
+
+
+def _strong_ties(model: Model) -> NDArray[np.int64]:
+    """The pairs whose value is above the mean, which for binary ties is all of them."""
+    responses = model.responses
+    if model.family.is_binary:
+        return responses.pairs
+    mean = responses.values.sum() / max(responses.n_observed, 1)
+    return responses.pairs[responses.values > mean]
