@@ -21,6 +21,7 @@ VECTORISED = {
     "chart",
     "flow",
     "hamiltonian",
+    "wide_hamiltonian",
     "exchange",
     "mirror",
 }

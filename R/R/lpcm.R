@@ -24,7 +24,8 @@
 #' @param control A list of settings, or latentnet's `control.ergmm()`, which fixes the length:
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
 #'   * `sample.size`, `burnin` and `interval`, for a run of fixed length;
-#'   * `chains` (4) and `threads`, which never changes the draws.
+#'   * `chains` (4) and `threads`, which never changes the draws;
+#'   * `likelihood`: `"exact"`, `"approximate"`, or `"auto"`, which is exact up to 10,000 actors.
 #' @param user.start A list of starting values, such as `list(Z = positions)`.
 #' @param tofit latentnet's. `"mle"` and `"pmode"` add that estimate to the summary.
 #' @param Z.ref,Z.K.ref Positions to align the draws to, and labels to number the clusters by.
@@ -34,7 +35,7 @@
 #' @param checkpoint A file that keeps the run as it goes. The same call again takes it up.
 #' @return An object of class `lpcm`, which [saveRDS()] keeps whole. It is a list with `G`, the most
 #'   probable number of clusters, and `posterior.G`, `coefficients`, `converged`, `finished`,
-#'   `seed`, `kernel` and `call`.
+#'   `seed`, `kernel`, `likelihood` and `call`.
 #' @seealso [posterior_G()] and the other results, [summary.lpcm()], [plot.lpcm()],
 #'   [predict.lpcm()], [lpcm_gof()], [lpcm_extend()] and [as.ergmm()].
 #' @examplesIf lpcm_available()

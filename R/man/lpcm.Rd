@@ -38,7 +38,8 @@ takes. Names and arguments are evaluated in the formula's environment.}
 \itemize{
 \item \code{mcse}, the largest error to accept, and \code{max.sweeps} and \code{time.limit}, when to give up;
 \item \code{sample.size}, \code{burnin} and \code{interval}, for a run of fixed length;
-\item \code{chains} (4) and \code{threads}, which never changes the draws.
+\item \code{chains} (4) and \code{threads}, which never changes the draws;
+\item \code{likelihood}: \code{"exact"}, \code{"approximate"}, or \code{"auto"}, which is exact up to 10,000 actors.
 }}
 
 \item{user.start}{A list of starting values, such as \code{list(Z = positions)}.}
@@ -57,7 +58,7 @@ generator, so that \code{\link[=set.seed]{set.seed()}} makes a fit reproducible.
 \value{
 An object of class \code{lpcm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It is a list with \code{G}, the most
 probable number of clusters, and \code{posterior.G}, \code{coefficients}, \code{converged}, \code{finished},
-\code{seed}, \code{kernel} and \code{call}.
+\code{seed}, \code{kernel}, \code{likelihood} and \code{call}.
 }
 \description{
 With a range for \code{G}, one run gives the posterior of the number of clusters. Sampling goes on

@@ -2,7 +2,7 @@
 
 import argparse
 
-from comparisons.benchmarks import efficiency, kernel, models, modes, reading, resources, sweeps
+from comparisons.benchmarks import case_control, efficiency, large, large_accuracy, kernel, models, modes, reading, resources, sweeps
 
 PARTS = {
     "sweeps": sweeps.run,
@@ -13,6 +13,13 @@ PARTS = {
     "modes": modes.run,
     "models": models.run,
     "reading": reading.run,
+    "jane": large.beside_jane,
+    "sizes": large.sizes,
+    "designs": large.designs,
+    "sharing": large.one_chain_on_threads,
+    "approximation": large_accuracy.beside_exact,
+    "links": large_accuracy.held_out_links,
+    "case-control": case_control.run,
 }
 
 

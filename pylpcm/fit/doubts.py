@@ -7,6 +7,7 @@ from pylpcm.errors import ConvergenceWarning
 from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
+from pylpcm.sampler.approximation.audit import ALARM
 
 # With this much probability at an end of G's range, more probably lies beyond it.
 BITING_PROBABILITY = 0.05
@@ -23,6 +24,16 @@ def doubts(model: Model, run: Run) -> Iterator[str]:
     if not run.diagnosis.converged:
         yield " ".join(["The fit has not converged.", *run.diagnosis.problems, _advice(run)])
     yield from range_doubts(model, run)
+    yield from approximation_doubts(run)
+
+
+def approximation_doubts(run: Run) -> Iterator[str]:
+    if (audit := run.diagnosis.audit) and not audit.excess <= ALARM:
+        yield (
+            f"The approximate likelihood errs by {audit.excess:.0f} times its tolerance, so the "
+            'fit may differ from the exact one. Set likelihood="exact", or allow a longer burnin, '
+            "in which the approximation is adjusted."
+        )
 
 
 def range_doubts(model: Model, run: Run) -> Iterator[str]:

@@ -37,6 +37,7 @@ def to_plain_data(fit: Fit) -> dict[str, Any]:
         "run": {
             "seed": int(fit.seed),
             "kernel": fit.kernel,
+            "likelihood": fit.likelihood,
             "chains": chains,
             "draws": chains * draws,
             "burnin": int(run.burnin),

@@ -64,6 +64,11 @@ class Fit(Predicting, Writing):
         return self._run.kernel
 
     @property
+    def likelihood(self) -> str:
+        """Which was sampled, "exact" or "approximate". `summary()` reports the latter's error."""
+        return "approximate" if self._run.approximate else "exact"
+
+    @property
     def seed(self) -> int:
         """The seed that reproduces this fit on the same kernel, even if none was given."""
         return self._run.seed

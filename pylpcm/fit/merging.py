@@ -29,6 +29,11 @@ def merge(*fits: Fit) -> Fit:
             raise InputError(
                 f"Fits 1 and {number} differ in their {part}, so they cannot be merged."
             )
+    if len({fit.likelihood for fit in fits}) > 1:
+        raise InputError(
+            "An exact fit and an approximate one sample different posteriors, so they cannot be "
+            "merged. Give them the same likelihood in control_ergmm()."
+        )
     seeds = [seed for run in runs for seed in (run.seed, *run.other_seeds)]
     if len(set(seeds)) < len(seeds):
         raise InputError(

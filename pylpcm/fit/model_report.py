@@ -9,7 +9,7 @@ from pylpcm.model.families import Normal
 MOST_PRIORS = 12
 
 
-def describe_model(model: Model, converged: bool) -> Section:
+def describe_model(model: Model, converged: bool, approximate: bool) -> Section:
     facts = {
         "Formula": [model.formula],
         "Network": [model.network.describe(), model.network.direction_note],
@@ -18,6 +18,7 @@ def describe_model(model: Model, converged: bool) -> Section:
         facts["Response"] = [f"{model.response or 'values'}: {model.family.describe()}"]
     kind = "Latent position cluster model" if model.mixture.G_max else "Latent position model"
     kind = kind if model.d else "Model without a latent space"
+    kind += ", approximate" * approximate
     heading = kind if converged else f"{kind} (NOT converged: see Diagnostics)"
     return Section(heading, facts | {"Prior": _priors(model)})
 

@@ -77,7 +77,9 @@ def sensitivity(
     if control is None:
         kernel = run.kernel if run.kernel in available_kernels() else None
         mcse = max(DEFAULT_MCSE, run.control.mcse)
-        control = Control(mcse=mcse, threads=run.control.threads, kernel=kernel)
+        control = Control(
+            mcse=mcse, threads=run.control.threads, kernel=kernel, likelihood=run.control.likelihood
+        )
     elif not isinstance(control, Control):
         raise checks.refusal("control", "the result of control_ergmm()", control)
     variants = gamma_variants(mixture, multiples) + G_variants(mixture, G_priors)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.doubts import range_doubts
+from pylpcm.fit.doubts import approximation_doubts, range_doubts
 from pylpcm.fit.estimating import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.model_report import describe_model
 from pylpcm.fit.report import Section, to_html, to_text
@@ -18,6 +18,7 @@ from pylpcm.network.messages import count
 from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
+from pylpcm.sampler.approximation.audit import Audit
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
@@ -39,6 +40,7 @@ class Summary:
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
     problems      why the fit has not converged, and what to do
+    approximation the likelihood's error on exactly computed rows; None if the fit is exact
     """
 
     coefficients: pd.DataFrame
@@ -47,6 +49,7 @@ class Summary:
     clusters: pd.DataFrame | None
     diagnostics: pd.DataFrame
     problems: tuple[str, ...]
+    approximation: Audit | None
     _sections: tuple[Section, ...]
 
     def __repr__(self) -> str:
@@ -60,7 +63,7 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
     """`Fit.summary`."""
     model, run, diagnosis = fit._model, fit._run, fit._run.diagnosis
     kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
-    sections = [describe_model(model, diagnosis.converged)]
+    sections = [describe_model(model, diagnosis.converged, run.approximate)]
     if model.infers_G:
         sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
     clusters: pd.DataFrame | str | None = None
@@ -105,7 +108,8 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
         clusters if isinstance(clusters, pd.DataFrame) else None,
         diagnosis.table.copy(),
         tuple(diagnosis.problems),
-        (*sections, _sampling(run), _diagnostics(run)),
+        diagnosis.audit,
+        (*sections, _sampling(run), *_approximation(run), _diagnostics(run)),
     )
 
 
@@ -169,6 +173,20 @@ def _sampling(run: Run) -> Section:
         "Acceptance": [", ".join(rates) or "none recorded"],
     }
     return Section("Sampling", facts)
+
+
+def _approximation(run: Run) -> list[Section]:
+    if (audit := run.diagnosis.audit) is None:
+        return []
+    facts = {
+        "Checked on": [f"{audit.rows:,} actors' rows of dyads, computed exactly"],
+        "Error in a row's log-likelihood": [
+            f"{audit.typical:.2g} (root mean square), at most {audit.largest:.2g}"
+        ],
+        "Beside the row's own noise": [f"{audit.noise:.2%}"],
+        "Shift of an intercept": [f"{audit.bias:z.2f} standard errors"],
+    }
+    return [Section("Approximate likelihood", facts, notes=list(approximation_doubts(run)))]
 
 
 def _diagnostics(run: Run) -> Section:

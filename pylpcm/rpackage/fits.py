@@ -31,6 +31,7 @@ def described(fit: Fit) -> dict[str, Any]:
         "finished": fit.finished,
         "seed": fit.seed,
         "kernel": fit.kernel,
+        "likelihood": fit.likelihood,
         "text": repr(fit).replace("call extend()", "call lpcm_extend()"),
         "stored": {"key": key, "bytes": file.getvalue()},
     }

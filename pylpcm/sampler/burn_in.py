@@ -11,11 +11,11 @@ from pylpcm.sampler.approximation.choice import mesh_for
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
-from pylpcm.sampler.schedule import schedule_of
+from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.snapshot import Snapshot
 from pylpcm.sampler.team import Team
 
-SETTLING_MOVES = ("beta", "positions", "hamiltonian", "variances")
+SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
 TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
 AGREEING_RHAT = 1.05
 # The stages, as checkpoints number them. Each window and each round is one.
@@ -64,7 +64,7 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
 
 
 def _has_basis(model: Model, control: Control) -> bool:
-    return not model.is_plain and control.moves != "paper"
+    return has_many_actors(model, control) or not (model.is_plain or control.moves == "paper")
 
 
 def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
@@ -79,8 +79,6 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
             regression = regression or rebasing.regression_for_curvatures(model)
             ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
             stages.now = replace(stages.now, ends=tuple(ends))
-        elif is_due and team.dyads.pairs:
-            stages.tune_until(stages.now.stage_began + sweeps)
         stages.next(new_mesh=is_due)
 
 

@@ -29,7 +29,7 @@ def build_chain(
     """A chain that stands at `start`, with all the moves of a sweep or `only` those named."""
     likelihood = likelihood_of(dyads, model.d, control.usable_kernel(), mesh, approximate)
     state = State(model, likelihood, _position_prior(model), start)
-    moves = sweep_of(model, state, control, start.basis, approximate)
+    moves = sweep_of(model, state, control, start.basis, mesh if approximate else None)
     for name, record in start.moves.items():
         if name not in moves or record.scales.shape != moves[name].get_scales().shape:
             raise InputError(f"The stored tuning of {name!r} is another model's. Fit it again.")

@@ -11,11 +11,14 @@ from pylpcm.sampler import statistics
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.draws import Draws
 from pylpcm.sampler.layout import SlowestChange
+from pylpcm.sampler.schedule import MANY_ACTORS
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
 FEWEST_EFFECTIVE = 50
 SMALLEST_LAYOUT_ESS = 200
+# It is the worst of many blends of distances, so some excess is chance.
+LARGEST_LAYOUT_RHAT = 1.2
 MOST_PROBLEMS = 5
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 
@@ -55,6 +58,8 @@ def diagnose(
         ]
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
+        if model.network.n >= MANY_ACTORS and model.d:
+            failures += _different_layouts(slow)
     shortfall = max((factor for _, factor in failures), default=1.0)
     problems = tuple(problem for problem, _ in failures)
     return Diagnosis(table, posterior_G, problems, shortfall, audit)
@@ -157,6 +162,16 @@ def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[tup
             f"{ess:.0f} effective draws, fewer than {SMALLEST_LAYOUT_ESS}."
         )
         yield problem, SMALLEST_LAYOUT_ESS / ess
+
+
+def _different_layouts(slow: SlowestChange) -> Iterator[tuple[str, float]]:
+    """Among many actors, layouts far apart can have the same log-likelihood within its spread."""
+    if (rhat := statistics.rhat(slow.series)) > LARGEST_LAYOUT_RHAT:
+        problem = (
+            f"The chains, or their halves, disagree on the distances between actors "
+            f"(R-hat {rhat:.2f}, above {LARGEST_LAYOUT_RHAT})."
+        )
+        yield problem, (rhat - 1) / (LARGEST_LAYOUT_RHAT - 1)
 
 
 def _stuck_count(

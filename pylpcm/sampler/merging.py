@@ -21,6 +21,8 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
     started_at = tuple(count for run in runs for count in run.started_at)
     control = replace(runs[0].control, chains=len(started_at), store_burnin=False)
     seed, *other_seeds = (seed for run in runs for seed in (run.seed, *run.other_seeds))
+    audits = [run.diagnosis.audit for run in runs if run.diagnosis.audit]
+    worst = max(audits, key=lambda audit: audit.excess, default=None)
     return replace(
         runs[0],
         control=control,
@@ -28,7 +30,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         interval=shortest.interval,
         started_at=started_at,
         draws=draws,
-        diagnosis=diagnose(model, draws, control.mcse, started_at),
+        diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
         ends=tuple(end for run in runs for end in run.ends),
         owed=0,
         finished=True,

@@ -24,24 +24,38 @@ from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.moves.variances import VarianceGibbs
+from pylpcm.sampler._core.moves.wide_hamiltonian import WideHamiltonian
+from pylpcm.sampler._core.moves.heat import Heat
+from pylpcm.sampler._core.moves.shift import Shift
 from pylpcm.sampler._core.state import State
+from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.basis import Basis
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.schedule import MANY_ACTORS, has_many_actors, schedule_of
 
-FIRST_STEP, MOST_STEPS = 0.1, 100
+FIRST_STEP = 0.1
+# For many actors.
+SPLITTING_EFFORT, LABEL_SCANS, WIDE_DURATION = 8, 8, 3.5
 
 
 def sweep_of(
-    model: Model, state: State, control: Control, basis: Basis, approximate: bool
+    model: Model, state: State, control: Control, basis: Basis, mesh: Mesh | None
 ) -> dict[str, Move]:
-    """The moves by name, in the order in which a sweep makes them."""
+    """The moves by name, in the order in which a sweep makes them.
+
+    `mesh` is that of an approximate likelihood.
+    """
     moves = _all_moves(model, state, control, basis)
     if has_many_actors(model, control):
-        # Each of these costs an exact likelihood or several, and adds little to the trajectories.
-        for name in {"beta", "positions", "jump"} & moves.keys():
-            moves[name].rate *= moves[name].fixed or MANY_ACTORS / 4 / model.network.n
-    if approximate:  # these read single rows, which only the exact likelihood has
+        # Each of these costs an exact likelihood or several, and helps less the more actors.
+        for name in {"beta", "positions", "jump", "mirror"} & moves.keys():
+            moves[name].rate *= moves[name].fixed or MANY_ACTORS / model.network.n
+        if "labels" in moves:  # a needless cluster dwindles by a random walk in its size
+            moves["labels"].rate = LABEL_SCANS
+        if model.space.can_shift and model.mixture.G_max:
+            moves["shift"] = Shift(state, mesh.spacing if mesh else 0)
+            moves["shift"].rate = 0.2
+    if mesh:  # these read single rows, which only the exact likelihood has
         return {name: move for name, move in moves.items() if name not in ("positions", "jump")}
     return moves
 
@@ -52,13 +66,7 @@ def _all_moves(model: Model, state: State, control: Control, basis: Basis) -> di
     if not paper:
         for walk in moves.values():
             walk.rate = 0.2
-        moves["hamiltonian"] = Hamiltonian(
-            state,
-            [*_rough_information(model), FIRST_STEP],
-            _duration(model, basis),
-            MOST_STEPS,
-            _lenient_sweeps(model, control),
-        )
+        moves |= _trajectories(model, state, control, basis)
         if model.d > 1 and model.space.can_shift:
             moves["mirror"] = Mirror(state, moves["hamiltonian"])
         if mixture.G_max > model.d + 1:
@@ -76,7 +84,9 @@ def _all_moves(model: Model, state: State, control: Control, basis: Basis) -> di
             moves["eject/absorb"] = EjectAbsorb(state, ejection_shapes(model.network.n))
     elif mixture.G_max > 1:
         moves |= {"jump": Jump(state), "labels": LabelGibbs(state)}
-        moves["split/merge"] = SplitMerge(state, mixture)
+        moves["split/merge"] = SplitMerge(
+            state, mixture, SPLITTING_EFFORT * has_many_actors(model, control)
+        )
         moves["jump"].rate = 0.3
     if mixture.gamma_sd or mixture.kappa_sd:
         moves["hyperparameters"] = HyperGibbs(state, mixture)
@@ -95,9 +105,14 @@ def check_control(model: Model, control: Control) -> None:
         raise InputError("position_scale is for a model with positions. Leave it out.")
 
 
-def _lenient_sweeps(model: Model, control: Control) -> int:
-    usual = schedule_of(model, control).lenient
-    return usual if control.burnin is None else min(usual, control.burnin // 2)
+def _trajectories(model: Model, state: State, control: Control, basis: Basis) -> dict[str, Move]:
+    scales = [*_rough_information(model), FIRST_STEP]
+    if not has_many_actors(model, control):
+        return {"hamiltonian": Hamiltonian(state, scales, _duration(model, basis))}
+    lenient, heat = schedule_of(model, control).lenient, Heat(state)
+    lenient = lenient if control.burnin is None else min(lenient, control.burnin // 2)
+    hamiltonian = WideHamiltonian(state, scales, heat, WIDE_DURATION, lenient)
+    return {"heat": heat, "hamiltonian": hamiltonian}
 
 
 def _duration(model: Model, basis: Basis) -> float:

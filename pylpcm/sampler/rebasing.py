@@ -16,6 +16,8 @@ from pylpcm.sampler.snapshot import MoveRecord, Snapshot
 
 # Cells of the design, and draws, that the curvature is measured on.
 MOST_CELLS, MOST_DYADS, POINTS, MOST_POSITIONS = 10**7, 200_000, 24, 400_000
+# Without it an isolate in a wide cluster would cross the whole layout in one step.
+LEAST_INFORMATION = 0.5
 
 
 def sampled_regression(model: Model) -> Regression:
@@ -27,7 +29,7 @@ def sampled_regression(model: Model) -> Regression:
 
 def regression_for_curvatures(model: Model) -> Regression:
     pairs, most = model.responses.pairs, 5 * MOST_CELLS // (len(model.coefficients) + 1)
-    if model.responses.is_large and _is_large_and_sparse(model) and len(pairs) <= most:
+    if _is_large_and_sparse(model) and len(pairs) <= most:
         return TieRegression(model, pairs[:, 0], pairs[:, 1], model.responses.values)
     return sampled_regression(model)
 
@@ -55,13 +57,16 @@ def rebased(regression: Regression, snapshots: Sequence[Snapshot], points: Point
     """The same states, with a basis fitted to the points and tuning that suits it."""
     basis = fitted_basis(regression, points)
     of_coefficients = np.maximum(1 - basis.prior_information, 0)
-    results = []
+    results, n = [], regression.model.network.n
     for index, snapshot in enumerate(snapshots):
-        if tuned := snapshot.moves.get("hamiltonian"):
-            of_positions, step = tuned.scales[: regression.model.network.n], tuned.scales[-1]
+        tuned = snapshot.moves.get("hamiltonian")
+        step = tuned.scales[-1] if tuned else FIRST_STEP
+        if tuned and n < MANY_ACTORS:  # with few actors, the move measures this itself
+            of_positions = tuned.scales[:n]
         else:
-            point = {name: values[index] for name, values in points.items()}
-            of_positions, step = _position_information(regression, point), FIRST_STEP
+            point = {name: values[index % len(values)] for name, values in points.items()}
+            of_positions = _position_information(regression, point)
+            of_positions += LEAST_INFORMATION * (n >= MANY_ACTORS)
         record = MoveRecord(np.r_[of_positions, of_coefficients, step], 0, 0)
         results.append(
             replace(snapshot, basis=basis, moves=snapshot.moves | {"hamiltonian": record})

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pylpcm import limits
 from pylpcm.errors import InputError
 
-FORMAT, DOCUMENT = 1, "pylpcm.json"
+FORMAT, DOCUMENT = 2, "pylpcm.json"
 # A ZIP file starts with a header of this length, and then its first member's name.
 NAME_AT = 30
 

@@ -7,6 +7,8 @@ import numpy as np
 from pylpcm import limits
 from pylpcm.model import CollapsedMixture, Model, checks
 from pylpcm.sampler import Progress, Run
+from pylpcm.sampler.approximation import choice
+from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
 from pylpcm.sampler.draws import Draws
 from pylpcm.sampler.snapshot import Snapshot
 
@@ -21,6 +23,9 @@ def check(model: Model, progress: Progress) -> None:
     _need(len(progress.ends) == len(progress.started_at) == progress.control.chains, "chains")
     for snapshot in (progress.start, *progress.ends):
         _check_snapshot(model, snapshot)
+    if progress.mesh is not None or progress.approximate:
+        _need(progress.mesh and not choice.uncovered(model, progress.control), "settings")
+        _check_mesh(model, progress.mesh)
     if progress.draws is not None:
         _check_draws(model, progress.draws, len(progress.ends))
     if isinstance(progress, Run):
@@ -71,6 +76,17 @@ def _check_snapshot(model: Model, chain: Snapshot) -> None:
         all(_finite(move.scales, move.scales.size) for move in chain.moves.values()),
     )
     _need(all(parts), "chains")
+
+
+def _check_mesh(model: Model, mesh: Any) -> None:
+    parts = (
+        isinstance(mesh, Mesh),
+        mesh.side in 2 ** np.arange(5, 23) and mesh.side**model.d <= MOST_NODES,
+        mesh.spacing in SPACINGS and 0 <= mesh.radius <= LARGEST_RADIUS,
+        _within(mesh.hubs, np.unique(mesh.hubs).shape, 0, model.network.n - 1),
+        _finite(np.array([*mesh.ceilings, mesh.work]), 3) and 0 < mesh.rounding < 1,
+    )
+    _need(all(parts) and mesh.hubs.dtype.kind == "i", "grid's settings")
 
 
 def _check_draws(model: Model, draws: Draws, chains: int) -> None:

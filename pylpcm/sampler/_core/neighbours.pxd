@@ -20,6 +20,7 @@ cdef class Neighbours(Owner):
 
     cdef int cells[3]  # along each axis
     cdef float cell_sizes[3]
+    cdef float centre[3]
     cdef int* cell_of  # the hubs have cell 0 to themselves
     cdef int* starts
     cdef int* order

@@ -54,13 +54,23 @@ cdef inline int cell_at(Neighbours self, const float* point) noexcept nogil:
     cdef int k, cell = 0
     cdef float place
     for k in range(self.near.d - 1, -1, -1):
-        place = point[k] / self.cell_sizes[k] + <float>0.5 * self.cells[k]
+        place = (point[k] - self.centre[k]) / self.cell_sizes[k] + <float>0.5 * self.cells[k]
         cell = cell * self.cells[k] + (<int>min(place, self.cells[k] - 1) if place > 0 else 0)
     return 1 + cell
 
 
+cdef inline void find_centre(Neighbours self, const float* points) noexcept nogil:
+    """Of a hundred or so of the actors."""
+    cdef int at, k, step = self.n // 100 + 1, count = (self.n - 1) // step + 1
+    for k in range(3):
+        self.centre[k] = 0
+        for at in range(count):
+            self.centre[k] += points[4 * at * step + k] / count
+
+
 cdef void sort(Neighbours self, const float* points, const float* weights) noexcept nogil:
     cdef int cell, i, k, place
+    find_centre(self, points)
     memset(self.starts, 0, (cell_count(self) + 1) * sizeof(int))
     for i in range(self.n):
         self.cell_of[i] = 0 if self.is_hub[i] else cell_at(self, points + 4 * i)

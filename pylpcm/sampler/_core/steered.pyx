@@ -4,12 +4,8 @@ Leapfrog steps are reversible and keep volume under any force, and the exact val
 a trajectory is accepted (Neal 2011, section 5.5). So the posterior stays exact.
 """
 
-from pylpcm.sampler._core.likelihood cimport Likelihood
-
 
 cdef class Steered(Likelihood):
-    cdef readonly Likelihood exact, guide
-
     def __init__(self, Likelihood exact, Likelihood guide):
         self.exact, self.guide = exact, guide
         self.n, self.d, self.stride = exact.n, exact.d, exact.stride

@@ -61,25 +61,32 @@ class ExactRows:
         self._actors = [np.sort(rng.choice(n, count, replace=False)) for _ in self._states]
         self._degrees = dyads.pairs.degrees.sum(axis=1)[np.concatenate(self._actors)]
         chosen = list(zip(self._states, self._actors, strict=True))
-        self._costs = [_row_costs(model, state, actors) for state, actors in chosen]
+        self._costs = np.concatenate([_row_costs(model, state, actors) for state, actors in chosen])
         self._ties = [_tie_lengths(model, state, actors) for state, actors in chosen]
 
     def audit(self, mesh: Mesh, kernel: str) -> Audit:
-        likelihood, found = on_mesh(self._dyads, self._model.d, kernel, mesh), []
-        for state, actors, costs, (rows, lengths) in zip(
-            self._states, self._actors, self._costs, self._ties, strict=True
-        ):
-            rounded = np.maximum(mesh.rounding - lengths, 0) ** 2 / (2 * mesh.rounding)
-            of_costs = costs - likelihood.row_costs(state.Z, state.effects)[actors]
-            found.append((of_costs, of_costs - np.bincount(rows, rounded, len(actors))))
-        of_costs, errors = np.concatenate(found, axis=1)
+        likelihood = on_mesh(self._dyads, self._model.d, kernel, mesh)
+        found = [
+            likelihood.row_costs(state.Z, state.effects)[actors]
+            for state, actors in zip(self._states, self._actors, strict=True)
+        ]
+        return self.audit_of(mesh.rounding, self._costs - np.concatenate(found))
+
+    def audit_of(self, rounding: float, of_costs: Array | float = 0.0) -> Audit:
+        """Given the errors of the rows' sums over all dyads."""
+        errors = of_costs - np.concatenate(
+            [
+                np.bincount(rows, np.maximum(rounding - lengths, 0) ** 2, len(self._actors[0]))
+                for rows, lengths in self._ties
+            ]
+        ) / (2 * rounding)
         ties = max(len(self._model.responses.pairs), 1)
         return Audit(
             len(errors),
             float(np.sqrt(np.mean(errors**2))),
             float(abs(errors).max()),
             float(np.sqrt(np.mean(errors**2 / (1 + self._degrees)))),
-            float(of_costs.mean() * self._model.network.n / 2 / np.sqrt(ties)),
+            float(np.mean(of_costs) * self._model.network.n / 2 / np.sqrt(ties)),
         )
 
 

@@ -18,7 +18,7 @@ MOST_EXACT_ACTORS = 10_000
 FEWEST_STEERED_ACTORS = 700
 MOST_DIMENSIONS = 3
 # Of the error in the whole log-likelihood, which a trajectory that steers by the mesh must overcome.
-TOLERATED_SD = 0.7
+TOLERATED_SD = 0.45
 
 
 def uncovered(model: Model, control: Control) -> str | None:
@@ -69,5 +69,5 @@ def mesh_for(
     scale = math.sqrt(model.network.n / 2) / TOLERATED_SD
     most_work = budget.exact_work(model) / 2
     return cheapest_mesh(
-        model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work
+        model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work, 1.5
     )

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACIN
 from pylpcm.sampler.snapshot import Snapshot
 
 HUB_COUNTS = (0, 16, 64, 256)
-# The grid's series is good up to these odds, and turns over if both actors gain the headroom.
+# Beyond the radius the odds are at most these, up to which the grid's series is good. It would
+# turn over if both actors gained more than the headroom.
 LARGEST_ODDS, HEADROOM = 0.25, 0.7
-LONGEST_ROUNDING = 0.1
+ROUNDINGS = (0.2, 0.14, 0.1, 0.07, 0.05, 0.03, 0.015)
 MOST_TRIALS = 12
 # In dyads of the exact likelihood.
 WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 5, 50, 30
@@ -30,20 +32,27 @@ def cheapest_mesh(
     kernel: str,
     excess: Callable[[Audit], float],
     most_work: float = np.inf,
+    most_excess: float = np.inf,
 ) -> Mesh | None:
-    """The first whose `excess` is at most 1, or else the best of those tried."""
+    """The first whose `excess` is at most 1, or else about the best tried, within the limits."""
     candidates = sorted(_candidates(model, states), key=lambda mesh: mesh.work)
-    rows, tried = None, []
-    for mesh in candidates:
+    if not candidates or candidates[0].work > most_work:
+        return None
+    rows = ExactRows(model, dyads, states, seed=0)
+    rounding = next((r for r in ROUNDINGS if excess(rows.audit_of(r)) <= 0.5), ROUNDINGS[-1])
+    tried: list[tuple[float, Mesh]] = []
+    for mesh in (replace(candidate, rounding=rounding) for candidate in candidates):
         if mesh.work > most_work or len(tried) == MOST_TRIALS:
             break
         if any(_is_no_better(mesh, other, factor) for factor, other in tried):
             continue
-        rows = rows or ExactRows(model, dyads, states, seed=0)
         tried.append((excess(rows.audit(mesh, kernel)), mesh))
         if tried[-1][0] <= 1:
             break
-    return min(tried, key=lambda trial: trial[0])[1] if tried else None
+    least = min(factor for factor, _ in tried)
+    if least > most_excess:
+        return None
+    return next(mesh for factor, mesh in tried if not factor > max(1.2 * least, 1))
 
 
 def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
@@ -68,8 +77,8 @@ def _candidates(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
     for count in HUB_COUNTS if np.ptp(standing) else (0,):
         hubs = np.sort(np.argsort(-standing, kind="stable")[: min(count, n // 8)])
         tops = np.delete(effects, hubs, axis=1).max(axis=1).clip(-30)
-        least = _least_radius(tops.sum())
-        for spacing, more in itertools.product(SPACINGS, (0, 1, 2, 4)):
+        least = max(float(np.ceil(2 * (tops.sum() - np.log(LARGEST_ODDS)))) / 2, 0.0)
+        for spacing, more in itertools.product(SPACINGS, (0, 0.5, 1, 2, 4)):
             radius = min(least + more, LARGEST_RADIUS)
             nodes = (2 * extent + 2 * stencils.reach(radius)) / spacing + 2 * stencils.STRIP
             side = min(2 ** int(np.ceil(np.log2(nodes))), 2 ** int(np.log2(MOST_NODES) / d))
@@ -80,15 +89,7 @@ def _candidates(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
             work = linear + ways * _grid_work(d, spacing, radius, strips[spacing])
             work += (1 + ways) / 2 * WORK_OF_A_NEAR_PAIR * near + WORK_OF_SORTING * n * (near > 0)
             ceilings = float(tops[0] + HEADROOM), float(tops[1] + HEADROOM)
-            rounding = min(spacing / 5, LONGEST_ROUNDING)
-            yield Mesh(side, spacing, radius, hubs, ceilings, rounding, float(work))
-
-
-def _least_radius(largest_predictor: float) -> float:
-    for radius in np.arange(0, LARGEST_RADIUS, 0.5):
-        if largest_predictor + np.log(stencils.smooth_falloff(0, radius) / LARGEST_ODDS) <= 0:
-            return float(radius)
-    return LARGEST_RADIUS
+            yield Mesh(side, spacing, radius, hubs, ceilings, ROUNDINGS[0], float(work))
 
 
 def _occupied_strips(Z: Array, spacing: float) -> int:

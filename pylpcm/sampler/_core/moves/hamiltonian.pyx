@@ -1,12 +1,13 @@
 """Hamiltonian Monte Carlo (Neal 2011) on the positions, clusters and effects at once."""
 
-from libc.math cimport exp, isfinite, pow
+from libc.math cimport exp, isfinite
 
 from pylpcm.sampler._core.move cimport Move, adapt, decide
 from pylpcm.sampler._core.moves.flow cimport Flow, drift, kick
 from pylpcm.sampler._core.rng cimport uniform
 from pylpcm.sampler._core.state cimport State
 
+cdef double MOST_STEPS = 100
 cdef double TARGET = 0.7
 
 
@@ -15,18 +16,15 @@ cdef class Hamiltonian(Move):
 
     cdef Flow flow
     cdef double duration  # a trajectory's mean, in standard deviations of a typical coordinate
-    cdef double most_steps  # on average
-    cdef int lenient_sweeps
 
-    def __init__(self, State state, scales, double duration, int most_steps, int lenient_sweeps):
+    def __init__(self, State state, scales, double duration):
         super().__init__(state, scales)
         self.flow, self.duration = Flow(state), duration
-        self.most_steps, self.lenient_sweeps = most_steps, lenient_sweeps
 
     cdef void step(self) noexcept nogil:
         cdef int at_step = self.n_scales - 1
         cdef double size = self.scales[at_step] * (0.6 + 0.6 * uniform(self.rng))
-        cdef double mean_steps = min(self.duration / self.scales[at_step], self.most_steps)
+        cdef double mean_steps = min(self.duration / self.scales[at_step], MOST_STEPS)
         cdef int steps = 1 + <int>(mean_steps * (0.5 + uniform(self.rng)))
         self.flow.enter(self.scales)
         self.flow.draw_velocity()
@@ -36,20 +34,11 @@ cdef class Hamiltonian(Move):
         leapfrog(self.flow, size, steps)
         cdef double log_likelihood = self.flow.log_likelihood()
         cdef double after = log_likelihood + self.flow.log_prior() - self.flow.kinetic()
-        cdef double log_ratio = (after - before) / slack(self)
-        if decide(self, log_ratio):
+        if decide(self, after - before):
             self.flow.leave(log_likelihood)
             if self.gain > 0:
                 learn_information(self, self.flow)
-        adapt(self, at_step, exp(min(log_ratio, 0.0)) if isfinite(after) else 0, TARGET)
-
-
-cdef inline double slack(Hamiltonian move) noexcept nogil:
-    """Far from the posterior every actor's error has the same sign, which would allow only tiny
-    steps. So early in burn-in the error is divided by this, which falls to 1."""
-    if move.gain == 0 or move.tuned >= move.lenient_sweeps:
-        return 1
-    return pow(1 + move.state.n / 50.0, min(2 - 2.0 * move.tuned / move.lenient_sweeps, 1.0))
+        adapt(self, at_step, exp(min(after - before, 0.0)) if isfinite(after) else 0, TARGET)
 
 
 cdef void leapfrog(Flow flow, double size, int steps) noexcept nogil:

@@ -15,13 +15,18 @@ cdef double FEWEST_TRIES = 4, MOST_TRIES = 200
 
 
 cdef class SplitMerge(PairMove):
-    """Its scale is the number of tries in a step, which follows the number of pairs of clusters."""
+    """Its scale is the number of tries in a step, which follows the number of pairs of clusters.
 
+    With `effort` they are at least enough for splits to place every actor that often.
+    """
+
+    cdef double effort
     cdef double* occupied_score  # takes the place of the mixture's G_score
     cdef double* G_given_occupied
 
-    def __init__(self, State state, settings):
+    def __init__(self, State state, settings, double effort=0):
         super().__init__(state, [FEWEST_TRIES])
+        self.effort = effort
         self.occupied_score = <double*>self.copy_of(
             settings.log_occupied_factor(state.n), np.float64
         )
@@ -36,6 +41,8 @@ cdef class SplitMerge(PairMove):
                 self.mixture.drop(g)
 
         for _try in range(<int>self.scales[0]):
+            if self.state.likelihood.stopped:
+                break
             i = below(self.rng, self.mixture.n)
             j = below_except(self.rng, self.mixture.n, i)
             self.tried += 1
@@ -46,10 +53,21 @@ cdef class SplitMerge(PairMove):
 
         occupied = self.mixture.G
         cdef double wanted = min(FEWEST_TRIES + occupied * (occupied - 1) / 2.0, MOST_TRIES)
+        if self.effort and self.gain:
+            wanted = max(wanted, min(self.effort / placed_share(self.mixture), 4 * MOST_TRIES))
         self.scales[0] += self.gain * (wanted - self.scales[0])
         self.mixture.G = categorical(self.rng, self.G_given_occupied + occupied * row, row)
         for g in range(occupied, self.mixture.G):
             empty(self.mixture, g)
+
+
+cdef double placed_share(Collapsed mixture) noexcept nogil:
+    """Of the actors, on average in a try."""
+    cdef double total = 0
+    cdef int g
+    for g in range(mixture.G):
+        total += (<double>mixture.sizes[g] / mixture.n) ** 3
+    return total
 
 
 cdef bint split(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil:

@@ -49,13 +49,12 @@ INLINE void spread_charges(const Grid *grid, int d, int n, const Four *points, c
 INLINE int list_strips(const Grid *grid) {
     int count = 0, strips = grid->side / STRIP + 1;
     for (int k = 1; k < grid->d; k++) strips *= grid->side;
-    for (int strip = 0; strip < strips; strip++)
-        if (grid->occupied[strip]) {
-            float *values = grid->charges + (size_t)strip * 4 * STRIP, nodes[4 * STRIP];
-            __builtin_memcpy(nodes, values, sizeof nodes);
-            EACH(channel, 4) EACH(x, STRIP) values[channel * STRIP + x] = nodes[4 * x + channel];
-            grid->listed[count++] = strip;
-        }
+    for (char *at = grid->occupied, *end = at + strips; (at = __builtin_memchr(at, 1, end - at)); at++) {
+        const int strip = grid->listed[count++] = at - grid->occupied;
+        float *values = grid->charges + (size_t)strip * 4 * STRIP, nodes[4 * STRIP];
+        __builtin_memcpy(nodes, values, sizeof nodes);
+        EACH(channel, 4) EACH(x, STRIP) values[channel * STRIP + x] = nodes[4 * x + channel];
+    }
     return count;
 }
 

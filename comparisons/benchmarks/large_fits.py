@@ -1,0 +1,70 @@
+"""One fit of a large network, in a process of its own so that its peak memory can be read."""
+
+import re
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import pylpcm
+from comparisons.benchmarks.default_fits import FORMULA, finish_imports
+from comparisons.benchmarks.planted import adjusted_rand, planted
+
+TIMED_SWEEPS = 20
+
+
+def in_new_process(function: Callable[..., dict[str, Any]], **arguments: Any) -> dict[str, Any]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, **arguments).result()
+
+
+def timed_fit(
+    network: pylpcm.Network, formula: str = FORMULA, seed: int = 1, **settings: Any
+) -> tuple[pylpcm.Fit, dict[str, Any]]:
+    """From the call until the summary and the clusters are there, on one thread."""
+    finish_imports()
+    warnings.simplefilter("ignore", pylpcm.ConvergenceWarning)
+    control, began = pylpcm.control_ergmm(threads=1, **settings), time.process_time()
+    fit = pylpcm.ergmm(formula, network, control=control, seed=seed, verbose=False)
+    summary = fit.summary()
+    fit.positions()
+    cpu, status = time.process_time() - began, Path("/proc/self/status").read_text()
+    return fit, {
+        "cpu": cpu,
+        "megabytes": int(re.findall(r"VmHWM:(.*)kB", status)[0]) / 1024,
+        "sampled": fit.likelihood,
+        "burnin": int(fit._run.burnin),
+        "sweeps": int(fit._run.sweeps),
+        "converged": fit.converged,
+        "found": fit.G,
+        "P": float(fit.posterior_G()["probability"].max()),
+        "least ess": float(summary.diagnostics["ess"].min()),
+        "most rhat": float(summary.diagnostics["rhat"].max()),
+        "noise": summary.approximation and summary.approximation.noise,
+    }
+
+
+def planted_fit(
+    seed: int = 1, likelihood: str = "auto", terms: str = "", **design: Any
+) -> dict[str, Any]:
+    network = planted(**design)
+    fit, result = timed_fit(network, FORMULA + terms, seed, likelihood=likelihood)
+    return result | {
+        "ties": len(network.ties),
+        "rand": adjusted_rand(fit.clusters(), network.vertices["cluster"]),
+        "sweep": _seconds_of_a_sweep(fit),
+    }
+
+
+def _seconds_of_a_sweep(fit: pylpcm.Fit) -> float:
+    """A longer extension less a shorter one, which takes out the set-up and the diagnosis."""
+    chains, seconds = len(fit._run.ends), []
+    draws = -(-TIMED_SWEEPS // fit._run.interval)
+    for more in (1, 1 + draws):
+        began = time.process_time()
+        fit.extend(more * chains, verbose=False)
+        seconds.append(time.process_time() - began)
+    return (seconds[1] - seconds[0]) / (chains * draws * fit._run.interval)
