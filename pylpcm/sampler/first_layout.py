@@ -2,7 +2,8 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import shortest_path
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, shortest_path
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
@@ -12,13 +13,33 @@ from pylpcm.sampler._core.contrast import contrast_pass
 PIVOTS = 50
 # Tied actors sit about this far apart in fits of real networks.
 TIE_LENGTH = 1.2
-PASSES, FIRST_RATE, LAST_RATE = 40, 0.5, 0.02
+FIRST_RATE, LAST_RATE = 0.5, 0.02
+# Sparse networks need more passes to unfold, and can afford them.
+FEWEST_PASSES, MOST_PASSES, MOST_STEPS = 40, 600, 3e7
 
 
 def scaled_layout(model: Model, rng: np.random.Generator) -> Array:
-    """Pivot scaling of the geodesic distances (Brandes and Pich 2007), shaken."""
-    n, d = model.network.n, model.d
-    ties = pair_matrix(n, _strong_ties(model))
+    return _pivot_scaling(pair_matrix(model.network.n, _strong_ties(model)), model.d, rng)
+
+
+def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> Array:
+    """`effects` are each actor's, in either role.
+
+    The largest component is scaled, the others are strewn over it, and then all are refined.
+    """
+    ties = pair_matrix(model.network.n, _strong_ties(model))
+    count, component = connected_components(ties, directed=False)
+    largest = np.flatnonzero(component == np.bincount(component).argmax())
+    core = _pivot_scaling(ties[largest][:, largest], model.d, rng)
+    Z = rng.normal(0, 1 + 1.5 * core.std(), (count, model.d))[component]
+    Z += rng.normal(0, 0.3, Z.shape)
+    Z[largest] = core
+    return _refined(model, Z, effects, rng)
+
+
+def _pivot_scaling(ties: sparse.csr_array, d: int, rng: np.random.Generator) -> Array:
+    """Of the geodesic distances (Brandes and Pich 2007), shaken."""
+    n = ties.shape[0]
     Z = np.zeros((n, d))
     if d and ties.nnz:
         pivots = rng.choice(n, min(n, PIVOTS), replace=False)
@@ -36,12 +57,13 @@ def scaled_layout(model: Model, rng: np.random.Generator) -> Array:
     return Z + rng.normal(0, 0.3, Z.shape)
 
 
-def refined_layout(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:
-    """After stochastic gradient steps that cool off. `effects` are each actor's, in either role."""
+def _refined(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:
+    """After stochastic gradient steps that cool off."""
     ties = _strong_ties(model)
     ties = rng.permutation(ties[ties[:, 0] != ties[:, 1]]).astype(np.intc)
     moved, effects, intercept = Z.astype(np.float32), effects.astype(np.float32), 0.0
-    for rate in np.geomspace(FIRST_RATE, LAST_RATE, PASSES) if len(ties) else ():
+    passes = max(int(min(len(Z) / 20, MOST_PASSES, MOST_STEPS / (len(ties) + 1))), FEWEST_PASSES)
+    for rate in np.geomspace(FIRST_RATE, LAST_RATE, passes) if len(ties) else ():
         words = rng.bit_generator.random_raw(4)
         intercept = contrast_pass(
             moved, ties, effects, intercept, rate, model.responses.first_mode, words

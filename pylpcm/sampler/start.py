@@ -10,7 +10,7 @@ from pylpcm.model.regression import Regression
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.basis import plain_basis
 from pylpcm.sampler.first_effects import effects_of_degrees, first_effects
-from pylpcm.sampler.first_layout import refined_layout, scaled_layout
+from pylpcm.sampler.first_layout import optimised_layout, scaled_layout
 from pylpcm.sampler.rebasing import sampled_regression
 from pylpcm.sampler.schedule import MANY_ACTORS
 from pylpcm.sampler.snapshot import Snapshot
@@ -40,9 +40,12 @@ def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[
     for G, child in zip(starting_Gs(model, chains), seeds, strict=True):
         generator = np.random.SFC64(child)
         rng = np.random.Generator(generator)
-        Z = given["Z"] if "Z" in given else scaled_layout(model, rng)
-        if is_optimised and "Z" not in given and model.space is not Space.bilinear:
-            Z = refined_layout(model, Z, _in_either_role(model, given), rng)
+        if "Z" in given:
+            Z = given["Z"]
+        elif is_optimised and model.space is not Space.bilinear:
+            Z = optimised_layout(model, _in_either_role(model, given), rng)
+        else:
+            Z = scaled_layout(model, rng)
         if regression:
             Z, effects = first_effects(regression, Z, given)
         G, labels, hyper = _clusters(model, Z, G, given, rng)

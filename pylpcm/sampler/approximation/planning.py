@@ -15,9 +15,9 @@ from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACIN
 from pylpcm.sampler.snapshot import Snapshot
 
 HUB_COUNTS = (0, 16, 64, 256)
-# Beyond the radius the odds are at most these, up to which the grid's series is good. It would
-# turn over if both actors gained more than the headroom.
-LARGEST_ODDS, HEADROOM = 0.25, 0.7
+# Beyond the radius the odds are at most these, up to which the grid's series is good. It stays
+# positive even if both actors gain the headroom.
+LARGEST_ODDS, HEADROOM = 0.25, 1.0
 ROUNDINGS = (0.2, 0.14, 0.1, 0.07, 0.05, 0.03, 0.015)
 MOST_TRIALS = 12
 # In dyads of the exact likelihood.
