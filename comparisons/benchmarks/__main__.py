@@ -2,7 +2,18 @@
 
 import argparse
 
-from comparisons.benchmarks import case_control, efficiency, large, large_accuracy, kernel, models, modes, reading, resources, sweeps
+from comparisons.benchmarks import (
+    case_control,
+    efficiency,
+    kernel,
+    large,
+    large_accuracy,
+    models,
+    modes,
+    reading,
+    resources,
+    sweeps,
+)
 
 PARTS = {
     "sweeps": sweeps.run,

@@ -17,7 +17,6 @@ from pylpcm.sampler.team import Team
 
 SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
 TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
-AGREEING_RHAT = 1.05
 # The stages, as checkpoints number them. Each window and each round is one.
 SETTLING, FIRST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 4, 5
 
@@ -56,7 +55,7 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
     while control.burnin is None and stages.now.stage_began < stages.now.cap // 8:
         interval = schedule.round_interval * 2 ** (stages.number - FIRST_ROUND)
         if team.seconds_left(tune=True) <= 0 or _agree(
-            stages.sample(schedule.round_draws, interval)
+            stages.sample(schedule.round_draws, interval), schedule.agreeing_rhat
         ):
             break
         stages.next(new_mesh=True)
@@ -117,9 +116,9 @@ class _Stages:
             self._listen(partial(replace, now))
 
 
-def _agree(draws: Draws) -> bool:
+def _agree(draws: Draws, rhat: float) -> bool:
     # A count that never moves has no R-hat, and does not hold burn-in up.
-    return not any(statistics.rhat(x) > AGREEING_RHAT for x in (draws.lpY, draws.occupied))
+    return not any(statistics.rhat(x) > rhat for x in (draws.lpY, draws.occupied))
 
 
 def _uncounted(end: Snapshot) -> Snapshot:

@@ -13,6 +13,7 @@ from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
 from pylpcm.sampler._core.moves.exchange import Exchange
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
 from pylpcm.sampler._core.moves.hamiltonian import Hamiltonian
+from pylpcm.sampler._core.moves.heat import Heat
 from pylpcm.sampler._core.moves.hyperparameters import HyperGibbs
 from pylpcm.sampler._core.moves.intercept import InterceptWalk
 from pylpcm.sampler._core.moves.jump import Jump
@@ -22,11 +23,10 @@ from pylpcm.sampler._core.moves.m3 import M3
 from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
+from pylpcm.sampler._core.moves.shift import Shift
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.moves.variances import VarianceGibbs
 from pylpcm.sampler._core.moves.wide_hamiltonian import WideHamiltonian
-from pylpcm.sampler._core.moves.heat import Heat
-from pylpcm.sampler._core.moves.shift import Shift
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.basis import Basis
@@ -49,7 +49,7 @@ def sweep_of(
     if has_many_actors(model, control):
         # Each of these costs an exact likelihood or several, and helps less the more actors.
         for name in {"beta", "positions", "jump", "mirror"} & moves.keys():
-            moves[name].rate *= moves[name].fixed or MANY_ACTORS / model.network.n
+            moves[name].rate *= moves[name].fixed or MANY_ACTORS / 2 / model.network.n
         if "labels" in moves:  # a needless cluster dwindles by a random walk in its size
             moves["labels"].rate = LABEL_SCANS
         if model.space.can_shift and model.mixture.G_max:

@@ -15,7 +15,7 @@ class Schedule:
     settling       with the labels held
     windows        after each, the basis and the mesh are fitted anew
     fewest_tuned   the sweeps by the end of tuning, which goes on for `after_windows` at least
-    round_...      the first of the rounds in which the chains must come to agree
+    round_...      the first of the rounds in which the chains must come to agree, by `agreeing_rhat`
     lenient        the first sweeps, in which the Hamiltonian move forgives large errors
     most_growth    of the sample, from one diagnosis to the next
     """
@@ -26,13 +26,14 @@ class Schedule:
     after_windows: int
     round_draws: int
     round_interval: int
+    agreeing_rhat: float
     lenient: int
     most_growth: float
 
 
-FOR_FEW = Schedule(50, (48, 96, 192), 350, 100, 100, 3, 0, 4)
+FOR_FEW = Schedule(50, (48, 96, 192), 350, 100, 100, 3, 1.05, 0, 4)
 # A sweep is dear, the start is good, and averages over many actors settle soon.
-FOR_MANY = Schedule(12, (12, 24, 24), 100, 28, 40, 1, 48, 1.5)
+FOR_MANY = Schedule(12, (12, 24, 24), 72, 0, 40, 1, 1.2, 40, 1.5)
 
 
 def has_many_actors(model: Model, control: Control) -> bool:

@@ -11,6 +11,7 @@ cdef extern from "kernel.h" nogil:
         size_t stride
         int n, d
         double beta
+        float rounding
 
     ctypedef struct Terms:
         int link, space, width

@@ -26,6 +26,7 @@ cdef class Likelihood(Owner):
     cdef int n_layers, first_mode
     cdef public int first_row, last_row  # sums take the pairs j < i of these rows i only
     cdef double multiplicity
+    cdef float rounding  # that the slopes may use
     cdef bint resident  # the window holds every row
     cdef const Kernel* kernel
     cdef const Kernel* precise_kernel

@@ -131,7 +131,9 @@ cdef inline Rows rows_from(
     if not self.resident:
         for place in range(count):
             show_row(self, layer, i + place, place)
-    return Rows(Z, layer.tie + at, layer.offset + at, self.stride, self.n, self.d, beta)
+    return Rows(
+        Z, layer.tie + at, layer.offset + at, self.stride, self.n, self.d, beta, self.rounding
+    )
 
 
 cdef void show_row(Likelihood self, Layer* layer, int i, int place) noexcept nogil:

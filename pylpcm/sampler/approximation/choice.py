@@ -9,8 +9,8 @@ from pylpcm.model.dyads import Dyads
 from pylpcm.model.spaces import Space
 from pylpcm.network.messages import warn
 from pylpcm.sampler import budget
-from pylpcm.sampler.approximation.planning import cheapest_mesh
 from pylpcm.sampler.approximation.mesh import Mesh
+from pylpcm.sampler.approximation.planning import cheapest_mesh
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.snapshot import Snapshot
 
@@ -23,7 +23,11 @@ TOLERATED_SD = 0.45
 
 def uncovered(model: Model, control: Control) -> str | None:
     """What in the run the approximation cannot stand for."""
-    paired = [c.name for c, x in zip(model.coefficients, model.covariates, strict=True) if x.table is not None]
+    paired = [
+        c.name
+        for c, x in zip(model.coefficients, model.covariates, strict=True)
+        if x.table is not None
+    ]
     obstacles = {
         "ties that are not binary": not model.family.is_binary,
         "a model without a latent space": not model.d,
@@ -67,7 +71,7 @@ def mesh_for(
     if approximate:
         return cheapest_mesh(model, dyads, states, kernel, lambda audit: audit.excess)
     scale = math.sqrt(model.network.n / 2) / TOLERATED_SD
-    most_work = budget.exact_work(model) / 2
+    most_work = budget.exact_work(model)
     return cheapest_mesh(
         model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work, 1.5
     )

@@ -19,7 +19,7 @@ cdef class WideHamiltonian(Move):
     cdef Flow flow
     cdef Steered steered  # None if the slopes are the likelihood's own
     cdef Move heat  # holds the actors' kinetic energy between trajectories
-    cdef public double duration  # a trajectory's mean, in standard deviations of a typical actor
+    cdef double duration  # a trajectory's mean, in standard deviations of a typical actor
     cdef int lenient_sweeps
 
     def __init__(self, State state, scales, Move heat, double duration, int lenient_sweeps):
@@ -33,6 +33,8 @@ cdef class WideHamiltonian(Move):
         cdef double size = 3 * self.scales[at_step] * (0.8 + 0.3 * uniform(self.rng))
         cdef double mean_stages = min(self.duration / self.scales[at_step], MOST_STAGES)
         cdef int steps = 1 + <int>(mean_stages / 3 * (0.5 + uniform(self.rng)))
+        # A step errs most where it crosses the kink in a distance, and any force is valid.
+        self.state.likelihood.rounding = self.scales[at_step] / 2
         set_out(self, self.flow)
         cdef double before = self.state.log_likelihood + self.flow.log_prior() - self.flow.kinetic()
 

@@ -4,10 +4,11 @@
  * processor has independent work to overlap.
  */
 
-INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *columns,
-                        float *ends) {
+INLINE double slopes_in(const Rows *shared, int d, int rounds, int first, int last,
+                        float *columns, float *ends) {
     const Rows own = *shared, *rows = &own; /* which the stores below cannot change */
     const float beta = rows->beta;
+    const Floats least = splat(rows->rounding * rows->rounding);
     Floats residuals = {0};
     for (int i = first; i < last; i += ROW_BLOCK) {
         Floats pull[MOST_DIMENSIONS][ROW_BLOCK];
@@ -18,6 +19,7 @@ INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *c
             EACH_ROW dyads[r] = dyads_at(rows, (i + r - first) * rows->stride + j);
             if (i - j < LANES) EACH_ROW dyads[r] = first_dyads(dyads[r], i + r - j);
             EACH_ROW square[r] = squares(rows, d, rows->Z + i + r, rows->stride, j);
+            if (rounds) EACH_ROW square[r] = maximum(square[r], least);
             EACH_ROW inverse[r] = rough_inverse_root(square[r]);
             EACH_ROW odds[r] = (square[r] * inverse[r] - (dyads[r].offset + beta)) * LOG2_E;
             EACH_ROW odds[r] = rough_power_of_two(odds[r]);
@@ -41,6 +43,7 @@ INLINE double slopes_in(const Rows *shared, int d, int first, int last, float *c
 }
 
 static TARGET double slopes(const Rows *rows, int first, int last, float *columns, float *ends) {
-    return rows->d == 2 ? slopes_in(rows, 2, first, last, columns, ends)
-                        : slopes_in(rows, rows->d, first, last, columns, ends);
+    if (rows->d == 2 && rows->rounding) return slopes_in(rows, 2, 1, first, last, columns, ends);
+    return rows->d == 2 ? slopes_in(rows, 2, 0, first, last, columns, ends)
+                        : slopes_in(rows, rows->d, 0, first, last, columns, ends);
 }

@@ -28,6 +28,7 @@ typedef struct {
     size_t stride;
     int n, d;
     double beta;
+    float rounding; /* the plain slopes take any shorter distance as this, which has no kink */
 } Rows;
 
 enum { LOGIT, LOG, IDENTITY };
