@@ -40,7 +40,7 @@ class Audit:
 
 
 def actor_effects(model: Model, effects: Array) -> Array:
-    """(end, actor): the parts of the linear predictor that belong to the sender and the receiver."""
+    """(end, actor): the sender's and the receiver's parts of the linear predictor."""
     point, ends = named_effects(model, effects), np.zeros((2, model.network.n))
     for beta, x in zip(point["beta"], model.covariates, strict=True):
         for end, part in enumerate((x.sender, x.receiver)):

@@ -17,7 +17,7 @@ from pylpcm.sampler.snapshot import Snapshot
 MOST_EXACT_ACTORS = 10_000
 FEWEST_STEERED_ACTORS = 700
 MOST_DIMENSIONS = 3
-# Of the error in the whole log-likelihood, which a trajectory that steers by the mesh must overcome.
+# Of the error in the whole log-likelihood, which lowers a steered trajectory's acceptance.
 TOLERATED_SD = 0.45
 
 

@@ -1,0 +1,210 @@
+"""Whole fits of networks with many actors, as a user makes them."""
+
+import shutil
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import pylpcm
+from comparisons.benchmarks.planted import adjusted_rand, planted
+from pylpcm import InputError, control_ergmm, ergmm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler import likelihoods
+from pylpcm.sampler._core.sharded import Sharded
+from pylpcm.sampler.approximation import audit, choice
+from pylpcm.sampler.diagnosis import diagnose
+from pylpcm.sampler.run import cut_off
+from pylpcm.storage import consistency
+
+FORMULA = "~ euclidean(d=2, G=1:6)"
+pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+
+
+@cache
+def network(n=300):
+    return planted(n, G=3, degree=12)
+
+
+def brief(net, formula=FORMULA, seed=1, checkpoint=None, **settings):
+    control = control_ergmm(
+        **{"sample_size": 8, "burnin": 30, "interval": 1, "chains": 2} | settings
+    )
+    return ergmm(formula, net, control=control, seed=seed, verbose=False, checkpoint=checkpoint)
+
+
+@cache
+def fitted(likelihood):
+    return brief(network(), sample_size=400, burnin=None, likelihood=likelihood)
+
+
+def test_approximate_and_exact_fits_agree():
+    exact, approximate = fitted("exact"), fitted("approximate")
+    assert exact.G == approximate.G == 3
+    assert adjusted_rand(approximate.clusters(), network().vertices["cluster"]) > 0.9
+    first, second = (fit.summary().coefficients.iloc[0] for fit in (exact, approximate))
+    assert abs(first["mean"] - second["mean"]) < first["sd"] / 2
+    chances = [fit.predict().to_numpy()[np.triu_indices(300, 1)] for fit in (exact, approximate)]
+    assert np.corrcoef(chances)[0, 1] > 0.99
+
+
+def test_only_an_approximate_fit_says_so():
+    exact, approximate = fitted("exact"), fitted("approximate")
+    assert (exact.likelihood, approximate.likelihood) == ("exact", "approximate")
+    assert exact.summary().approximation is None and "pproximate" not in str(exact.summary())
+    summary = approximate.summary()
+    assert 0 < summary.approximation.noise < 0.02
+    assert "approximate" in str(summary).splitlines()[0]
+    assert f"{summary.approximation.typical:.2g} (root mean square)" in str(summary)
+    with pytest.raises(InputError, match="different posteriors"):
+        pylpcm.merge(exact, brief(network(), seed=2, likelihood="approximate"))
+    both = pylpcm.merge(*(brief(network(), seed=k, likelihood="approximate") for k in (1, 2)))
+    assert both.extend(4, verbose=False).summary().approximation
+
+
+def test_a_poor_approximation_warns():
+    fit = fitted("approximate")
+    mesh = replace(fit._run.mesh, spacing=2.0, radius=0.0)
+    poor = pylpcm.Fit(fit._model, replace(fit._run, mesh=mesh))
+    with pytest.warns(pylpcm.ConvergenceWarning, match="times its tolerance"):
+        assert poor.extend(2, verbose=False).summary().approximation.excess > audit.ALARM
+
+
+def test_chains_in_different_layouts_have_not_converged():
+    fit = fitted("exact")
+    Z = fit._run.draws.Z.copy()
+    Z[1] = Z[1][:, ::-1]
+    for draws, count in (fit._run.draws, 0), (replace(fit._run.draws, Z=Z), 1):
+        problems = diagnose(fit._model, draws, 0.01, (1, 6)).problems
+        assert sum("distances between actors" in problem for problem in problems) == count
+
+
+def test_auto_is_approximate_only_beyond_its_limit(monkeypatch):
+    assert brief(network()).likelihood == "exact"
+    monkeypatch.setattr(choice, "MOST_EXACT_ACTORS", 299)
+    assert brief(network()).likelihood == "approximate"
+    with pytest.warns(pylpcm.OptionWarning, match="nodematch.*44,850 dyads.*for the fit"):
+        assert brief(network(), FORMULA + ' + nodematch("cluster")').likelihood == "exact"
+
+
+@pytest.mark.parametrize(
+    ("formula", "settings", "named"),
+    [
+        ("~ bilinear(d=2)", {}, "bilinear"),
+        ("~ euclidean(d=4)", {}, "3 dimensions"),
+        ("~ rsociality", {}, "latent space"),
+        (FORMULA, {"moves": "paper"}, "paper"),
+    ],
+)
+def test_what_is_not_covered_is_refused_with_the_exact_cost(formula, settings, named):
+    with pytest.raises(InputError, match=f'{named}.*likelihood="exact".*for a sweep'):
+        brief(network(), formula, likelihood="approximate", **settings)
+
+
+@pytest.mark.parametrize("likelihood", ["exact", "approximate"])
+@pytest.mark.parametrize("shape", ["empty", "one tie", "star", "pairs", "path", "complete", "tiny"])
+@pytest.mark.filterwarnings("ignore::pylpcm.errors.DataWarning")
+def test_odd_networks_end_with_finite_draws(shape, likelihood):
+    n = 3 if shape == "tiny" else 260
+    i, j = np.triu_indices(n, 1)
+    tied = {
+        "empty": i < 0,
+        "one tie": j == 1,
+        "star": i == 0,
+        "pairs": (j == i + 1) & (i % 2 == 0),
+        "complete": i >= 0,
+    }.get(shape, j == i + 1)
+    ties = sparse.csr_array((np.ones(tied.sum()), (i[tied], j[tied])), (n, n))
+    fit = brief(ties + ties.T, "~ euclidean(d=1, G=1:3) + rsociality", likelihood=likelihood)
+    assert np.isfinite(fit.sample.lpY).all() and np.isfinite(fit.positions()).all(axis=None)
+
+
+@pytest.mark.parametrize("terms", ["euclidean(d=2, G=1:6)", "euclidean2(d=2, G=3) + rsociality"])
+def test_threads_within_a_chain_change_no_draw(terms):
+    fits = [
+        brief(network(1500), f"~ {terms}", burnin=4, sample_size=2, chains=1, threads=threads)
+        for threads in (1, 2, 3)
+    ]
+    assert all(np.array_equal(fit._run.draws.Z, fits[0]._run.draws.Z) for fit in fits)
+    assert not np.array_equal(fits[0]._run.draws.Z[0, -1], fits[0]._run.start.Z)
+
+
+@pytest.mark.parametrize(
+    ("terms", "design", "family"),
+    [
+        ("euclidean(d=2)", {}, "Bernoulli"),
+        ("euclidean(d=2)", {"first_mode": 101}, "Bernoulli"),
+        ("bilinear(d=2) + rsociality + loops", {}, "normal"),
+        ("euclidean(d=2) + rsociality", {"first_mode": 101}, "Poisson"),
+    ],
+)
+def test_shards_add_up_to_the_whole(terms, design, family, monkeypatch):
+    settings = {"fam_par": {"prior_var": 1, "prior_var_df": 2}} if family == "normal" else {}
+    control = control_ergmm(1, 0, chains=1)
+    fit = ergmm(f"~ {terms}", planted(303, **design), family=family, control=control, **settings)
+    dyads, state = dyads_of(fit._model), fit._run.start
+    whole = likelihoods.likelihood_of(dyads, 2, fit.kernel)
+    monkeypatch.setattr(likelihoods, "DYADS_OF_A_SHARD", 1000)
+    parts = likelihoods.likelihood_of(dyads, 2, fit.kernel)
+    assert isinstance(parts, Sharded) and not isinstance(whole, Sharded)
+    point = state.Z, state.effects
+    with parts.on_threads(3):
+        assert parts.log_likelihood(*point) == pytest.approx(whole.log_likelihood(*point), rel=1e-9)
+        for ours, wanted in zip(parts.gradient(*point), whole.gradient(*point), strict=True):
+            assert ours == pytest.approx(wanted, rel=1e-3, abs=1e-2)
+
+
+@pytest.mark.parametrize(("n", "likelihood"), [(300, "approximate"), (1500, "exact")])
+@pytest.mark.parametrize("writes", [2, 6])
+def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path, monkeypatch):
+    settings = {"likelihood": likelihood, "burnin": 50, "checkpoint_seconds": 1e-3}
+    hear, heard = pylpcm.storage.checkpoint.Checkpoint.hear, []
+
+    def hear_then_stop(self, progress):
+        hear(self, progress)
+        heard.append(1)
+        if len(heard) == writes:
+            raise KeyboardInterrupt
+
+    whole = brief(network(n), **settings)
+    assert whole._run.mesh is not None
+    monkeypatch.setattr(pylpcm.storage.checkpoint.Checkpoint, "hear", hear_then_stop)
+    with pytest.raises(KeyboardInterrupt):
+        brief(network(n), checkpoint=tmp_path / "run", **settings)
+    resumed = brief(network(n), checkpoint=tmp_path / "run", **settings)
+    assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
+
+
+def test_an_unfinished_approximate_run_is_audited():
+    fit = fitted("approximate")
+    assert cut_off(fit._model, fit._run.undiagnosed()).diagnosis.audit == fit._run.diagnosis.audit
+
+
+def test_format_2_opens(tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "storage" / "format2.lpcm", tmp_path)
+    fit = pylpcm.load(tmp_path / "format2.lpcm")
+    assert fit.likelihood == "approximate" and fit.summary().approximation.rows == 36
+    assert fit.extend(4, verbose=False).sample.lpY.shape == (2, 12)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [{"side": 48}, {"side": 2**12}, {"spacing": 0}, {"radius": 1e9}, {"hubs": np.array([300])}],
+)
+def test_a_damaged_mesh_is_refused(damage):
+    fit = fitted("approximate")
+    consistency.check(fit._model, fit._run)
+    with pytest.raises(ValueError, match="grid"):
+        consistency.check(fit._model, replace(fit._run, mesh=replace(fit._run.mesh, **damage)))
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize("G", [1, 4])
+def test_a_default_fit_of_11000_actors_finds_the_clusters(G):
+    net = planted(11_000, G=G, degree=15, seed=2)
+    fit = ergmm(FORMULA, net, control=control_ergmm(max_sweeps=100), seed=1, verbose=False)
+    assert (fit.likelihood, fit.G) == ("approximate", G)
+    assert adjusted_rand(fit.clusters(), net.vertices["cluster"]) > 0.95
