@@ -15,7 +15,7 @@ class Schedule:
     settling       with the labels held
     windows        after each, the basis and the mesh are fitted anew
     fewest_tuned   the sweeps by the end of tuning, which goes on for `after_windows` at least
-    round_...      the first of the rounds in which the chains must come to agree, by `agreeing_rhat`
+    round_...      the first of the rounds in which the chains must get below `agreeing_rhat`
     lenient        the first sweeps, in which the Hamiltonian move forgives large errors
     most_growth    of the sample, from one diagnosis to the next
     """

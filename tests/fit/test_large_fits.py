@@ -1,12 +1,12 @@
 """Whole fits of networks with many actors, as a user makes them."""
 
-import shutil
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+from sampler.general import model_with
 from scipy import sparse
 
 import pylpcm
@@ -133,24 +133,22 @@ def test_threads_within_a_chain_change_no_draw(terms):
 
 
 @pytest.mark.parametrize(
-    ("terms", "design", "family"),
+    ("terms", "kind", "family"),
     [
-        ("euclidean(d=2)", {}, "Bernoulli"),
-        ("euclidean(d=2)", {"first_mode": 101}, "Bernoulli"),
-        ("bilinear(d=2) + rsociality + loops", {}, "normal"),
-        ("euclidean(d=2) + rsociality", {"first_mode": 101}, "Poisson"),
+        ("euclidean(d=2)", "directed unobserved", "Bernoulli"),
+        ("euclidean(d=2)", "undirected bipartite", "Bernoulli"),
+        ("bilinear(d=2) + rsender + loops + edgecov(m)", "directed loops", "normal"),
+        ("euclidean(d=2) + rsociality", "undirected bipartite", "Poisson"),
     ],
 )
-def test_shards_add_up_to_the_whole(terms, design, family, monkeypatch):
-    settings = {"fam_par": {"prior_var": 1, "prior_var_df": 2}} if family == "normal" else {}
-    control = control_ergmm(1, 0, chains=1)
-    fit = ergmm(f"~ {terms}", planted(303, **design), family=family, control=control, **settings)
-    dyads, state = dyads_of(fit._model), fit._run.start
-    whole = likelihoods.likelihood_of(dyads, 2, fit.kernel)
+def test_shards_add_up_to_the_whole(terms, kind, family, monkeypatch):
+    rng, kernel = np.random.default_rng(1), pylpcm.available_kernels()[0]
+    model = model_with(terms, kind, family, rng.integers(2, size=(203, 203)))
+    dyads, point = dyads_of(model), (rng.normal(size=(203, 2)), rng.random(model.n_effects))
+    whole = likelihoods.likelihood_of(dyads, 2, kernel)
     monkeypatch.setattr(likelihoods, "DYADS_OF_A_SHARD", 1000)
-    parts = likelihoods.likelihood_of(dyads, 2, fit.kernel)
+    parts = likelihoods.likelihood_of(dyads, 2, kernel)
     assert isinstance(parts, Sharded) and not isinstance(whole, Sharded)
-    point = state.Z, state.effects
     with parts.on_threads(3):
         assert parts.log_likelihood(*point) == pytest.approx(whole.log_likelihood(*point), rel=1e-9)
         for ours, wanted in zip(parts.gradient(*point), whole.gradient(*point), strict=True):
@@ -183,9 +181,8 @@ def test_an_unfinished_approximate_run_is_audited():
     assert cut_off(fit._model, fit._run.undiagnosed()).diagnosis.audit == fit._run.diagnosis.audit
 
 
-def test_format_2_opens(tmp_path):
-    shutil.copy(Path(__file__).parents[1] / "storage" / "format2.lpcm", tmp_path)
-    fit = pylpcm.load(tmp_path / "format2.lpcm")
+def test_format_2_opens():
+    fit = pylpcm.load(Path(__file__).parents[1] / "storage" / "format2.lpcm")
     assert fit.likelihood == "approximate" and fit.summary().approximation.rows == 36
     assert fit.extend(4, verbose=False).sample.lpY.shape == (2, 12)
 

@@ -67,9 +67,13 @@ def test_the_gradient_is_that_of_the_value(case, kernel):
     """On coarse meshes, and with actors above the ceilings."""
     model, state, _ = planted(case)
     rng, linear = np.random.default_rng(2), model.n_effects - len(model.random_effects)
+    # A ceiling is a kink, so it goes in the widest gap among the higher effects.
+    high = np.sort(actor_effects(model, state.effects).ravel())[-N // 4 :]
+    gap = np.diff(high[:-8]).argmax()
+    ceiling = high[gap : gap + 2].mean() - 0.1 * (np.ptp(high) == 0)
     for mesh in (
         mesh_of(1.0, 0.0, rounding=0.3),
-        replace(mesh_of(1.4, 1.5, [3, 90]), ceilings=(-1.2, -1.3)),
+        replace(mesh_of(1.4, 1.5, [3, 90], 0.05), ceilings=(ceiling, ceiling)),
     ):
         likelihood = on_mesh(dyads_of(model, True), model.d, kernel, mesh)
         in_Z, in_effects = likelihood.gradient(state.Z, state.effects)

@@ -27,7 +27,7 @@ CASES = {
     "trajectories": (PLAIN, None, False, TRAJECTORY),
     "trajectories with effects": (RICH, None, False, TRAJECTORY),
     "shift": (PLAIN, None, False, ["shift"]),
-    "shift on a lattice": (PLAIN, replace(FINE, spacing=2.0), True, ["shift"]),
+    "shift on a lattice": (PLAIN, replace(FINE, side=128, spacing=0.5), True, ["shift"]),
     "steered": (PLAIN, POOR, False, TRAJECTORY),
     "approximate": (RICH, FINE, True, None),
 }

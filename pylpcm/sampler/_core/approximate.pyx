@@ -1,9 +1,10 @@
 """The log-likelihood of a large sparse network, in time about in proportion to actors plus ties.
 
 With eta = a_i + b_j - distance, it is the sum of eta over the ties, less the sum of the cost
-log(1 + e^eta) over all observed dyads. The second sum is split as in particle-particle particle-mesh
-methods (Hockney and Eastwood 1988): a grid holds a smooth part of every pair's cost, and close pairs
-add the rest. The result is a fixed function of the state, so the moves sample its posterior exactly.
+log(1 + e^eta) over all observed dyads. The second sum is split as in particle-particle
+particle-mesh methods (Hockney and Eastwood 1988): a grid holds a smooth part of every pair's cost,
+and close pairs add the rest. The result is a fixed function of the state, so the moves sample its
+posterior exactly.
 """
 
 from libc.math cimport exp, expf, expm1, log1p, sqrt

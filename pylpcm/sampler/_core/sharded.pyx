@@ -99,7 +99,9 @@ cdef class Sharded(Likelihood):
 
     def serve(self, int number):
         with nogil:
-            while PyThread_acquire_lock(self.shards[number].start, WAIT_LOCK) and self.task != LEAVE:
+            while PyThread_acquire_lock(self.shards[number].start, WAIT_LOCK):
+                if self.task == LEAVE:
+                    break
                 work(self, number)
                 PyThread_release_lock(self.shards[number].done)
 

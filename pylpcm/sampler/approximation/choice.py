@@ -42,7 +42,7 @@ def uncovered(model: Model, control: Control) -> str | None:
 
 
 def is_approximate(model: Model, control: Control) -> bool:
-    """Also says so, with the exact run's cost, if the approximation is wanted and does not apply."""
+    """If the approximation is wanted and does not apply, says so with the exact run's cost."""
     is_due = control.likelihood == "auto" and model.network.n > MOST_EXACT_ACTORS
     if not (is_due or control.likelihood == "approximate"):
         return False

@@ -56,7 +56,7 @@ def cheapest_mesh(
 
 
 def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
-    """Whether a trial would be wasted. The error falls no faster than the spacing's fourth power."""
+    """Whether a trial would be wasted. The error falls no faster than the spacing to the 4th."""
     return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
 
 
