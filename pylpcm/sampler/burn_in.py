@@ -42,9 +42,11 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
     control, stages = progress.control, _Stages(model, progress, team, listen)
     schedule = schedule_of(model, control)
     if stages.now.stage == SETTLING:
-        # With the labels held for a while, each chain truly starts from its own number of clusters.
+        # With G held for a while, each chain truly starts from its own number of clusters.
         settling = schedule.settling if control.burnin is None else control.burnin // 2
-        stages.tune_until(min(settling, schedule.settling), SETTLING_MOVES)
+        # Many actors held in the pieces of one true cluster would shrink each piece to a point.
+        labels = ["labels"] * has_many_actors(model, control)
+        stages.tune_until(min(settling, schedule.settling), [*SETTLING_MOVES, *labels])
         stages.next(new_mesh=True)
     _go_through_windows(model, stages, team)
     if stages.now.stage == TUNING:
