@@ -1,5 +1,6 @@
 """JANE's search over 2 to 8 clusters on a planted network, without the start of R."""
 
+import resource
 import subprocess
 import tempfile
 from pathlib import Path
@@ -10,16 +11,27 @@ from scipy import io
 
 from comparisons.benchmarks.planted import adjusted_rand, planted, tie_matrix
 
+MOST_SECONDS = 2400
+
 
 def run_jane(n: int, case_control: bool, seed: int) -> dict[str, Any]:
-    network = planted(n)
+    """A search that is stopped unfinished has its CPU time so far, and no clusters."""
+    network, began = planted(n), _seconds_of_children()
     with tempfile.TemporaryDirectory() as folder:
         matrix = Path(folder, "ties.mtx")
         io.mmwrite(matrix, tie_matrix(network))
         arguments = [Path(__file__).with_suffix(".R"), matrix, case_control, seed]
-        done = subprocess.run(["Rscript", *map(str, arguments)], capture_output=True, text=True)
+        command = ["Rscript", *map(str, arguments)]
+        try:
+            done = subprocess.run(command, capture_output=True, text=True, timeout=MOST_SECONDS)
+        except subprocess.TimeoutExpired:
+            return {"cpu": _seconds_of_children() - began, "finished": False}
     if done.returncode:
         raise SystemExit(f"JANE did not run:\n{done.stderr}")
     seconds, *clusters = np.array(done.stdout.rpartition("result")[2].split(), float)
     rand = adjusted_rand(clusters, network.vertices["cluster"])
-    return {"cpu": seconds, "G": len(set(clusters) - {0}), "rand": rand}
+    return {"cpu": seconds, "finished": True, "G": len(set(clusters) - {0}), "rand": rand}
+
+
+def _seconds_of_children() -> float:
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
