@@ -28,6 +28,8 @@ from pylpcm.plots.style import (
 MOST_LABELS = 70
 # In a crowd with more, their circles and numbers are drawn lighter.
 MANY_CLUSTERS = 30
+# How many others to frame with a single actor of a crowd.
+NEIGHBOURS = 20
 
 
 def plot_positions(
@@ -119,8 +121,9 @@ def plot_positions(
     else:  # no label could keep clear of every point
         anchors = np.vstack([xy[named], *middles.values()])
         labeller = Labeller(ax, anchors, np.full(len(anchors), 2.0))
-        if len(named):
-            x, y = xy[named].T
+        ringed = np.union1d(named, framed) if len(framed) <= MOST_LABELS else named
+        if len(ringed):
+            x, y = xy[ringed].T
             ax.scatter(x, y, s=16, fc="none", ec=INK, lw=0.8, zorder=3.2, gid="named")
     for cluster, middle in middles.items():
         size = FONT_SIZE - 2 if is_crowd and len(middles) > MANY_CLUSTERS else FONT_SIZE + 1
@@ -137,7 +140,10 @@ def _frame(
     chosen = xy[framed] if len(framed) else xy
     slack = 0.02 * np.ptp(xy)
     if crowds.is_crowd(len(xy)):  # where that much would take in many others
-        slack = min(slack, 0.1 * np.ptp(chosen, axis=0).max()) or slack
+        wanted = 0.1 * np.ptp(chosen, axis=0).max()
+        if not wanted:
+            wanted = np.partition(abs(xy - chosen[0]).max(axis=1), NEIGHBOURS)[NEIGHBOURS]
+        slack = min(slack, wanted) or slack
     corners = np.array([chosen.min(axis=0) - slack, chosen.max(axis=0) + slack])
     return corners, ((corners[0] <= xy) & (xy <= corners[1])).all(axis=1)
 

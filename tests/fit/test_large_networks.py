@@ -13,6 +13,7 @@ from scipy import sparse
 import pylpcm
 from pylpcm.fit import gof
 from pylpcm.model import responses
+from pylpcm.plots import plot_positions
 from pylpcm.posterior import blocks, paths, structure
 from pylpcm.posterior.estimates import spread_of_positions
 from pylpcm.posterior.structure import STATISTICS, Structure
@@ -198,6 +199,22 @@ def test_zooming_in_on_a_crowd_names_those_in_the_frame(ax):
     named = {text.get_text() for text in ax.texts} - {""}
     assert set(map(str, near)) <= named
     assert len(named) < 40
+
+
+def test_zooming_in_on_one_of_a_crowd_frames_its_nearest_neighbours(ax):
+    positions = pd.DataFrame(np.random.default_rng(1).normal(size=(100_000, 2)))
+    middle = np.square(positions).sum(axis=1).idxmin()
+    plot_positions(positions, zoom_on=[middle], labels=True, ax=ax)
+    named = {text.get_text() for text in ax.texts} - {""}
+    assert str(middle) in named
+    assert 10 < len(named) < 30
+
+
+def test_actors_zoomed_in_on_are_ringed_if_the_frame_holds_a_crowd(ax):
+    positions = pd.DataFrame(np.random.default_rng(1).normal(size=(5000, 2)))
+    positions.iloc[:2] = [[-2, -2], [2, 2]]
+    plot_positions(positions, zoom_on=[0, 1], ax=ax)
+    np.testing.assert_array_equal(drawn(ax, "named").get_offsets(), positions.iloc[:2])
 
 
 def test_r_gets_a_sample_of_the_ties():
