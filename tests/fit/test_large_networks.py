@@ -3,6 +3,7 @@
 import tracemalloc
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from scipy import sparse
 
 import pylpcm
 from pylpcm.fit import gof
+from pylpcm.fit.summary import _diagnostics
 from pylpcm.model import responses
 from pylpcm.plots import plot_positions
 from pylpcm.posterior import blocks, paths, structure
@@ -215,6 +217,12 @@ def test_actors_zoomed_in_on_are_ringed_if_the_frame_holds_a_crowd(ax):
     positions.iloc[:2] = [[-2, -2], [2, 2]]
     plot_positions(positions, zoom_on=[0, 1], ax=ax)
     np.testing.assert_array_equal(drawn(ax, "named").get_offsets(), positions.iloc[:2])
+
+
+def test_the_summary_caps_the_rhat_of_chains_that_stand_apart():
+    table = pd.DataFrame({"rhat": [3.4e15, 1.25]}, ["occupied clusters", "(Intercept)"])
+    run = SimpleNamespace(diagnosis=SimpleNamespace(table=table, converged=False, problems=()))
+    assert [row[1] for row in _diagnostics(run).table] == ["rhat", ">100", "1.250"]
 
 
 def test_r_gets_a_sample_of_the_ties():
