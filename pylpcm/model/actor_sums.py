@@ -1,15 +1,26 @@
-"""Sums and extremes, over the observed dyads, of covariates that have no table.
+"""Sums and extremes, over the observed dyads, without a visit to each.
 
-Each is a sender's part plus a receiver's, so these take time in actors + unobserved dyads.
+A covariate is a sender's part plus a receiver's, or a small table, so these take time in
+actors + unobserved dyads.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
-from pylpcm.model.covariates import Array, Covariate, design
+from pylpcm.model.covariates import Actors, Array, Covariate, design
 from pylpcm.model.responses import DYADS_OF_A_BLOCK, Responses
 from pylpcm.network.network import Pairs
+
+MOST_LEVELS = 1000
+
+
+def is_summable(x: Covariate, responses: Responses) -> bool:
+    if x.table is None:
+        return True
+    reads_alike = responses.directed or responses.first_mode > 0 or x.is_symmetric
+    return reads_alike and len(x.table) <= MOST_LEVELS and x.sender is None and x.receiver is None
 
 
 def summed_products(covariates: Sequence[Covariate], responses: Responses) -> Array:
@@ -19,10 +30,11 @@ def summed_products(covariates: Sequence[Covariate], responses: Responses) -> Ar
     )
     crossed = np.outer(sent.sum(axis=1), received.sum(axis=1))
     total = received.shape[1] * (sent @ sent.T) + sent.shape[1] * (received @ received.T)
-    total += crossed + crossed.T
+    total += crossed + crossed.T + _products_with_tables(covariates, responses, sent, received)
     if not responses.first_mode:
-        sent += received
-        total = (total - sent @ sent.T) / (1 if responses.directed else 2)
+        everyone = np.arange(responses.n)
+        diagonal = np.array([x.of_pairs(everyone, everyone) for x in covariates])
+        total = (total - diagonal @ diagonal.T) / (1 if responses.directed else 2)
     own = np.arange(responses.n * responses.loops)
     for sign, pairs in ((1, np.column_stack([own, own])), (-1, responses.unobserved)):
         for first in range(0, len(pairs), DYADS_OF_A_BLOCK):
@@ -41,8 +53,42 @@ def extremes(covariate: Covariate, responses: Responses) -> tuple[float, float]:
         absent = np.concatenate([absent[~is_own], mirrored, np.column_stack([own, own])])
     own = np.delete(own, responses.unobserved[is_own, 0]) if responses.loops else own[:0]
     on_loops = covariate.at(own, own)
-    low, high = _least(sent, received, absent), -_least(-sent, -received, absent)
+    if covariate.table is None:
+        low, high = _least(sent, received, absent), -_least(-sent, -received, absent)
+    else:
+        (rows, columns), size = _codes(covariate, responses), len(covariate.table)
+        dyads = np.outer(np.bincount(rows, minlength=size), np.bincount(columns, minlength=size))
+        np.subtract.at(dyads, (rows[absent[:, 0]], columns[absent[:, 1]]), 1)
+        met = covariate.constant + covariate.table[dyads > 0]
+        low, high = met.min(initial=np.inf), met.max(initial=-np.inf)
     return on_loops.min(initial=low), on_loops.max(initial=high)
+
+
+def _products_with_tables(
+    covariates: Sequence[Covariate], responses: Responses, sent: Array, received: Array
+) -> Array:
+    """Over every sender with every receiver, the terms of X'X that have a table as a factor."""
+    total = np.zeros((len(covariates),) * 2)
+    tables = [
+        (a, x.table, *_codes(x, responses)) for a, x in enumerate(covariates) if x.table is not None
+    ]
+    for a, table, rows, columns in tables:
+        total[a] += sent @ (table @ np.bincount(columns, minlength=len(table)))[rows]
+        total[a] += received @ (np.bincount(rows, minlength=len(table)) @ table)[columns]
+        for b, other, other_rows, other_columns in (later for later in tables if later[0] >= a):
+            senders, receivers = (
+                sparse.csr_array((np.ones(len(codes[0])), codes), (len(table), len(other)))
+                for codes in ((rows, other_rows), (columns, other_columns))
+            )
+            product = np.asarray(table @ receivers) * np.asarray(senders @ other)
+            total[a, b] += product.sum() / (1 + (a == b))
+    return total + total.T
+
+
+def _codes(covariate: Covariate, responses: Responses) -> tuple[Actors, Actors]:
+    """Of the actors that can send, and of those that can receive."""
+    assert covariate.codes is not None
+    return covariate.codes[: responses.first_mode or None], covariate.codes[responses.first_mode :]
 
 
 def _parts(covariate: Covariate, responses: Responses) -> tuple[Array, Array]:

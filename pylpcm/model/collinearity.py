@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model.actor_sums import extremes, summed_products
+from pylpcm.model.actor_sums import extremes, is_summable, summed_products
 from pylpcm.model.covariates import Array, Covariate, design
 from pylpcm.model.responses import Responses
 
@@ -29,7 +29,8 @@ def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
         levels = np.array([x.constant for x in covariates], float)
         return Spread(np.outer(levels, levels), np.ones(p, bool))
     is_mostly_observed = responses.n_observed > len(responses.unobserved)
-    if responses.is_large and is_mostly_observed and all(x.table is None for x in covariates):
+    is_worthwhile = responses.is_large and is_mostly_observed
+    if is_worthwhile and all(is_summable(x, responses) for x in covariates):
         low, high = np.transpose([extremes(x, responses) for x in covariates])
         # Subtracting the unobserved dyads leaves rounding where a covariate is 0 on all others.
         is_used = (low != 0) | (high != 0)

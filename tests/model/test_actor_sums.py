@@ -34,6 +34,10 @@ def test_it_equals_the_visit(directed, first_mode, loops, hidden, monkeypatch):
         Covariate(sender=lone, receiver=lone),
         Covariate(3.0, sender=lone, receiver=lone, own=np.full(N, 3.0)),
         Covariate(own=y),
+        Covariate(table=np.eye(4), codes=np.arange(N) % 3, own=np.ones(N)),
+        Covariate(table=np.outer(y[:5], y[:5]), codes=rng.integers(5, size=N)),
+        Covariate(table=np.array([[0, 0.1], [0.1, 0]]), codes=(lone > 0).astype(int)),
+        *[Covariate(table=rng.normal(size=(4, 4)), codes=np.arange(N) % 4)] * directed,
         *[Covariate(sender=y), Covariate(2.0, receiver=x)] * bool(directed or first_mode),
     ]
     visited = spread_of(covariates, some)
@@ -53,5 +57,7 @@ def test_a_large_model_finds_collinear_terms_without_a_visit(monkeypatch):
     actors = pd.DataFrame({"x": x, "y": 3 * x + 1, "g": np.arange(n) % 3})
     scope = Scope(pylpcm.as_network(sparse.eye_array(n, k=1), vertices=actors))
     assert len(build_model(parse("net ~ nodecov('x') + nodefactor('g')"), scope).covariates) == 4
+    with pytest.warns(pylpcm.DataWarning, match="collinear"):
+        build_model(parse("net ~ nodemix('g') + nodematch('g')"), scope)
     with pytest.warns(pylpcm.DataWarning, match="collinear"):
         build_model(parse("net ~ nodecov('x') + nodecov('y')"), scope)
