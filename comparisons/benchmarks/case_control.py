@@ -46,7 +46,7 @@ def run(jobs: int) -> None:
         controls = min(2 * seconds / seconds_of_a_dyad / n, n)
         theirs = _error_of_sampling(network, state, controls)
         print(
-            f"{n:,}: a gradient takes {seconds * 1e3:.2f} ms and a row errs by {error.typical:.3f}; "
+            f"{n:,}: a gradient takes {seconds * 1e3:.2f} ms, a row errs by {error.typical:.3f}; "
             f"with {controls:.0f} controls a row, by {theirs:.2f} ({theirs / error.typical:.0f}x)",
             flush=True,
         )

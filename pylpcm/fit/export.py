@@ -1,6 +1,7 @@
 """A fit's results as the dicts, lists and numbers that JSON can hold."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -22,7 +23,7 @@ def network_record(network: Network) -> dict[str, Any]:
 def to_plain_data(fit: Fit) -> dict[str, Any]:
     """Every key is always present. A number that is undefined or infinite becomes None."""
     run, summary = fit._run, fit.summary(())
-    chains, draws = run.draws.lpY.shape
+    (chains, draws), audit = run.draws.lpY.shape, summary.approximation
     return {
         "formula": fit._model.formula,
         "network": network_record(fit.network),
@@ -34,6 +35,7 @@ def to_plain_data(fit: Fit) -> dict[str, Any]:
         "converged": fit.converged,
         "problems": list(summary.problems),
         "diagnostics": _records(summary.diagnostics, "quantity"),
+        "approximation": audit and {key: _finite(value) for key, value in asdict(audit).items()},
         "run": {
             "seed": int(fit.seed),
             "kernel": fit.kernel,

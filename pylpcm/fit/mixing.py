@@ -21,7 +21,7 @@ from pylpcm.sampler.diagnosis import (
     Diagnosis,
     watched_series,
 )
-from pylpcm.sampler.statistics import FEWEST_DRAWS
+from pylpcm.sampler.statistics import FEWEST_DRAWS, describe_rhat
 
 MOST_ROWS = 12
 
@@ -69,7 +69,6 @@ def _verdict(name: str, values: NDArray[Any], diagnosis: Diagnosis) -> tuple[str
         return "never moves" + ": may be stuck" * doubted, doubted
     rhat, ess = (diagnosis.table[measure][name] for measure in ("rhat", "ess"))
     high, low = bool(rhat > LARGEST_RHAT), bool(ess < SMALLEST_ESS)
-    # Chains that each stand still at a different value have no variance to divide by.
-    shown = "undefined" if np.isnan(rhat) else f"{rhat:.3f}" if rhat < 100 else "over 100"
+    shown = "undefined" if np.isnan(rhat) else describe_rhat(rhat)
     marks = f" (> {LARGEST_RHAT})" * high, f" (< {SMALLEST_ESS})" * low
     return f"R-hat {shown}{marks[0]},  ESS {ess:,.0f}{marks[1]}", high or low

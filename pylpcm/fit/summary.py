@@ -19,6 +19,7 @@ from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import Audit
+from pylpcm.sampler.statistics import describe_rhat
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit
@@ -194,7 +195,7 @@ def _diagnostics(run: Run) -> Section:
     formats = {"mean": _significant, "sd": _significant, "mcse": _error, "ess": _fixed(0)}
     return Section(
         f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}",
-        table=_table(diagnosis.table, formats | {"rhat": _rhat}),
+        table=_table(diagnosis.table, formats | {"rhat": describe_rhat}),
         notes=list(diagnosis.problems),
     )
 
@@ -222,8 +223,3 @@ def _significant(value: float) -> str:
 def _error(value: float) -> str:
     """A small error must not read as none."""
     return "<0.001" if 0 < value < 0.001 else f"{value:.3f}"
-
-
-def _rhat(value: float) -> str:
-    """Chains that each stand still at a different value have only rounding to divide by."""
-    return f"{value:.3f}" if value <= 100 else ">100"

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.network.messages import count, examples
 
@@ -119,6 +120,9 @@ class Network:
         A tie is 1, or its value of the edge attribute `attr`.
         """
         tie_values = 1.0 if attr is None else self._numeric_attribute(attr)
+        if self.n > 1000:  # a smaller matrix is made sooner than the memory is looked up
+            what = f"A matrix of {self.n:,} x {self.n:,}"
+            limits.check_memory(8 * self.n**2, what, "Use the list of ties, network.edges.")
         matrix = np.zeros((self.n, self.n))
         for pairs, values in ((self._ties, tie_values), (self._unobserved, np.nan)):
             matrix[pairs[:, 0], pairs[:, 1]] = values

@@ -16,6 +16,7 @@ SWEEPS_TO_MEET_MODES = 30_000
 DYADS_OF_A_SECOND = 2e9
 WORK_OF_A_LARGE_RUN, FEWEST_SWEEPS_OF_A_LARGE_RUN = 6e11, 100
 
+FIXED_LENGTH_INTERVAL = 10
 MOST_DRAWS, FEWEST_DRAWS = 8000, 1600
 # The fewest draws may take more than the usual bytes, but not more than the most.
 BYTES_FOR_DRAWS, MOST_BYTES_FOR_DRAWS = 2**28, 2**30
@@ -49,7 +50,10 @@ def exact_work(model: Model) -> float:
 def describe_cost(model: Model, control: Control) -> str:
     """Of an exact run, to follow "it"."""
     seconds = _work_of_a_sweep(model, None, False) / DYADS_OF_A_SECOND
-    sweeps = control.chains * (FOR_MANY.fewest_tuned + FEWEST_SWEEPS_OF_A_LARGE_RUN)
+    burnin = FOR_MANY.fewest_tuned if control.burnin is None else control.burnin
+    usual = min(FEWEST_SWEEPS_OF_A_LARGE_RUN, control.max_sweeps or FEWEST_SWEEPS_OF_A_LARGE_RUN)
+    asked = (control.sample_size or 0) * (control.interval or FIXED_LENGTH_INTERVAL)
+    sweeps = control.chains * burnin + (asked or control.chains * usual)
     return (
         f"visits all {model.responses.n_observed:,} dyads at each step: roughly {_time(seconds)} "
         f"of one core for a sweep, and {_time(sweeps * seconds)} or more for the fit"
@@ -60,7 +64,9 @@ def _time(seconds: float) -> str:
     for unit, length in ("days", 86_400), ("hours", 3600), ("minutes", 60):
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"
-    return f"{seconds:.0f} seconds" if seconds >= 2 else f"{seconds:.1g} seconds"
+    if seconds >= 2:
+        return f"{seconds:.0f} seconds"
+    return f"{max(seconds, 0.001):.1g} seconds" if seconds < 0.95 else "a second"
 
 
 def _work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float:

@@ -122,8 +122,9 @@ def _mixing_failures(
     for name, ess, rhat in zip(table.index, table["ess"], table["rhat"], strict=True):
         if rhat > LARGEST_RHAT:
             means = watched[name].mean(axis=1)
+            shown = statistics.describe_rhat(rhat)
             who = "The chains" if len(means) > 1 else "The parts of the chain"
-            problem = f"{who} disagree on the {name} (R-hat {rhat:.3f}, above {LARGEST_RHAT}"
+            problem = f"{who} disagree on the {name} (R-hat {shown}, above {LARGEST_RHAT}"
             if len(means) > 1:
                 problem += f"; their means run from {means.min():.2f} to {means.max():.2f}"
             yield f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1)

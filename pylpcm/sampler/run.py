@@ -24,7 +24,6 @@ from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.start import starting_points
 from pylpcm.sampler.team import Team
 
-FIXED_LENGTH_INTERVAL = 10
 FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
 FIRST_DRAWS_OF_MANY_ACTORS = 800
 UNFINISHED = "The run was cut off before it had finished."
@@ -129,7 +128,7 @@ def _first_length(model: Model, control: Control) -> tuple[int, int]:
     """Each chain's draws before the first diagnosis, and their interval."""
     if control.sample_size is not None:
         draws = math.ceil(control.sample_size / control.chains)
-        return draws, control.interval or FIXED_LENGTH_INTERVAL
+        return draws, control.interval or budget.FIXED_LENGTH_INTERVAL
     draws, cap = max(FIRST_DRAWS // control.chains, 200), budget.sweep_cap(model, control)
     # No diagnostic sees a mode that every chain missed, so a stiff layout gets time to meet them.
     wanted = min(round(STIFF_FIRST_INTERVAL * budget.stiffness(model)), cap // (8 * draws))

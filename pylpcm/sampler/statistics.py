@@ -19,6 +19,11 @@ def rhat(series: NDArray[Any]) -> float:
         return float(_arviz().rhat(series.astype(float)))
 
 
+def describe_rhat(value: float) -> str:
+    """Chains that each stand still at a different value have only rounding to divide by."""
+    return f"{value:.3f}" if value < 100 else "over 100"
+
+
 def bulk_ess(series: NDArray[Any]) -> float:
     return np.nan if _says_nothing(series) else float(_arviz().ess(series.astype(float)))
 

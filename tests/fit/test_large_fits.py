@@ -12,6 +12,7 @@ from scipy import sparse
 import pylpcm
 from comparisons.benchmarks.planted import adjusted_rand, planted
 from pylpcm import InputError, control_ergmm, ergmm
+from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import likelihoods
 from pylpcm.sampler._core.sharded import Sharded
@@ -59,6 +60,8 @@ def test_only_an_approximate_fit_says_so():
     assert 0 < summary.approximation.noise < 0.02
     assert "approximate" in str(summary).splitlines()[0]
     assert f"{summary.approximation.typical:.2g} (root mean square)" in str(summary)
+    assert to_plain_data(approximate)["approximation"]["noise"] == summary.approximation.noise
+    assert to_plain_data(exact)["approximation"] is None
     with pytest.raises(InputError, match="different posteriors"):
         pylpcm.merge(exact, brief(network(), seed=2, likelihood="approximate"))
     both = pylpcm.merge(*(brief(network(), seed=k, likelihood="approximate") for k in (1, 2)))
@@ -102,6 +105,24 @@ def test_auto_is_approximate_only_beyond_its_limit(monkeypatch):
 def test_what_is_not_covered_is_refused_with_the_exact_cost(formula, settings, named):
     with pytest.raises(InputError, match=f'{named}.*likelihood="exact".*for a sweep'):
         brief(network(), formula, likelihood="approximate", **settings)
+
+
+def test_the_exact_cost_follows_the_length_asked_for():
+    control = pylpcm.control_ergmm(likelihood="approximate", burnin=10**7)
+    with pytest.raises(InputError, match=r"(hours|days) or more"):
+        pylpcm.ergmm("~ bilinear(d=2)", network(), control=control)
+
+
+def test_an_exact_run_is_not_steered_past_many_unobserved_dyads():
+    ties = planted(1500).to_numpy()
+    assert brief(ties)._run.mesh is not None
+    hidden = np.triu(np.random.default_rng(1).random(ties.shape) < 0.2, 1)
+    assert brief(np.where(hidden | hidden.T, np.nan, ties))._run.mesh is None
+
+
+def test_a_matrix_too_large_for_memory_is_refused():
+    with pytest.raises(InputError, match=r"network\.edges"):
+        pylpcm.as_network(sparse.eye_array(1_000_000, k=1), directed=True).to_numpy()
 
 
 @pytest.mark.parametrize("likelihood", ["exact", "approximate"])

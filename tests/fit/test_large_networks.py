@@ -222,7 +222,7 @@ def test_actors_zoomed_in_on_are_ringed_if_the_frame_holds_a_crowd(ax):
 def test_the_summary_caps_the_rhat_of_chains_that_stand_apart():
     table = pd.DataFrame({"rhat": [3.4e15, 1.25]}, ["occupied clusters", "(Intercept)"])
     run = SimpleNamespace(diagnosis=SimpleNamespace(table=table, converged=False, problems=()))
-    assert [row[1] for row in _diagnostics(run).table] == ["rhat", ">100", "1.250"]
+    assert [row[1] for row in _diagnostics(run).table] == ["rhat", "over 100", "1.250"]
 
 
 def test_r_gets_a_sample_of_the_ties():

@@ -51,7 +51,7 @@ def is_approximate(model: Model, control: Control) -> bool:
     fact = f"The approximate likelihood does not cover {obstacle}."
     cost = budget.describe_cost(model, control)
     if not is_due:
-        raise InputError(f'{fact} Leave that out, or set likelihood="exact", which {cost}.')
+        raise InputError(f'{fact} Change that, or set likelihood="exact", which {cost}.')
     warn(
         f'{fact} So this run is exact, and {cost}. To accept that, set likelihood="exact".',
         OptionWarning,

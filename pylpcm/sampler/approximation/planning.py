@@ -22,7 +22,7 @@ ROUNDINGS = (0.2, 0.14, 0.1, 0.07, 0.05, 0.03, 0.015)
 MOST_TRIALS = 12
 # In dyads of the exact likelihood.
 WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 5, 50, 30
-WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING = 2.0, 80
+WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING, WORK_OF_AN_UNOBSERVED_DYAD = 2.0, 80, 45
 
 
 def cheapest_mesh(
@@ -72,6 +72,7 @@ def _candidates(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
     apart = abs(Z[first] - Z[second]).max(axis=1)
     ways = 1 + (responses.directed or first_mode > 0)
     linear = WORK_OF_A_TIE * len(responses.pairs) + WORK_OF_AN_ACTOR * n
+    linear += WORK_OF_AN_UNOBSERVED_DYAD * len(responses.unobserved)
     strips = {spacing: _occupied_strips(Z, spacing) for spacing in SPACINGS}
 
     for count in HUB_COUNTS if np.ptp(standing) else (0,):
