@@ -4,19 +4,24 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler import budget, rebasing, statistics
+from pylpcm.sampler import budget, rebasing, start, statistics
 from pylpcm.sampler.approximation.choice import mesh_for
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
+from pylpcm.sampler.pruning import pruned
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.snapshot import Snapshot
 from pylpcm.sampler.team import Team
 
 SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
 TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
+# Among fewer, the moves soon take a needless cluster away.
+PRUNED_ACTORS = 1000
 # The stages, as checkpoints number them. Each window and each round is one.
 SETTLING, FIRST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 4, 5
 
@@ -32,7 +37,10 @@ def with_new_mesh(model: Model, dyads: Dyads, progress: Progress) -> Progress:
     """One that suits where the chains stand, and the cap that its cost allows."""
     if dyads.pairs is None:
         return progress
-    mesh = mesh_for(model, dyads, progress.ends, progress.kernel, progress.approximate)
+    # A coarse grid underrates what a crowd at one point costs. Until needless clusters are gone,
+    # that would reward them for shrinking to points.
+    spare = 0.5 if progress.stage in (FIRST_WINDOW, FIRST_WINDOW + 1) else 0.1
+    mesh = mesh_for(model, dyads, progress.ends, progress.kernel, progress.approximate, spare)
     cap = budget.sweep_cap(model, progress.control, mesh, progress.approximate)
     return replace(progress, mesh=mesh, cap=cap)
 
@@ -42,11 +50,11 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
     control, stages = progress.control, _Stages(model, progress, team, listen)
     schedule = schedule_of(model, control)
     if stages.now.stage == SETTLING:
-        # With G held for a while, each chain truly starts from its own number of clusters.
+        # With the labels held for a while, each chain truly starts from its own number of clusters.
         settling = schedule.settling if control.burnin is None else control.burnin // 2
-        # Many actors held in the pieces of one true cluster would shrink each piece to a point.
-        labels = ["labels"] * has_many_actors(model, control)
-        stages.tune_until(min(settling, schedule.settling), [*SETTLING_MOVES, *labels])
+        stages.tune_until(min(settling, schedule.settling), SETTLING_MOVES)
+        ends = start.divided(stages.now.ends, progress.started_at, progress.seed)
+        stages.now = replace(stages.now, ends=ends)
         stages.next(new_mesh=True)
     _go_through_windows(model, stages, team)
     if stages.now.stage == TUNING:
@@ -80,6 +88,7 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
             regression = regression or rebasing.regression_for_curvatures(model)
             ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
             stages.now = replace(stages.now, ends=tuple(ends))
+            stages.prune()
         stages.next(new_mesh=is_due)
 
 
@@ -97,6 +106,13 @@ class _Stages:
         self.now = replace(self.now, stage=self.number + 1, stage_began=self.now.burnin, draws=None)
         if new_mesh:
             self.now = with_new_mesh(self._model, self._team.dyads, self.now)
+
+    def prune(self) -> None:
+        model, now = self._model, self.now
+        if model.infers_G and model.network.n >= PRUNED_ACTORS and now.control.moves != "paper":
+            rng = np.random.default_rng([now.seed, self.number])
+            ends = tuple(pruned(end, model.mixture.G_min, rng) for end in now.ends)
+            self.now = replace(now, ends=ends)
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:
         while (left := sweeps - self.now.burnin) > 0 and self._team.seconds_left(tune=True) > 0:

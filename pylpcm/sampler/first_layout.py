@@ -1,9 +1,12 @@
 """A layout to start from, different for each generator."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.sparse.linalg import lobpcg
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
@@ -13,6 +16,8 @@ from pylpcm.sampler._core.contrast import contrast_pass
 PIVOTS = 50
 # Tied actors sit about this far apart in fits of real networks.
 TIE_LENGTH = 1.2
+# Of the mean length of a tie to that of a random pair.
+WEAK_RATIO = 0.7
 FIRST_RATE, LAST_RATE = 0.5, 0.02
 # Sparse networks need more passes to unfold, and can afford them.
 FEWEST_PASSES, MOST_PASSES, MOST_STEPS = 40, 600, 3e7
@@ -31,6 +36,7 @@ def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> 
     count, component = connected_components(ties, directed=False)
     largest = np.flatnonzero(component == np.bincount(component).argmax())
     core = _pivot_scaling(ties[largest][:, largest], model.d, rng)
+    core = _spectral_if_closer(ties[largest][:, largest], core, rng)
     Z = rng.normal(0, 1 + 1.5 * core.std(), (count, model.d))[component]
     Z += rng.normal(0, 0.3, Z.shape)
     Z[largest] = core
@@ -55,6 +61,32 @@ def _pivot_scaling(ties: sparse.csr_array, d: int, rng: np.random.Generator) -> 
         # Separate cliques each shrink to a point, and their ties give no scale.
         Z *= TIE_LENGTH * rng.uniform(0.7, 1.3) / max(tie_length, Z.std() / 10, 1e-9)
     return Z + rng.normal(0, 0.3, Z.shape)
+
+
+def _spectral_if_closer(ties: sparse.csr_array, Z: Array, rng: np.random.Generator) -> Array:
+    """Where ties depend only weakly on distance, geodesics are mostly noise, and their layout
+    sets in folds. The leading eigenvectors of the regularised ties still find the order."""
+    senders, receivers = ties.nonzero()
+    strangers = rng.spawn(1)[0].permutation(receivers)
+
+    def length(Z: Array, others: NDArray[np.integer]) -> float:
+        return float(np.linalg.norm(Z[senders] - Z[others], axis=1).mean()) + 1e-12
+
+    if len(Z) < 10 * (Z.shape[1] + 1) or length(Z, receivers) < WEAK_RATIO * length(Z, strangers):
+        return Z
+    links = (ties + ties.T).astype(float)
+    degrees = links.sum(axis=1)
+    weights = sparse.diags_array((degrees + degrees.mean()) ** -0.5)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that it stopped short of full precision
+        values, vectors = lobpcg(weights @ links @ weights, np.c_[degrees, Z], maxiter=100)
+    other = np.asarray(weights @ vectors[:, np.argsort(values)[:-1]])
+    other *= TIE_LENGTH * rng.uniform(0.7, 1.3) / length(other, receivers)
+    if not length(other, receivers) / length(other, strangers) < (
+        length(Z, receivers) / length(Z, strangers)
+    ):
+        return Z
+    return other + rng.normal(0, 0.3, Z.shape)
 
 
 def _refined(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pylpcm.model import Model
+from pylpcm.model import CollapsedMixture, Model
 from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.model.predictor import Point
 from pylpcm.sampler import budget, memory
@@ -21,7 +21,7 @@ from pylpcm.sampler.draws import Draws, halved, joined
 from pylpcm.sampler.moves import check_control
 from pylpcm.sampler.progress import Listener, Progress, Run
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
-from pylpcm.sampler.start import starting_points
+from pylpcm.sampler.start import pooled, starting_points
 from pylpcm.sampler.team import Team
 
 FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
@@ -41,6 +41,8 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
     most = draws if control.sample_size else budget.draws_to_keep(model, control)
     memory.check(model, control, most)
     starts = starting_points(model, control.chains, seed, given)
+    is_collapsed = isinstance(model.mixture, CollapsedMixture)
+    pools = is_collapsed and has_many_actors(model, control) and "Z_K" not in given
     plan = Progress(
         control=control,
         seed=seed,
@@ -49,7 +51,7 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
         cap=budget.sweep_cap(model, control),
         start=starts[0],
         started_at=tuple(len(np.unique(start.labels)) for start in starts),
-        ends=first_ends(model, control, starts),
+        ends=first_ends(model, control, pooled(starts) if pools else starts),
         stage=SETTLING,
         owed=draws,
         approximate=approximate,

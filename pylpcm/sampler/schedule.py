@@ -12,7 +12,7 @@ MANY_ACTORS = 250
 class Schedule:
     """The stages of burn-in come in the order of the fields.
 
-    settling       with the number of clusters held
+    settling       with the labels held
     windows        after each, the basis and the mesh are fitted anew
     fewest_tuned   the sweeps by the end of tuning, which goes on for `after_windows` at least
     round_...      the first of the rounds in which the chains must get below `agreeing_rhat`

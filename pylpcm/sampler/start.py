@@ -1,5 +1,8 @@
 """Starting values: a sensible layout, different for each chain, and a different G."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
@@ -11,6 +14,7 @@ from pylpcm.model.spaces import Space
 from pylpcm.sampler.basis import plain_basis
 from pylpcm.sampler.first_effects import effects_of_degrees, first_effects
 from pylpcm.sampler.first_layout import optimised_layout, scaled_layout
+from pylpcm.sampler.pruning import softened
 from pylpcm.sampler.rebasing import sampled_regression
 from pylpcm.sampler.schedule import MANY_ACTORS
 from pylpcm.sampler.snapshot import Snapshot
@@ -58,6 +62,25 @@ def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[
             Snapshot(Z.astype(np.float32), effects, G, labels, hyper, words, plain_basis(model))
         )
     return starts
+
+
+def pooled(starts: Sequence[Snapshot]) -> list[Snapshot]:
+    """With all actors in one cluster, in which to settle before they are `divided`.
+
+    Clusters cut from an optimised layout follow its overfitting. Each then shrinks to a point
+    that no actor can leave, even in a network with no clusters.
+    """
+    return [replace(start, labels=np.zeros_like(start.labels)) for start in starts]
+
+
+def divided(ends: Sequence[Snapshot], counts: Sequence[int], seed: int) -> tuple[Snapshot, ...]:
+    """Each chain that was `pooled`, cut into its count of clusters."""
+    rng, chains = np.random.default_rng(seed), list(ends)
+    for index, (end, count) in enumerate(zip(ends, counts, strict=True)):
+        if count > 1 and not end.labels.any():
+            Z = end.Z.astype(float)
+            chains[index] = replace(end, labels=softened(Z, _k_means(Z, count, rng)[0], rng))
+    return tuple(chains)
 
 
 def _in_either_role(model: Model, given: Point) -> Array:

@@ -65,11 +65,16 @@ def may_use_mesh(model: Model, control: Control, approximate: bool) -> bool:
 
 
 def mesh_for(
-    model: Model, dyads: Dyads, states: Sequence[Snapshot], kernel: str, approximate: bool
+    model: Model,
+    dyads: Dyads,
+    states: Sequence[Snapshot],
+    kernel: str,
+    approximate: bool,
+    spare: float,
 ) -> Mesh | None:
     """An exact run gets one only if steering by it saves time."""
     if approximate:
-        return cheapest_mesh(model, dyads, states, kernel, lambda audit: audit.excess)
+        return cheapest_mesh(model, dyads, states, kernel, lambda audit: audit.excess, spare=spare)
     scale = math.sqrt(model.network.n / 2) / TOLERATED_SD
     most_work = budget.exact_work(model)
     return cheapest_mesh(

@@ -33,8 +33,12 @@ def cheapest_mesh(
     excess: Callable[[Audit], float],
     most_work: float = np.inf,
     most_excess: float = np.inf,
+    spare: float = 0,
 ) -> Mesh | None:
-    """The first whose `excess` is at most 1, or else about the best tried, within the limits."""
+    """The first whose `excess` is at most 1, or else about the best tried, within the limits.
+
+    Its grid is then made as fine as a `spare` share of more work allows.
+    """
     candidates = sorted(_candidates(model, states), key=lambda mesh: mesh.work)
     if not candidates or candidates[0].work > most_work:
         return None
@@ -52,7 +56,14 @@ def cheapest_mesh(
     least = min(factor for factor, _ in tried)
     if least > most_excess:
         return None
-    return next(mesh for factor, mesh in tried if not factor > max(1.2 * least, 1))
+    enough = next(mesh for factor, mesh in tried if not factor > max(1.2 * least, 1))
+    alike = (
+        replace(mesh, rounding=rounding)
+        for mesh in candidates
+        if (mesh.radius, len(mesh.hubs)) == (enough.radius, len(enough.hubs))
+        and mesh.work < (1 + spare) * enough.work
+    )
+    return min([enough, *alike] if spare else [enough], key=lambda mesh: mesh.spacing)
 
 
 def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
