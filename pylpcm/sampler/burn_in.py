@@ -9,13 +9,14 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler import budget, rebasing, start, statistics
-from pylpcm.sampler.approximation.choice import mesh_for
+from pylpcm.sampler.approximation.choice import mesh_for, uncovered
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
 from pylpcm.sampler.pruning import pruned
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.strays import without_strays
 from pylpcm.sampler.team import Team
 
 SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
@@ -111,8 +112,11 @@ class _Stages:
         model, now = self._model, self.now
         if model.infers_G and model.network.n >= PRUNED_ACTORS and now.control.moves != "paper":
             rng = np.random.default_rng([now.seed, self.number])
-            ends = tuple(pruned(end, model.mixture.G_min, rng) for end in now.ends)
-            self.now = replace(now, ends=ends)
+            ends = [pruned(end, model.mixture.G_min, rng) for end in now.ends]
+            # The last window leaves a faint cluster that was real the time to form again.
+            if self.number < TUNING - 1 and not uncovered(model, now.control):
+                ends = [without_strays(model, end, rng) for end in ends]
+            self.now = replace(now, ends=tuple(ends))
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:
         while (left := sweeps - self.now.burnin) > 0 and self._team.seconds_left(tune=True) > 0:

@@ -1,6 +1,6 @@
 """How the chains of many actors find their layout and shed needless clusters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.sampler import first_layout, start
 from pylpcm.sampler.pruning import pruned
+from pylpcm.sampler.strays import without_strays
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -60,6 +61,41 @@ def test_starts_agree_where_ties_depend_weakly_on_distance(monkeypatch):
     assert least_correlation() > 0.7
     monkeypatch.setattr(first_layout, "WEAK_RATIO", np.inf)
     assert least_correlation() < 0.7
+
+
+def with_strays(formula=FORMULA):
+    """The true small cluster lies to the right of a large one, and a few of it to the left."""
+    network = planted(3000, G=2, shares=[0.96, 0.04], degree=60)
+    model, rng = build_model(parse(formula), Scope(network)), np.random.default_rng(1)
+    truth = np.asarray(network.vertices["cluster"], np.intc)
+    labels = truth.copy()
+    labels[np.flatnonzero(truth)[:15]] = 2
+    Z = np.array([[0, 0], [4.7, 0], [-4.7, 0]])[labels] + 0.7 * rng.normal(size=(len(truth), 2))
+    (end,) = start.starting_points(model, 1, 1, {})
+    return model, replace(end, Z=Z, labels=labels, G=3), truth, rng
+
+
+def test_strays_go_home_and_a_small_cluster_with_its_own_ties_stays():
+    model, end, truth, rng = with_strays()
+    after, strays = without_strays(model, end, rng), end.labels == 2
+    assert after.G == 2
+    assert (after.labels == truth).all()
+    assert (after.Z[strays, 0] > 2).all()
+    assert (after.Z[~strays] == end.Z[~strays]).all()
+    assert without_strays(model, after, rng) is after
+
+
+def test_strays_stay_where_the_range_needs_their_cluster():
+    model, end, _, rng = with_strays("~ euclidean(d=2, G=3:5)")
+    assert without_strays(model, end, rng) is end
+
+
+@pytest.mark.validation
+@pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+def test_every_chain_finds_four_unequal_clusters_among_12000_actors():
+    network = planted(12_000, G=4, shares=[0.6, 0.25, 0.12, 0.03])
+    fit = ergmm(FORMULA, network, control=control_ergmm(max_sweeps=20), seed=1, verbose=False)
+    assert (fit._run.draws.occupied == 4).all()
 
 
 @pytest.mark.validation

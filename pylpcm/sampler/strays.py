@@ -1,0 +1,61 @@
+"""In burn-in, dissolves a small cluster of actors who have few ties, and hardly any to each other.
+
+A start strews actors with few ties all round the layout. No trajectory crosses the crowd between,
+so those on the wrong side would stay there as a cluster of their own. Where no other cluster suits
+them, they drift out and form it again.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from pylpcm.model import Model
+from pylpcm.model.covariates import Array
+from pylpcm.model.dyads import pair_matrix
+from pylpcm.sampler.approximation.audit import actor_effects
+from pylpcm.sampler.snapshot import Snapshot
+
+# Of all actors; and a member's mean number of ties, in all and within the cluster. With fewer than
+# one within, those ties do not hold the cluster together.
+SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.05, 10, 1
+HOSTS_OF_A_CLUSTER = 24
+
+
+def without_strays(model: Model, end: Snapshot, rng: np.random.Generator) -> Snapshot:
+    """The model must be one that the approximation covers."""
+    n, pairs = model.network.n, model.responses.pairs
+    labels = np.unique(end.labels, return_inverse=True)[1]
+    sizes, tied = np.bincount(labels), labels[pairs]
+    degrees, within = (
+        np.bincount(ends.ravel(), minlength=len(sizes)) / sizes
+        for ends in (tied, tied[tied[:, 0] == tied[:, 1]])
+    )
+    is_loose = (sizes < SMALL_SHARE * n) & (degrees < FEW_TIES) & (within < FEW_TIES_WITHIN)
+    kept = np.flatnonzero(~is_loose)
+    if not is_loose.any() or len(kept) < model.mixture.G_min:
+        return end
+    # A cluster's members stand for its distribution.
+    hosts = np.ravel([rng.choice(np.flatnonzero(labels == g), HOSTS_OF_A_CLUSTER) for g in kept])
+    strays, Z = np.flatnonzero(is_loose[labels]), end.Z.copy()
+    scores = _rows_at(model, end, strays, Z[hosts]) + np.log(sizes[labels[hosts]])
+    chosen = hosts[(scores + rng.gumbel(size=scores.shape)).argmax(axis=1)]
+    Z[strays], labels[strays] = Z[chosen] + rng.normal(0, 0.1, Z[chosen].shape), labels[chosen]
+    return replace(end, Z=Z, labels=np.searchsorted(kept, labels).astype(np.intc), G=len(kept))
+
+
+def _rows_at(model: Model, end: Snapshot, actors: NDArray[np.intp], places: Array) -> Array:
+    """About each actor's log-likelihood at each place, up to a constant of the actor's own."""
+    responses, distances = model.responses, cdist(end.Z, places)
+    sends, receives = np.exp(actor_effects(model, end.effects).clip(-30, 30))
+    if responses.first_mode:
+        sends[responses.first_mode :] = receives[: responses.first_mode] = 0
+    # In a sparse network, the non-ties cost about the number of ties expected.
+    falloff = np.exp(-distances)
+    expected = np.c_[sends, receives][actors] @ np.array([receives @ falloff, sends @ falloff])
+    if not (responses.directed or responses.first_mode):
+        expected /= 2
+    ties = pair_matrix(model.network.n, responses.pairs)
+    return -expected - sparse.csr_array(ties + ties.T)[actors] @ distances
