@@ -40,7 +40,7 @@ def without_strays(model: Model, end: Snapshot, rng: np.random.Generator) -> Sna
     # A cluster's members stand for its distribution.
     hosts = np.ravel([rng.choice(np.flatnonzero(labels == g), HOSTS_OF_A_CLUSTER) for g in kept])
     strays, Z = np.flatnonzero(is_loose[labels]), end.Z.copy()
-    scores = _rows_at(model, end, strays, Z[hosts]) + np.log(sizes[labels[hosts]])
+    scores = _rows_at(model, end, strays, Z[hosts].astype(float)) + np.log(sizes[labels[hosts]])
     chosen = hosts[(scores + rng.gumbel(size=scores.shape)).argmax(axis=1)]
     Z[strays], labels[strays] = Z[chosen] + rng.normal(0, 0.1, Z[chosen].shape), labels[chosen]
     return replace(end, Z=Z, labels=np.searchsorted(kept, labels).astype(np.intc), G=len(kept))
