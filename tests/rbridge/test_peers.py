@@ -5,6 +5,9 @@ import pytest
 
 from comparisons.benchmarks.model_cases import MODELS, variables
 from pylpcm import as_network, compare, datasets, rbridge
+from pylpcm.formula import parse
+from pylpcm.model import Scope, build_model
+from pylpcm.rbridge.peer_models import peer_network, peer_terms
 from pylpcm.studies import Method
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -81,7 +84,7 @@ def test_what_a_peer_cannot_fit_is_named():
         "Poisson",
         *(
             pytest.param(name, marks=pytest.mark.validation)
-            for name in ("sender and receiver", "bilinear", "binomial", "normal", "self-ties")
+            for name in ("bilinear", "binomial", "normal", "self-ties")
         ),
     ],
 )
@@ -94,6 +97,27 @@ def test_latentnet_is_given_the_whole_formula(name):
         formula, 1, ["pylpcm", "latentnet"], 1, data=variables(), options=options, **ties
     ).table
     assert table[1]["latentnet BIC"] == pytest.approx(table[1]["pylpcm BIC"], abs=8)
+
+
+def test_latentnet_is_given_both_random_effects(r):
+    """Its BIC for this model swings from 304 to 453 over seeds, so only its own model can tell."""
+    monks = datasets.monks()
+    run("latentnet", monks, 1, SHORT["latentnet"])
+    formula = '~ euclidean(d=2, G=1) + rsender(var=2) + rreceiver(var.df=5) + nodematch("group")'
+    model = build_model(parse(formula), Scope(monks))
+    code = """function(net, model) {
+      attach_package("latentnet")
+      formula <- latentnet_formula(net, list(d = 2, G = 1), model)
+      fit <- ergmm(formula, tofit = "mcmc", control = control.ergmm(100, burnin = 400))
+      effects <- paste0(rep(c("sender", "receiver"), each = 2), c(".var", ".var.df"))
+      list(prior = unlist(fit$prior[effects], use.names = FALSE), x = fit$model$X[[2]],
+           drawn = names(fit$sample))
+    }"""
+    its = r(code, peer_network("latentnet", model), peer_terms("latentnet", model), seed=1)
+    assert list(its["prior"]) == [2, 3, 1, 5]
+    assert {"sender", "receiver"} <= set(its["drawn"])
+    group, dyads = monks.vertices["group"].to_numpy(), ~np.eye(monks.n, dtype=bool)
+    assert (np.asarray(its["x"]) == (group[:, None] == group))[dyads].all()
 
 
 def test_a_peer_says_what_it_left_out():
