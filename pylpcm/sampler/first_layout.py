@@ -35,8 +35,8 @@ def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> 
     ties = pair_matrix(model.network.n, _strong_ties(model))
     count, component = connected_components(ties, directed=False)
     largest = np.flatnonzero(component == np.bincount(component).argmax())
-    core = _pivot_scaling(ties[largest][:, largest], model.d, rng)
-    core = _spectral_if_closer(ties[largest][:, largest], core, rng)
+    core_ties = ties[largest][:, largest]
+    core = _spectral_if_closer(core_ties, _pivot_scaling(core_ties, model.d, rng), rng)
     Z = rng.normal(0, 1 + 1.5 * core.std(), (count, model.d))[component]
     Z += rng.normal(0, 0.3, Z.shape)
     Z[largest] = core
