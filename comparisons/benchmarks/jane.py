@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import io
 
-from comparisons.benchmarks.planted import adjusted_rand, planted, tie_matrix
+from comparisons.benchmarks.planted import planted, tie_matrix
+from pylpcm.studies.matching import adjusted_rand_index
 
 MOST_SECONDS = 2400
 
@@ -29,7 +30,7 @@ def run_jane(n: int, case_control: bool, seed: int) -> dict[str, Any]:
     if done.returncode:
         raise SystemExit(f"JANE did not run:\n{done.stderr}")
     seconds, *clusters = np.array(done.stdout.rpartition("result")[2].split(), float)
-    rand = adjusted_rand(clusters, network.vertices["cluster"])
+    rand = adjusted_rand_index(clusters, network.vertices["cluster"])
     return {"cpu": seconds, "finished": True, "G": len(set(clusters) - {0}), "rand": rand}
 
 

@@ -11,7 +11,8 @@ from typing import Any
 
 import pylpcm
 from comparisons.benchmarks.default_fits import FORMULA, finish_imports
-from comparisons.benchmarks.planted import adjusted_rand, planted
+from comparisons.benchmarks.planted import planted
+from pylpcm.studies.matching import adjusted_rand_index
 
 TIMED_SWEEPS = 20
 
@@ -54,7 +55,7 @@ def planted_fit(
     fit, result = timed_fit(network, FORMULA + terms, seed, likelihood=likelihood)
     return result | {
         "ties": len(network.ties),
-        "rand": adjusted_rand(fit.clusters(), network.vertices["cluster"]),
+        "rand": adjusted_rand_index(fit.clusters(), network.vertices["cluster"]),
         "sweep": _seconds_of_a_sweep(fit),
     }
 

@@ -1,13 +1,12 @@
 """Planted networks: clusters on a circle, with neighbouring centres 4.7 apart and sd 0.7."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.optimize import brentq
-from scipy.special import comb, expit
+from scipy.special import expit
 
 import pylpcm
 
@@ -46,14 +45,6 @@ def planted(
 def tie_matrix(network: pylpcm.Network) -> sparse.csr_array:
     ties = sparse.csr_array((np.ones(len(network.ties)), network.ties.T), (network.n,) * 2)
     return ties if network.directed else ties + ties.T
-
-
-def adjusted_rand(first: Any, second: Any) -> float:
-    """Of two clusterings (Hubert and Arabie 1985)."""
-    table = pd.crosstab(np.asarray(first), np.asarray(second)).to_numpy()
-    both, rows, columns = (comb(x, 2).sum() for x in (table, table.sum(1), table.sum(0)))
-    chance = rows * columns / comb(table.sum(), 2)
-    return 1.0 if both == rows == columns else (both - chance) / ((rows + columns) / 2 - chance)
 
 
 def network_named(name: str) -> pylpcm.Network:

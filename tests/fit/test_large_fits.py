@@ -10,7 +10,7 @@ from sampler.general import model_with
 from scipy import sparse
 
 import pylpcm
-from comparisons.benchmarks.planted import adjusted_rand, planted
+from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
 from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
@@ -20,6 +20,7 @@ from pylpcm.sampler.approximation import audit, choice
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.run import cut_off
 from pylpcm.storage import consistency
+from pylpcm.studies.matching import adjusted_rand_index
 
 FORMULA = "~ euclidean(d=2, G=1:6)"
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
@@ -45,7 +46,7 @@ def fitted(likelihood):
 def test_approximate_and_exact_fits_agree():
     exact, approximate = fitted("exact"), fitted("approximate")
     assert exact.G == approximate.G == 3
-    assert adjusted_rand(approximate.clusters(), network().vertices["cluster"]) > 0.9
+    assert adjusted_rand_index(approximate.clusters(), network().vertices["cluster"]) > 0.9
     first, second = (fit.summary().coefficients.iloc[0] for fit in (exact, approximate))
     assert abs(first["mean"] - second["mean"]) < first["sd"] / 2
     chances = [fit.predict().to_numpy()[np.triu_indices(300, 1)] for fit in (exact, approximate)]
@@ -225,4 +226,4 @@ def test_a_default_fit_of_11000_actors_finds_the_clusters(G):
     net = planted(11_000, G=G, degree=15, seed=2)
     fit = ergmm(FORMULA, net, control=control_ergmm(max_sweeps=100), seed=1, verbose=False)
     assert (fit.likelihood, fit.G) == ("approximate", G)
-    assert adjusted_rand(fit.clusters(), net.vertices["cluster"]) > 0.95
+    assert adjusted_rand_index(fit.clusters(), net.vertices["cluster"]) > 0.95

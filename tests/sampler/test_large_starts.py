@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from comparisons.benchmarks.planted import adjusted_rand, planted
+from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.sampler import first_layout, start
 from pylpcm.sampler.pruning import pruned
 from pylpcm.sampler.strays import without_strays
+from pylpcm.studies.matching import adjusted_rand_index
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -37,7 +38,7 @@ def test_pruning_leaves_the_true_clusters_even_if_they_overlap(centres):
     end, truth, rng = in_pieces(centres, 8)
     end = pruned(end, 1, rng)
     assert end.G == len(np.unique(end.labels)) == len(centres)
-    assert adjusted_rand(end.labels, truth) > 0.4
+    assert adjusted_rand_index(end.labels, truth) > 0.4
     assert pruned(end, 1, rng) is end
 
 
