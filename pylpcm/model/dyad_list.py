@@ -4,23 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from pylpcm.model.responses import Responses
 
-TIE_BATCH = 64  # as in the kernels
-# The positions and slopes of two such blocks of actors stay in the cache.
-ACTORS_OF_A_BLOCK = 4096
+TIE_GROUP = 8  # as in the kernels
+# Within so many places actors are sorted by degree, so that a group's lists are about as long.
+PLACES_OF_A_WINDOW = 8192
+DIFFUSION_STEPS = 32
 
 
 @dataclass(frozen=True, eq=False)
 class DyadList:
-    """`ties` has `n_ties` pairs, and then zeros up to a whole batch.
+    """simd/mesh.h describes `actors`, `lengths` and `partners`, which hold the ties.
 
     degrees   (actor, as sender or as receiver); an undirected tie counts half in each role
     share     of an ordered pair in a dyad
     """
 
-    ties: NDArray[np.int32]
+    actors: NDArray[np.int32]
+    lengths: NDArray[np.int32]
+    partners: NDArray[np.int32]
     n_ties: int
     unobserved: NDArray[np.int64]
     degrees: NDArray[np.float64]
@@ -29,14 +33,36 @@ class DyadList:
 
 def dyad_list(responses: Responses) -> DyadList:
     pairs, n = responses.pairs, responses.n
-    senders, receivers = pairs.T // ACTORS_OF_A_BLOCK
-    # Ties in a row that share an actor would each wait for the last one's sum.
-    shuffled = np.arange(len(pairs)) * 40503 % 65536
-    order = np.argsort((senders * n + receivers) * 65536 + shuffled, kind="stable")
-    ties = np.zeros((-(-len(pairs) // TIE_BATCH) * TIE_BATCH, 2), np.int32)
-    ties[: len(pairs)] = pairs[order]
     degrees = np.column_stack([np.bincount(ends, minlength=n) for ends in pairs.T]).astype(float)
     has_roles = responses.directed or responses.first_mode
     if not has_roles:
         degrees[:] = degrees.mean(axis=1, keepdims=True)
-    return DyadList(ties, len(pairs), responses.unobserved, degrees, 1.0 if has_roles else 0.5)
+    share = 1.0 if has_roles else 0.5
+    return DyadList(*_grouped(pairs, n), len(pairs), responses.unobserved, degrees, share)
+
+
+def _grouped(
+    pairs: NDArray[np.int64], n: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]:
+    counts = np.bincount(pairs.ravel(), minlength=n)
+    actors = _partners_together(pairs, counts)
+    actors = actors[np.lexsort((-counts[actors], np.arange(n) // PLACES_OF_A_WINDOW))]
+    counts = np.pad(counts[actors], (0, -n % TIE_GROUP))
+    lengths = counts.reshape(-1, TIE_GROUP).max(axis=1)
+    partners = np.arange(len(counts), dtype=np.int32).reshape(-1, TIE_GROUP).repeat(lengths, axis=0)
+
+    first, second = np.argsort(actors)[pairs.T]
+    own, other = np.divmod(np.sort(np.r_[first * n + second, second * n + first]), n)
+    rank = np.arange(len(own)) - (counts.cumsum() - counts)[own]
+    partners[(lengths.cumsum() - lengths)[own // TIE_GROUP] + rank, own % TIE_GROUP] = other
+    return actors.astype(np.int32), lengths.astype(np.int32), partners
+
+
+def _partners_together(pairs: NDArray[np.int64], counts: NDArray[np.int64]) -> NDArray[np.int64]:
+    """An order that suits the cache. Noise that diffuses along ties evens out within groups."""
+    n = len(counts)
+    ties = sparse.csr_array((np.ones(len(pairs)), pairs.T), shape=(n, n))
+    level = np.random.default_rng(0).random(n)
+    for _ in range(DIFFUSION_STEPS):
+        level += (ties @ level + level @ ties) / np.maximum(counts, 1)
+    return np.argsort(level, kind="stable")

@@ -13,9 +13,10 @@ from sampler.general import (
 )
 
 from pylpcm import available_kernels
+from pylpcm.model import dyad_list
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.approximation import stencils
-from pylpcm.sampler.approximation.audit import ExactRows, actor_effects
+from pylpcm.sampler.approximation.audit import ExactRows, actor_effects, added_length
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.approximation.planning import cheapest_mesh
 from pylpcm.sampler.basis import plain_basis
@@ -85,6 +86,39 @@ def test_the_gradient_is_that_of_the_value(case, kernel):
             )
             slope = (in_Z * dZ).sum() + in_effects @ de
             assert (up - down) / 2e-3 == pytest.approx(slope, rel=0.01, abs=0.1)
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+@pytest.mark.parametrize("case", CASES)
+def test_short_ties_are_rounded_as_the_audit_takes_them(case, kernel):
+    model, state, _ = planted(case, intercept=-1.0)
+    Z, pairs = state.Z.copy(), model.responses.pairs
+    Z[pairs[0, 0]] = Z[pairs[0, 1]]
+    lengths = np.linalg.norm(Z[pairs[:, 0]] - Z[pairs[:, 1]], axis=1).astype(float)
+    square = (lengths / 0.9) ** 2
+    added = np.where(square < 1, 0.9 * (3 + 6 * square - square**2) / 8 - lengths, 0)
+    sharp, rounded = (
+        on_mesh(dyads_of(model, True), model.d, kernel, mesh_of(rounding=rounding)).log_likelihood(
+            Z, state.effects
+        )
+        for rounding in (1e-4, 0.9)
+    )
+    assert sharp - rounded == pytest.approx(added.sum(), abs=1e-3) and added.sum() > 0.5
+    assert added_length(lengths, 0.9) == pytest.approx(added)
+
+
+@pytest.mark.parametrize("window", [20, dyad_list.PLACES_OF_A_WINDOW])
+@pytest.mark.parametrize("case", ["plain", "directed", "bipartite"])
+def test_each_tie_is_listed_from_both_ends(case, window, monkeypatch):
+    monkeypatch.setattr(dyad_list, "PLACES_OF_A_WINDOW", window)
+    responses = planted(case)[0].responses
+    listed = dyad_list.dyad_list(responses)
+    places = np.arange(listed.lengths.size * dyad_list.TIE_GROUP).reshape(listed.lengths.size, -1)
+    ends = np.c_[places.repeat(listed.lengths, axis=0).ravel(), listed.partners.ravel()]
+    found = listed.actors[ends[ends[:, 0] != ends[:, 1]]]
+    assert sorted(found.tolist()) == sorted(
+        [*responses.pairs.tolist(), *responses.pairs[:, ::-1].tolist()]
+    )
 
 
 def test_the_error_falls_with_the_spacing():

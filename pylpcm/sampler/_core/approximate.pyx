@@ -10,7 +10,7 @@ posterior exactly.
 from libc.math cimport exp, expf, expm1, log1p, sqrt
 
 from pylpcm.sampler._core.general cimport General, gather, take
-from pylpcm.sampler._core.kernels cimport COSTS, SLOPES, STRIP, Grid, Stencil, Ties
+from pylpcm.sampler._core.kernels cimport COSTS, SLOPES, STRIP, TIE_GROUP, Grid, Stencil, Ties
 from pylpcm.sampler._core.memory cimport address, to_array
 from pylpcm.sampler._core.neighbours cimport Neighbours, Sums
 
@@ -44,7 +44,15 @@ cdef class Approximate(General):
     def __init__(self, dyads, int d, str kernel, mesh, stencils):
         General.__init__(self, dyads, d, kernel)
         pairs, two_way = dyads.pairs, self.n_ends == 2 or self.first_mode > 0
-        self.ties = Ties(<int*>address(pairs.ties), pairs.n_ties, mesh.rounding)
+        self.ties = Ties(
+            <int*>address(pairs.actors),
+            <int*>address(pairs.lengths),
+            <unsigned*>address(pairs.partners),
+            self.n,
+            pairs.n_ties,
+            <float*>self.zeros(4 * TIE_GROUP * len(pairs.lengths), sizeof(float)),
+            mesh.rounding,
+        )
         self.unobserved = <int*>self.copy_of(pairs.unobserved, np.intc)
         self.n_unobserved, self.share = len(pairs.unobserved), pairs.share
         self.degrees = <float*>self.copy_of(pairs.degrees, np.float32)

@@ -1,7 +1,7 @@
 # The C kernels; simd/kernel.h and simd/mesh.h describe each field.
 
 cdef extern from "kernel.h" nogil:
-    const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_BATCH, COSTS, SLOPES
+    const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_GROUP, COSTS, SLOPES
     const float EXCLUDED, BEND
 
     ctypedef struct Rows:
@@ -31,8 +31,11 @@ cdef extern from "kernel.h" nogil:
         float* tables
 
     ctypedef struct Ties:
-        const int* ends
-        size_t count
+        const int* actors
+        const int* lengths
+        const unsigned* partners
+        size_t n, count
+        float* table
         float rounding
 
     ctypedef struct Stencil:

@@ -76,10 +76,10 @@ class ExactRows:
         """Given the errors of the rows' sums over all dyads."""
         errors = of_costs - np.concatenate(
             [
-                np.bincount(rows, np.maximum(rounding - lengths, 0) ** 2, len(self._actors[0]))
+                np.bincount(rows, added_length(lengths, rounding), len(self._actors[0]))
                 for rows, lengths in self._ties
             ]
-        ) / (2 * rounding)
+        )
         ties = max(len(self._model.responses.pairs), 1)
         return Audit(
             len(errors),
@@ -88,6 +88,12 @@ class ExactRows:
             float(np.sqrt(np.mean(errors**2 / (1 + self._degrees)))),
             float(np.mean(of_costs) * self._model.network.n / 2 / np.sqrt(ties)),
         )
+
+
+def added_length(lengths: Array, rounding: float) -> Array:
+    """What the rounding adds to ties of these lengths."""
+    share = np.minimum(lengths / rounding, 1)
+    return rounding * (1 - share) ** 3 * (3 + share) / 8
 
 
 def _row_costs(model: Model, state: Snapshot, actors: np.ndarray) -> Array:

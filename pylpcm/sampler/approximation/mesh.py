@@ -19,7 +19,7 @@ class Mesh:
 
     radius     pairs closer than this are summed one by one, and so are all pairs of the `hubs`
     ceilings   the largest effect of any other actor, as sender and as receiver, that it can hold
-    rounding   ties shorter than this count as a parabola
+    rounding   ties shorter than this count as a polynomial, with no kink
     work       about the time of one gradient, in dyads of the exact likelihood
     """
 

@@ -8,13 +8,17 @@
 #define BEND 0.46f
 /* Nodes in a row along the first axis, which are occupied or skipped together. */
 #define STRIP 16
-#define TIE_BATCH 64
+#define TIE_GROUP 8
 
-/* Ties closer than `rounding` lose the kink in their length, which would shorten every step. */
+/* The n actors have places, and TIE_GROUP places in a row are a group, whose lists of partners stand
+ * side by side (sliced ELLPACK). A short list is filled up with its own place. */
 typedef struct {
-    const int *ends; /* two for each, and then zeros up to a whole batch */
-    size_t count;
-    float rounding;
+    const int *actors;        /* at each place */
+    const int *lengths;       /* of each group's lists */
+    const unsigned *partners; /* their places, in rows of TIE_GROUP */
+    size_t n, count;          /* actors and ties */
+    float *table;             /* room for four floats at each place of each group */
+    float rounding;           /* closer ties lose the kink in their length */
 } Ties;
 
 /* The kernel of one power of the odds, by the offset between two nodes. */
