@@ -33,7 +33,7 @@ def sweep_cap(
         work += (1 + model.responses.directed) * n * n + tables + n * len(model.coefficients)
     cap = max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
     if has_many_actors(model, control):
-        affordable = WORK_OF_A_LARGE_RUN / _work_of_a_sweep(model, mesh, approximate)
+        affordable = WORK_OF_A_LARGE_RUN / work_of_a_sweep(model, mesh, approximate)
         cap = min(cap, max(int(affordable / control.chains), FEWEST_SWEEPS_OF_A_LARGE_RUN))
     return control.max_sweeps or cap
 
@@ -49,7 +49,7 @@ def exact_work(model: Model) -> float:
 
 def describe_cost(model: Model, control: Control) -> str:
     """Of an exact run, to follow "it"."""
-    seconds = _work_of_a_sweep(model, None, False) / DYADS_OF_A_SECOND
+    seconds = work_of_a_sweep(model, None, False) / DYADS_OF_A_SECOND
     burnin = FOR_MANY.fewest_tuned if control.burnin is None else control.burnin
     usual = min(FEWEST_SWEEPS_OF_A_LARGE_RUN, control.max_sweeps or FEWEST_SWEEPS_OF_A_LARGE_RUN)
     asked = (control.sample_size or 0) * (control.interval or FIXED_LENGTH_INTERVAL)
@@ -69,7 +69,7 @@ def _time(seconds: float) -> str:
     return f"{max(seconds, 0.001):.1g} seconds" if seconds < 0.95 else "a second"
 
 
-def _work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float:
+def work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float:
     n = model.network.n
     steps = min(7 * n**0.2, 100) * (1 + bool(model.random_effects))
     gradient = (mesh.work if mesh else exact_work(model)) + 20 * n

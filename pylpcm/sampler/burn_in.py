@@ -9,7 +9,9 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler import budget, rebasing, start, statistics
-from pylpcm.sampler.approximation.choice import mesh_for, uncovered
+from pylpcm.sampler.approximation.choice import uncovered
+from pylpcm.sampler.approximation.planning import cheapest_mesh
+from pylpcm.sampler.approximation.steering import LATEST_DRAWS, best_guide
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
@@ -34,14 +36,20 @@ def first_ends(model: Model, control: Control, starts: Sequence[Snapshot]) -> tu
     return tuple(starts)
 
 
-def with_new_mesh(model: Model, dyads: Dyads, progress: Progress) -> Progress:
+def with_new_mesh(
+    model: Model, dyads: Dyads, progress: Progress, latest: Draws | None = None
+) -> Progress:
     """One that suits where the chains stand, and the cap that its cost allows."""
     if dyads.pairs is None:
         return progress
-    # A coarse grid underrates what a crowd at one point costs. Until needless clusters are gone,
-    # that would reward them for shrinking to points.
-    spare = 0.5 if progress.stage in (FIRST_WINDOW, FIRST_WINDOW + 1) else 0.1
-    mesh = mesh_for(model, dyads, progress.ends, progress.kernel, progress.approximate, spare)
+    ends, kernel = progress.ends, progress.kernel
+    if progress.approximate:
+        # A coarse grid underrates what a crowd at one point costs. Until needless clusters are
+        # gone, that would reward them for shrinking to points.
+        spare = 0.5 if progress.stage in (FIRST_WINDOW, FIRST_WINDOW + 1) else 0.1
+        mesh = cheapest_mesh(model, dyads, ends, kernel, lambda audit: audit.excess, spare=spare)
+    else:
+        mesh = best_guide(model, dyads, ends, latest, kernel)
     cap = budget.sweep_cap(model, progress.control, mesh, progress.approximate)
     return replace(progress, mesh=mesh, cap=cap)
 
@@ -60,8 +68,13 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
     _go_through_windows(model, stages, team)
     if stages.now.stage == TUNING:
         usual = max(schedule.fewest_tuned, stages.now.stage_began + schedule.after_windows)
-        stages.tune_until(usual if control.burnin is None else control.burnin)
-        stages.next(new_mesh=True)
+        end = usual if control.burnin is None else control.burnin
+        is_steered = team.dyads.pairs is not None and not progress.approximate
+        if is_steered and end - stages.now.stage_began >= LATEST_DRAWS:
+            stages.tune_until(end - LATEST_DRAWS)
+            stages.sample(LATEST_DRAWS, 1)
+        stages.tune_until(end)
+        stages.next(new_mesh=stages.now.burnin > stages.now.stage_began)
     # Rounds of doubling length, until the chains agree within one.
     while control.burnin is None and stages.now.stage_began < stages.now.cap // 8:
         interval = schedule.round_interval * 2 ** (stages.number - FIRST_ROUND)
@@ -104,9 +117,10 @@ class _Stages:
         return self.now.stage or SETTLING
 
     def next(self, *, new_mesh: bool) -> None:
+        latest = self.now.draws
         self.now = replace(self.now, stage=self.number + 1, stage_began=self.now.burnin, draws=None)
         if new_mesh:
-            self.now = with_new_mesh(self._model, self._team.dyads, self.now)
+            self.now = with_new_mesh(self._model, self._team.dyads, self.now, latest)
 
     def prune(self) -> None:
         model, now = self._model, self.now

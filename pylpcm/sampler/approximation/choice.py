@@ -1,24 +1,15 @@
 """Whether a run samples the approximate likelihood, steers by it, or leaves it alone."""
 
-import math
-from collections.abc import Sequence
-
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.model import Model
-from pylpcm.model.dyads import Dyads
 from pylpcm.model.spaces import Space
 from pylpcm.network.messages import warn
 from pylpcm.sampler import budget
-from pylpcm.sampler.approximation.mesh import Mesh
-from pylpcm.sampler.approximation.planning import cheapest_mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.snapshot import Snapshot
 
 MOST_EXACT_ACTORS = 10_000
 FEWEST_STEERED_ACTORS = 700
 MOST_DIMENSIONS = 3
-# Of the error in the whole log-likelihood, which lowers a steered trajectory's acceptance.
-TOLERATED_SD = 0.45
 
 
 def uncovered(model: Model, control: Control) -> str | None:
@@ -62,21 +53,3 @@ def is_approximate(model: Model, control: Control) -> bool:
 def may_use_mesh(model: Model, control: Control, approximate: bool) -> bool:
     is_worthwhile = model.network.n >= FEWEST_STEERED_ACTORS
     return approximate or (is_worthwhile and not uncovered(model, control))
-
-
-def mesh_for(
-    model: Model,
-    dyads: Dyads,
-    states: Sequence[Snapshot],
-    kernel: str,
-    approximate: bool,
-    spare: float,
-) -> Mesh | None:
-    """An exact run gets one only if steering by it saves time."""
-    if approximate:
-        return cheapest_mesh(model, dyads, states, kernel, lambda audit: audit.excess, spare=spare)
-    scale = math.sqrt(model.network.n / 2) / TOLERATED_SD
-    most_work = budget.exact_work(model)
-    return cheapest_mesh(
-        model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work, 1.5
-    )

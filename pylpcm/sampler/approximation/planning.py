@@ -18,10 +18,10 @@ HUB_COUNTS = (0, 16, 64, 256)
 # Beyond the radius the odds are at most these, up to which the grid's series is good. It stays
 # positive even if both actors gain the headroom.
 LARGEST_ODDS, HEADROOM = 0.25, 1.0
-ROUNDINGS = (0.2, 0.14, 0.1, 0.07, 0.05, 0.03, 0.015)
+ROUNDINGS = tuple(np.geomspace(0.3, 0.02, 25).round(3).tolist())
 MOST_TRIALS = 12
 # In dyads of the exact likelihood.
-WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 5, 50, 30
+WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 2, 50, 15
 WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING, WORK_OF_AN_UNOBSERVED_DYAD = 2.0, 80, 45
 
 
@@ -39,16 +39,16 @@ def cheapest_mesh(
 
     Its grid is then made as fine as a `spare` share of more work allows.
     """
-    candidates = sorted(_candidates(model, states), key=lambda mesh: mesh.work)
-    if not candidates or candidates[0].work > most_work:
+    meshes = candidates(model, states)
+    if not meshes or meshes[0].work > most_work:
         return None
     rows = ExactRows(model, dyads, states, seed=0)
-    rounding = next((r for r in ROUNDINGS if excess(rows.audit_of(r)) <= 0.5), ROUNDINGS[-1])
+    rounding = widest_rounding(rows, excess)
     tried: list[tuple[float, Mesh]] = []
-    for mesh in (replace(candidate, rounding=rounding) for candidate in candidates):
+    for mesh in (replace(candidate, rounding=rounding) for candidate in meshes):
         if mesh.work > most_work or len(tried) == MOST_TRIALS:
             break
-        if any(_is_no_better(mesh, other, factor) for factor, other in tried):
+        if any(is_no_better(mesh, other, factor) for factor, other in tried):
             continue
         tried.append((excess(rows.audit(mesh, kernel)), mesh))
         if tried[-1][0] <= 1:
@@ -59,19 +59,29 @@ def cheapest_mesh(
     enough = next(mesh for factor, mesh in tried if not factor > max(1.2 * least, 1))
     alike = (
         replace(mesh, rounding=rounding)
-        for mesh in candidates
+        for mesh in meshes
         if (mesh.radius, len(mesh.hubs)) == (enough.radius, len(enough.hubs))
         and mesh.work < (1 + spare) * enough.work
     )
     return min([enough, *alike] if spare else [enough], key=lambda mesh: mesh.spacing)
 
 
-def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
+def widest_rounding(rows: ExactRows, excess: Callable[[Audit], float]) -> float:
+    """That takes at most half of the tolerance."""
+    return next((r for r in ROUNDINGS if excess(rows.audit_of(r)) <= 0.5), ROUNDINGS[-1])
+
+
+def is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
     """Whether a trial would be wasted. The error falls no faster than the spacing to the 4th."""
     return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
 
 
-def _candidates(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
+def candidates(model: Model, states: Sequence[Snapshot]) -> list[Mesh]:
+    """From the cheapest up, with their rounding yet to be chosen."""
+    return sorted(_meshes(model, states), key=lambda mesh: mesh.work)
+
+
+def _meshes(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
     responses, d, Z = model.responses, model.d, states[0].Z.astype(float)
     n, first_mode = responses.n, responses.first_mode
     effects = np.max([actor_effects(model, state.effects) for state in states], axis=0)

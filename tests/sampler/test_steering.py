@@ -1,0 +1,67 @@
+"""The choice of the mesh that steers an exact chain."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from comparisons.benchmarks.planted import planted
+from pylpcm import control_ergmm, ergmm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler.approximation import steering
+from pylpcm.sampler.approximation.mesh import on_mesh
+from pylpcm.sampler.draws import combined
+from pylpcm.sampler.likelihoods import likelihood_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+
+
+@cache
+def steered(terms=""):
+    control = control_ergmm(burnin=60, sample_size=60, interval=1, chains=2)
+    formula, network = "~ euclidean(d=2, G=1:6)" + terms, planted(1500, G=3, degree=12)
+    fit = ergmm(formula, network, control=control, seed=1, verbose=False)
+    return fit._model, dyads_of(fit._model, True), fit._run
+
+
+@pytest.mark.parametrize("terms", ["", " + rsociality"])
+def test_the_change_in_error_is_that_between_draws(terms):
+    model, dyads, run = steered(terms)
+    draws, mesh = run.draws, replace(run.mesh or steered()[2].mesh, spacing=1.0, radius=0.0)
+    exact, guide = likelihood_of(dyads, 2, run.kernel), on_mesh(dyads, 2, run.kernel, mesh)
+    errors = np.zeros((2, steering.LATEST_DRAWS))
+    for chain, at in np.ndindex(errors.shape):
+        draw = chain, at - steering.LATEST_DRAWS
+        effects = np.hstack([draws.beta[draw], *(x[draw] for x in draws.effects.values())])
+        point = draws.Z[draw], effects
+        errors[chain, at] = exact.log_likelihood(*point) - guide.log_likelihood(*point)
+    latest = steering.Trajectories(model, dyads, draws)
+    changes = np.diff(errors)[np.diff(draws.beta[:, -steering.LATEST_DRAWS :, 0]) != 0]
+    assert latest.count == len(changes) >= steering.FEWEST_TRAJECTORIES
+    assert latest.change_in_error(mesh, run.kernel) == pytest.approx(np.mean(changes**2) ** 0.5)
+
+
+def test_trajectories_allow_a_cheaper_guide_than_rows_do():
+    model, dyads, run = steered()
+    by_rows = steering.best_guide(model, dyads, run.ends, None, run.kernel)
+    assert run.mesh.work < by_rows.work
+    assert run.acceptance["hamiltonian"] > 0.4
+
+
+def test_chains_that_only_shift_vouch_for_no_mesh():
+    model, dyads, run = steered()
+    still = combined(lambda array: array[:, [0] * 8], run.draws)
+    still = replace(still, Z=still.Z + np.arange(8, dtype=np.float32)[:, None, None])
+    assert steering.Trajectories(model, dyads, still).count == 0
+    found, wanted = (
+        steering.best_guide(model, dyads, run.ends, x, run.kernel) for x in (still, None)
+    )
+    assert found.work == wanted.work
+
+
+def test_no_mesh_steers_if_all_err_too_much():
+    model, dyads, run = steered()
+    noise = np.random.default_rng(1).normal(0, 5, run.draws.lpY.shape)
+    draws = replace(run.draws, lpY=run.draws.lpY + noise)
+    assert steering.best_guide(model, dyads, run.ends, draws, run.kernel) is None
