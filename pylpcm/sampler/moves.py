@@ -35,7 +35,10 @@ from pylpcm.sampler.schedule import MANY_ACTORS, has_many_actors, schedule_of
 
 FIRST_STEP = 0.1
 # For many actors.
-SPLITTING_EFFORT, LABEL_SCANS, WIDE_DURATION = 8, 8, 3.5
+LABEL_SCANS, WIDE_DURATION = 8, 3.5
+# A passing split lingers once the positions have adapted to it, unless merges are tried often.
+# Beside an exact trajectory more tries cost little.
+SPLITTING_EFFORT, SPLITTING_EFFORT_IF_APPROXIMATE = 32, 8
 
 
 def sweep_of(
@@ -45,7 +48,8 @@ def sweep_of(
 
     `mesh` is that of an approximate likelihood.
     """
-    moves = _all_moves(model, state, control, basis)
+    effort = SPLITTING_EFFORT_IF_APPROXIMATE if mesh else SPLITTING_EFFORT
+    moves = _all_moves(model, state, control, basis, effort * has_many_actors(model, control))
     if has_many_actors(model, control):
         # Each of these costs an exact likelihood or several, and helps less the more actors.
         for name in {"beta", "positions", "jump", "mirror"} & moves.keys():
@@ -60,7 +64,9 @@ def sweep_of(
     return moves
 
 
-def _all_moves(model: Model, state: State, control: Control, basis: Basis) -> dict[str, Move]:
+def _all_moves(
+    model: Model, state: State, control: Control, basis: Basis, splitting_effort: int
+) -> dict[str, Move]:
     mixture, paper = model.mixture, control.moves == "paper"
     moves = _random_walks(model, state, control)
     if not paper:
@@ -84,9 +90,7 @@ def _all_moves(model: Model, state: State, control: Control, basis: Basis) -> di
             moves["eject/absorb"] = EjectAbsorb(state, ejection_shapes(model.network.n))
     elif mixture.G_max > 1:
         moves |= {"jump": Jump(state), "labels": LabelGibbs(state)}
-        moves["split/merge"] = SplitMerge(
-            state, mixture, SPLITTING_EFFORT * has_many_actors(model, control)
-        )
+        moves["split/merge"] = SplitMerge(state, mixture, splitting_effort)
         moves["jump"].rate = 0.3
     if mixture.gamma_sd or mixture.kappa_sd:
         moves["hyperparameters"] = HyperGibbs(state, mixture)
