@@ -17,6 +17,7 @@ from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import likelihoods
 from pylpcm.sampler._core.sharded import Sharded
 from pylpcm.sampler.approximation import audit, choice
+from pylpcm.sampler.chain import build_chain
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.run import cut_off
 from pylpcm.storage import consistency
@@ -178,7 +179,7 @@ def test_shards_add_up_to_the_whole(terms, kind, family, monkeypatch):
 
 
 @pytest.mark.parametrize(("n", "likelihood"), [(300, "approximate"), (1500, "exact")])
-@pytest.mark.parametrize("writes", [2, 6])
+@pytest.mark.parametrize("writes", [2, 6, 19])
 def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path, monkeypatch):
     settings = {"likelihood": likelihood, "burnin": 50, "checkpoint_seconds": 1e-3}
     hear, heard = pylpcm.storage.checkpoint.Checkpoint.hear, []
@@ -196,6 +197,24 @@ def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path
         brief(network(n), checkpoint=tmp_path / "run", **settings)
     resumed = brief(network(n), checkpoint=tmp_path / "run", **settings)
     assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
+
+
+@pytest.mark.parametrize(
+    ("likelihood", "name"),
+    [
+        *(("exact", name) for name in ("hamiltonian", "positions", "jump", "shift", "beta")),
+        *(("approximate", name) for name in ("hamiltonian", "shift", "beta")),
+    ],
+)
+def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
+    """To the last bit, or a restored chain would go another way."""
+    model, run = fitted(likelihood)._model, fitted(likelihood)._run
+    dyads = dyads_of(model, run.approximate)
+    chain = build_chain(model, dyads, run.control, run.ends[0], [name], run.mesh, run.approximate)
+    chain.moves[name].rate = 1
+    draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
+    assert len(set(draws["lpY"])) > 1 or name == "shift"
+    assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))
 
 
 def test_an_unfinished_approximate_run_is_audited():

@@ -34,6 +34,7 @@ cdef class State(Owner):
     cdef const double* random_information
 
     cdef double log_likelihood
+    cdef bint is_summed  # it is known to be `likelihood.total` of this state, to the last bit
 
     # Work out anew all that moves keep up by differences. Rounding then cannot build up, and
     # the chain goes on exactly as one restored from a snapshot would.

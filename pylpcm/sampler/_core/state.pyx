@@ -31,7 +31,8 @@ cdef class State(Owner):
 
     cdef void refresh(self) noexcept nogil:
         self.prior.refresh()
-        self.log_likelihood = self.likelihood.total(self.Z, self.effects)
+        if not self.is_summed:
+            self.log_likelihood, self.is_summed = self.likelihood.total(self.Z, self.effects), True
 
     def set_labels(self, labels, int G):
         cdef int i

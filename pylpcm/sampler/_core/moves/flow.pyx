@@ -122,7 +122,7 @@ cdef class Flow(Owner):
         memcpy(clusters.means, self.point + self.at_means, clusters.count * d * sizeof(double))
         memcpy(clusters.precisions, self.precisions, clusters.count * sizeof(double))
         memcpy(self.state.effects, self.chart.effects, self.chart.size * sizeof(double))
-        self.state.log_likelihood = log_likelihood
+        self.state.log_likelihood, self.state.is_summed = log_likelihood, False
         self.state.prior.take_back()
 
 

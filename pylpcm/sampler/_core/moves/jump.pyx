@@ -54,3 +54,4 @@ cdef inline void jump(Jump move, State state, Collapsed mixture, int i) noexcept
         mixture.sizes[g] -= 1
         mixture.sizes[h] += 1
         state.log_likelihood += change
+        state.is_summed = False

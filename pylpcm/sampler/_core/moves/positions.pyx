@@ -44,4 +44,5 @@ cdef inline bint walk(PositionWalk move, State state, int i, double scale) noexc
     for k in range(state.d):
         state.Z[k * state.stride + i] = move.new[k]
     state.log_likelihood += change
+    state.is_summed = False
     return True

@@ -45,3 +45,4 @@ cdef void draw_dispersion(VarianceGibbs move, State state) noexcept nogil:
     precision = max(precision, 1e-100)  # with no dyad and a tiny shape, it can underflow
     state.effects[state.n_effects - 1] = 1 / precision
     state.log_likelihood = move.count * log(precision / (2 * M_PI)) / 2 - squares * precision
+    state.is_summed = False

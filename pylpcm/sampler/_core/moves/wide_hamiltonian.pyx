@@ -49,6 +49,7 @@ cdef class WideHamiltonian(Move):
             error += self.state.log_likelihood
         if decide(self, change / slack(self)):
             self.flow.leave(log_likelihood)
+            self.state.is_summed = True
             self.heat.scales[0] = actors_heat(self.flow)
         adapt(self, at_step, exp(min(error / slack(self), 0.0)) if isfinite(error) else 0, TARGET)
 
