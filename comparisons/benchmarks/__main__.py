@@ -5,6 +5,7 @@ import argparse
 from comparisons.benchmarks import (
     case_control,
     efficiency,
+    growth,
     kernel,
     large,
     large_accuracy,
@@ -26,6 +27,7 @@ PARTS = {
     "reading": reading.run,
     "jane": large.beside_jane,
     "sizes": large.sizes,
+    "growth": growth.run,
     "designs": large.designs,
     "sharing": large.one_chain_on_threads,
     "approximation": large_accuracy.beside_exact,

@@ -46,8 +46,7 @@ def sizes(jobs: int) -> None:
     ours = measured("large", fit_alone, cases, jobs)
     print(ours.to_string())
     ours = ours[(ours["sampled"] == "approximate") & ours["first_mode"].isna()].set_index("n")
-    for column in ("sweep", "megabytes"):
-        print(f"{column} grows {ours[column][100_000] / ours[column][10_000]:.1f} times")
+    print(f"Memory grows {ours['megabytes'][100_000] / ours['megabytes'][10_000]:.1f} times")
     peer = 3000 * np.median([collpcm_sweep(planted(2000), seed) for seed in range(5)])
     share = ours["cpu"][100_000] / peer
     print(f"3,000 of collpcm's sweeps take {peer:.0f} s, and our largest fit {share:.2f} of that")

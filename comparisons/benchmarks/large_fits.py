@@ -14,8 +14,6 @@ from comparisons.benchmarks.default_fits import FORMULA, finish_imports
 from comparisons.benchmarks.planted import planted
 from pylpcm.studies.matching import adjusted_rand_index
 
-TIMED_SWEEPS = 20
-
 
 def in_new_process(function: Callable[..., dict[str, Any]], **arguments: Any) -> dict[str, Any]:
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
@@ -56,16 +54,4 @@ def planted_fit(
     return result | {
         "ties": len(network.ties),
         "rand": adjusted_rand_index(fit.clusters(), network.vertices["cluster"]),
-        "sweep": _seconds_of_a_sweep(fit),
     }
-
-
-def _seconds_of_a_sweep(fit: pylpcm.Fit) -> float:
-    """A longer extension less a shorter one, which takes out the set-up and the diagnosis."""
-    chains, seconds = len(fit._run.ends), []
-    draws = -(-TIMED_SWEEPS // fit._run.interval)
-    for more in (1, 1 + draws):
-        began = time.process_time()
-        fit.extend(more * chains, verbose=False)
-        seconds.append(time.process_time() - began)
-    return (seconds[1] - seconds[0]) / (chains * draws * fit._run.interval)

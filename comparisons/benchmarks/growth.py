@@ -1,0 +1,43 @@
+"""How the time of an approximate sweep grows from 10,000 actors to 100,000.
+
+The sizes take turns after a default burn-in, since a machine's speed drifts within minutes.
+"""
+
+import time
+
+import numpy as np
+
+from comparisons.benchmarks.large_fits import timed_fit
+from comparisons.benchmarks.planted import planted
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler._core.sweeper import Sweeper
+from pylpcm.sampler.chain import build_chain
+
+SWEEPS_OF_A_TURN = {10_000: 10, 100_000: 2}
+ROUNDS = 20
+
+
+def run(jobs: int) -> None:
+    chains = {n: _burnt_in(n) for n in SWEEPS_OF_A_TURN}
+    rounds = [
+        [_seconds_of_a_sweep(chains[n], SWEEPS_OF_A_TURN[n]) for n in chains] for _ in range(ROUNDS)
+    ]
+    small, large = np.mean(rounds, axis=0)
+    error = np.std(np.dot(rounds, [-large / small, 1]), ddof=1) / small / np.sqrt(ROUNDS)
+    print(f"{small * 1e3:.0f} ms to {large * 1e3:.0f} ms: {large / small:.1f} ± {error:.1f} times")
+
+
+def _burnt_in(n: int) -> list[Sweeper]:
+    fit, _ = timed_fit(planted(n), likelihood="approximate", sample_size=4, interval=1)
+    model, done = fit._model, fit._run
+    dyads = dyads_of(model, listed=True)
+    return [
+        build_chain(model, dyads, done.control, end, None, done.mesh, True) for end in done.ends
+    ]
+
+
+def _seconds_of_a_sweep(chains: list[Sweeper], sweeps: int) -> float:
+    began = time.process_time()
+    for chain in chains:
+        chain.run(sweeps, 1, False)
+    return (time.process_time() - began) / (sweeps * len(chains))
