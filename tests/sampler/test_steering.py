@@ -9,7 +9,7 @@ import pytest
 from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.approximation import steering
+from pylpcm.sampler.approximation import planning, steering
 from pylpcm.sampler.approximation.mesh import on_mesh
 from pylpcm.sampler.draws import combined
 from pylpcm.sampler.likelihoods import likelihood_of
@@ -37,16 +37,30 @@ def test_the_change_in_error_is_that_between_draws(terms):
         point = draws.Z[draw], effects
         errors[chain, at] = exact.log_likelihood(*point) - guide.log_likelihood(*point)
     latest = steering.Trajectories(model, dyads, draws)
-    changes = np.diff(errors)[np.diff(draws.beta[:, -steering.LATEST_DRAWS :, 0]) != 0]
+    Z, beta = (np.diff(x[:, -steering.LATEST_DRAWS :], axis=1) for x in (draws.Z, draws.beta))
+    changes = np.diff(errors)[(beta[..., 0] != 0) & ((Z != 0).mean(axis=(2, 3)) > 0.9)]
     assert latest.count == len(changes) >= steering.FEWEST_TRAJECTORIES
-    assert latest.change_in_error(mesh, run.kernel) == pytest.approx(np.mean(changes**2) ** 0.5)
+    wanted = np.sqrt(np.mean(changes**2))
+    # The draws hold random effects in single precision.
+    assert latest.change_in_error(mesh, run.kernel) == pytest.approx(wanted, abs=0.005)
 
 
-def test_trajectories_allow_a_cheaper_guide_than_rows_do():
+def test_the_chosen_guide_gets_trajectories_accepted():
+    run = steered()[2]
+    assert run.mesh is not None and run.acceptance["hamiltonian"] > 0.4
+
+
+def test_an_error_that_never_changes_does_not_count():
     model, dyads, run = steered()
     by_rows = steering.best_guide(model, dyads, run.ends, None, run.kernel)
-    assert run.mesh.work < by_rows.work
-    assert run.acceptance["hamiltonian"] > 0.4
+    cheapest = replace(planning.candidates(model, run.ends)[0], rounding=by_rows.rounding)
+    guide, draws = on_mesh(dyads, 2, run.kernel, cheapest), run.draws
+    values = [
+        list(map(guide.log_likelihood, *chain)) for chain in zip(draws.Z, draws.beta, strict=True)
+    ]
+    draws = replace(draws, lpY=np.array(values) + 1000)
+    found = steering.best_guide(model, dyads, run.ends, draws, run.kernel)
+    assert found.work == cheapest.work < by_rows.work
 
 
 def test_chains_that_only_shift_vouch_for_no_mesh():
