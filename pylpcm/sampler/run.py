@@ -1,11 +1,14 @@
 """A whole run: start the chains, burn them in, and sample until the answer is precise."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from pylpcm.model import CollapsedMixture, Model
 from pylpcm.model.dyads import Dyads, dyads_of
@@ -29,10 +32,18 @@ FIRST_DRAWS_OF_MANY_ACTORS = 800
 UNFINISHED = "The run was cut off before it had finished."
 
 
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """A long product rounds by how many threads share it, which would change a seed's draws."""
+    with threadpool_limits(1, "blas"):
+        yield
+
+
 def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) -> Run:
     return carry_on(model, beginning(model, control, seed, {}), verbose)
 
 
+@_one_blas_thread()
 def beginning(model: Model, control: Control, seed: int, given: Point) -> Progress:
     """`given` holds the user's starting values."""
     check_control(model, control)
@@ -87,6 +98,7 @@ def extension(model: Model, run: Run, **settings: Any) -> Progress:
     return plan
 
 
+@_one_blas_thread()
 def carry_on(
     model: Model, progress: Progress, verbose: bool | None, listen: Listener = lambda _: None
 ) -> Run:

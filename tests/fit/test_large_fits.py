@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from sampler.general import model_with
 from scipy import sparse
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import pylpcm
 from comparisons.benchmarks.planted import planted
@@ -153,6 +154,15 @@ def test_threads_within_a_chain_change_no_draw(terms):
     ]
     assert all(np.array_equal(fit._run.draws.Z, fits[0]._run.draws.Z) for fit in fits)
     assert not np.array_equal(fits[0]._run.draws.Z[0, -1], fits[0]._run.start.Z)
+
+
+def test_the_threads_of_blas_change_no_draw_and_are_given_back():
+    draws = []
+    for threads in (1, 2):
+        with threadpool_limits(threads, "blas"):
+            draws.append(brief(network(1500), burnin=4, sample_size=2, chains=1)._run.draws.beta)
+            assert max(pool["num_threads"] for pool in threadpool_info()) >= threads
+    assert np.array_equal(*draws)
 
 
 @pytest.mark.parametrize(
