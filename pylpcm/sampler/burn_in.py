@@ -72,7 +72,8 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
         is_steered = team.dyads.pairs is not None and not progress.approximate
         if is_steered and end - stages.now.stage_began >= LATEST_DRAWS:
             stages.tune_until(end - LATEST_DRAWS)
-            stages.sample(LATEST_DRAWS, 1)
+            if team.seconds_left(tune=True) > 0:
+                stages.sample(LATEST_DRAWS, 1)
         stages.tune_until(end)
         stages.next(new_mesh=stages.now.burnin > stages.now.stage_began)
     # Rounds of doubling length, until the chains agree within one.

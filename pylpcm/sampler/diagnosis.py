@@ -146,7 +146,8 @@ def _worst(failures: Iterator[tuple[str, float]]) -> list[tuple[str, float]]:
 
 
 def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tuple[str, float]]:
-    G, error = posterior_G["mcse"].idxmax(), posterior_G["mcse"].max()
+    errors = posterior_G.sort_values("probability", ascending=False)["mcse"]
+    G, error = errors.idxmax(), errors.max()  # of equal errors, that of the likeliest G
     if error > mcse:
         problem = f"P(G = {G}) has a Monte Carlo error of {error:.2g}, above {mcse:g}."
         yield problem, (error / mcse) ** 2

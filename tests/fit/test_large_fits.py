@@ -227,6 +227,13 @@ def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
     assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))
 
 
+@pytest.mark.parametrize("likelihood", ["exact", "approximate"])
+@pytest.mark.parametrize("burnin", [None, 60])
+def test_a_run_that_has_no_time_still_gives_a_fit(likelihood, burnin):
+    fit = brief(network(800), likelihood=likelihood, burnin=burnin, time_limit=0.001)
+    assert not fit.converged and np.isfinite(fit.sample.lpY).all()
+
+
 def test_an_unfinished_approximate_run_is_audited():
     fit = fitted("approximate")
     assert cut_off(fit._model, fit._run.undiagnosed()).diagnosis.audit == fit._run.diagnosis.audit

@@ -74,6 +74,12 @@ def test_chains_that_only_shift_vouch_for_no_mesh():
     assert found.work == wanted.work
 
 
+def test_a_stage_that_was_cut_to_one_draw_still_gets_a_guide():
+    model, dyads, run = steered()
+    one = combined(lambda array: array[:, :1], run.draws)
+    assert steering.best_guide(model, dyads, run.ends, one, run.kernel) is not None
+
+
 def test_no_mesh_steers_if_all_err_too_much():
     model, dyads, run = steered()
     noise = np.random.default_rng(1).normal(0, 5, run.draws.lpY.shape)

@@ -31,7 +31,7 @@ def best_guide(
 ) -> Mesh | None:
     """None if the exact slopes do better."""
     scale, most_work = np.sqrt(model.network.n) / TOLERATED_SD, budget.exact_work(model)
-    latest = None if draws is None else Trajectories(model, dyads, draws)
+    latest = Trajectories(model, dyads, draws) if draws and draws.lpY.shape[1] > 1 else None
     if latest is None or latest.count < FEWEST_TRAJECTORIES:
         # This counts the errors of the rows as independent, which asks more than is needed.
         return planning.cheapest_mesh(
