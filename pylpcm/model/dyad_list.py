@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
-from pylpcm.model.responses import Responses
+from pylpcm.model.responses import Responses, pair_matrix
 
 TIE_GROUP = 8  # as in the kernels
 # Within so many places actors are sorted by degree, so that a group's lists are about as long.
@@ -61,7 +60,7 @@ def _grouped(
 def _partners_together(pairs: NDArray[np.int64], counts: NDArray[np.int64]) -> NDArray[np.int64]:
     """An order that suits the cache. Noise that diffuses along ties evens out within groups."""
     n = len(counts)
-    ties = sparse.csr_array((np.ones(len(pairs)), pairs.T), shape=(n, n))
+    ties = pair_matrix(n, pairs)
     level = np.random.default_rng(0).random(n)
     for _ in range(DIFFUSION_STEPS):
         level += (ties @ level + level @ ties) / np.maximum(counts, 1)

@@ -1,7 +1,6 @@
 """A model's responses as the sparse rows that the likelihood reads."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from scipy import sparse
 from pylpcm.model.dyad_list import DyadList, dyad_list
 from pylpcm.model.kernel_terms import KernelTerms, is_symmetric, kernel_terms
 from pylpcm.model.model import Model
+from pylpcm.model.responses import pair_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +66,6 @@ def dyads_of(model: Model, listed: bool = False) -> Dyads:
         model.is_plain,
         dyad_list(responses) if listed else None,
     )
-
-
-def pair_matrix(n: int, pairs: NDArray[np.int64], values: Any = 1.0) -> sparse.csr_array:
-    """The value of each pair of distinct actors."""
-    distinct = pairs[:, 0] != pairs[:, 1]
-    senders, receivers = pairs[distinct].T
-    values = np.broadcast_to(values, len(pairs))[distinct]
-    return sparse.csr_array((values, (senders, receivers)), shape=(n, n))
 
 
 def _layer(matrix: sparse.csr_array | sparse.csc_array) -> Layer:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.network.draft import pair_keys
@@ -42,6 +44,12 @@ class Responses:
         else:
             possible = self.n * (self.n - 1) // (1 if self.directed else 2) + self.loops * self.n
         return possible - len(self.unobserved)
+
+    @cached_property
+    def partners(self) -> sparse.csr_array:
+        """Whether two actors are one of the `pairs`, in either order."""
+        listed = pair_matrix(self.n, self.pairs, True)
+        return sparse.csr_array(listed + listed.T)
 
     def is_dyad(self, i: Actors, j: Actors) -> NDArray[np.bool_]:
         """Whether i and j, in either order, can be tied at all."""
@@ -96,3 +104,11 @@ class Responses:
         keys = np.r_[pair_keys(self.pairs, self.n), pair_keys(self.unobserved, self.n), self.n**2]
         order = np.argsort(keys)
         return keys[order], np.r_[self.values, np.full(len(self.unobserved), np.nan), 0][order]
+
+
+def pair_matrix(n: int, pairs: Pairs, values: Any = 1.0) -> sparse.csr_array:
+    """The value of each pair of distinct actors."""
+    distinct = pairs[:, 0] != pairs[:, 1]
+    senders, receivers = pairs[distinct].T
+    values = np.broadcast_to(values, len(pairs))[distinct]
+    return sparse.csr_array((values, (senders, receivers)), shape=(n, n))

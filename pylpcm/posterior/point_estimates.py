@@ -11,9 +11,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pylpcm.model.covariates import Array
-from pylpcm.model.dyads import pair_matrix
 from pylpcm.model.predictor import Point, dispersion_of
 from pylpcm.model.regression import Regression
+from pylpcm.model.responses import pair_matrix
 from pylpcm.posterior import estimates, search
 from pylpcm.posterior.mode import PriorAtMode
 from pylpcm.posterior.prediction import expected_values

@@ -14,9 +14,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array, design
-from pylpcm.model.dyads import pair_matrix
 from pylpcm.model.families import Link
-from pylpcm.model.responses import Responses
+from pylpcm.model.responses import Responses, pair_matrix
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.paths import reached_by_step, two_paths
 from pylpcm.posterior.sizes import check_dyads

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import lobpcg
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
-from pylpcm.model.dyads import pair_matrix
+from pylpcm.model.responses import pair_matrix
 from pylpcm.sampler._core.contrast import contrast_pass
 
 PIVOTS = 50
