@@ -1,7 +1,7 @@
 """Finds the cheapest mesh that is accurate enough where the chains stand."""
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,14 +44,11 @@ def cheapest_mesh(
         return None
     rows = ExactRows(model, dyads, states, seed=0)
     rounding = widest_rounding(rows, excess)
-    tried: list[tuple[float, Mesh]] = []
-    for mesh in (replace(candidate, rounding=rounding) for candidate in meshes):
-        if mesh.work > most_work or len(tried) == MOST_TRIALS:
-            break
-        if any(is_no_better(mesh, other, factor) for factor, other in tried):
-            continue
-        tried.append((excess(rows.audit(mesh, kernel)), mesh))
-        if tried[-1][0] <= 1:
+    affordable = (mesh for mesh in meshes if mesh.work <= most_work)
+    tried = []
+    for factor, mesh in trials(affordable, rounding, lambda mesh: excess(rows.audit(mesh, kernel))):
+        tried.append((factor, mesh))
+        if factor <= 1:
             break
     least = min(factor for factor, _ in tried)
     if least > most_excess:
@@ -71,7 +68,20 @@ def widest_rounding(rows: ExactRows, excess: Callable[[Audit], float]) -> float:
     return next((r for r in ROUNDINGS if excess(rows.audit_of(r)) <= 0.5), ROUNDINGS[-1])
 
 
-def is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
+def trials(
+    meshes: Iterable[Mesh], rounding: float, excess: Callable[[Mesh], float]
+) -> Iterator[tuple[float, Mesh]]:
+    """The excess of each mesh in turn that is worth a trial, as far as they are asked for."""
+    tried: list[tuple[float, Mesh]] = []
+    for mesh in (replace(candidate, rounding=rounding) for candidate in meshes):
+        if not any(_is_no_better(mesh, other, factor) for factor, other in tried):
+            tried.append((excess(mesh), mesh))
+            yield tried[-1]
+        if len(tried) == MOST_TRIALS:
+            return
+
+
+def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
     """Whether a trial would be wasted. The error falls no faster than the spacing to the 4th."""
     return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
 

@@ -5,7 +5,6 @@ its error in the whole log-likelihood changed along the chains' latest trajector
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -31,7 +30,7 @@ def best_guide(
 ) -> Mesh | None:
     """None if the exact slopes do better."""
     scale, most_work = np.sqrt(model.network.n) / TOLERATED_SD, budget.exact_work(model)
-    latest = Trajectories(model, dyads, draws) if draws and draws.lpY.shape[1] > 1 else None
+    latest = Trajectories(model, dyads, draws) if draws else None
     if latest is None or latest.count < FEWEST_TRAJECTORIES:
         # This counts the errors of the rows as independent, which asks more than is needed.
         return planning.cheapest_mesh(
@@ -43,15 +42,11 @@ def best_guide(
     rows = ExactRows(model, dyads, ends, seed=0)
     rounding = planning.widest_rounding(rows, lambda audit: audit.typical * scale)
     best, least = None, _work_of_a_draw(model, None, 0)
-    tried: list[tuple[float, Mesh]] = []
-    for mesh in (replace(candidate, rounding=rounding) for candidate in candidates):
-        if _work_of_a_draw(model, mesh, 0) >= least or len(tried) == planning.MOST_TRIALS:
-            break
-        if any(planning.is_no_better(mesh, other, factor) for factor, other in tried):
-            continue
-        sd = latest.change_in_error(mesh, kernel)
-        tried.append((sd / LARGEST_SD, mesh))
-        if sd <= LARGEST_SD and (work := _work_of_a_draw(model, mesh, sd)) < least:
+    promising = (mesh for mesh in candidates if _work_of_a_draw(model, mesh, 0) < least)
+    for excess, mesh in planning.trials(
+        promising, rounding, lambda mesh: latest.change_in_error(mesh, kernel) / LARGEST_SD
+    ):
+        if excess <= 1 and (work := _work_of_a_draw(model, mesh, excess * LARGEST_SD)) < least:
             best, least = mesh, work
     return best
 
@@ -73,7 +68,7 @@ class Trajectories:
             self._effects[..., place] = draws.parameters[name][:, -LATEST_DRAWS:]
         # Other moves take a few actors, or shift all alike.
         apart = np.diff(np.diff(self._Z, axis=1), axis=2)
-        self._moved = np.median(abs(apart), axis=(2, 3)) > 1e-3
+        self._moved = (abs(apart) > 1e-3).mean(axis=(2, 3)) > 0.5
         self.count = int(self._moved.sum())
 
     def change_in_error(self, mesh: Mesh, kernel: str) -> float:
