@@ -12,7 +12,7 @@ from scipy import io
 from comparisons.benchmarks.planted import planted, tie_matrix
 from pylpcm.studies.matching import adjusted_rand_index
 
-MOST_SECONDS = 2400
+MOST_SECONDS = 7200
 
 
 def run_jane(n: int, case_control: bool, seed: int) -> dict[str, Any]:
