@@ -69,12 +69,7 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
     if stages.now.stage == TUNING:
         usual = max(schedule.fewest_tuned, stages.now.stage_began + schedule.after_windows)
         end = usual if control.burnin is None else control.burnin
-        is_steered = team.dyads.pairs is not None and not progress.approximate
-        if is_steered and end - stages.now.stage_began >= LATEST_DRAWS:
-            stages.tune_until(end - LATEST_DRAWS)
-            if team.seconds_left(tune=True) > 0:
-                stages.sample(LATEST_DRAWS, 1)
-        stages.tune_until(end)
+        stages.finish_tuning(end)
         stages.next(new_mesh=stages.now.burnin > stages.now.stage_began)
     # Rounds of doubling length, until the chains agree within one.
     while control.burnin is None and stages.now.stage_began < stages.now.cap // 8:
@@ -128,15 +123,25 @@ class _Stages:
         if model.infers_G and model.network.n >= PRUNED_ACTORS and now.control.moves != "paper":
             rng = np.random.default_rng([now.seed, self.number])
             ends = [pruned(end, model.mixture.G_min, rng) for end in now.ends]
-            # The last window leaves a faint cluster that was real the time to form again.
-            if self.number < TUNING - 1 and not uncovered(model, now.control):
-                ends = [without_strays(model, end, rng) for end in ends]
+            if not uncovered(model, now.control):
+                # After the last window a faint cluster that is real has little time to form again.
+                is_last = self.number == TUNING - 1
+                ends = [without_strays(model, end, rng, spare_one=is_last) for end in ends]
             self.now = replace(now, ends=tuple(ends))
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:
         while (left := sweeps - self.now.burnin) > 0 and self._team.seconds_left(tune=True) > 0:
             interval = min(left, TUNING_INTERVAL)
             self._advance(left // interval, interval, only, keep=False)
+
+    def finish_tuning(self, sweeps: int) -> None:
+        """A steered run keeps its last few draws, by which its guide is chosen."""
+        is_steered = self._team.dyads.pairs is not None and not self.now.approximate
+        if is_steered and sweeps - self.now.stage_began >= LATEST_DRAWS:
+            self.tune_until(sweeps - LATEST_DRAWS)
+            if self._team.seconds_left(tune=True) > 0:
+                self.sample(LATEST_DRAWS, 1)
+        self.tune_until(sweeps)
 
     def sample(self, draws: int, interval: int) -> Draws:
         self._advance(draws - self.now.length, interval, None, keep=True)

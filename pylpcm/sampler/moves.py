@@ -8,6 +8,7 @@ from scipy.special import gammaln
 
 from pylpcm.errors import InputError
 from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model.spaces import Space
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
 from pylpcm.sampler._core.moves.exchange import Exchange
@@ -20,6 +21,7 @@ from pylpcm.sampler._core.moves.jump import Jump
 from pylpcm.sampler._core.moves.m1 import M1
 from pylpcm.sampler._core.moves.m2 import M2
 from pylpcm.sampler._core.moves.m3 import M3
+from pylpcm.sampler._core.moves.migration import Migration
 from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.positions import PositionWalk
@@ -35,7 +37,7 @@ from pylpcm.sampler.schedule import MANY_ACTORS, has_many_actors, schedule_of
 
 FIRST_STEP = 0.1
 # For many actors.
-LABEL_SCANS, WIDE_DURATION = 8, 3.5
+LABEL_SCANS, WIDE_DURATION, MOST_PARTNERS_OF_A_MIGRANT = 8, 3.5, 10
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
 # Beside an exact trajectory more tries cost little.
 SPLITTING_EFFORT, SPLITTING_EFFORT_IF_APPROXIMATE = 32, 8
@@ -59,6 +61,9 @@ def sweep_of(
         if model.space.can_shift and model.mixture.G_max:
             moves["shift"] = Shift(state, mesh.spacing if mesh else 0)
             moves["shift"].rate = 0.2
+        if "jump" in moves and model.family.is_binary and model.space is Space.euclidean:
+            # It goes first, since a trajectory then sums the likelihood anew at no extra cost.
+            moves = {"migration": _migration(model, state, mesh is not None)} | moves
     if mesh:  # these read single rows, which only the exact likelihood has
         return {name: move for name, move in moves.items() if name not in ("positions", "jump")}
     return moves
@@ -117,6 +122,13 @@ def _trajectories(model: Model, state: State, control: Control, basis: Basis) ->
     lenient = lenient if control.burnin is None else min(lenient, control.burnin // 2)
     hamiltonian = WideHamiltonian(state, scales, heat, WIDE_DURATION, lenient)
     return {"heat": heat, "hamiltonian": hamiltonian}
+
+
+def _migration(model: Model, state: State, approximate: bool) -> Move:
+    partners = model.responses.partners
+    degrees = np.diff(partners.indptr)
+    migrants = np.flatnonzero(degrees <= MOST_PARTNERS_OF_A_MIGRANT)
+    return Migration(state, migrants, partners[migrants], degrees, approximate)
 
 
 def _duration(model: Model, basis: Basis) -> float:

@@ -1,8 +1,8 @@
 """In burn-in, dissolves a small cluster of actors who have few ties, and hardly any to each other.
 
-A start strews actors with few ties all round the layout. No trajectory crosses the crowd between,
-so those on the wrong side would stay there as a cluster of their own. Where no other cluster suits
-them, they drift out and form it again.
+A start strews actors with few ties all round the layout, and they gather on several sides of it.
+Their partners adapt to that, so a cluster on the wrong side would dwindle only over hundreds of
+sweeps. Where no other cluster suits its members, they drift out and form it again.
 """
 
 from dataclasses import replace
@@ -14,18 +14,23 @@ from scipy.spatial.distance import cdist
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
-from pylpcm.model.dyads import pair_matrix
+from pylpcm.model.responses import pair_matrix
 from pylpcm.sampler.approximation.audit import actor_effects
 from pylpcm.sampler.snapshot import Snapshot
 
 # Of all actors; and a member's mean number of ties, in all and within the cluster. With fewer than
 # one within, those ties do not hold the cluster together.
-SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.05, 10, 1
+SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.1, 10, 1
 HOSTS_OF_A_CLUSTER = 24
 
 
-def without_strays(model: Model, end: Snapshot, rng: np.random.Generator) -> Snapshot:
-    """The model must be one that the approximation covers."""
+def without_strays(
+    model: Model, end: Snapshot, rng: np.random.Generator, *, spare_one: bool = False
+) -> Snapshot:
+    """The model must be one that the approximation covers.
+
+    With `spare_one`, the small cluster of few ties that holds together best is kept.
+    """
     n, pairs = model.network.n, model.responses.pairs
     labels = np.unique(end.labels, return_inverse=True)[1]
     sizes, tied = np.bincount(labels), labels[pairs]
@@ -33,7 +38,10 @@ def without_strays(model: Model, end: Snapshot, rng: np.random.Generator) -> Sna
         np.bincount(ends.ravel(), minlength=len(sizes)) / sizes
         for ends in (tied, tied[tied[:, 0] == tied[:, 1]])
     )
-    is_loose = (sizes < SMALL_SHARE * n) & (degrees < FEW_TIES) & (within < FEW_TIES_WITHIN)
+    is_faint = (sizes < SMALL_SHARE * n) & (degrees < max(FEW_TIES, tied.size / n))
+    is_loose = is_faint & (within < FEW_TIES_WITHIN)
+    if spare_one:
+        is_loose[np.argmax(is_faint * within * sizes)] = False
     kept = np.flatnonzero(~is_loose)
     if not is_loose.any() or len(kept) < model.mixture.G_min:
         return end

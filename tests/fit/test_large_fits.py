@@ -21,6 +21,7 @@ from pylpcm.sampler.approximation import audit, choice
 from pylpcm.sampler.chain import build_chain
 from pylpcm.sampler.diagnosis import diagnose
 from pylpcm.sampler.run import cut_off
+from pylpcm.sampler.start import starting_points
 from pylpcm.storage import consistency
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -214,6 +215,7 @@ def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path
     [
         *(("exact", name) for name in ("hamiltonian", "positions", "jump", "shift", "beta")),
         *(("approximate", name) for name in ("hamiltonian", "shift", "beta")),
+        *((likelihood, "migration") for likelihood in ("exact", "approximate")),
     ],
 )
 def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
@@ -224,6 +226,16 @@ def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
     chain.moves[name].rate = 1
     draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
     assert len(set(draws["lpY"])) > 1 or name == "shift"
+    assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))
+
+
+def test_the_stored_log_likelihood_is_a_fresh_sum_after_a_new_dispersion():
+    values = np.random.default_rng(1).normal(size=(9, 9))
+    model = model_with("euclidean(d=2)", "directed", "normal", values)
+    start = starting_points(model, 1, 1, {})[0]
+    chain = build_chain(model, dyads_of(model), control_ergmm(), start, ["variances"])
+    draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
+    assert len(set(draws["lpY"])) == 30
     assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))
 
 

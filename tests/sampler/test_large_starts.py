@@ -9,7 +9,10 @@ from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
+from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import first_layout, start
+from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.moves import MOST_PARTNERS_OF_A_MIGRANT
 from pylpcm.sampler.pruning import pruned
 from pylpcm.sampler.strays import without_strays
 from pylpcm.studies.matching import adjusted_rand_index
@@ -84,6 +87,27 @@ def test_strays_go_home_and_a_small_cluster_with_its_own_ties_stays():
     assert (after.Z[strays, 0] > 2).all()
     assert (after.Z[~strays] == end.Z[~strays]).all()
     assert without_strays(model, after, rng) is after
+
+
+@pytest.mark.parametrize("strays", [0, 15])
+def test_the_last_small_cluster_can_be_spared(strays, monkeypatch):
+    monkeypatch.setattr("pylpcm.sampler.strays.FEW_TIES_WITHIN", np.inf)
+    model, end, truth, rng = with_strays()
+    end = end if strays else replace(end, labels=truth, G=2)
+    assert without_strays(model, end, rng).G == 1
+    assert (without_strays(model, end, rng, spare_one=True).labels == truth).all()
+
+
+def test_migration_takes_strays_home_and_leaves_actors_with_many_ties():
+    model, end, _, _ = with_strays()
+    end = replace(end, effects=np.array([-2.7]))
+    chain = build_chain(model, dyads_of(model), control_ergmm(), end, ["migration"])
+    chain.run(1, 30, False)
+    after = snapshot_of(chain)
+    has_few_ties = model.responses.partners.sum(axis=1) <= MOST_PARTNERS_OF_A_MIGRANT
+    migrants = has_few_ties & (end.labels == 2)
+    assert migrants.sum() >= 10 and (after.labels[migrants] == 1).mean() > 0.7
+    assert (after.Z == end.Z.astype(np.float32))[~has_few_ties].all()
 
 
 def test_strays_stay_where_the_range_needs_their_cluster():

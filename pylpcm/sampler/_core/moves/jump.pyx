@@ -3,11 +3,11 @@
 Between tight clusters an actor can neither walk nor change its label alone.
 """
 
-from libc.math cimport log, sqrt
+from libc.math cimport log
 
 from pylpcm.sampler._core.collapsed cimport Collapsed
 from pylpcm.sampler._core.move cimport Move, decide
-from pylpcm.sampler._core.prior cimport Clusters
+from pylpcm.sampler._core.moves.like_place cimport carry, change_if_carried
 from pylpcm.sampler._core.rng cimport below_except
 from pylpcm.sampler._core.state cimport State
 
@@ -35,23 +35,8 @@ cdef class Jump(Move):
 
 
 cdef inline void jump(Jump move, State state, Collapsed mixture, int i) noexcept nogil:
-    cdef const Clusters* clusters = &mixture.clusters
-    cdef int k, d = state.d, g = mixture.labels[i], h = below_except(move.rng, mixture.G, g)
-    cdef double stretch = sqrt(clusters.precisions[g] / clusters.precisions[h])
-    cdef const double* from_mean = clusters.means + g * d
-    cdef const double* to_mean = clusters.means + h * d
-    for k in range(d):
-        move.old[k] = state.Z[k * state.stride + i]
-        move.new[k] = to_mean[k] + stretch * (move.old[k] - from_mean[k])
-
-    # The Jacobian cancels the ratio of the two normal densities.
-    cdef double change = state.likelihood.change(state.Z, state.effects, i, move.old, move.new)
+    cdef int g = mixture.labels[i], h = below_except(move.rng, mixture.G, g)
+    cdef double change = change_if_carried(state, i, h, move.old, move.new)
     cdef double odds = (mixture.sizes[h] + mixture.alpha) / (mixture.sizes[g] - 1 + mixture.alpha)
     if decide(move, change + log(odds)):
-        for k in range(d):
-            state.Z[k * state.stride + i] = move.new[k]
-        mixture.labels[i] = h
-        mixture.sizes[g] -= 1
-        mixture.sizes[h] += 1
-        state.log_likelihood += change
-        state.is_summed = False
+        carry(state, i, h, move.new, change)
