@@ -107,7 +107,7 @@ def test_migration_takes_strays_home_and_leaves_actors_with_many_ties():
     has_few_ties = model.responses.partners.sum(axis=1) <= MOST_PARTNERS_OF_A_MIGRANT
     migrants = has_few_ties & (end.labels == 2)
     assert migrants.sum() >= 10 and (after.labels[migrants] == 1).mean() > 0.7
-    assert (after.Z == end.Z.astype(np.float32))[~has_few_ties].all()
+    assert (end.Z.astype(np.float32) == after.Z)[~has_few_ties].all()
 
 
 def test_strays_stay_where_the_range_needs_their_cluster():
