@@ -68,9 +68,11 @@ class Run(Progress):
     def acceptance(self) -> dict[str, float]:
         """The rate, after burn-in, of each move that made proposals."""
         rates = {}
-        for name in self.ends[0].moves:
-            if tried := sum(end.moves[name].tried for end in self.ends):
-                rates[name] = sum(end.moves[name].accepted for end in self.ends) / tried
+        # Merged chains from different versions need not have the same moves.
+        for name in dict.fromkeys(name for end in self.ends for name in end.moves):
+            records = [end.moves[name] for end in self.ends if name in end.moves]
+            if tried := sum(record.tried for record in records):
+                rates[name] = sum(record.accepted for record in records) / tried
         return rates
 
     def undiagnosed(self) -> Progress:
