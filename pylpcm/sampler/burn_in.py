@@ -26,7 +26,7 @@ TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
 # Among fewer, the moves soon take a needless cluster away.
 PRUNED_ACTORS = 1000
 # The stages, as checkpoints number them. Each window and each round is one.
-SETTLING, FIRST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 4, 5
+SETTLING, FIRST_WINDOW, LAST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 3, 4, 5
 
 
 def first_ends(model: Model, control: Control, starts: Sequence[Snapshot]) -> tuple[Snapshot, ...]:
@@ -94,7 +94,7 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
         has_room = control.burnin is None or 2 * (stages.now.stage_began + sweeps) <= control.burnin
         is_due = has_room and team.seconds_left(tune=True) > 0
         if is_due and has_basis:
-            draws = stages.sample(DRAWS_OF_A_WINDOW, sweeps // DRAWS_OF_A_WINDOW)
+            draws = stages.window(sweeps)
             regression = regression or rebasing.regression_for_curvatures(model)
             ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
             stages.now = replace(stages.now, ends=tuple(ends))
@@ -118,15 +118,32 @@ class _Stages:
         if new_mesh:
             self.now = with_new_mesh(self._model, self._team.dyads, self.now, latest)
 
+    def window(self, sweeps: int) -> Draws:
+        """Halfway through the last, a real cluster has little time left to form again if it is
+        dissolved. So only twins are, and the other half lets their members settle."""
+        interval, half = sweeps // DRAWS_OF_A_WINDOW, DRAWS_OF_A_WINDOW // 2
+        if self.number == LAST_WINDOW and self._prunes and self.now.length <= half:
+            self.sample(half, interval)
+            self._dissolve_strays(np.random.default_rng([self.now.seed, TUNING]), twins_only=True)
+        return self.sample(DRAWS_OF_A_WINDOW, interval)
+
     def prune(self) -> None:
+        if self._prunes:
+            rng = np.random.default_rng([self.now.seed, self.number])
+            ends = [pruned(end, self._model.mixture.G_min, rng) for end in self.now.ends]
+            self.now = replace(self.now, ends=tuple(ends))
+            if self.number < LAST_WINDOW:
+                self._dissolve_strays(rng, twins_only=False)
+
+    @property
+    def _prunes(self) -> bool:
+        is_large = self._model.network.n >= PRUNED_ACTORS
+        return self._model.infers_G and is_large and self.now.control.moves != "paper"
+
+    def _dissolve_strays(self, rng: np.random.Generator, twins_only: bool) -> None:
         model, now = self._model, self.now
-        if model.infers_G and model.network.n >= PRUNED_ACTORS and now.control.moves != "paper":
-            rng = np.random.default_rng([now.seed, self.number])
-            ends = [pruned(end, model.mixture.G_min, rng) for end in now.ends]
-            if not uncovered(model, now.control):
-                # After the last window a faint cluster that is real has little time to form again.
-                is_last = self.number == TUNING - 1
-                ends = [without_strays(model, end, rng, spare_one=is_last) for end in ends]
+        if not uncovered(model, now.control):
+            ends = [without_strays(model, end, rng, twins_only=twins_only) for end in now.ends]
             self.now = replace(now, ends=tuple(ends))
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:

@@ -21,15 +21,16 @@ from pylpcm.sampler.snapshot import Snapshot
 # Of all actors; and a member's mean number of ties, in all and within the cluster. With fewer than
 # one within, those ties do not hold the cluster together.
 SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.1, 10, 1
+TWINS_RATIO = 2
 HOSTS_OF_A_CLUSTER = 24
 
 
 def without_strays(
-    model: Model, end: Snapshot, rng: np.random.Generator, *, spare_one: bool = False
+    model: Model, end: Snapshot, rng: np.random.Generator, *, twins_only: bool = False
 ) -> Snapshot:
     """The model must be one that the approximation covers.
 
-    With `spare_one`, the small cluster of few ties that holds together best is kept.
+    A twin has about as many ties a member as another such cluster that holds together better.
     """
     n, pairs = model.network.n, model.responses.pairs
     labels = np.unique(end.labels, return_inverse=True)[1]
@@ -40,8 +41,10 @@ def without_strays(
     )
     is_faint = (sizes < SMALL_SHARE * n) & (degrees < max(FEW_TIES, tied.size / n))
     is_loose = is_faint & (within < FEW_TIES_WITHIN)
-    if spare_one:
-        is_loose[np.argmax(is_faint * within * sizes)] = False
+    if twins_only:
+        rank = np.argsort(np.lexsort((sizes, within * sizes)))
+        is_alike = abs(np.log((degrees[:, None] + 1) / (degrees + 1))) < np.log(TWINS_RATIO)
+        is_loose &= (is_faint & is_alike & (rank > rank[:, None])).any(axis=1)
     kept = np.flatnonzero(~is_loose)
     if not is_loose.any() or len(kept) < model.mixture.G_min:
         return end

@@ -1,5 +1,6 @@
 """Whole fits of networks with many actors, as a user makes them."""
 
+import itertools
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -15,7 +16,7 @@ from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
 from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import likelihoods
+from pylpcm.sampler import burn_in, likelihoods
 from pylpcm.sampler._core.sharded import Sharded
 from pylpcm.sampler.approximation import audit, choice
 from pylpcm.sampler.chain import build_chain
@@ -54,6 +55,15 @@ def test_approximate_and_exact_fits_agree():
     assert abs(first["mean"] - second["mean"]) < first["sd"] / 2
     chances = [fit.predict().to_numpy()[np.triu_indices(300, 1)] for fit in (exact, approximate)]
     assert np.corrcoef(chances)[0, 1] > 0.99
+
+
+def test_merged_chains_need_not_have_the_same_moves():
+    run = fitted("exact")._run
+    first, second = run.ends
+    fewer = {name: move for name, move in first.moves.items() if name != "migration"}
+    wanted = second.moves["migration"].accepted / second.moves["migration"].tried
+    for ends in itertools.permutations([replace(first, moves=fewer), second]):
+        assert replace(run, ends=ends).acceptance["migration"] == wanted
 
 
 def test_only_an_approximate_fit_says_so():
@@ -207,6 +217,31 @@ def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path
     with pytest.raises(KeyboardInterrupt):
         brief(network(n), checkpoint=tmp_path / "run", **settings)
     resumed = brief(network(n), checkpoint=tmp_path / "run", **settings)
+    assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
+
+
+@pytest.mark.parametrize("length", [6, 7])
+def test_twins_are_dissolved_once_in_a_resumed_run(length, tmp_path, monkeypatch):
+    hear, last_steps = pylpcm.storage.checkpoint.Checkpoint.hear, []
+
+    def hear_then_stop(self, progress):
+        hear(self, progress)
+        if (progress().stage, progress().length) == (burn_in.LAST_WINDOW, length):
+            raise KeyboardInterrupt
+
+    def stretched(model, end, rng, twins_only):
+        last_steps.append(twins_only)
+        return replace(end, Z=end.Z * np.float32(rng.uniform(0.98, 1.02)))
+
+    monkeypatch.setattr(burn_in, "PRUNED_ACTORS", 300)
+    monkeypatch.setattr(burn_in, "without_strays", stretched)
+    settings = {"burnin": None, "max_sweeps": 8, "chains": 1, "checkpoint_seconds": 1e-4}
+    whole = brief(network(), **settings)
+    assert last_steps == [False, False, True]
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(pylpcm.storage.checkpoint.Checkpoint, "hear", hear_then_stop)
+        brief(network(), checkpoint=tmp_path / "run", **settings)
+    resumed = brief(network(), checkpoint=tmp_path / "run", **settings)
     assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
 
 

@@ -21,7 +21,7 @@ cdef float LOWEST = -15, HIGHEST = 15
 
 
 cdef class Approximate(General):
-    """`change` stays exact, so a move that uses it must not be made."""
+    """`change` stays exact, so a move that uses it must then correct for that by `total`."""
 
     cdef Ties ties
     cdef Grid grid
