@@ -18,8 +18,6 @@ import numpy as np
 
 # Of a step. A fixed number of rows keeps a sweep's cost in proportion to the actors.
 cdef double ROWS = 200, MOST_SCANS = 2
-# Where fewer proposals than this are accepted, hardly anyone is in doubt and the rows are cut.
-cdef double USEFUL_ACCEPTANCE = 0.1
 # A guess that overrates a cluster gets a good move there refused, so guesses are cut to this share.
 cdef double TRUST = 0.7
 
@@ -90,9 +88,7 @@ cdef class Migration(Move):
                 total, self.accepted = before, accepted
             self.state.log_likelihood = total
         self.mixture.take_back()
-        cdef double acceptance = (self.accepted + 1.0) / (self.tried + 1)
-        cdef double rows = max(ROWS * min(acceptance / USEFUL_ACCEPTANCE, 1.0) ** 2, 5.0)
-        cdef double wanted = self.scales[0] * min(rows / (self.tried - tried + 1), 2.0)
+        cdef double wanted = self.scales[0] * min(ROWS / (self.tried - tried + 1), 2.0)
         self.scales[0] += self.gain * (min(wanted, MOST_SCANS * self.n_migrants) - self.scales[0])
 
 
