@@ -64,7 +64,7 @@ def sweep_of(
         if "jump" in moves and model.family.is_binary and model.space is Space.euclidean:
             # It goes first, since a trajectory then sums the likelihood anew at no extra cost.
             moves = {"migration": _migration(model, state, mesh is not None)} | moves
-    if mesh:  # these read single rows, which only the exact likelihood has
+    if mesh:  # these accept by exact rows, and do not correct for the mesh
         return {name: move for name, move in moves.items() if name not in ("positions", "jump")}
     return moves
 
