@@ -4,27 +4,20 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler import budget, rebasing, start, statistics
-from pylpcm.sampler.approximation.choice import uncovered
+from pylpcm.sampler import budget, pruning, rebasing, start, statistics
 from pylpcm.sampler.approximation.planning import cheapest_mesh
 from pylpcm.sampler.approximation.steering import LATEST_DRAWS, best_guide
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
 from pylpcm.sampler.progress import Listener, Progress
-from pylpcm.sampler.pruning import pruned
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
 from pylpcm.sampler.snapshot import Snapshot
-from pylpcm.sampler.strays import without_strays
 from pylpcm.sampler.team import Team
 
 SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
 TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
-# Among fewer, the moves soon take a needless cluster away.
-PRUNED_ACTORS = 1000
 # The stages, as checkpoints number them. Each window and each round is one.
 SETTLING, FIRST_WINDOW, LAST_WINDOW, TUNING, FIRST_ROUND = 0, 1, 3, 4, 5
 
@@ -98,7 +91,9 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
             regression = regression or rebasing.regression_for_curvatures(model)
             ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
             stages.now = replace(stages.now, ends=tuple(ends))
-            stages.prune()
+            if pruning.is_wanted(model, control):
+                strays_too = stages.number < LAST_WINDOW
+                stages.now = pruning.with_fewer_clusters(model, stages.now, strays_too)
         stages.next(new_mesh=is_due)
 
 
@@ -122,29 +117,11 @@ class _Stages:
         """Halfway through the last, a real cluster has little time left to form again if it is
         dissolved. So only twins are, and the other half lets their members settle."""
         interval, half = sweeps // DRAWS_OF_A_WINDOW, DRAWS_OF_A_WINDOW // 2
-        if self.number == LAST_WINDOW and self._prunes and self.now.length <= half:
+        is_halved = self.number == LAST_WINDOW and pruning.is_wanted(self._model, self.now.control)
+        if is_halved and self.now.length <= half:
             self.sample(half, interval)
-            self._dissolve_strays(np.random.default_rng([self.now.seed, TUNING]), twins_only=True)
+            self.now = pruning.without_twins(self._model, self.now)
         return self.sample(DRAWS_OF_A_WINDOW, interval)
-
-    def prune(self) -> None:
-        if self._prunes:
-            rng = np.random.default_rng([self.now.seed, self.number])
-            ends = [pruned(end, self._model.mixture.G_min, rng) for end in self.now.ends]
-            self.now = replace(self.now, ends=tuple(ends))
-            if self.number < LAST_WINDOW:
-                self._dissolve_strays(rng, twins_only=False)
-
-    @property
-    def _prunes(self) -> bool:
-        is_large = self._model.network.n >= PRUNED_ACTORS
-        return self._model.infers_G and is_large and self.now.control.moves != "paper"
-
-    def _dissolve_strays(self, rng: np.random.Generator, twins_only: bool) -> None:
-        model, now = self._model, self.now
-        if not uncovered(model, now.control):
-            ends = [without_strays(model, end, rng, twins_only=twins_only) for end in now.ends]
-            self.now = replace(now, ends=tuple(ends))
 
     def tune_until(self, sweeps: int, only: Collection[str] | None = None) -> None:
         while (left := sweeps - self.now.burnin) > 0 and self._team.seconds_left(tune=True) > 0:

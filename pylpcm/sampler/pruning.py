@@ -10,13 +10,41 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.model import Model
 from pylpcm.model.covariates import Array
+from pylpcm.sampler.approximation.choice import uncovered
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.progress import Progress
 from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.strays import without_strays
 
+# Among fewer, the moves soon take a needless cluster away.
+PRUNED_ACTORS = 1000
 EM_STEPS = 10
 # The search ends once a mixture is this much worse than the best, in log density an actor.
 HOPELESS = 0.05
 LEAST_VARIANCE = 1e-4
+
+
+def is_wanted(model: Model, control: Control) -> bool:
+    return model.infers_G and model.network.n >= PRUNED_ACTORS and control.moves != "paper"
+
+
+def with_fewer_clusters(model: Model, progress: Progress, strays_too: bool) -> Progress:
+    rng = np.random.default_rng([progress.seed, progress.stage or 0])
+    ends = [pruned(end, model.mixture.G_min, rng) for end in progress.ends]
+    if strays_too and not uncovered(model, progress.control):
+        ends = [without_strays(model, end, rng, twins_only=False) for end in ends]
+    return replace(progress, ends=tuple(ends))
+
+
+def without_twins(model: Model, progress: Progress) -> Progress:
+    if uncovered(model, progress.control):
+        return progress
+    # Not the stream that ends this stage.
+    rng = np.random.default_rng([progress.seed, (progress.stage or 0) + 1])
+    ends = [without_strays(model, end, rng, twins_only=True) for end in progress.ends]
+    return replace(progress, ends=tuple(ends))
 
 
 def pruned(end: Snapshot, fewest: int, rng: np.random.Generator) -> Snapshot:

@@ -16,7 +16,7 @@ from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
 from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import burn_in, likelihoods
+from pylpcm.sampler import burn_in, likelihoods, pruning
 from pylpcm.sampler._core.sharded import Sharded
 from pylpcm.sampler.approximation import audit, choice
 from pylpcm.sampler.chain import build_chain
@@ -233,8 +233,8 @@ def test_twins_are_dissolved_once_in_a_resumed_run(length, tmp_path, monkeypatch
         last_steps.append(twins_only)
         return replace(end, Z=end.Z * np.float32(rng.uniform(0.98, 1.02)))
 
-    monkeypatch.setattr(burn_in, "PRUNED_ACTORS", 300)
-    monkeypatch.setattr(burn_in, "without_strays", stretched)
+    monkeypatch.setattr(pruning, "PRUNED_ACTORS", 300)
+    monkeypatch.setattr(pruning, "without_strays", stretched)
     settings = {"burnin": None, "max_sweeps": 8, "chains": 1, "checkpoint_seconds": 1e-4}
     whole = brief(network(), **settings)
     assert last_steps == [False, False, True]

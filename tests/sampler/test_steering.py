@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarnin
 
 @cache
 def steered(terms=""):
-    control = control_ergmm(burnin=60, sample_size=60, interval=1, chains=2)
+    control = control_ergmm(burnin=60, sample_size=60, interval=1, chains=3)
     formula, network = "~ euclidean(d=2, G=1:6)" + terms, planted(1500, G=3, degree=12)
     fit = ergmm(formula, network, control=control, seed=1, verbose=False)
     return fit._model, dyads_of(fit._model, True), fit._run
@@ -30,7 +30,7 @@ def test_the_change_in_error_is_that_between_draws(terms):
     model, dyads, run = steered(terms)
     draws, mesh = run.draws, replace(run.mesh or steered()[2].mesh, spacing=1.0, radius=0.0)
     exact, guide = likelihood_of(dyads, 2, run.kernel), on_mesh(dyads, 2, run.kernel, mesh)
-    errors = np.zeros((2, steering.LATEST_DRAWS))
+    errors = np.zeros((len(run.ends), steering.LATEST_DRAWS))
     for chain, at in np.ndindex(errors.shape):
         draw = chain, at - steering.LATEST_DRAWS
         effects = np.hstack([draws.beta[draw], *(x[draw] for x in draws.effects.values())])

@@ -10,9 +10,10 @@ posterior exactly.
 from libc.math cimport exp, expf, expm1, log1p, sqrt
 
 from pylpcm.sampler._core.general cimport General, gather, take
-from pylpcm.sampler._core.kernels cimport COSTS, SLOPES, STRIP, TIE_GROUP, Grid, Stencil, Ties
+from pylpcm.sampler._core.kernels cimport (COSTS, SLOPES, STRIP, TIE_GROUP, Actors, Grid, Stencil,
+                                           Ties)
 from pylpcm.sampler._core.memory cimport address, to_array
-from pylpcm.sampler._core.neighbours cimport Neighbours, Sums
+from pylpcm.sampler._core.neighbours cimport Neighbours
 
 import numpy as np
 
@@ -31,38 +32,46 @@ cdef class Approximate(General):
     cdef size_t n_unobserved
     cdef float share  # of an ordered pair in a dyad
 
-    # Two for each actor, as a sender and as a receiver.
-    cdef const float* degrees
-    cdef const float* ceilings
-    cdef float* weights
+    cdef Actors actors
+    cdef const int* hubs
+    cdef int n_hubs
 
-    cdef const float* on_grid  # 0 for a hub, and otherwise 1
-    cdef float* points
-    cdef float* charges
-    cdef Sums sums
+    # As a sender and as a receiver. The two are one array unless the grid is `two_way`.
+    cdef const float* degrees[2]
+    cdef float* weights[2]
+    cdef float ceilings[2]
+
+    cdef const char* is_hub
+    cdef bint any_beyond  # its ceiling
 
     def __init__(self, dyads, int d, str kernel, mesh, stencils):
         General.__init__(self, dyads, d, kernel)
         pairs, two_way = dyads.pairs, self.n_ends == 2 or self.first_mode > 0
         self.ties = Ties(
             <int*>address(pairs.actors),
+            <int*>self.copy_of(np.argsort(pairs.actors), np.intc),
             <int*>address(pairs.lengths),
             <unsigned*>address(pairs.partners),
-            self.n,
             pairs.n_ties,
-            <float*>self.zeros(4 * TIE_GROUP * len(pairs.lengths), sizeof(float)),
+            floats(self, 4 * TIE_GROUP * len(pairs.lengths)),
+            floats(self, 4 * TIE_GROUP * len(pairs.lengths)),
             mesh.rounding,
         )
         self.unobserved = <int*>self.copy_of(pairs.unobserved, np.intc)
         self.n_unobserved, self.share = len(pairs.unobserved), pairs.share
-        self.degrees = <float*>self.copy_of(pairs.degrees, np.float32)
-        on_grid = ~np.isin(np.arange(self.n), mesh.hubs)
-        self.on_grid = <float*>self.copy_of(on_grid, np.float32)
-        ceilings = np.where(on_grid[:, None], np.clip(mesh.ceilings, LOWEST, HIGHEST), HIGHEST)
-        self.ceilings = <float*>self.copy_of(ceilings, np.float32)
-        self.weights = floats(self, 2)
-        self.points, self.charges = floats(self, 4), floats(self, 4)
-        self.sums = Sums(floats(self, 4), floats(self, 1), floats(self, 1))
+        self.hubs, self.n_hubs = <int*>self.copy_of(mesh.hubs, np.intc), len(mesh.hubs)
+        self.is_hub = <char*>self.copy_of(np.isin(np.arange(self.n), mesh.hubs), np.byte)
+        degrees = pairs.degrees if two_way else pairs.degrees.mean(axis=1, keepdims=True)
+        for end in range(2):
+            self.ceilings[end] = np.clip(mesh.ceilings[end], LOWEST, HIGHEST)
+            if end and not two_way:
+                self.degrees[end], self.weights[end] = self.degrees[0], self.weights[0]
+            else:
+                self.degrees[end] = <float*>self.copy_of(degrees[:, end], np.float32)
+                self.weights[end] = floats(self, self.n)
+        self.actors.n, self.actors.stride = self.n, self.stride
+        self.actors.w, self.actors.v = self.weights[0], self.weights[1]
+        self.actors.as_sender, self.actors.as_receiver = floats(self, self.n), floats(self, self.n)
         if mesh.radius or len(mesh.hubs):
             self.neighbours = Neighbours(mesh, self.n, d, two_way, kernel)
             self.neighbours.stopped = &self.stopped
@@ -70,8 +79,8 @@ cdef class Approximate(General):
         strips = (mesh.side // STRIP + 1) * mesh.side ** (d - 1)
         self.grid.d, self.grid.two_way = d, two_way
         self.grid.side, self.grid.spacing = mesh.side, mesh.spacing
-        self.grid.charges = <float*>self.zeros(4 * STRIP * strips, sizeof(float))
-        self.grid.field = <float*>self.zeros(4 * STRIP * strips, sizeof(float))
+        self.grid.charges = floats(self, 4 * STRIP * strips)
+        self.grid.field = floats(self, 4 * STRIP * strips)
         self.grid.occupied = <char*>self.zeros(strips, 1)
         self.grid.listed = <int*>self.zeros(strips, sizeof(int))
         self.stencils = stencils
@@ -90,24 +99,20 @@ cdef class Approximate(General):
         sum_pairs(self, COSTS, Z, effects)
         for i in range(self.n):
             total += own_part(self, i, 0) + own_part(self, i, 1) - row_cost(self, i) / 2
-        return total - self.kernel.tie_lengths(&self.ties, self.d, self.points, NULL)
+        return total - self.kernel.tie_lengths(&self.ties, self.d, COSTS, &self.actors)
 
     cdef void slopes(
         self, const float* Z, const double* effects, float* gradient, double* in_effects
     ) noexcept nogil:
+        cdef float factor = -self.share
         cdef int i, k
-        cdef float* pulls = self.sums.pulls
+        self.actors.pulls = gradient
         sum_pairs(self, SLOPES, Z, effects)
-        for i in range(4 * self.n):
-            pulls[i] *= self.share
-        self.kernel.tie_lengths(&self.ties, self.d, self.points, pulls)
         for k in range(self.d):
             for i in range(self.n):
-                gradient[k * self.stride + i] = -pulls[4 * i + k]
-        for i in range(self.n):
-            self.actor_slopes[self.n_ends - 1][i] = 0
-            self.actor_slopes[0][i] = own_slope(self, i, 0, self.sums.as_sender[i])
-            self.actor_slopes[self.n_ends - 1][i] += own_slope(self, i, 1, self.sums.as_receiver[i])
+                gradient[k * self.stride + i] *= factor
+        self.kernel.tie_lengths(&self.ties, self.d, SLOPES, &self.actors)
+        set_own_slopes(self)
         gather(self, 1, in_effects)
 
     def row_costs(self, Z, effects):
@@ -120,8 +125,8 @@ cdef class Approximate(General):
         return to_array(self.totals, self.n, np.float64)
 
 
-cdef float* floats(Approximate self, int each) except NULL:
-    return <float*>self.zeros(each * self.n, sizeof(float))
+cdef float* floats(Approximate self, size_t count) except NULL:
+    return <float*>self.zeros(count, sizeof(float))
 
 
 cdef inline float effect_of(Approximate self, int i, int end) noexcept nogil:
@@ -133,74 +138,92 @@ cdef inline bint has_role(Approximate self, int i, int end) noexcept nogil:
     return not self.first_mode or (i >= self.first_mode) == end
 
 
+cdef inline float ceiling_of(Approximate self, int i, int end) noexcept nogil:
+    return HIGHEST if self.is_hub[i] else self.ceilings[end]
+
+
 cdef inline double wall(Approximate self, int i, int end) noexcept nogil:
     """Above its ceiling an actor's weight stops, where the grid's series would turn over. This
     stands for the cost that it would add, taking its expected degree as about its own."""
-    cdef float excess = effect_of(self, i, end) - self.ceilings[2 * i + end]
+    cdef float excess = effect_of(self, i, end) - ceiling_of(self, i, end)
     if excess > 0 and has_role(self, i, end):
-        return (self.degrees[2 * i + end] + 1) * expm1(excess)
+        return (self.degrees[end][i] + 1) * expm1(excess)
     return 0
 
 
 cdef inline double own_part(Approximate self, int i, int end) noexcept nogil:
-    return <double>self.degrees[2 * i + end] * effect_of(self, i, end) - wall(self, i, end)
+    return <double>self.degrees[end][i] * effect_of(self, i, end) - wall(self, i, end)
 
 
 cdef inline float own_slope(Approximate self, int i, int end, float expected) noexcept nogil:
-    cdef double beyond = wall(self, i, end)
-    return -1 - beyond if beyond > 0 else self.degrees[2 * i + end] - self.share * expected
+    cdef double beyond = wall(self, i, end) if self.any_beyond else 0
+    return -1 - beyond if beyond > 0 else self.degrees[end][i] - self.share * expected
+
+
+cdef void set_own_slopes(Approximate self) noexcept nogil:
+    cdef float* of_sender = self.actor_slopes[0]
+    cdef float* of_receiver = self.actor_slopes[self.n_ends - 1]
+    cdef int i
+    for i in range(self.n):
+        of_receiver[i] = 0
+        of_sender[i] = own_slope(self, i, 0, self.actors.as_sender[i])
+        of_receiver[i] += own_slope(self, i, 1, self.actors.as_receiver[i])
 
 
 cdef inline double row_cost(Approximate self, int i) noexcept nogil:
-    return self.share * (<double>self.sums.as_sender[i] + self.sums.as_receiver[i])
+    return self.share * (<double>self.actors.as_sender[i] + self.actors.as_receiver[i])
 
 
 cdef void sum_pairs(
     Approximate self, int mode, const float* Z, const double* effects
 ) noexcept nogil:
-    cdef int i, k
+    cdef int at, end, hub
     take(self, effects)
-    for k in range(self.d):
-        for i in range(self.n):
-            self.points[4 * i + k] = Z[k * self.stride + i]
-    weigh(self)
-    self.kernel.far_pairs(
-        &self.grid, mode, self.n, self.points, self.charges,
-        self.sums.pulls, self.sums.as_sender, self.sums.as_receiver,
-    )
+    self.actors.Z, self.any_beyond = Z, False
+    for end in range(1 + self.grid.two_way):
+        weigh(self, end)
+        for at in range(self.n_hubs):  # the grid holds nothing of a hub
+            self.weights[end][self.hubs[at]] = 0
+    self.kernel.far_pairs(&self.grid, mode, &self.actors)
+    for end in range(1 + self.grid.two_way):
+        for at in range(self.n_hubs):
+            hub = self.hubs[at]
+            if has_role(self, hub, end):
+                self.weights[end][hub] = expf(min(max(effect_of(self, hub, end), LOWEST), HIGHEST))
     if self.neighbours is not None:
-        self.neighbours.add(mode, self.points, self.weights, self.sums)
+        self.neighbours.add(mode, &self.actors)
     take_out_unobserved(self, mode)
 
 
-cdef inline void weigh(Approximate self) noexcept nogil:
-    cdef float effect, charge, last = 0, weight = 1
-    cdef int end, i
-    for i in range(self.n):
-        for end in range(2):
-            effect = min(max(effect_of(self, i, end), LOWEST), self.ceilings[2 * i + end])
-            if effect != last:
-                last, weight = effect, expf(effect)
-            self.weights[2 * i + end] = weight if has_role(self, i, end) else 0
-            charge = self.weights[2 * i + end] * self.on_grid[i]
-            self.charges[4 * i + 2 * end] = charge
-            self.charges[4 * i + 2 * end + 1] = charge * charge
+cdef void weigh(Approximate self, int end) noexcept nogil:
+    cdef const float* effects = self.actor_effects[end if self.n_ends == 2 else 0]
+    cdef float* weights = self.weights[end]
+    cdef float last = 0, weight = 0, ceiling = self.ceilings[end]
+    cdef int i, first = self.first_mode * end, stop = self.n if end else self.first_mode or self.n
+    for i in range(first, stop):
+        if i == first or effects[i] != last:
+            last, weight = effects[i], expf(min(max(effects[i], LOWEST), ceiling))
+            self.any_beyond |= last > ceiling
+        weights[i] = weight
 
 
 cdef void take_out_unobserved(Approximate self, int mode) noexcept nogil:
+    cdef const Actors* actors = &self.actors
     cdef double distance, odds, amount, pull
+    cdef float apart[3]
     cdef size_t at
     cdef int i, j, k
     for at in range(self.n_unobserved):
         i, j, distance = self.unobserved[2 * at], self.unobserved[2 * at + 1], 1e-24
         for k in range(self.d):
-            distance += (self.points[4 * i + k] - self.points[4 * j + k]) ** 2
+            apart[k] = actors.Z[k * actors.stride + i] - actors.Z[k * actors.stride + j]
+            distance += apart[k] ** 2
         distance = sqrt(distance)
-        odds = self.weights[2 * i] * self.weights[2 * j + 1] * exp(-distance)
+        odds = actors.w[i] * actors.v[j] * exp(-distance)
         amount = (log1p(odds) if mode == COSTS else odds / (1 + odds)) / self.share
-        self.sums.as_sender[i] -= amount
-        self.sums.as_receiver[j] -= amount
+        actors.as_sender[i] -= amount
+        actors.as_receiver[j] -= amount
         for k in range(self.d if mode == SLOPES else 0):
-            pull = amount * (self.points[4 * i + k] - self.points[4 * j + k]) / distance
-            self.sums.pulls[4 * i + k] += pull
-            self.sums.pulls[4 * j + k] -= pull
+            pull = amount * apart[k] / distance
+            actors.pulls[k * actors.stride + i] += pull
+            actors.pulls[k * actors.stride + j] -= pull

@@ -30,12 +30,23 @@ cdef extern from "kernel.h" nogil:
         float* others
         float* tables
 
+    ctypedef struct Actors:
+        size_t n, stride
+        const float* Z
+        const float* w
+        const float* v
+        float* pulls
+        float* as_sender
+        float* as_receiver
+
     ctypedef struct Ties:
         const int* actors
+        const int* places
         const int* lengths
         const unsigned* partners
-        size_t n, count
+        size_t count
         float* table
+        float* sums
         float rounding
 
     ctypedef struct Stencil:
@@ -75,10 +86,8 @@ cdef extern from "kernel.h" nogil:
         ) noexcept nogil
         double (*general_triangle)(const Rows*, const Terms*, int, int) noexcept nogil
         void (*general_slopes)(const Rows*, const Terms*, int, int, const Slopes*) noexcept nogil
-        double (*tie_lengths)(const Ties*, int, const float*, float*) noexcept nogil
-        void (*far_pairs)(
-            const Grid*, int, int, const float*, const float*, float*, float*, float*
-        ) noexcept nogil
+        double (*tie_lengths)(const Ties*, int, int, const Actors*) noexcept nogil
+        void (*far_pairs)(const Grid*, int, const Actors*) noexcept nogil
         void (*near_pairs)(const Near*, int, int, int, int, const int*, int) noexcept nogil
 
 

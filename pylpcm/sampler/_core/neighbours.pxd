@@ -1,12 +1,5 @@
-from pylpcm.sampler._core.kernels cimport Kernel, Near
+from pylpcm.sampler._core.kernels cimport Actors, Kernel, Near
 from pylpcm.sampler._core.memory cimport Owner
-
-
-cdef struct Sums:
-    # For each actor, as simd/mesh.h describes.
-    float* pulls
-    float* as_sender
-    float* as_receiver
 
 
 cdef class Neighbours(Owner):
@@ -25,7 +18,4 @@ cdef class Neighbours(Owner):
     cdef int* starts
     cdef int* order
 
-    # `weights` holds w and v for each actor.
-    cdef void add(
-        self, int mode, const float* points, const float* weights, Sums sums
-    ) noexcept nogil
+    cdef void add(self, int mode, const Actors* actors) noexcept nogil

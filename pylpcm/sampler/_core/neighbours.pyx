@@ -26,12 +26,10 @@ cdef class Neighbours(Owner):
         self.cell_of, self.order = <int*>column(self), <int*>column(self)
         self.starts = <int*>self.zeros(cell_count(self) + 1, sizeof(int))
 
-    cdef void add(
-        self, int mode, const float* points, const float* weights, Sums sums
-    ) noexcept nogil:
+    cdef void add(self, int mode, const Actors* actors) noexcept nogil:
         cdef int cell, hub
         cdef int everyone[2]
-        sort(self, points, weights)
+        sort(self, actors)
         everyone[1] = self.n
         for hub in range(self.n_hubs):
             if not self.stopped[0]:
@@ -39,7 +37,7 @@ cdef class Neighbours(Owner):
         for cell in range(1, cell_count(self) if self.near.radius else 0):
             if self.starts[cell] < self.starts[cell + 1]:
                 add_cell(self, mode, cell)
-        hand_back(self, mode, sums)
+        hand_back(self, mode, actors)
 
 
 cdef float* column(Neighbours self) except NULL:
@@ -50,30 +48,31 @@ cdef inline int cell_count(Neighbours self) noexcept nogil:
     return 1 + self.cells[0] * self.cells[1] * self.cells[2]
 
 
-cdef inline int cell_at(Neighbours self, const float* point) noexcept nogil:
+cdef inline int cell_at(Neighbours self, const Actors* actors, int i) noexcept nogil:
     cdef int k, cell = 0
     cdef float place
     for k in range(self.near.d - 1, -1, -1):
-        place = (point[k] - self.centre[k]) / self.cell_sizes[k] + <float>0.5 * self.cells[k]
+        place = actors.Z[k * actors.stride + i] - self.centre[k]
+        place = place / self.cell_sizes[k] + <float>0.5 * self.cells[k]
         cell = cell * self.cells[k] + (<int>min(place, self.cells[k] - 1) if place > 0 else 0)
     return 1 + cell
 
 
-cdef inline void find_centre(Neighbours self, const float* points) noexcept nogil:
+cdef inline void find_centre(Neighbours self, const Actors* actors) noexcept nogil:
     """Of a hundred or so of the actors."""
     cdef int at, k, step = self.n // 100 + 1, count = (self.n - 1) // step + 1
-    for k in range(3):
+    for k in range(self.near.d):
         self.centre[k] = 0
         for at in range(count):
-            self.centre[k] += points[4 * at * step + k] / count
+            self.centre[k] += actors.Z[k * actors.stride + at * step] / count
 
 
-cdef void sort(Neighbours self, const float* points, const float* weights) noexcept nogil:
+cdef void sort(Neighbours self, const Actors* actors) noexcept nogil:
     cdef int cell, i, k, place
-    find_centre(self, points)
+    find_centre(self, actors)
     memset(self.starts, 0, (cell_count(self) + 1) * sizeof(int))
     for i in range(self.n):
-        self.cell_of[i] = 0 if self.is_hub[i] else cell_at(self, points + 4 * i)
+        self.cell_of[i] = 0 if self.is_hub[i] else cell_at(self, actors, i)
         self.starts[self.cell_of[i]] += 1
     for cell in range(cell_count(self)):
         self.starts[cell + 1] += self.starts[cell]
@@ -81,9 +80,9 @@ cdef void sort(Neighbours self, const float* points, const float* weights) noexc
         self.starts[self.cell_of[i]] -= 1
         place = self.starts[self.cell_of[i]]
         self.order[place] = i
-        self.near.w[place], self.near.v[place] = weights[2 * i], weights[2 * i + 1]
+        self.near.w[place], self.near.v[place] = actors.w[i], actors.v[i]
         for k in range(self.near.d):
-            self.near.Z[k][place] = points[4 * i + k]
+            self.near.Z[k][place] = actors.Z[k * actors.stride + i]
     for k in range(3):
         memset(self.near.in_Z[k], 0, (self.n + PADDING) * sizeof(float))
     memset(self.near.as_sender, 0, (self.n + PADDING) * sizeof(float))
@@ -109,14 +108,14 @@ cdef inline void add_cell(Neighbours self, int mode, int cell) noexcept nogil:
             )
 
 
-cdef void hand_back(Neighbours self, int mode, Sums sums) noexcept nogil:
+cdef void hand_back(Neighbours self, int mode, const Actors* actors) noexcept nogil:
     """If both directions are alike, the kernel summed one, which stands for the other too."""
     cdef int i, k, place
     cdef float sent, received, directions = 1 if self.near.two_way else 2
     for place in range(self.n):
         i = self.order[place]
         sent, received = self.near.as_sender[place], self.near.as_receiver[place]
-        sums.as_sender[i] += sent if self.near.two_way else sent + received
-        sums.as_receiver[i] += received if self.near.two_way else sent + received
+        actors.as_sender[i] += sent if self.near.two_way else sent + received
+        actors.as_receiver[i] += received if self.near.two_way else sent + received
         for k in range(self.near.d if mode == SLOPES else 0):
-            sums.pulls[4 * i + k] += directions * self.near.in_Z[k][place]
+            actors.pulls[k * actors.stride + i] += directions * self.near.in_Z[k][place]

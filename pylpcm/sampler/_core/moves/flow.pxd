@@ -65,3 +65,17 @@ cdef inline void drift(Flow flow, double time) noexcept nogil:
     cdef int at
     for at in range(flow.size):
         flow.point[at] += time * flow.velocity[at]
+
+
+cdef inline void kick_and_drift(Flow flow, double kick_time, double drift_time) noexcept nogil:
+    """In one pass, and without reading the actors' masses, which are 1."""
+    cdef double* velocity = flow.velocity
+    cdef double* point = flow.point
+    cdef const double* force = flow.force
+    cdef int at
+    for at in range(flow.at_means):
+        velocity[at] += kick_time * force[at]
+        point[at] += drift_time * velocity[at]
+    for at in range(flow.at_means, flow.size):
+        velocity[at] += kick_time * flow.inverse_mass[at] * force[at]
+        point[at] += drift_time * velocity[at]

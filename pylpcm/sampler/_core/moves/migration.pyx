@@ -18,6 +18,8 @@ import numpy as np
 
 # Of a step. A fixed number of rows keeps a sweep's cost in proportion to the actors.
 cdef double ROWS = 200, MOST_SCANS = 2
+# Where fewer proposals than this are accepted, hardly anyone is in doubt and the rows are cut.
+cdef double USEFUL_ACCEPTANCE = 0.1
 # A guess that overrates a cluster gets a good move there refused, so guesses are cut to this share.
 cdef double TRUST = 0.7
 
@@ -71,9 +73,11 @@ cdef class Migration(Move):
         cdef size_t Z_bytes = self.state.d * self.state.stride * sizeof(float)
         cdef long long tried = self.tried, accepted = self.accepted
         cdef double total, before = self.state.log_likelihood
+        cdef bint was_summed = self.state.is_summed
         cdef int _try
-        memcpy(self.Z_before, self.state.Z, Z_bytes)
-        memcpy(self.labels_before, self.mixture.labels, self.state.n * sizeof(int))
+        if self.approximate:
+            memcpy(self.Z_before, self.state.Z, Z_bytes)
+            memcpy(self.labels_before, self.mixture.labels, self.state.n * sizeof(int))
         self.mixture.expose(self.rng)
         describe_clusters(self, self.mixture)
         for _try in range(<int>min(self.scales[0], MOST_SCANS * self.n_migrants)):
@@ -82,13 +86,17 @@ cdef class Migration(Move):
 
         if self.approximate and self.accepted > accepted:
             total = self.state.likelihood.total(self.state.Z, self.state.effects)
-            if not accept(self.rng, total - self.state.log_likelihood):
+            if accept(self.rng, total - self.state.log_likelihood):
+                self.state.log_likelihood, self.state.is_summed = total, True
+            else:
                 memcpy(self.state.Z, self.Z_before, Z_bytes)
                 memcpy(self.mixture.labels, self.labels_before, self.state.n * sizeof(int))
-                total, self.accepted = before, accepted
-            self.state.log_likelihood = total
+                self.state.log_likelihood, self.state.is_summed = before, was_summed
+                self.accepted = accepted
         self.mixture.take_back()
-        cdef double wanted = self.scales[0] * min(ROWS / (self.tried - tried + 1), 2.0)
+        cdef double acceptance = (self.accepted + 1.0) / (self.tried + 1)
+        cdef double rows = max(ROWS * min(acceptance / USEFUL_ACCEPTANCE, 1.0) ** 2, 5.0)
+        cdef double wanted = self.scales[0] * min(rows / (self.tried - tried + 1), 2.0)
         self.scales[0] += self.gain * (min(wanted, MOST_SCANS * self.n_migrants) - self.scales[0])
 
 

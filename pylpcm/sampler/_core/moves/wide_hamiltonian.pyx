@@ -3,7 +3,7 @@
 from libc.math cimport exp, isfinite, pow, sqrt
 
 from pylpcm.sampler._core.move cimport Move, adapt, decide
-from pylpcm.sampler._core.moves.flow cimport Flow, drift, kick
+from pylpcm.sampler._core.moves.flow cimport Flow, kick, kick_and_drift
 from pylpcm.sampler._core.rng cimport uniform
 from pylpcm.sampler._core.state cimport State
 from pylpcm.sampler._core.steered cimport Steered
@@ -105,8 +105,7 @@ cdef void integrate(Flow flow, double size, int steps) noexcept nogil:
 
 
 cdef inline void stage(Flow flow, double kick_time, double drift_time) noexcept nogil:
-    kick(flow, kick_time)
-    drift(flow, drift_time)
+    kick_and_drift(flow, kick_time, drift_time)
     flow.follow()
 
 

@@ -1,47 +1,63 @@
 /* The far part of the pairs' cost: charges go to a grid by quadratic B-splines, the occupied strips
  * are convolved with the stencils, and the same splines read the field back. */
 
-typedef unsigned FourBits __attribute__((vector_size(16), may_alias));
 typedef float Unaligned __attribute__((vector_size(4 * LANES), may_alias, aligned(4)));
 
 #define EACH(name, count) _Pragma("GCC unroll 16") for (int name = 0; name < (count); name++)
 #define STRIP_VECTORS (STRIP / LANES)
+#define BATCH 64
 
-/* For the three nearest nodes on each axis, which are the lanes. */
-typedef struct {
-    Four weights[3], slopes[3];
-    FourBits offsets[3];
+/* By axis, by the three nearest nodes on it, and by actor. They are worked out for a batch at a time,
+ * since one actor's make a long chain that the processor cannot overlap with the next. */
+typedef struct __attribute__((aligned(64))) {
+    float weights[3][3][BATCH], slopes[3][3][BATCH];
+    unsigned offsets[3][3][BATCH];
 } Splines;
 
-INLINE Splines splines_at(const Grid *grid, Four point) {
-    /* Adding 1.5 * 2^23 leaves the nearest integer in the low bits. */
+/* Returns the number of actors in the batch. */
+INLINE size_t set_splines(Splines *s, const Grid *grid, int d, const Actors *actors, size_t first) {
+    const size_t count = actors->n - first < BATCH ? actors->n - first : BATCH;
     const float inverse = 1 / grid->spacing;
-    const unsigned row = grid->side + STRIP;
-    Four scaled = point * inverse, shifted = scaled + 12582912.0f;
-    Four f = scaled - (shifted - 12582912.0f), below = 0.5f - f, above = 0.5f + f;
-    Splines splines = {{0.5f * below * below, 0.75f - f * f, 0.5f * above * above},
-                       {-inverse * below, -2 * inverse * f, inverse * above}};
-    FourBits steps = {1, row, row * grid->side, 0};
-    EACH(k, 3) splines.offsets[k] = (((FourBits)shifted + (k - 1u)) & (grid->side - 1u)) * steps;
-    return splines;
+    const unsigned row = grid->side + STRIP, steps[3] = {1, row, row * grid->side};
+    EACH(k, d) for (size_t at = 0; at < count; at += LANES) {
+        /* Adding 1.5 * 2^23 leaves the nearest integer in the low bits. */
+        const Floats scaled = load(actors->Z + k * actors->stride + first + at) * inverse;
+        const Floats shifted = scaled + 12582912.0f, f = scaled - (shifted - 12582912.0f);
+        const Floats below = 0.5f - f, above = 0.5f + f;
+        const Floats weights[3] = {0.5f * below * below, 0.75f - f * f, 0.5f * above * above};
+        const Floats slopes[3] = {-inverse * below, -2 * inverse * f, inverse * above};
+        EACH(node, 3) {
+            *(Floats *)&s->weights[k][node][at] = weights[node];
+            *(Floats *)&s->slopes[k][node][at] = slopes[node];
+            *(Bits *)&s->offsets[k][node][at] =
+                (((Bits)shifted + (node - 1u)) & (grid->side - 1u)) * steps[k];
+        }
+    }
+    return count;
 }
 
-INLINE size_t row_at(const Splines *splines, int d, int y, int z) {
-    return (d > 1 ? splines->offsets[y][1] : 0) + (d > 2 ? splines->offsets[z][2] : 0);
+INLINE size_t row_at(const Splines *s, int d, int y, int z, size_t at) {
+    return (d > 1 ? s->offsets[1][y][at] : 0) + (d > 2 ? s->offsets[2][z][at] : 0);
 }
 
-INLINE void spread_charges(const Grid *grid, int d, int n, const Four *points, const Four *charges) {
+INLINE float weight_on(const Splines *s, int d, int axis, int node, size_t at) {
+    return axis < d ? s->weights[axis][node][at] : 1;
+}
+
+INLINE Four charge_of(const Actors *actors, size_t i) {
+    const float w = actors->w[i], v = actors->v[i];
+    return (Four){w, w * w, v, v * v};
+}
+
+INLINE void spread_charge(const Grid *grid, int d, const Splines *s, size_t at, Four whole) {
     const int along_y = d > 1 ? 3 : 1, along_z = d > 2 ? 3 : 1;
     Four *nodes = (Four *)grid->charges;
-    for (int i = 0; i < n; i++) {
-        const Splines s = splines_at(grid, points[i]);
-        EACH(z, along_z) EACH(y, along_y) {
-            size_t row = row_at(&s, d, y, z);
-            Four charge = charges[i] * (d > 1 ? s.weights[y][1] : 1) * (d > 2 ? s.weights[z][2] : 1);
-            EACH(x, 3) nodes[row + s.offsets[x][0]] += charge * s.weights[x][0];
-            grid->occupied[(row + s.offsets[0][0]) / STRIP] = 1;
-            grid->occupied[(row + s.offsets[2][0]) / STRIP] = 1;
-        }
+    EACH(z, along_z) EACH(y, along_y) {
+        const size_t row = row_at(s, d, y, z, at);
+        const Four charge = whole * weight_on(s, d, 1, y, at) * weight_on(s, d, 2, z, at);
+        EACH(x, 3) nodes[row + s->offsets[0][x][at]] += charge * s->weights[0][x][at];
+        grid->occupied[(row + s->offsets[0][0][at]) / STRIP] = 1;
+        grid->occupied[(row + s->offsets[0][2][at]) / STRIP] = 1;
     }
 }
 
@@ -101,48 +117,46 @@ INLINE void make_field(const Grid *grid) {
 
 INLINE float sum_of(Four v) { return (v[0] + v[2]) + (v[1] + v[3]); }
 
-INLINE void read_field(const Grid *grid, int d, int mode, int n, const Four *points,
-                       const Four *charges, Four *pulls, float *as_sender, float *as_receiver) {
+/* Sets the sums of actor i, whose splines are `at`. */
+INLINE void read_field(const Grid *grid, int d, int mode, const Splines *s, size_t at,
+                       const Actors *actors, size_t i) {
     const int along_y = d > 1 ? 3 : 1, along_z = d > 2 ? 3 : 1;
-    const Four *nodes = (const Four *)grid->field;
     const Four own = {grid->stencils[0].own, grid->stencils[1].own, grid->stencils[0].own,
                       grid->stencils[1].own};
-    for (int i = 0; i < n; i++) {
-        const Splines s = splines_at(grid, points[i]);
-        const Four charge = charges[i];
-        Four field = -own * (Four){charge[2], charge[3], charge[0], charge[1]}, slopes[3] = {{0}};
-        EACH(z, along_z) EACH(y, along_y) {
-            const Four *row = nodes + row_at(&s, d, y, z);
-            const float on_y = d > 1 ? s.weights[y][1] : 1, on_z = d > 2 ? s.weights[z][2] : 1;
-            Four value = {0}, slope = {0};
-            EACH(x, 3) value += row[s.offsets[x][0]] * s.weights[x][0];
-            EACH(x, 3) slope += row[s.offsets[x][0]] * s.slopes[x][0];
-            field += value * (on_y * on_z), slopes[0] += slope * (on_y * on_z);
-            if (d > 1) slopes[1] += value * (s.slopes[y][1] * on_z);
-            if (d > 2) slopes[2] += value * (on_y * s.slopes[z][2]);
-        }
-        const Four costs = charge * field;
-        const float power = mode == SLOPES ? 2 : 1;
-        as_sender[i] = costs[0] + power * costs[1], as_receiver[i] = costs[2] + power * costs[3];
-        if (mode == SLOPES)
-            pulls[i] = (Four){sum_of(charge * slopes[0]), d > 1 ? sum_of(charge * slopes[1]) : 0,
-                              d > 2 ? sum_of(charge * slopes[2]) : 0, 0};
+    const Four charge = charge_of(actors, i);
+    Four field = -own * (Four){charge[2], charge[3], charge[0], charge[1]}, slopes[3] = {{0}};
+    EACH(z, along_z) EACH(y, along_y) {
+        const Four *row = (const Four *)grid->field + row_at(s, d, y, z, at);
+        const float on_y = weight_on(s, d, 1, y, at), on_z = weight_on(s, d, 2, z, at);
+        Four value = {0}, slope = {0};
+        EACH(x, 3) value += row[s->offsets[0][x][at]] * s->weights[0][x][at];
+        EACH(x, 3) slope += row[s->offsets[0][x][at]] * s->slopes[0][x][at];
+        field += value * (on_y * on_z), slopes[0] += slope * (on_y * on_z);
+        if (d > 1) slopes[1] += value * (s->slopes[1][y][at] * on_z);
+        if (d > 2) slopes[2] += value * (on_y * s->slopes[2][z][at]);
     }
+    const Four costs = charge * field;
+    const float power = mode == SLOPES ? 2 : 1;
+    actors->as_sender[i] = costs[0] + power * costs[1];
+    actors->as_receiver[i] = costs[2] + power * costs[3];
+    if (mode == SLOPES) EACH(k, d) actors->pulls[k * actors->stride + i] = sum_of(charge * slopes[k]);
 }
 
-INLINE void far_pairs_in(const Grid *shared, int d, int mode, int n, const float *points,
-                         const float *charges, float *pulls, float *as_sender, float *as_receiver) {
-    const Grid own = *shared, *grid = &own; /* which the stores cannot change */
-    spread_charges(grid, d, n, (const Four *)points, (const Four *)charges);
-    make_field(grid);
-    read_field(grid, d, mode, n, (const Four *)points, (const Four *)charges, (Four *)pulls,
-               as_sender, as_receiver);
+INLINE void far_pairs_in(const Grid *shared, int d, int mode, const Actors *given) {
+    const Grid grid = *shared; /* copies, which the stores cannot change */
+    const Actors actors = *given;
+    Splines splines;
+    for (size_t first = 0; first < actors.n; first += BATCH)
+        for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
+            spread_charge(&grid, d, &splines, at, charge_of(&actors, first + at));
+    make_field(&grid);
+    for (size_t first = 0; first < actors.n; first += BATCH)
+        for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
+            read_field(&grid, d, mode, &splines, at, &actors, first + at);
 }
 
-static TARGET void far_pairs(const Grid *grid, int mode, int n, const float *points,
-                             const float *charges, float *pulls, float *as_sender,
-                             float *as_receiver) {
-    if (grid->d == 1) far_pairs_in(grid, 1, mode, n, points, charges, pulls, as_sender, as_receiver);
-    if (grid->d == 2) far_pairs_in(grid, 2, mode, n, points, charges, pulls, as_sender, as_receiver);
-    if (grid->d == 3) far_pairs_in(grid, 3, mode, n, points, charges, pulls, as_sender, as_receiver);
+static TARGET void far_pairs(const Grid *grid, int mode, const Actors *actors) {
+    if (grid->d == 1) far_pairs_in(grid, 1, mode, actors);
+    if (grid->d == 2) far_pairs_in(grid, 2, mode, actors);
+    if (grid->d == 3) far_pairs_in(grid, 3, mode, actors);
 }

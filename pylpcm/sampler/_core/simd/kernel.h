@@ -79,11 +79,10 @@ typedef struct {
     void (*general_slopes)(const Rows *rows, const Terms *terms, int first, int last,
                            const Slopes *slopes);
 
-    /* The ties' total length, or if there are `pulls` only its slopes, which are added to them. */
-    double (*tie_lengths)(const Ties *ties, int d, const float *points, float *pulls);
+    /* The ties' total length, or with SLOPES only those, which are taken off the pulls. */
+    double (*tie_lengths)(const Ties *ties, int d, int mode, const Actors *actors);
     /* Sets each actor's sums over all pairs, as the grid has them. */
-    void (*far_pairs)(const Grid *grid, int mode, int n, const float *points, const float *charges,
-                      float *pulls, float *as_sender, float *as_receiver);
+    void (*far_pairs)(const Grid *grid, int mode, const Actors *actors);
     /* Adds the sums for actors first <= i < last with those in the runs, each a start and an end.
      * The first run starts after i. With `whole` the grid holds nothing of these pairs, and all
      * count however far apart. Unless `two_way`, only the direction from i is added. */

@@ -1,7 +1,7 @@
 /* What the approximate likelihood's kernels read and write. approximate.pyx tells the method.
  *
- * A point is four floats: up to three coordinates, and zeros. A charge is (w, w^2, v, v^2), where
- * the odds of a tie from i to j are w_i v_j e^-distance. Costs are summed over ordered pairs.
+ * The odds of a tie from i to j are w_i v_j e^-distance, and a charge is (w, w^2, v, v^2). Costs are
+ * summed over ordered pairs. A large network's arrays outgrow the cache, so few are kept.
  */
 
 /* The grid takes log(1 + x) as x - BEND x^2, which is within 1% up to x = 0.25. */
@@ -10,14 +10,22 @@
 #define STRIP 16
 #define TIE_GROUP 8
 
-/* The n actors have places, and TIE_GROUP places in a row are a group, whose lists of partners stand
+/* `Z` and `pulls`, the slopes in it, have a run for each coordinate, `stride` apart. */
+typedef struct {
+    size_t n, stride;
+    const float *Z, *w, *v;
+    float *pulls, *as_sender, *as_receiver;
+} Actors;
+
+/* The actors have places, and TIE_GROUP places in a row are a group, whose lists of partners stand
  * side by side (sliced ELLPACK). A short list is filled up with its own place. */
 typedef struct {
     const int *actors;        /* at each place */
+    const int *places;        /* of each actor */
     const int *lengths;       /* of each group's lists */
     const unsigned *partners; /* their places, in rows of TIE_GROUP */
-    size_t n, count;          /* actors and ties */
-    float *table;             /* room for four floats at each place of each group */
+    size_t count;             /* of the ties */
+    float *table, *sums;      /* each with room for four floats at each place of each group */
     float rounding;           /* closer ties lose the kink in their length */
 } Ties;
 

@@ -30,17 +30,13 @@ INLINE Floats squared_lengths(Floats differences, int width) {
     return width == 4 ? plus_lane_across(square, 2) : square;
 }
 
-INLINE double tie_lengths_in(const Ties *shared, int width, int mode, const Four *points,
-                             Four *pulls) {
-    const Ties own = *shared, *ties = &own; /* which the stores cannot change */
+INLINE double sum_ties(const Ties *ties, size_t n, int width, int mode) {
     const int parts = width * TIE_GROUP / LANES;
     const unsigned *partners = ties->partners;
     const Floats least = splat(ties->rounding * ties->rounding);
     const float shortest = 0.375f * ties->rounding;
     double total = 0;
-    for (size_t place = 0; place < ties->n; place++)
-        __builtin_memcpy(ties->table + place * width, points + ties->actors[place], 4 * width);
-    for (size_t first = 0; first < ties->n; first += TIE_GROUP) {
+    for (size_t first = 0; first < n; first += TIE_GROUP) {
         Floats sums[MOST_PARTS] = {{0}};
         for (int row = ties->lengths[first / TIE_GROUP]; row--; partners += TIE_GROUP) {
             Floats lengths = {0};
@@ -62,21 +58,28 @@ INLINE double tie_lengths_in(const Ties *shared, int width, int mode, const Four
             }
             if (mode == COSTS) total += sum_lanes(lengths);
         }
-        float found[4 * TIE_GROUP] __attribute__((aligned(64)));
-        EACH(part, parts) ((Floats *)found)[part] = 0.5f * sums[part];
-        for (size_t at = 0; mode == SLOPES && at < TIE_GROUP && first + at < ties->n; at++) {
-            const float *pull = found + at * width;
-            pulls[ties->actors[first + at]] += (Four){pull[0], pull[1], width == 4 ? pull[2] : 0, 0};
-        }
+        if (mode == SLOPES)
+            EACH(part, parts) ((Floats *)(ties->sums + first * width))[part] = 0.5f * sums[part];
     }
     /* Lengths were counted from the shortest, so that the fillers add nothing. */
     return total / (2 * width) + (double)shortest * ties->count;
 }
 
-static TARGET double tie_lengths(const Ties *ties, int d, const float *points, float *pulls) {
-    const Four *p = (const Four *)points;
-    if (!pulls)
-        return d == 3 ? tie_lengths_in(ties, 4, COSTS, p, NULL) : tie_lengths_in(ties, 2, COSTS, p, NULL);
-    return d == 3 ? tie_lengths_in(ties, 4, SLOPES, p, (Four *)pulls)
-                  : tie_lengths_in(ties, 2, SLOPES, p, (Four *)pulls);
+/* Both changes of order read at random and write in turn, so that their cache misses overlap. */
+INLINE double tie_lengths_in(const Ties *shared, int d, int mode, const Actors *given) {
+    const Ties own = *shared, *ties = &own; /* which the stores cannot change */
+    const Actors actors = *given;
+    const size_t width = d == 3 ? 4 : 2;
+    for (size_t place = 0; place < actors.n; place++)
+        EACH(k, d) ties->table[place * width + k] = actors.Z[k * actors.stride + ties->actors[place]];
+    if (mode == COSTS) return sum_ties(ties, actors.n, width, COSTS);
+    sum_ties(ties, actors.n, width, SLOPES);
+    for (size_t i = 0; i < actors.n; i++)
+        EACH(k, d) actors.pulls[k * actors.stride + i] -= ties->sums[ties->places[i] * width + k];
+    return 0;
+}
+
+static TARGET double tie_lengths(const Ties *ties, int d, int mode, const Actors *actors) {
+    if (d == 1) return tie_lengths_in(ties, 1, mode, actors);
+    return d == 2 ? tie_lengths_in(ties, 2, mode, actors) : tie_lengths_in(ties, 3, mode, actors);
 }
