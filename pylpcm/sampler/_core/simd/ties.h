@@ -10,6 +10,8 @@ typedef double Couples __attribute__((vector_size(4 * LANES), may_alias));
 typedef double Couple __attribute__((may_alias));
 
 #define MOST_PARTS (4 * TIE_GROUP / LANES)
+/* Amid so many random reads, the processor does not fetch the lists ahead by itself. */
+#define PARTNERS_AHEAD 1024
 
 INLINE Floats points_at(const float *table, int width, const unsigned *places) {
     const size_t couples = width / 2;
@@ -40,6 +42,7 @@ INLINE double sum_ties(const Ties *ties, size_t n, int width, int mode) {
         Floats sums[MOST_PARTS] = {{0}};
         for (int row = ties->lengths[first / TIE_GROUP]; row--; partners += TIE_GROUP) {
             Floats lengths = {0};
+            __builtin_prefetch(partners + PARTNERS_AHEAD);
             EACH(part, parts) {
                 const Floats differences = load(ties->table + first * width + part * LANES) -
                                            points_at(ties->table, width, partners + part * LANES / width);
