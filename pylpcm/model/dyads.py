@@ -14,9 +14,13 @@ from pylpcm.model.responses import pair_matrix
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """One response for each ordered pair, in compressed rows: 0 if absent, NaN if unobserved."""
+    """One response for each ordered pair, in compressed rows: 0 if absent, NaN if unobserved.
+
+    Row i's partners are in order, and those after i begin at `diagonals[i]`.
+    """
 
     starts: NDArray[np.int64]
+    diagonals: NDArray[np.int64]
     partners: NDArray[np.int32]
     responses: NDArray[np.float32]
 
@@ -69,7 +73,8 @@ def dyads_of(model: Model, listed: bool = False) -> Dyads:
 
 
 def _layer(matrix: sparse.csr_array | sparse.csc_array) -> Layer:
-    rows = matrix.tocsr()
-    return Layer(
-        rows.indptr.astype(np.int64), rows.indices.astype(np.int32), rows.data.astype(np.float32)
-    )
+    rows = matrix.tocsr().sorted_indices()
+    starts = rows.indptr.astype(np.int64)
+    actors = np.repeat(np.arange(rows.shape[0]), np.diff(starts))
+    diagonals = starts[:-1] + np.bincount(actors[rows.indices < actors], minlength=rows.shape[0])
+    return Layer(starts, diagonals, rows.indices.astype(np.int32), rows.data.astype(np.float32))

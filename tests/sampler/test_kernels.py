@@ -33,7 +33,8 @@ def check(kernel, kind, Z, beta, rng, from_the_model=True):
     exact, tolerance = log_likelihood(Y, Z, beta, network.directed)
     total = likelihood.log_likelihood(Z, beta)
     assert abs(total - exact) <= tolerance
-    for i in (len(Z) - 1, 0, len(Z) // 2):
+    # Of the first, a total has left only the earlier partners in the window.
+    for i in ((len(Z) - 1) // 4 * 4, len(Z) - 1, 0, len(Z) // 2):
         moved = Z.copy()
         moved[i] += rng.normal(size=Z.shape[1])
         after, other_tolerance = log_likelihood(Y, moved, beta, network.directed)

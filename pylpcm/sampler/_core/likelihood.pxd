@@ -5,12 +5,14 @@ from pylpcm.sampler._core.memory cimport Owner
 cdef struct Layer:
     # One response for each pair of actors: sparse rows, and a window of them spread out densely.
     const long long* starts
+    const long long* diagonals
     const int* partners
     const float* responses
     bint has_gaps  # some responses are unobserved
     float* tie
     float* offset
     int* shown  # whose row is in each place of the window
+    long long* shown_until  # the entry before which that row stops
 
 
 cdef class Likelihood(Owner):
@@ -44,7 +46,7 @@ cdef class Likelihood(Owner):
         self, const float* Z, const double* effects, float* gradient, double* in_effects
     ) noexcept nogil
 
-    # So many of a layer's rows, from actor i on.
+    # So many of a layer's rows, from actor i on. Several may hold their pairs j < i only.
     cdef Rows window(self, int layer, int i, int count, const float* Z) noexcept nogil
 
     # Copies of positions, from and to an (n, d) array.

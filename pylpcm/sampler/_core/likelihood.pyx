@@ -29,16 +29,19 @@ cdef class Likelihood(Owner):
         for index, sparse in enumerate(dyads.layers):
             layer = &self.layers[index]
             layer.starts = <long long*>address(sparse.starts)
+            layer.diagonals = <long long*>address(sparse.diagonals)
             layer.partners = <int*>address(sparse.partners)
             layer.responses = <float*>address(sparse.responses)
             layer.has_gaps = np.isnan(sparse.responses).any()
             layer.tie = <float*>self.zeros(rows * self.stride, sizeof(float))
             layer.offset = <float*>self.zeros(rows * self.stride, sizeof(float))
             layer.shown = <int*>self.copy_of(np.arange(rows), np.intc)
+            layer.shown_until = <long long*>self.zeros(rows, sizeof(long long))
             for i in range(rows):
                 blank_row(self, layer.offset + i * self.stride, i)
                 if i < self.n:
-                    spread_row(layer, i, i * self.stride)
+                    layer.shown_until[i] = layer.starts[i + 1]
+                    spread_row(layer, i, layer.shown_until[i], i * self.stride)
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
         cdef int index, i = self.first_row, step = self.n if self.resident else ROW_BLOCK
@@ -130,26 +133,29 @@ cdef inline Rows rows_from(
     cdef int place
     if not self.resident:
         for place in range(count):
-            show_row(self, layer, i + place, place)
+            show_row(self, layer, i + place, place, count == 1)
     return Rows(
         Z, layer.tie + at, layer.offset + at, self.stride, self.n, self.d, beta, self.rounding
     )
 
 
-cdef void show_row(Likelihood self, Layer* layer, int i, int place) noexcept nogil:
+cdef void show_row(Likelihood self, Layer* layer, int i, int place, bint whole) noexcept nogil:
     cdef size_t at = place * self.stride
     cdef int shown = layer.shown[place]
-    if shown == i:
+    cdef long long until = 0
+    if i < self.n:
+        until = layer.starts[i + 1] if whole else layer.diagonals[i]
+    if shown == i and layer.shown_until[place] >= until:
         return
     if shown < self.n:
-        clear_row(layer, shown, at)
+        clear_row(layer, shown, layer.shown_until[place], at)
     if max(i, shown) >= self.n or (i < self.first_mode) != (shown < self.first_mode):
         blank_row(self, layer.offset + at, i)
     elif not self.first_mode:
         layer.offset[at + shown] = 0
     if i < self.n:
-        spread_row(layer, i, at)
-    layer.shown[place] = i
+        spread_row(layer, i, until, at)
+    layer.shown[place], layer.shown_until[place] = i, until
 
 
 cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
@@ -161,23 +167,23 @@ cdef void blank_row(Likelihood self, float* offset, int i) noexcept nogil:
         offset[j] = EXCLUDED if max(i, j) >= self.n or same_mode else 0
 
 
-cdef inline void spread_row(Layer* layer, int i, size_t at) noexcept nogil:
+cdef inline void spread_row(Layer* layer, int i, long long until, size_t at) noexcept nogil:
     cdef float* tie = layer.tie + at
     cdef long long entry
-    for entry in range(layer.starts[i], layer.starts[i + 1]):
+    for entry in range(layer.starts[i], until):
         tie[layer.partners[entry]] = layer.responses[entry]
     if layer.has_gaps:
-        for entry in range(layer.starts[i], layer.starts[i + 1]):
+        for entry in range(layer.starts[i], until):
             if isnan(layer.responses[entry]):
                 tie[layer.partners[entry]] = 0
                 layer.offset[at + layer.partners[entry]] = EXCLUDED
     layer.offset[at + i] = EXCLUDED
 
 
-cdef inline void clear_row(Layer* layer, int i, size_t at) noexcept nogil:
+cdef inline void clear_row(Layer* layer, int i, long long until, size_t at) noexcept nogil:
     cdef long long entry
-    for entry in range(layer.starts[i], layer.starts[i + 1]):
+    for entry in range(layer.starts[i], until):
         layer.tie[at + layer.partners[entry]] = 0
     if layer.has_gaps:
-        for entry in range(layer.starts[i], layer.starts[i + 1]):
+        for entry in range(layer.starts[i], until):
             layer.offset[at + layer.partners[entry]] = 0
