@@ -39,8 +39,8 @@ FIRST_STEP = 0.1
 # For many actors.
 LABEL_SCANS, WIDE_DURATION, MOST_PARTNERS_OF_A_MIGRANT = 8, 3.5, 10
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
-# Beside an exact trajectory more tries cost little.
-SPLITTING_EFFORT, SPLITTING_EFFORT_IF_APPROXIMATE = 32, 8
+# Beside an exact trajectory more tries cost little, and the less the more actors there are.
+SPLITTING_EFFORT, SPLITTING_EFFORT_IF_APPROXIMATE, ACTORS_OF_FULL_EFFORT = 32, 8, 2000
 
 
 def sweep_of(
@@ -50,7 +50,8 @@ def sweep_of(
 
     `mesh` is that of an approximate likelihood.
     """
-    effort = SPLITTING_EFFORT_IF_APPROXIMATE if mesh else SPLITTING_EFFORT
+    effort = SPLITTING_EFFORT * min(model.network.n / ACTORS_OF_FULL_EFFORT, 1)
+    effort = SPLITTING_EFFORT_IF_APPROXIMATE if mesh else effort
     moves = _all_moves(model, state, control, basis, effort * has_many_actors(model, control))
     if has_many_actors(model, control):
         # Each of these costs an exact likelihood or several, and helps less the more actors.
@@ -70,7 +71,7 @@ def sweep_of(
 
 
 def _all_moves(
-    model: Model, state: State, control: Control, basis: Basis, splitting_effort: int
+    model: Model, state: State, control: Control, basis: Basis, splitting_effort: float
 ) -> dict[str, Move]:
     mixture, paper = model.mixture, control.moves == "paper"
     moves = _random_walks(model, state, control)
