@@ -14,21 +14,27 @@ from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler.chain import build_chain
 
 SWEEPS_OF_A_TURN = {10_000: 10, 100_000: 2}
-ROUNDS = 20
+ROUNDS, SEEDS = 20, (1, 2, 3)
 
 
 def run(jobs: int) -> None:
-    chains = {n: _burnt_in(n) for n in SWEEPS_OF_A_TURN}
+    """Each seed has its own step sizes."""
+    for seed in SEEDS:
+        print(f"Seed {seed}: {_growth(seed)}", flush=True)
+
+
+def _growth(seed: int) -> str:
+    chains = {n: _burnt_in(n, seed) for n in SWEEPS_OF_A_TURN}
     rounds = [
         [_seconds_of_a_sweep(chains[n], SWEEPS_OF_A_TURN[n]) for n in chains] for _ in range(ROUNDS)
     ]
     small, large = np.mean(rounds, axis=0)
     error = np.std(np.dot(rounds, [-large / small, 1]), ddof=1) / small / np.sqrt(ROUNDS)
-    print(f"{small * 1e3:.0f} ms to {large * 1e3:.0f} ms: {large / small:.1f} ± {error:.1f} times")
+    return f"{small * 1e3:.1f} ms to {large * 1e3:.0f} ms: {large / small:.1f} ± {error:.1f} times"
 
 
-def _burnt_in(n: int) -> list[Sweeper]:
-    fit, _ = timed_fit(planted(n), likelihood="approximate", sample_size=4, interval=1)
+def _burnt_in(n: int, seed: int) -> list[Sweeper]:
+    fit, _ = timed_fit(planted(n), seed=seed, likelihood="approximate", sample_size=4, interval=1)
     model, done = fit._model, fit._run
     dyads = dyads_of(model, listed=True)
     return [

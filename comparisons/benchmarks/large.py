@@ -29,8 +29,10 @@ DESIGNS = [
 
 def beside_jane(jobs: int) -> None:
     cases = [{"n": n, "case_control": c, "seed": 1} for n in (500, 2000) for c in (True, False)]
+    cases += [{"n": 500, "case_control": False, "seed": seed} for seed in (2, 3)]
     peer = measured("jane", run_jane, cases, jobs)
-    cases = [{"n": n, "seed": seed} for n in (500, 2000) for seed in (1, 2, 3)]
+    # A few seeds run several times as long as the rest, so a mean needs many.
+    cases = [{"n": n, "seed": 1 + at} for n, seeds in ((500, 30), (2000, 8)) for at in range(seeds)]
     ours = measured("large", fit_alone, cases, jobs)
     peer["times ours"] = peer["cpu"] / peer["n"].map(ours.groupby("n")["cpu"].mean())
     print(ours.to_string(), peer.to_string(), sep="\n")
