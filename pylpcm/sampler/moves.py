@@ -39,8 +39,7 @@ FIRST_STEP = 0.1
 # For many actors.
 LABEL_SCANS, WIDE_DURATION, MOST_PARTNERS_OF_A_MIGRANT = 8, 3.5, 10
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
-# Beside an exact trajectory more tries cost little, and the less the more actors there are.
-SPLITTING_EFFORT, SPLITTING_EFFORT_IF_APPROXIMATE, ACTORS_OF_FULL_EFFORT = 32, 8, 2000
+LEAST_SPLITTING_EFFORT, MOST_SPLITTING_EFFORT, ACTORS_OF_MOST_EFFORT = 8, 32, 1000
 
 
 def sweep_of(
@@ -50,8 +49,7 @@ def sweep_of(
 
     `mesh` is that of an approximate likelihood.
     """
-    effort = SPLITTING_EFFORT * min(model.network.n / ACTORS_OF_FULL_EFFORT, 1)
-    effort = SPLITTING_EFFORT_IF_APPROXIMATE if mesh else effort
+    effort = LEAST_SPLITTING_EFFORT if mesh else _exact_splitting_effort(model.network.n)
     moves = _all_moves(model, state, control, basis, effort * has_many_actors(model, control))
     if has_many_actors(model, control):
         # Each of these costs an exact likelihood or several, and helps less the more actors.
@@ -68,6 +66,12 @@ def sweep_of(
     if mesh:  # these accept by exact rows, and do not correct for the mesh
         return {name: move for name, move in moves.items() if name not in ("positions", "jump")}
     return moves
+
+
+def _exact_splitting_effort(n: int) -> float:
+    """Beside a dear trajectory more tries cost little."""
+    share = min(n / ACTORS_OF_MOST_EFFORT, 1) ** 2
+    return max(share * MOST_SPLITTING_EFFORT, LEAST_SPLITTING_EFFORT)
 
 
 def _all_moves(
