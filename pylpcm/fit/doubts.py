@@ -56,8 +56,8 @@ def _advice(run: Run) -> str:
     length = f"{run.sweeps:,} sweeps a chain"
     if run.control.sample_size is not None:
         return (
-            "Leave sample_size out, or call fit = fit.extend(), so that sampling goes on until "
-            "the answer is precise."
+            "Its number of draws was fixed. Leave sample_size out, or call fit = fit.extend() with "
+            "no number, so that sampling goes on until the answer is precise."
         )
     limit = "its cap" if run.control.time_limit is None else "its cap or its time limit"
     advice = f"It stopped at {limit}, after {length}. To go on, call fit = fit.extend()."

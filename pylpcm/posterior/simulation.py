@@ -69,7 +69,7 @@ def draw_network(model: Model, point: Point, rng: np.random.Generator) -> Networ
         unobserved=pairs[:0],
         directed=network.directed,
         bipartite=network.bipartite,
-        direction_note=network.direction_note,
+        direction_note="Its direction is that of the model from which it was drawn.",
         loops=network.loops,
     )
 

@@ -126,13 +126,20 @@ def _mixing_failures(
             who = "The chains" if len(means) > 1 else "The parts of the chain"
             problem = f"{who} disagree on the {name} (R-hat {shown}, above {LARGEST_RHAT}"
             if len(means) > 1:
-                problem += f"; their means run from {means.min():.2f} to {means.max():.2f}"
+                problem += f"; their means run {_span(means)}"
             yield f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1)
         elif ess < SMALLEST_ESS:
             yield (
                 f"There are {ess:.0f} effective draws of the {name}, fewer than {SMALLEST_ESS}.",
                 SMALLEST_ESS / ess,
             )
+
+
+def _span(values: np.ndarray) -> str:
+    """With enough decimals to tell the ends apart."""
+    low, high = values.min(), values.max()
+    decimals = next((k for k in range(2, 7) if f"{low:.{k}f}" != f"{high:.{k}f}"), 2)
+    return f"from {low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def _worst(failures: Iterator[tuple[str, float]]) -> list[tuple[str, float]]:

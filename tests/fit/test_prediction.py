@@ -56,6 +56,7 @@ def test_simulated_networks_average_to_the_prediction(name):
     # Where a few dyads hold most of the variance, the ratio has a standard deviation of 0.3.
     assert squared_error < 2.5 * values.var(axis=0, ddof=1).sum() / len(networks)
     assert networks[0].vertices.equals(fit.network.vertices)
+    assert "override" not in repr(networks[0])
     assert fit.simulate(seed=1).edges.equals(networks[0].edges)
     chosen = fit.predict(pairs=fit.network.edges[::-1].rename(columns={"from": "to", "to": "from"}))
     assert chosen.to_numpy() == pytest.approx(expected[tuple(fit.network.ties[::-1, ::-1].T)])

@@ -121,6 +121,12 @@ def test_chains_in_different_modes_of_the_likelihood_disagree():
     assert "disagree on the log-likelihood" in diagnose(MONKS, draws, 0.01, (1, 6)).problems[0]
 
 
+def test_means_that_disagree_are_shown_with_enough_decimals():
+    draws = draws_with(np.full((4, 500), 3))
+    draws = replace(draws, lpY=1e-6 * draws.lpY + np.array([[0.211], [0.211], [0.211], [0.213]]))
+    assert "from 0.211 to 0.213" in diagnose(MONKS, draws, 0.01, (1, 6)).problems[0]
+
+
 def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
     """The layout switches once in 200 draws, and moves the chance of a third cluster by 0.1."""
     rng, errors, plain, estimates = np.random.default_rng(1), [], [], []

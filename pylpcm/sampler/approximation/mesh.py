@@ -18,7 +18,8 @@ class Mesh:
     """A grid of `side` nodes on each axis, `spacing` apart, which wraps around.
 
     radius     pairs closer than this are summed one by one, and so are all pairs of the `hubs`
-    ceilings   the largest effect of any other actor, as sender and as receiver, that it can hold
+    ceilings   the largest effect of any other actor, as sender and as receiver, that it can hold;
+               the two must be equal if the model gives an actor one effect for both roles
     rounding   ties shorter than this count as a polynomial, with no kink
     work       about the time of one gradient, in dyads of the exact likelihood
     """
