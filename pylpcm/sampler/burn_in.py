@@ -7,7 +7,7 @@ from functools import partial
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler import budget, pruning, rebasing, start, statistics
-from pylpcm.sampler.approximation.planning import cheapest_mesh
+from pylpcm.sampler.approximation.planning import cheapest_mesh, widest_spacing
 from pylpcm.sampler.approximation.steering import LATEST_DRAWS, best_guide
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.draws import Draws, joined
@@ -40,7 +40,8 @@ def with_new_mesh(
         # A coarse grid underrates what a crowd at one point costs. Until needless clusters are
         # gone, that would reward them for shrinking to points.
         spare = 0.5 if progress.stage in (FIRST_WINDOW, FIRST_WINDOW + 1) else 0.1
-        mesh = cheapest_mesh(model, dyads, ends, kernel, lambda audit: audit.excess, spare=spare)
+        limits = {"spare": spare, "widest": widest_spacing(model, ends)}
+        mesh = cheapest_mesh(model, dyads, ends, kernel, lambda audit: audit.excess, **limits)
     else:
         mesh = best_guide(model, dyads, ends, latest, kernel)
     cap = budget.sweep_cap(model, progress.control, mesh, progress.approximate)

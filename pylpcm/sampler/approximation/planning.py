@@ -20,6 +20,10 @@ HUB_COUNTS = (0, 16, 64, 256)
 LARGEST_ODDS, HEADROOM = 0.25, 1.0
 ROUNDINGS = tuple(np.geomspace(0.3, 0.02, 25).round(3).tolist())
 MOST_TRIALS = 12
+# Within a cluster. With fewer, no grid rewards it by much for shrinking.
+TIES_OF_A_CROWD = 100
+# Of the cheapest mesh's work.
+MOST_FACTOR_FOR_A_CROWD = 10
 # In dyads of the exact likelihood.
 WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 2, 50, 15
 WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING, WORK_OF_AN_UNOBSERVED_DYAD = 2.0, 80, 45
@@ -34,14 +38,19 @@ def cheapest_mesh(
     most_work: float = np.inf,
     most_excess: float = np.inf,
     spare: float = 0,
+    widest: float = np.inf,
 ) -> Mesh | None:
     """The first whose `excess` is at most 1, or else about the best tried, within the limits.
 
-    Its grid is then made as fine as a `spare` share of more work allows.
+    Its grid is then made as fine as a `spare` share of more work allows. Its spacing is at most
+    `widest` or the radius, as far as that is affordable.
     """
     meshes = candidates(model, states)
     if not meshes or meshes[0].work > most_work:
         return None
+    for_a_crowd = MOST_FACTOR_FOR_A_CROWD * meshes[0].work
+    widest = max(widest, min(mesh.spacing for mesh in meshes if mesh.work <= for_a_crowd))
+    meshes = [mesh for mesh in meshes if mesh.spacing <= max(widest, mesh.radius)]
     rows = ExactRows(model, dyads, states, seed=0)
     rounding = widest_rounding(rows, excess)
     affordable = (mesh for mesh in meshes if mesh.work <= most_work)
@@ -61,6 +70,19 @@ def cheapest_mesh(
         and mesh.work < (1 + spare) * enough.work
     )
     return min([enough, *alike] if spare else [enough], key=lambda mesh: mesh.spacing)
+
+
+def widest_spacing(model: Model, states: Sequence[Snapshot]) -> float:
+    """The standard deviation of the tightest crowd, which random rows would seldom meet.
+
+    A wider grid underrates the crowd's cost, and would hold it shrunk to a point for good.
+    """
+    spreads = []
+    for state in states:
+        first, second = state.labels[model.responses.pairs.T]
+        crowds = np.flatnonzero(np.bincount(first[first == second]) >= TIES_OF_A_CROWD)
+        spreads += [np.sqrt(state.Z[state.labels == g].var(axis=0).mean()) for g in crowds]
+    return float(min(spreads, default=np.inf))
 
 
 def widest_rounding(rows: ExactRows, excess: Callable[[Audit], float]) -> float:

@@ -1,0 +1,68 @@
+"""A coarse grid rewards a cluster for shrinking to a point, so burn-in must not choose one."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from comparisons.benchmarks.planted import planted
+from pylpcm import control_ergmm, ergmm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler import burn_in
+from pylpcm.sampler.approximation import planning
+from pylpcm.sampler.chain import build_chain, snapshot_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
+
+
+@cache
+def fitted():
+    control = control_ergmm(burnin=24, sample_size=1, chains=1, likelihood="approximate")
+    network = planted(6000, G=2)
+    fit = ergmm("~ euclidean(d=2, G=2:3)", network, control=control, seed=1, verbose=False)
+    return fit._model, dyads_of(fit._model, True), fit._run
+
+
+def with_a_crowd(end, size):
+    """Of the actors nearest to a cluster's centre."""
+    centre = end.Z[end.labels == np.bincount(end.labels).argmax()].mean(axis=0)
+    members = np.argsort(np.linalg.norm(end.Z - centre, axis=1))[:size]
+    Z, labels = end.Z.copy(), end.labels.copy()
+    Z[members], labels[members] = centre + (Z[members] - centre) / 20, end.G
+    return replace(end, Z=Z, labels=labels, G=end.G + 1)
+
+
+def least_spread_after_a_crowd(mesh):
+    model, dyads, run = fitted()
+    chain = build_chain(model, dyads, run.control, with_a_crowd(run.ends[0], 250), None, mesh, True)
+    chain.run(1, 100, True)
+    return planning.widest_spacing(model, [snapshot_of(chain)])
+
+
+def test_a_needless_crowd_dissolves_on_the_chosen_mesh():
+    """One chain of four holds it, so that few of the audited rows are its members'."""
+    model, dyads, run = fitted()
+    ends = (*run.ends * 3, with_a_crowd(run.ends[0], 250))
+    mesh = burn_in.with_new_mesh(model, dyads, replace(run, ends=ends)).mesh
+    assert least_spread_after_a_crowd(mesh) > 0.5
+
+
+def test_it_stays_on_a_mesh_that_suits_the_other_actors():
+    assert least_spread_after_a_crowd(fitted()[2].mesh) < 0.1
+
+
+def test_a_crowd_with_few_ties_sets_no_limit():
+    model, _, run = fitted()
+    assert planning.widest_spacing(model, [with_a_crowd(run.ends[0], 20)]) > 0.5
+    assert planning.widest_spacing(model, [with_a_crowd(run.ends[0], 250)]) < 0.1
+
+
+def test_a_grid_that_is_too_dear_is_not_forced(monkeypatch):
+    monkeypatch.setattr(planning, "MOST_FACTOR_FOR_A_CROWD", 1)
+    model, dyads, run = fitted()
+    usual, limited = (
+        planning.cheapest_mesh(model, dyads, run.ends, run.kernel, lambda a: a.excess, widest=width)
+        for width in (np.inf, 0)
+    )
+    assert limited.work == usual.work
