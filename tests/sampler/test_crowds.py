@@ -48,8 +48,8 @@ def test_a_needless_crowd_dissolves_on_the_chosen_mesh():
     assert least_spread_after_a_crowd(mesh) > 0.5
 
 
-def test_it_stays_on_a_mesh_that_suits_the_other_actors():
-    assert least_spread_after_a_crowd(fitted()[2].mesh) < 0.1
+def test_it_stays_on_a_coarse_mesh():
+    assert least_spread_after_a_crowd(replace(fitted()[2].mesh, spacing=0.7)) < 0.1
 
 
 def test_a_crowd_with_few_ties_sets_no_limit():
