@@ -40,8 +40,10 @@ def with_new_mesh(
         # A coarse grid underrates what a crowd at one point costs. Until needless clusters are
         # gone, that would reward them for shrinking to points.
         spare = 0.5 if progress.stage in (FIRST_WINDOW, FIRST_WINDOW + 1) else 0.1
-        limits = {"spare": spare, "widest": widest_spacing(model, ends)}
-        mesh = cheapest_mesh(model, dyads, ends, kernel, lambda audit: audit.excess, **limits)
+        widest = widest_spacing(model, ends)
+        mesh = cheapest_mesh(
+            model, dyads, ends, kernel, lambda audit: audit.excess, spare=spare, widest=widest
+        )
     else:
         mesh = best_guide(model, dyads, ends, latest, kernel)
     cap = budget.sweep_cap(model, progress.control, mesh, progress.approximate)

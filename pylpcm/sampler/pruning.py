@@ -33,17 +33,22 @@ def is_wanted(model: Model, control: Control) -> bool:
 def with_fewer_clusters(model: Model, progress: Progress, strays_too: bool) -> Progress:
     rng = np.random.default_rng([progress.seed, progress.stage or 0])
     ends = [pruned(end, model.mixture.G_min, rng) for end in progress.ends]
-    if strays_too and not uncovered(model, progress.control):
-        ends = [without_strays(model, end, rng, twins_only=False) for end in ends]
-    return replace(progress, ends=tuple(ends))
+    progress = replace(progress, ends=tuple(ends))
+    return _dissolved(model, progress, rng, twins_only=False) if strays_too else progress
 
 
 def without_twins(model: Model, progress: Progress) -> Progress:
-    if uncovered(model, progress.control):
-        return progress
     # Not the stream that ends this stage.
     rng = np.random.default_rng([progress.seed, (progress.stage or 0) + 1])
-    ends = [without_strays(model, end, rng, twins_only=True) for end in progress.ends]
+    return _dissolved(model, progress, rng, twins_only=True)
+
+
+def _dissolved(
+    model: Model, progress: Progress, rng: np.random.Generator, twins_only: bool
+) -> Progress:
+    if uncovered(model, progress.control):
+        return progress
+    ends = [without_strays(model, end, rng, twins_only=twins_only) for end in progress.ends]
     return replace(progress, ends=tuple(ends))
 
 

@@ -5,18 +5,18 @@ typedef float Unaligned __attribute__((vector_size(4 * LANES), may_alias, aligne
 
 #define EACH(name, count) _Pragma("GCC unroll 16") for (int name = 0; name < (count); name++)
 #define STRIP_VECTORS (STRIP / LANES)
-#define BATCH 64
+#define SPLINE_BATCH 64
 
 /* By axis, by the three nearest nodes on it, and by actor. They are worked out for a batch at a time,
  * since one actor's make a long chain that the processor cannot overlap with the next. */
 typedef struct __attribute__((aligned(64))) {
-    float weights[3][3][BATCH], slopes[3][3][BATCH];
-    unsigned offsets[3][3][BATCH];
+    float weights[3][3][SPLINE_BATCH], slopes[3][3][SPLINE_BATCH];
+    unsigned offsets[3][3][SPLINE_BATCH];
 } Splines;
 
 /* Returns the number of actors in the batch. */
 INLINE size_t set_splines(Splines *s, const Grid *grid, int d, const Actors *actors, size_t first) {
-    const size_t count = actors->n - first < BATCH ? actors->n - first : BATCH;
+    const size_t count = actors->n - first < SPLINE_BATCH ? actors->n - first : SPLINE_BATCH;
     const float inverse = 1 / grid->spacing;
     const unsigned row = grid->side + STRIP, steps[3] = {1, row, row * grid->side};
     EACH(k, d) for (size_t at = 0; at < count; at += LANES) {
@@ -146,11 +146,11 @@ INLINE void far_pairs_in(const Grid *shared, int d, int mode, const Actors *give
     const Grid grid = *shared; /* copies, which the stores cannot change */
     const Actors actors = *given;
     Splines splines;
-    for (size_t first = 0; first < actors.n; first += BATCH)
+    for (size_t first = 0; first < actors.n; first += SPLINE_BATCH)
         for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
             spread_charge(&grid, d, &splines, at, charge_of(&actors, first + at));
     make_field(&grid);
-    for (size_t first = 0; first < actors.n; first += BATCH)
+    for (size_t first = 0; first < actors.n; first += SPLINE_BATCH)
         for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
             read_field(&grid, d, mode, &splines, at, &actors, first + at);
 }
