@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from numpy.typing import NDArray
 
-from pylpcm.network.messages import count
+from pylpcm.messages import count
 from pylpcm.plots import crowds
 from pylpcm.plots.positions import add_legend, frame_space, on_page
-from pylpcm.plots.style import FONT_SIZE, GREY, INK, cluster_colour, prepare_axes
+from pylpcm.plots.style import GREY, INK, cluster_colour, label_axes, prepare_axes
 
 # The shares of a cluster's draws that its contours enclose.
 ENCLOSED = (0.9, 0.5)
@@ -23,33 +23,23 @@ def plot_cloud(
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draws, (draw, n, d), in the colours of their labels from 0, under the actors' means."""
+    """Plot the draws `Z`, (draw, n, d), coloured by their labels from 0, and each actor's mean."""
     ax, d = prepare_axes(ax, (7, 5.4), title), Z.shape[2]
     means = on_page(Z.mean(axis=0, dtype=float))
     xy = Z[..., :2] if d > 1 else np.stack(np.broadcast_arrays(Z[..., 0], means[:, 1]), axis=-1)
-    if crowds.is_crowd(n := Z.shape[1]):  # whose means would hide the draws
-        colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+    points, clusters = xy.reshape(-1, 2), [str(g + 1) for g in range(G)]
+    colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+    if crowds.is_crowd(n := Z.shape[1]):  # so many means would hide the draws
         radii = np.full(labels.size, crowds.point_radius(labels.size))
-        crowds.draw_points(ax, xy.reshape(-1, 2), colours, radii, gid="cloud")
+        crowds.draw_points(ax, points, colours, radii, gid="cloud")
         crowds.add_note(ax, f"{count(len(Z), 'draw')} of each of {n:,} actors")
-        frame_space(ax, d, margin=0.03)
-        add_legend(ax, crowds.keyed_clusters([str(g + 1) for g in range(G)]), bipartite=False)
-        return ax
-    colours = np.array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
-    alpha = float(np.clip(3000 / labels.size, 0.15, 0.8))
-    ax.scatter(
-        xy[..., 0].ravel(),
-        xy[..., 1].ravel(),
-        s=4,
-        c=colours.tolist(),
-        alpha=alpha,
-        lw=0,
-        rasterized=True,
-        gid="cloud",
-    )
-    ax.scatter(means[:, 0], means[:, 1], s=14, c=INK, marker="+", linewidths=0.8, gid="means")
+        clusters = crowds.keyed_clusters(clusters)
+    else:
+        (x, y), alpha = points.T, float(np.clip(3000 / labels.size, 0.15, 0.8))
+        ax.scatter(x, y, s=4, c=colours, alpha=alpha, lw=0, rasterized=True, gid="cloud")
+        ax.scatter(means[:, 0], means[:, 1], s=14, c=INK, marker="+", linewidths=0.8, gid="means")
     frame_space(ax, d, margin=0.03)
-    add_legend(ax, [str(g + 1) for g in range(G)], bipartite=False)
+    add_legend(ax, clusters, bipartite=False)
     return ax
 
 
@@ -61,26 +51,20 @@ def plot_density(
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each cluster's part of the density on a grid over one or two of the d dimensions."""
+    """Plot each cluster's part of the density, on a grid over one or two of the d dimensions."""
     ax, total = prepare_axes(ax, (7, 5.4), title), densities.sum(axis=0)
     if d == 1:
         ax.fill_between(grid[0], total, color=GREY, alpha=0.18, linewidth=0)
         for cluster, density in enumerate(densities):
             ax.plot(grid[0], density, color=cluster_colour(cluster), linewidth=1.4)
         ax.set_ylim(bottom=0)
-        ax.set_xlabel("Latent position", fontsize=FONT_SIZE)
-        ax.set_ylabel("Density", fontsize=FONT_SIZE)
+        label_axes(ax, "Latent position", "Density")
     else:
         ax.contourf(*grid, total.T, levels=np.linspace(0, total.max(), 13)[1:], cmap=SHADING)
         for cluster, density in enumerate(densities):
             if density.any():
-                ax.contour(
-                    *grid,
-                    density.T,
-                    _levels(density),
-                    colors=cluster_colour(cluster),
-                    linewidths=(0.8, 1.6),
-                )
+                colour = cluster_colour(cluster)
+                ax.contour(*grid, density.T, _levels(density), colors=colour, linewidths=(0.8, 1.6))
         frame_space(ax, d, margin=0)
     add_legend(ax, [str(g + 1) for g in range(len(densities))], bipartite=False)
     return ax

@@ -1,4 +1,4 @@
-"""More actors than glyphs can show: small points, and a sample of their ties."""
+"""Plotting a crowd, which is over 1,000 actors: small points, and a sample of their ties."""
 
 from typing import Any
 
@@ -21,14 +21,14 @@ def is_crowd(actors: int) -> bool:
 
 
 def point_radius(actors: int) -> float:
-    """In points, for so many actors in the frame."""
+    """Return the radius, in points, that suits this many actors in the frame."""
     return float(np.clip(65 / np.sqrt(actors), 0.45, 2.5))
 
 
 def point_colours(
     shares: NDArray[np.float64], mixed: bool, square: NDArray[np.bool_]
 ) -> NDArray[np.float64]:
-    """Each actor's likeliest cluster's colour, or all of them `mixed` by its memberships."""
+    """Colour each actor by its likeliest cluster, or if `mixed` by a blend of its memberships."""
     palette = to_rgba_array([cluster_colour(g) for g in range(shares.shape[1])])[:, :3]
     colours = np.clip(shares @ palette, 0, 1) if mixed else palette[shares.argmax(axis=1)]
     return colours * np.where(square, SECOND_MODE_SHADE, 1)[:, None]
@@ -51,7 +51,7 @@ def draw_points(
 def sample_ties(
     ties: NDArray[np.integer], colours: Any, among: NDArray[np.bool_] | None = None
 ) -> tuple[NDArray[np.integer], Any, str]:
-    """The ties to draw, of those with an end `among` the actors, their colours, and a note."""
+    """Sample the ties with an end `among` the actors. Returns them, their colours and a note."""
     rows = np.arange(len(ties)) if among is None else np.flatnonzero(among[ties].any(axis=1))
     note = ""
     if len(rows) > MOST_TIES:
@@ -71,12 +71,12 @@ def check_labels(named: int) -> None:
 
 
 def keyed_clusters(clusters: list[str]) -> list[str]:
-    """Points have no cores, so a legend tells clusters apart only while colours do."""
+    """Return the clusters for a legend of points, or none if there are more than colours."""
     return clusters if len(clusters) <= len(COLOURS) else []
 
 
 def add_note(ax: Any, *parts: str) -> None:
-    """Under the plot, what it leaves out or shows in another way."""
+    """Write under the plot what it leaves out or shows in another way."""
     if text := "; ".join(filter(None, parts)):
         below = (0, 0), (0, -33)
         note = ax.annotate(

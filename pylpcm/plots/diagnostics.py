@@ -12,7 +12,15 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from pylpcm.plots.panels import panels
-from pylpcm.plots.style import FONT_SIZE, GREY, INK, LITERAL, prepare_axes
+from pylpcm.plots.style import (
+    FONT_SIZE,
+    GREY,
+    INK,
+    LITERAL,
+    add_corner_note,
+    label_axes,
+    prepare_axes,
+)
 from pylpcm.plots.traces import SHADES, plot_trace
 
 ALARM = "#C04A00"
@@ -23,7 +31,7 @@ MOST_DOTTED_DRAWS = 30
 
 @dataclass(frozen=True, eq=False)
 class Mixing:
-    """One quantity's (chain, draw) `values`, (chain, lag) `autocorrelation`, and how they fared."""
+    """One quantity's (chain, draw) `values` and (chain, lag) `autocorrelation`, with a verdict."""
 
     name: str
     values: NDArray[Any]
@@ -39,7 +47,7 @@ def plot_diagnostics(
     problems: Sequence[str] = (),
     ax: Any = None,
 ) -> Figure:
-    """Draw a row for each quantity. A figure of our own is headed by the `problems`.
+    """Draw a trace and an autocorrelation for each quantity, with `problems` over a new figure.
 
     `interval` is the sweeps between draws, or None if that varies.
     """
@@ -84,11 +92,8 @@ def _draw_autocorrelation(ax: Axes, correlation: NDArray[np.float64], interval: 
     if still := int(np.isnan(correlation[:, 0]).sum()):
         some = f"{still} of {len(correlation)} chains"
         note = "undefined" if still == len(correlation) else f"undefined in {some}"
-        ax.text(1, 1, note, transform=ax.transAxes, ha="right", va="top").set(
-            color=GREY, fontsize=FONT_SIZE - 1
-        )
+        add_corner_note(ax, note)
     ax.set_xlim(0, max(lags[-1], interval))
     ax.set_ylim(np.nanmin(correlation, initial=-0.1) - 0.05, 1.05)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    ax.set_xlabel(f"Lag, in {unit}", fontsize=FONT_SIZE)
-    ax.set_ylabel("Autocorrelation", fontsize=FONT_SIZE)
+    label_axes(ax, f"Lag, in {unit}", "Autocorrelation")

@@ -10,7 +10,7 @@ from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, prepare_axes
 
 
 def plot_differences(differences: pd.Series, errors: pd.Series, *, ax: Axes | None = None) -> Axes:
-    """A row for each model, from the top down, with two standard errors either way."""
+    """Plot a row for each model, from the top down, with two standard errors either way."""
     ax = prepare_axes(ax, (7.5, 1.2 + 0.45 * len(differences)), "Cross-validation")
     rows = np.arange(len(differences))
     ax.axvline(0, color=GREY, linewidth=0.6)

@@ -75,7 +75,7 @@ def _key(marker: str, size: float, face: str, edge: str) -> Line2D:
 
 
 def _parts(shares: NDArray[np.float64], pie: bool, square: bool) -> Iterator[tuple[Path, str, str]]:
-    """One actor's shapes from the bottom up, each with its face and edge colours."""
+    """Yield one actor's shapes from the bottom up, each with its face and edge colours."""
     likeliest = int(shares.argmax())
     if not pie or shares[likeliest] > 1 - THINNEST_SLICE:
         yield _whole(square, 1), cluster_colour(likeliest), INK

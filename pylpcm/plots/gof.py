@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from pylpcm.plots.panels import panels
-from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, prepare_axes
+from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, label_axes, prepare_axes
 
 MOST_TICKS = 16
 BOX = "#CBD5E0"
@@ -21,7 +21,10 @@ BOX = "#CBD5E0"
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`simulated` has a row for each network. Unless `is_tally`, the values are not counts."""
+    """One statistic, observed and simulated.
+
+    `simulated` has a row for each network. `is_tally` says whether the values are counts.
+    """
 
     x_label: str
     y_label: str
@@ -31,7 +34,7 @@ class Panel:
 
 
 def plot_gof(statistics: Sequence[Panel], *, logodds: bool = False, ax: Any = None) -> Figure:
-    """Boxes hold the middle half of the simulations, and whiskers 95% of them."""
+    """Plot each statistic over boxes of the middle half of its simulations, with 95% whiskers."""
     count = len(statistics)
     if ax is None:
         columns = 2 if count == 4 else min(count, 3)
@@ -79,15 +82,12 @@ def _draw(ax: Axes, statistic: Panel, logodds: bool) -> list[Any]:
     )
     crowded = sum(len(levels[tick]) + 1 for tick in ticks) > 42
     ax.set_xticks(ticks, [levels[tick] for tick in ticks], rotation=90 * crowded, **LITERAL)
-    ax.set_xlabel(statistic.x_label, fontsize=FONT_SIZE)
-    ax.set_ylabel(
-        f"{statistic.y_label}, log-odds" if logodds else statistic.y_label, fontsize=FONT_SIZE
-    )
+    label_axes(ax, statistic.x_label, statistic.y_label + (", log-odds" if logodds else ""))
     if statistic.is_tally and not logodds:
         ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     return [line, boxes]
 
 
 def _log_odds(counts: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Half a count on each side keeps them finite."""
+    """Return the log-odds of each count's share, with half a count added to keep them finite."""
     return np.log((counts + 0.5) / (counts.sum(axis=-1, keepdims=True) - counts + 0.5))

@@ -76,7 +76,7 @@ def place(
     radii: NDArray[np.float64] | float,
     frame: NDArray[np.float64],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Each label's offset from its anchor and the tip of its leading line, NaN for none.
+    """Return each label's offset from its anchor and the tip of its leader line, NaN for none.
 
     Every label tries the nearest ring before any tries the next, so that a label from inside
     a crowd does not take the place of one on its edge.

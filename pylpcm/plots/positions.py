@@ -22,6 +22,7 @@ from pylpcm.plots.style import (
     Labels,
     actors_to_label,
     cluster_colour,
+    label_axes,
     prepare_axes,
 )
 
@@ -136,10 +137,10 @@ def plot_positions(
 def _frame(
     xy: NDArray[np.float64], framed: NDArray[np.intp]
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """The corners of a box around those actors, or else all, and who is in it."""
+    """Return the corners of a box around the `framed` actors, or all, and a mask of those in it."""
     chosen = xy[framed] if len(framed) else xy
     slack = 0.02 * np.ptp(xy)
-    if crowds.is_crowd(len(xy)):  # where that much would take in many others
+    if crowds.is_crowd(len(xy)):  # in a crowd, that much slack would take in many others
         wanted = 0.1 * np.ptp(chosen, axis=0).max()
         if not wanted:
             wanted = np.partition(abs(xy - chosen[0]).max(axis=1), NEIGHBOURS)[NEIGHBOURS]
@@ -171,7 +172,7 @@ def _draw_clusters(
         face = to_rgba(colour, 0.09)
         if d == 1:
             ax.axvspan(centre[0] - radius, centre[0] + radius, fc=face, ec="none", zorder=0.5)
-        elif on_top:  # in ink, as points of its own colour surround it
+        elif on_top:  # in black, since points of its own colour surround it
             width = 0.9 if len(radii) <= MANY_CLUSTERS else 0.4
             ax.add_patch(Circle(tuple(centre[:2]), radius, fc="none", ec=INK, lw=width, zorder=2.8))
         else:
@@ -200,12 +201,10 @@ def frame_space(ax: Axes, d: int, margin: float) -> None:
     ax.set_aspect("equal", adjustable="datalim")
     if d == 1:
         ax.set_yticks([])
-        x_label, y_label = "Latent position", "Actors in order of position"
+        label_axes(ax, "Latent position", "Actors in order of position")
     else:
         of = f" of {d}" if d > 2 else ""
-        x_label, y_label = f"Latent dimension 1{of}", f"Latent dimension 2{of}"
-    ax.set_xlabel(x_label, fontsize=FONT_SIZE)
-    ax.set_ylabel(y_label, fontsize=FONT_SIZE)
+        label_axes(ax, f"Latent dimension 1{of}", f"Latent dimension 2{of}")
 
 
 def add_legend(ax: Axes, clusters: list[str], bipartite: bool) -> None:

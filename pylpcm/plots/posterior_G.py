@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pylpcm.plots.style import FONT_SIZE, GREY, INK, prepare_axes
+from pylpcm.plots.style import FONT_SIZE, INK, add_corner_note, label_axes, prepare_axes
 
 NEGLIGIBLE = 0.005
 MOST_NUMBERED_BARS = 12
@@ -30,9 +30,7 @@ def plot_posterior_G(
     ax.bar(G, probability, width=0.72, color=colours)
     if error.any():
         ax.errorbar(G, probability, [below, above], fmt="none", ecolor=INK, lw=0.9, capsize=2.5)
-        ax.text(1, 1, "± 2 Monte Carlo errors", transform=ax.transAxes, ha="right", va="top").set(
-            color=GREY, fontsize=FONT_SIZE - 1
-        )
+        add_corner_note(ax, "± 2 Monte Carlo errors")
     if len(G) <= MOST_NUMBERED_BARS:
         ax.set_xticks(G)
         for g, p, top in zip(G, probability, probability + above, strict=True):
@@ -47,6 +45,5 @@ def plot_posterior_G(
     ax.set_ylim(0, 1.18 * (probability + above).max())
     ax.spines["left"].set_bounds(0, min(1, ax.get_ylim()[1]))
     ax.set_yticks([tick for tick in ax.get_yticks() if tick <= min(1.001, ax.get_ylim()[1])])
-    ax.set_xlabel("Number of clusters, G", fontsize=FONT_SIZE)
-    ax.set_ylabel("Posterior probability", fontsize=FONT_SIZE)
+    label_axes(ax, "Number of clusters, G", "Posterior probability")
     return ax

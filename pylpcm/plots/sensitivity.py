@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pylpcm.plots.panels import panels
 from pylpcm.plots.posterior_G import NEGLIGIBLE
-from pylpcm.plots.style import FONT_SIZE, INK, LITERAL, cluster_colour, prepare_axes
+from pylpcm.plots.style import FONT_SIZE, INK, LITERAL, cluster_colour, label_axes, prepare_axes
 
 TITLES = {"gamma": "Prior mean of γ", "G": "Prior on G"}
 PANEL_SIZE = (4.6, 3.6)
@@ -70,5 +70,4 @@ def _draw_priors(ax: Axes, rows: pd.DataFrame, ordered: bool) -> None:
         text.set(text=label, **LITERAL)
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
     ax.set_xlim(rows["G"].min() - 0.5, rows["G"].max() + 0.5)
-    ax.set_xlabel("Number of clusters, G", fontsize=FONT_SIZE)
-    ax.set_ylabel("Posterior probability ± 2 Monte Carlo errors", fontsize=FONT_SIZE)
+    label_axes(ax, "Number of clusters, G", "Posterior probability ± 2 Monte Carlo errors")

@@ -4,11 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pylpcm.errors import InputError
+from pylpcm.plots.panels import checked_panels
 from pylpcm.plots.positions import plot_positions
 
 PANEL_SIZE = (4.8, 4.2)
@@ -21,7 +19,8 @@ def plot_side_by_side(
 
     `ax` has an Axes for each. Without it they fill `figure`, by default a new one.
     """
-    panels = _new_panels(len(scenes), figure) if ax is None else _checked(ax, len(scenes))
+    ax = _new_panels(len(scenes), figure) if ax is None else ax
+    panels = checked_panels(ax, 1, len(scenes), ", one for each method with positions")
     for scene, panel in zip(scenes, panels, strict=True):
         plot_positions(**scene, ax=panel)
     return panels[0].figure
@@ -37,13 +36,3 @@ def _new_panels(count: int, figure: Figure | None) -> list[Any]:
     figure.set_size_inches(PANEL_SIZE[0] * columns, PANEL_SIZE[1] * rows)
     figure.set_layout_engine("constrained")
     return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
-
-
-def _checked(ax: Any, count: int) -> list[Any]:
-    panels = np.asarray(ax, dtype=object).ravel().tolist()
-    if len(panels) != count or not all(isinstance(panel, Axes) for panel in panels):
-        raise InputError(
-            f"This plot needs {count} Axes, one for each method with positions. "
-            f"Make them with `figure, ax = matplotlib.pyplot.subplots(1, {count})`."
-        )
-    return panels

@@ -12,7 +12,7 @@ from pylpcm.errors import InputError
 
 # Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
-# More colours would not, so further clusters reuse them around a white core, then a dark one.
+# More colours could not be told apart, so further clusters reuse these with a white or dark core.
 CORES = (None, "#FFFFFF", "#1A1A1A")
 INK = "#222222"
 GREY = "#6E6E6E"
@@ -34,9 +34,9 @@ def cluster_core(cluster: int) -> str | None:
 
 
 def prepare_axes(ax: Axes | None, size: tuple[float, float], title: str | None) -> Axes:
-    """Dress the caller's axes, or new ones in a figure of that size in inches."""
+    """Style the caller's axes, or new ones in a figure of that size in inches."""
     if ax is None:
-        # Only now, because pyplot picks a backend and keeps hold of its figures.
+        # Imported late, because pyplot picks a backend and keeps hold of its figures.
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=size, layout="constrained")[1]
@@ -53,10 +53,23 @@ def prepare_axes(ax: Axes | None, size: tuple[float, float], title: str | None) 
     return ax
 
 
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    ax.set_xlabel(x, fontsize=FONT_SIZE)
+    ax.set_ylabel(y, fontsize=FONT_SIZE)
+
+
+def add_corner_note(ax: Axes, text: str) -> None:
+    note = ax.text(1, 1, text, transform=ax.transAxes, ha="right", va="top")
+    note.set(color=GREY, fontsize=FONT_SIZE - 1)
+
+
 def actors_to_label(
     labels: Labels, names: pd.Index, most: int, option: str = "labels"
 ) -> NDArray[np.intp]:
-    """Where the chosen actors stand in `names`. None chooses all, if there are at most `most`."""
+    """Return the chosen actors' positions in `names`.
+
+    `labels=None` chooses all of them if there are at most `most`, and otherwise none.
+    """
     if labels is None:
         labels = len(names) <= most
     if isinstance(labels, bool | np.bool_):

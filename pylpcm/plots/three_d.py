@@ -40,7 +40,7 @@ def plot_positions_3d(
     title: str | None = None,
     ax: Any = None,
 ) -> Axes3D:
-    """As `plot_positions`, with a sphere for each cluster, and without pies and arrowheads."""
+    """Plot as `plot_positions` does, with a sphere for each cluster, and no pies or arrowheads."""
     named = actors_to_label(labels, positions.index, MOST_LABELS)
     crowds.check_labels(len(named))
     ax, xyz, n = _prepare(ax, title), positions.to_numpy(float)[:, :3], len(positions)
@@ -80,7 +80,7 @@ def plot_cloud_3d(
     title: str | None = None,
     ax: Any = None,
 ) -> Axes3D:
-    """As `plot_cloud`."""
+    """Plot the draws as `plot_cloud` does, in three dimensions."""
     ax = _prepare(ax, title)
     colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
     ax.scatter(
