@@ -21,7 +21,7 @@ def as_path(path: Any, what: str = "path") -> Path:
 
 
 def check_writable(path: PathLike) -> Path:
-    """Find out now, by trying, what `replacing` would find out later."""
+    """Check that `path` can be written, by creating a file beside it, and return its real path."""
     with _explained(path):
         target = _target(path)
         probe = _beside(target)
@@ -32,7 +32,7 @@ def check_writable(path: PathLike) -> Path:
 
 @contextlib.contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
-    """A new file, which takes the place of `path` once it is all on the disk."""
+    """Open a temporary file, which replaces `path` once it is all on the disk."""
     with _explained(path):
         target = _target(path)
         partial = _beside(target)
@@ -54,7 +54,7 @@ def write(path: PathLike, content: bytes) -> None:
 
 
 def write_together(contents: Mapping[Path, bytes]) -> None:
-    """No file is replaced until all are on the disk."""
+    """Write several files, replacing none until all are on the disk."""
     with contextlib.ExitStack() as stack:
         for path, content in contents.items():
             file = stack.enter_context(replacing(path))
@@ -71,7 +71,7 @@ def make_folder(path: PathLike) -> Path:
 
 
 def remove_leftovers(path: Path) -> None:
-    """What killed processes left half written."""
+    """Delete the temporary files for `path` that killed processes left half written."""
     for leftover in path.parent.glob(f".{glob.escape(path.name[:60])}.{'[0-9a-f]' * 8}.partial"):
         with contextlib.suppress(OSError):
             leftover.unlink()
@@ -82,7 +82,7 @@ def _beside(target: Path) -> Path:
 
 
 def _target(path: PathLike) -> Path:
-    """A link is written through."""
+    """Resolve links in `path`, and check that it can be an ordinary, writable file."""
     target = Path(os.path.realpath(as_path(path)))
     if target.exists() and not target.is_file():
         raise OSError("it is a folder" if target.is_dir() else "it is not an ordinary file")

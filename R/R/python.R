@@ -1,6 +1,6 @@
 # Finding the Python side, and calling it.
 
-# Raised with that of pylpcm/rpackage/service.py.
+# Must equal PROTOCOL in pylpcm/rpackage/service.py.
 protocol <- 1L
 session <- new.env()
 
@@ -72,7 +72,7 @@ check_versions <- function(version, spoken) {
   }
 }
 
-# `respond` lets Python have the peers fitted in this R.
+# Run a command in Python. With `respond`, Python can call back to fit the peers in this R.
 ask_python <- function(command, arguments = list(), respond = NULL) {
   if (length(arguments) && !all(nzchar(names(arguments)))) {
     refuse("An argument has no name. Name each one that this function passes on.")
@@ -96,7 +96,7 @@ stored <- function(fit) {
   fit$stored
 }
 
-# As R itself does on Ctrl-C.
+# Signal an interrupt and return to the top level, as R itself does on Ctrl-C.
 interrupt <- function(note) {
   if (nzchar(note)) message(note)
   signalCondition(structure(list(), class = c("interrupt", "condition")))

@@ -7,9 +7,10 @@ import warnings
 from collections.abc import Sequence
 
 from pylpcm.cli import commands
-from pylpcm.cli.arguments import make_parser
+from pylpcm.cli.arguments import FLAGS, make_parser
 from pylpcm.cli.messages import tell
 from pylpcm.errors import PylpcmError, PylpcmWarning
+from pylpcm.messages import say
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
@@ -20,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), say.speaking("shell", FLAGS):
             warnings.simplefilter("default", PylpcmWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             getattr(commands, arguments.command)(arguments)

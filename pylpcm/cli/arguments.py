@@ -52,35 +52,35 @@ KEEPING_OPTIONS = {
 }
 
 
+# The settings that a message can name by their flags.
+FLAGS = {"directed", "fam_par", "seed", "checkpoint", "methods", "timeout", "workers"}.union(
+    NETWORK_OPTIONS, FILE_OPTIONS, TIE_OPTIONS, FAMILY_OPTIONS, RUN_OPTIONS
+)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pylpcm", description="Latent position cluster models for networks."
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    about = "fit a network, and report how many clusters it has"
-    # No abbreviations: a new option could make one ambiguous and break a script.
-    fit = commands.add_parser("fit", help=about, description=about, allow_abbrev=False)
-    _add_network_options(fit)
+    fit = _add_command(commands, "fit", "fit a network, and report how many clusters it has")
     _add_model_options(fit)
-    _add_run_options(fit)
-    _add_output_options(fit)
+    _add_run_and_output_options(fit)
     _add_keywords(fit.add_argument_group("keeping"), KEEPING_OPTIONS)
 
     about = "set our posterior of G beside the BICs of latentnet and VBLPCM"
-    compare = commands.add_parser("compare", help=about, description=about, allow_abbrev=False)
-    _add_network_options(compare)
+    compare = _add_command(commands, "compare", about)
     _add_comparison_options(compare)
-    _add_run_options(compare)
-    _add_output_options(compare)
+    _add_run_and_output_options(compare)
 
-    about = "say what is read from a file, without fitting it"
-    _add_network_options(
-        commands.add_parser("read", help=about, description=about, allow_abbrev=False)
-    )
+    _add_command(commands, "read", "say what is read from a file, without fitting it")
     return parser
 
 
-def _add_network_options(command: argparse.ArgumentParser) -> None:
+def _add_command(commands: Any, name: str, about: str) -> argparse.ArgumentParser:
+    """Add a command, with the options for reading its network."""
+    # No abbreviations: a new option could make one ambiguous and break a script.
+    command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
     bundled = ", ".join(datasets.names())
     command.add_argument("source", metavar="SOURCE", help=f"a file, or one of {bundled}")
     group = command.add_argument_group("network")
@@ -91,6 +91,7 @@ def _add_network_options(command: argparse.ArgumentParser) -> None:
         )
     _add_keywords(group, NETWORK_OPTIONS)
     _add_keywords(command.add_argument_group("reading a file"), FILE_OPTIONS)
+    return command
 
 
 def _add_model_options(command: argparse.ArgumentParser) -> None:
@@ -117,13 +118,11 @@ def _add_comparison_options(command: argparse.ArgumentParser) -> None:
     add("--table", choices=("text", "markdown", "latex", "csv", "html"), help="the format to print")
 
 
-def _add_run_options(command: argparse.ArgumentParser) -> None:
+def _add_run_and_output_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("run")
     group.add_argument("--seed", type=int, metavar="N", help="makes the run repeatable")
     _add_keywords(group, RUN_OPTIONS)
 
-
-def _add_output_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("output")
     group.add_argument("--json", action="store_true", help="print JSON in place of the report")
     group.add_argument("--plot", metavar="FILE", help="write a figure, such as fit.png or fit.pdf")
@@ -140,5 +139,5 @@ def _add_keywords(group: Any, options: Mapping[str, tuple[Any, str]]) -> None:
 
 
 def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
-    """The options that the user set. The rest keep the library's defaults."""
+    """Return the options that the user set, so that the rest keep the library's defaults."""
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -16,16 +16,16 @@ from pylpcm.cli.arguments import (
     TIE_OPTIONS,
     given,
 )
-from pylpcm.cli.messages import in_shell_terms, tell
+from pylpcm.cli.messages import tell
 from pylpcm.cli.outputs import check_outputs, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.export import to_plain_data
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean
 from pylpcm.network import Network, as_network, read_network
 
 
 def read(arguments: argparse.Namespace) -> None:
-    print(in_shell_terms(repr(_network(arguments))), flush=True)
+    print(_network(arguments), flush=True)
 
 
 def fit(arguments: argparse.Namespace) -> None:
@@ -45,13 +45,13 @@ def fit(arguments: argparse.Namespace) -> None:
         if arguments.json:
             print(json.dumps(to_plain_data(result), indent=2, allow_nan=False), flush=True)
         else:
-            print(in_shell_terms(str(result.summary())), flush=True)
+            print(result.summary(), flush=True)
     finally:  # even if stdout is closed or full
         write_outputs(result, arguments)
 
 
 def _keep_unfinished(arguments: argparse.Namespace) -> None:
-    """Beside an earlier fit, and never over it."""
+    """Save the draws of an interrupted run, without replacing an earlier fit."""
     if arguments.checkpoint is not None:
         tell("the same command goes on from the checkpoint")
     elif arguments.save is not None:
@@ -87,7 +87,7 @@ def compare(arguments: argparse.Namespace) -> None:
     if arguments.json:
         text = json.dumps(comparison_data.to_plain_data(comparison), indent=2, allow_nan=False)
     else:
-        text = in_shell_terms(getattr(comparison, f"to_{arguments.table or 'text'}")())
+        text = getattr(comparison, f"to_{arguments.table or 'text'}")()
     print(text.rstrip("\n"), flush=True)
     if not any(result.scores for result in comparison.results.values()):
         raise PylpcmError("Every fit failed. The output gives the reasons.")

@@ -1,4 +1,4 @@
-"""The files that a command writes. Each is checked before sampling, and none costs another."""
+"""The files that a command writes. Each is checked before sampling, and may fail on its own."""
 
 import argparse
 import io

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import FormulaError
-from pylpcm.formula.messages import did_you_mean
 from pylpcm.formula.nodes import Call, Constant, Formula, Name, Node, Operation
 from pylpcm.formula.values import AsIs, Extreme, Quoted
+from pylpcm.messages import did_you_mean
 
 MAX_VALUES = 10_000
 
@@ -62,7 +62,7 @@ class Variables(Protocol):
 
 
 def evaluate(node: Node, formula: Formula, variables: Variables) -> Any:
-    """The value of `node`, a part of `formula`.
+    """Evaluate `node`, a part of `formula`.
 
     A variable comes back as it is. `a:b` is a tuple, even of one number, and so is `c(...)` of
     several values.
@@ -160,7 +160,7 @@ class _Evaluator:
         return tuple(result.tolist()) if result.ndim else float(result)
 
     def compare(self, node: Operation) -> Any:
-        """As in R, a comparison with a missing value is missing."""
+        """Compare two values elementwise. As in R, a comparison with a missing value is missing."""
         values = [self.value(operand) for operand in node.operands]
         left, right = (
             pd.Series(self.elements(value, operand), dtype=object).to_numpy()

@@ -1,11 +1,10 @@
-"""Errors that point at a place in a formula, and suggestions for misspelt names."""
+"""Errors that point at a place in a formula."""
 
-import difflib
 import unicodedata
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from pylpcm.errors import FormulaError
+from pylpcm.messages import did_you_mean as did_you_mean
 
 _CONTEXT = 60  # characters shown on each side of the place
 
@@ -25,17 +24,6 @@ def error_at(text: str, span: Span, message: str) -> FormulaError:
     after = _one_line(text[end : end + _CONTEXT]) + ("..." if len(text) > end + _CONTEXT else "")
     carets = " " * _columns(before) + "^" * max(1, _columns(place))
     return FormulaError(f"{message}\n    {before}{place}{after}\n    {carets}")
-
-
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A sentence, led by a space, that offers the known name nearest to `name`; or nothing."""
-    folded = {_fold(candidate): candidate for candidate in known}
-    nearest = difflib.get_close_matches(_fold(name), folded, n=1, cutoff=0.7)
-    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
-
-
-def _fold(name: str) -> str:
-    return name.lower().replace(".", "_")
 
 
 def _one_line(text: str) -> str:

@@ -96,9 +96,9 @@ class Formula:
         return self.text
 
     def source(self, span: Span) -> str:
-        """The text at `span` without its white space, as R puts it in a coefficient's name."""
+        """Return the text at `span` without white space, as R puts it in a coefficient's name."""
         return "".join(self.text[span.start : span.end].replace("`", "").split())
 
     def error(self, message: str, span: Span | None = None) -> FormulaError:
-        """An error that points at `span`, or at the whole formula."""
+        """Make an error that points at `span`, or at the whole formula."""
         return error_at(self.text, span or Span(0, len(self.text)), message)

@@ -21,7 +21,10 @@ _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\", '"': '"', "'": "'", "`"
 
 
 class Token(NamedTuple):
-    """`kind` is "number", "name", "quoted" (a name in backticks), "string", "end" or a symbol."""
+    """One token of a formula.
+
+    `kind` is "number", "name", "quoted" (a name in backticks), "string", "end" or a symbol.
+    """
 
     kind: str
     value: str
@@ -29,7 +32,7 @@ class Token(NamedTuple):
 
 
 def tokenize(text: str) -> list[Token]:
-    """The tokens of `text`, closed by one of kind "end"."""
+    """Split `text` into tokens, of which the last has the kind "end"."""
     tokens = []
     position = 0
     while position < len(text):

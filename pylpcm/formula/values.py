@@ -15,7 +15,7 @@ class Quoted:
 
 @dataclass(frozen=True)
 class AsIs:
-    """`I(x)`: the values themselves, where numbers would otherwise count places."""
+    """`I(x)`, which makes numbers mean the levels of that value, not the levels' positions."""
 
     value: Any
 

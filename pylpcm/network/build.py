@@ -9,34 +9,34 @@ from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import count, network_options, quote, say, warn
 from pylpcm.network.draft import ROUNDING, Draft, pair_keys, without_loops
-from pylpcm.network.messages import count, quote, warn
 from pylpcm.network.modes import split_modes, with_marked_modes
-from pylpcm.network.network import Network, Pairs
+from pylpcm.network.network import Network, Pairs, with_override
 from pylpcm.network.vertex_tables import apply_vertex_table
 
 
 def check_options(directed: Any, bipartite: Any) -> tuple[bool | None, bool | int | None]:
-    """The two options as plain Python values."""
+    """Check the two options, and return them as plain Python values."""
     directed, bipartite = (
         value.item() if isinstance(value, np.generic) else value for value in (directed, bipartite)
     )
     if not isinstance(directed, bool | None):
-        raise InputError(f"directed must be True, False or None, not {quote(directed)}.")
+        raise InputError(f"directed must be {say:True, False or None}, not {quote(directed)}.")
     if not isinstance(bipartite, bool | None) and not (
         isinstance(bipartite, int) and bipartite > 0
     ):
         raise InputError(
-            "bipartite must be True, False, None or the number of actors in the first mode, "
-            f"not {quote(bipartite)}."
+            f"bipartite must be {say:True}, {say:False}, {say:None} or the number of actors in the "
+            f"first mode, not {quote(bipartite)}."
         )
     return directed, bipartite
 
 
 def with_loops(draft: Draft, loops: Any) -> Draft:
-    """The draft under the user's `loops`, where None leaves it to the source."""
+    """Apply the user's `loops` to the draft. None keeps what the source declared."""
     if not isinstance(loops, bool | np.bool_ | None):
-        raise InputError(f"loops must be True, False or None, not {quote(loops)}.")
+        raise InputError(f"loops must be {say:True, False or None}, not {quote(loops)}.")
     return draft if loops is None else replace(draft, loops=bool(loops))
 
 
@@ -52,14 +52,16 @@ def build(
     if n < 2:
         raise InputError(
             f"A network needs at least two actors, but this one has {count(n, 'actor')}. "
-            "Check the data, or list isolates with vertices=."
+            f"Check the data, or list isolates with {say:vertices=}."
         )
     if not draft.loops:
         draft = replace(draft, unobserved=without_loops(draft.unobserved))
     draft, first_mode_size = split_modes(draft, bipartite)
-    if draft.loops and first_mode_size is not None:
-        raise InputError("A bipartite network has no self-ties. Leave out loops=True.")
-    directed, note = _choose_direction(draft, directed, first_mode_size is not None)
+    two_mode = first_mode_size is not None
+    if draft.loops and two_mode:
+        raise InputError(f"A bipartite network has no self-ties. Leave out {say:loops=True}.")
+    directed, reason = _choose_direction(draft, directed, two_mode)
+    taken = f"Taken as {'directed' if directed else 'undirected'} because {reason}"
     if draft.mutual:
         draft = replace(draft, ties=np.sort(draft.ties, axis=1))
     draft = _merge_repeats(draft)
@@ -78,7 +80,7 @@ def build(
         unobserved=np.column_stack(np.divmod(unobserved, n)),
         directed=directed,
         bipartite=first_mode_size,
-        direction_note=note,
+        direction_note=with_override(taken, directed, two_mode),
         loops=draft.loops,
     )
 
@@ -87,17 +89,13 @@ def _choose_direction(draft: Draft, asked: bool | None, two_mode: bool) -> tuple
     if two_mode:
         if asked:
             raise InputError(
-                "A bipartite network is undirected. Leave out directed=True, or pass "
-                "bipartite=False to treat all actors as one mode."
+                f"A bipartite network is undirected. Leave out {say:directed=True}, or pass "
+                f"{network_options('bipartite=False')} to treat all actors as one mode."
             )
-        return False, (
-            "Taken as undirected because the network is bipartite; "
-            "pass bipartite=False and directed=True to override."
-        )
-    directed = draft.direction.directed if asked is None else asked
-    reason = draft.direction.reason if asked is None else f"directed={asked} was given"
-    kind = "directed" if directed else "undirected"
-    return directed, f"Taken as {kind} because {reason}; pass directed={not directed} to override."
+        return False, "the network is bipartite"
+    if asked is None:
+        return draft.direction.directed, draft.direction.reason
+    return asked, f"{say:directed={asked}} was given"
 
 
 def _merge_repeats(draft: Draft) -> Draft:
@@ -127,7 +125,7 @@ def _fold(draft: Draft) -> Draft:
         warn(
             f"The two directions have different attributes in {count(int(differs.sum()), 'pair')}"
             f", such as {_name_pair(draft, draft.ties[differs])}. The first is kept; "
-            "pass directed=True to keep both."
+            f"pass {network_options('directed=True')} to keep both."
         )
     unobserved = draft.unobserved
     if draft.square:
@@ -136,7 +134,7 @@ def _fold(draft: Draft) -> Draft:
 
 
 def _without_blank_triangle(unobserved: Pairs, n: int) -> Pairs:
-    """A triangle that is all NaN was left blank because the other one says everything."""
+    """Drop a triangle that is all NaN: it was left blank because the other holds the ties."""
     for triangle in (unobserved[:, 0] > unobserved[:, 1], unobserved[:, 0] < unobserved[:, 1]):
         if triangle.sum() == n * (n - 1) // 2:
             return unobserved[~triangle]
@@ -156,7 +154,11 @@ def _mirror(draft: Draft) -> Draft:
 
 
 def _first_of_each(draft: Draft, ties: Pairs) -> tuple[Draft, NDArray[np.bool_], NDArray[np.bool_]]:
-    """Keep the first of equal `ties`. Also mark the rows dropped, and those that said otherwise."""
+    """Keep the first of each set of equal `ties`.
+
+    Returns the new draft, a mask of the rows dropped, and a mask of those among them whose
+    attributes differ from the kept row's.
+    """
     keys = pair_keys(ties, len(draft.vertices))
     _, first, group = np.unique(keys, return_index=True, return_inverse=True)
     original = first[group]
@@ -173,7 +175,7 @@ def _same(first: pd.Series, second: pd.Series) -> NDArray[np.bool_]:
     if first.dtype.kind in "biuf":
         a, b = (column.to_numpy(dtype=float, na_value=np.nan) for column in (first, second))
         return np.isclose(a, b, rtol=ROUNDING, atol=0, equal_nan=True)
-    # Graphs' attributes can be any object, such as an array, for which == is no answer.
+    # Graphs' attributes can be any object, such as an array, for which == gives no single bool.
     return np.array([repr(a) == repr(b) for a, b in zip(first, second, strict=True)], dtype=bool)
 
 

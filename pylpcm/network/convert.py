@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.draft import Draft
 from pylpcm.network.frames import from_frame
@@ -72,9 +73,8 @@ def _draft(obj: Any, bipartite: bool | int | None) -> Draft:
         return from_igraph(obj)
     if sparse.issparse(obj) or isinstance(obj, list | tuple) or hasattr(obj, "__array__"):
         return from_matrix(obj, bipartite)
-    cure = (
-        "To read a file, use read_network."
-        if isinstance(obj, str | os.PathLike)
-        else "Give an adjacency matrix, a DataFrame of ties, or a networkx or igraph graph."
-    )
+    graph = say("networkx or igraph graph")
+    cure = f"Give an adjacency matrix, a {say:DataFrame} of ties, or a {graph}."
+    if isinstance(obj, str | os.PathLike):
+        cure = f"To read a file, use {say:read_network}."
     raise InputError(f"Cannot make a network from an object of type {type(obj).__name__}. {cure}")

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import examples
+from pylpcm.messages import examples
 from pylpcm.network.network import Pairs
 
 ROUNDING = 1e-12
@@ -48,7 +48,7 @@ class Draft:
 
 
 def actor_names(labels: Iterable[Any], where: str) -> pd.Index:
-    """An index of the labels, which must be distinct and not missing."""
+    """Make an index of the labels, which must be distinct and not missing."""
     if isinstance(labels, pd.RangeIndex):
         return labels
     try:
@@ -68,12 +68,15 @@ def actor_names(labels: Iterable[Any], where: str) -> pd.Index:
 
 
 def appearance(name: Any) -> str:
-    """The same text for names that look the same, however their accents and spaces are stored."""
+    """Normalise a name, so that names that look the same are equal however they are encoded."""
     return unicodedata.normalize("NFKC", str(name))
 
 
 def positions(names: pd.Index, among: pd.Index) -> NDArray[np.intp]:
-    """Where each name is, or -1. Files give text and frames numbers, so 7 may match '7'."""
+    """Return each name's position in `among`, or -1.
+
+    Files give text and frames give numbers, so 7 may match '7'.
+    """
     found = among.get_indexer(names)
     if (found < 0).any():
         text, among_text = names.map(appearance), among.map(appearance)
@@ -85,7 +88,7 @@ def positions(names: pd.Index, among: pd.Index) -> NDArray[np.intp]:
 
 
 def pair_keys(pairs: Pairs, n: int) -> NDArray[np.int64]:
-    """One integer for each ordered pair, which sorts as the pairs do."""
+    """Encode each ordered pair as one integer, which sorts as the pairs do."""
     return pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, row_name, say, warn
 from pylpcm.network.draft import Direction, Draft, actor_names, appearance, pair_keys, without_loops
-from pylpcm.network.messages import count, examples, quote, warn
 from pylpcm.network.network import Pairs
 
 END_HEADINGS = [
@@ -25,21 +25,21 @@ END_HEADINGS = [
     ("sourceid", "targetid"),
     *((f"{stem}1", f"{stem}2") for stem in ("node", "actor", "vertex", "name", "id")),
 ]
-# These head columns in memory, but in a file they are as likely to be actors.
+# In a frame these are headings, but on a file's first line they are as likely to be actors.
 SHORT_END_HEADINGS = [("i", "j"), ("u", "v"), ("v1", "v2")]
 
 WRITTEN_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?e\+\d\d", re.ASCII)
 
 
 def plain(heading: Any) -> str:
-    """A heading without case, spaces or punctuation."""
+    """Return the heading in lower case, without spaces or punctuation."""
     return re.sub(r"[\s_.-]", "", str(heading)).lower()
 
 
 def end_columns(
     headings: Sequence[Any], known: Sequence[tuple[str, str]] = END_HEADINGS
 ) -> tuple[int, int] | None:
-    """The places of the columns that hold a tie's two ends, if the headings tell."""
+    """Return the positions of the columns of a tie's two ends, if the headings name them."""
     words = [plain(heading) for heading in headings]
     for sender, receiver in known:
         if sender in words and receiver in words:
@@ -48,7 +48,7 @@ def end_columns(
 
 
 def find_ends(headings: Sequence[Any]) -> tuple[int, int]:
-    """The places of the two ends: columns such as `from` and `to`, or else the first two."""
+    """Return the positions of columns such as `from` and `to`, or else of the first two."""
     ends = end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
     if "weight" in (plain(headings[end]) for end in ends):
         raise InputError(
@@ -94,13 +94,16 @@ def from_pairs(
 
 
 def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, Pairs]:
-    """Numbered actors in the order of their numbers; others as they first appear."""
+    """Return the actors' names, and the ties as (m, 2) positions among them.
+
+    Names that are numbers are sorted. Any others keep the order in which they first appear.
+    """
     ends = np.column_stack([senders.to_numpy(dtype=object), receivers.to_numpy(dtype=object)])
     if len(incomplete := np.flatnonzero(pd.isna(ends).any(axis=1))):
+        misread = " If pandas took a name such as NA for missing, use read_network."
         raise InputError(
-            f"Row {quote(senders.index[incomplete[0]])} of the edge list lacks an actor. List "
-            "isolates with vertices=. If pandas took a name such as NA for missing, use "
-            "read_network."
+            f"Row {row_name(senders.index, incomplete[0])} of the edge list lacks an actor. List "
+            f"isolates with {say:vertices=}.{say.either(misread, r='', shell='')}"
         )
     try:
         codes, labels = pd.factorize(ends.ravel())
@@ -133,7 +136,10 @@ def _number_actors(senders: pd.Series, receivers: pd.Series) -> tuple[pd.Index, 
 
 
 def _loosely(name: Any) -> str:
-    """Short codes, such as a and A, are often meant to differ."""
+    """Normalise a name, so that likely misspellings compare equal.
+
+    Short codes, such as a and A, keep their case, since they are often meant to differ.
+    """
     if WRITTEN_AS_FLOAT.fullmatch(text := str(name)):
         return str(int(float(text)))
     return text.casefold().rstrip(".") if len(text) > 2 else text
@@ -160,13 +166,14 @@ def _numeric_weights(weights: pd.Series) -> pd.Series:
     if bad.any():
         raise InputError(
             f"A tie's weight cannot be text or infinite, but there is {examples(weights[bad])}. "
-            "Use NaN for an unobserved dyad, or give the attribute another name than 'weight'."
+            f"Use {say:NaN} for an unobserved dyad, or give the attribute another name than "
+            "'weight'."
         )
     return numbers
 
 
 def _declared(attributes: pd.DataFrame) -> Direction | None:
-    """The direction in the `Type` column that Gephi writes."""
+    """Read the direction from the `Type` column that Gephi writes, if there is one."""
     for heading, column in attributes.items():
         if plain(heading) == "type":
             kinds = set(column.astype(str).str.lower())

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.network.draft import Draft
 from pylpcm.network.edge_lists import END_HEADINGS, SHORT_END_HEADINGS, end_columns, from_edge_list
 from pylpcm.network.matrices import from_matrix
@@ -64,6 +65,7 @@ def _is_edge_list(frame: pd.DataFrame) -> bool:
 
 def _ambiguous() -> InputError:
     return InputError(
-        "Cannot tell whether this DataFrame is an edge list or a matrix. For an edge list, name "
-        "the columns of its ends 'from' and 'to'; for a matrix, put the actors' names in the index."
+        f"Cannot tell whether this {say:DataFrame} is an edge list or a matrix. For an edge list, "
+        "name the columns of its ends 'from' and 'to'; for a matrix, put the actors' names in the "
+        f"{say.either('index', r='row names', shell='row names')}."
     )

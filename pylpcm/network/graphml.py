@@ -27,7 +27,11 @@ def graphml(
     actors: pd.DataFrame,
     ties: pd.DataFrame,
 ) -> bytes:
-    """`notes` are the graph's own attributes. The tables have a row for each name and each pair."""
+    """Write a graph as GraphML.
+
+    `actors` has a row for each name and `ties` one for each pair. `notes` are the attributes of the
+    graph itself.
+    """
     tables = {"graph": pd.DataFrame([notes]), "node": actors, "edge": ties}
     keys: list[str] = []
     taken: set[str] = set()
@@ -64,7 +68,7 @@ def graphml(
 
 
 def _type_of(column: pd.Series) -> str | None:
-    """The one type that holds all its values, or None if it has none."""
+    """Return the GraphML type that holds all of a column's values, or None if all are missing."""
     present = set(map(type, plain_cells(column))) - {type(None)}
     kinds = {next(TYPES[known] for known in TYPES if issubclass(kind, known)) for kind in present}
     if len(kinds) > 1:
@@ -73,7 +77,7 @@ def _type_of(column: pd.Series) -> str | None:
 
 
 def _data(ids: list[str], table: pd.DataFrame) -> Iterator[str]:
-    """Each row's elements. A missing value has none."""
+    """Yield each row's <data> elements, leaving out missing values."""
     if not ids:
         return repeat("", len(table))
     return (

@@ -1,4 +1,4 @@
-"""Graph objects. Their libraries are never imported here: whoever has such an object has them."""
+"""Drafts from graph objects, without importing networkx or igraph."""
 
 import sys
 from dataclasses import replace

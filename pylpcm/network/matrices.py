@@ -10,15 +10,8 @@ from scipy import sparse
 
 from pylpcm import limits
 from pylpcm.errors import InputError
-from pylpcm.network.draft import (
-    ROUNDING,
-    Direction,
-    Draft,
-    actor_names,
-    pair_keys,
-    positions,
-)
-from pylpcm.network.messages import count, examples, quote
+from pylpcm.messages import count, examples, network_options, quote, say
+from pylpcm.network.draft import ROUNDING, Direction, Draft, actor_names, pair_keys, positions
 from pylpcm.network.network import Pairs
 
 
@@ -46,15 +39,14 @@ def from_matrix(
         row, column = names[pairs[np.isinf(values)][0]]
         raise InputError(
             f"The matrix has an infinite value at row {quote(row)}, column {quote(column)}. "
-            "Use 0 for no tie and NaN for an unobserved dyad."
+            f"Use 0 for no tie and {say:NaN} for an unobserved dyad."
         )
     missing = np.isnan(values)
     ties, weights, unobserved = pairs[~missing], values[~missing], pairs[missing]
-    attributes = pd.DataFrame({"weight": weights})
     return Draft(
         vertices=pd.DataFrame(index=names),
         ties=ties,
-        tie_attributes=attributes if (weights != 1).any() else attributes.drop(columns="weight"),
+        tie_attributes=weight_table(weights),
         direction=_direction(ties, weights, unobserved, len(names)),
         unobserved=unobserved,
         named=rows is not None or columns is not None,
@@ -63,8 +55,14 @@ def from_matrix(
     )
 
 
+def weight_table(weights: NDArray[np.float64]) -> pd.DataFrame:
+    """Make the ties' attributes: a column `weight`, or none if every weight is 1."""
+    table = pd.DataFrame({"weight": weights})
+    return table if (weights != 1).any() else table.drop(columns="weight")
+
+
 def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
-    """The shape, and the places and values of the cells that are not zero."""
+    """Return the matrix's shape, and the (m, 2) positions and values of its nonzero cells."""
     if not sparse.issparse(matrix):
         matrix = _as_array(matrix)
     if matrix.ndim != 2:
@@ -74,8 +72,9 @@ def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
         )
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
-    if sparse.issparse(matrix):
-        cells = _as_coo(matrix)
+    if not isinstance(matrix, np.ndarray):
+        limits.check_actors(max(matrix.shape))
+        cells = matrix.tocoo(copy=True)
         cells.sum_duplicates()
         cells.eliminate_zeros()
         rows, columns, values = cells.row, cells.col, cells.data
@@ -83,11 +82,6 @@ def _entries(matrix: Any) -> tuple[tuple[int, int], Pairs, NDArray[np.float64]]:
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     return matrix.shape, np.column_stack([rows, columns]).astype(np.int64), values.astype(float)
-
-
-def _as_coo(matrix: Any) -> Any:
-    limits.check_actors(max(matrix.shape))
-    return matrix.tocoo(copy=True)
 
 
 def _as_array(matrix: Any) -> NDArray[Any]:
@@ -103,7 +97,7 @@ def _as_array(matrix: Any) -> NDArray[Any]:
         except (TypeError, ValueError, OverflowError) as error:
             raise InputError(
                 f"An adjacency matrix must hold numbers ({error}). "
-                "For an edge list, give a DataFrame with the columns 'from' and 'to'."
+                f"For an edge list, give a {say:DataFrame} with the columns 'from' and 'to'."
             ) from None
     if np.ma.is_masked(matrix):
         array = np.where(np.ma.getmaskarray(matrix), np.nan, array)
@@ -118,14 +112,14 @@ def _is_incidence(height: int, width: int, bipartite: bool | int | None) -> bool
         return False
     if bipartite:
         raise InputError(
-            f"bipartite={bipartite}, but the matrix has {count(height, 'row')}. "
-            "Pass bipartite=True to take the rows as the first mode."
+            f"{say:bipartite={int(bipartite)}}, but the matrix has {count(height, 'row')}. "
+            f"Pass {network_options('bipartite=True')} to take the rows as the first mode."
         )
     raise InputError(
         f"An adjacency matrix must be square, but this one has {count(height, 'row')} and "
         f"{count(width, 'column')}. If rows and columns are two kinds of actor, pass "
-        "bipartite=True. If it is an edge list, give a table with the columns 'from' and 'to', "
-        "or for a file pass format='edgelist'."
+        f"{network_options('bipartite=True')}. If it is an edge list, give a table with the "
+        f"columns 'from' and 'to', or for a file pass {say:format='edgelist'}."
     )
 
 
@@ -151,7 +145,7 @@ def _match_columns(rows: pd.Index, columns: pd.Index) -> NDArray[np.intp]:
             f"The matrix's rows and columns name different actors: only the columns have "
             f"{examples(columns[found < 0])}, and only the rows "
             f"{examples(rows.delete(found[found >= 0]))}. Make the labels agree, or pass "
-            "bipartite=True if they are two kinds of actor."
+            f"{network_options('bipartite=True')} if they are two kinds of actor."
         )
     return found
 

@@ -7,12 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, quote, say
 from pylpcm.network.draft import Draft
-from pylpcm.network.messages import count, examples, quote
 
 
 def marked_first_mode(vertices: pd.DataFrame) -> NDArray[np.bool_] | None:
-    """The first mode as networkx (`bipartite` is 0) or igraph (`type` is False) marks it."""
+    """Find the first mode as networkx (`bipartite` is 0) or igraph (`type` is False) marks it."""
     for heading in ("bipartite", "type"):
         if heading in vertices and vertices[heading].dtype.kind in "biu":
             marks = vertices[heading]
@@ -22,7 +22,7 @@ def marked_first_mode(vertices: pd.DataFrame) -> NDArray[np.bool_] | None:
 
 
 def with_marked_modes(draft: Draft) -> Draft:
-    """In two modes, if the actors are marked so and every tie is undirected and spans them."""
+    """Make the draft bipartite if its actors are marked so and undirected ties span the modes."""
     first_mode, (i, j) = marked_first_mode(draft.vertices), draft.ties.T
     if draft.direction.directed or first_mode is None or (first_mode[i] == first_mode[j]).any():
         return draft
@@ -30,7 +30,7 @@ def with_marked_modes(draft: Draft) -> Draft:
 
 
 def split_modes(draft: Draft, bipartite: bool | int | None) -> tuple[Draft, int | None]:
-    """The draft with its first mode first, and the size of that mode."""
+    """Put the first mode first. Returns the draft and that mode's size, or None for one mode."""
     if bipartite is False or (bipartite is None and draft.first_mode is None):
         return draft, None
     first_mode = _first_mode(draft, bipartite)
@@ -42,7 +42,7 @@ def split_modes(draft: Draft, bipartite: bool | int | None) -> tuple[Draft, int 
         sender, receiver = names[draft.ties[within][0]]
         raise InputError(
             f"The network is not bipartite as given: {quote(sender)} and {quote(receiver)} are "
-            "tied but in the same mode. Check bipartite= and the order of the actors."
+            f"tied but in the same mode. Check {say:bipartite=} and the order of the actors."
         )
     order = np.argsort(~first_mode, kind="stable")
     place = np.argsort(order)
@@ -63,7 +63,7 @@ def _first_mode(draft: Draft, bipartite: bool | int | None) -> NDArray[np.bool_]
         return _senders(draft) if known is None else known
     if bipartite >= n:
         raise InputError(
-            f"bipartite={bipartite} counts the actors of the first mode, but there are only "
+            f"{say:bipartite={bipartite}} counts the actors of the first mode, but there are only "
             f"{count(n, 'actor')} in all. Give a smaller number."
         )
     if known is not None and known.sum() == bipartite:
@@ -75,18 +75,19 @@ def _first_mode(draft: Draft, bipartite: bool | int | None) -> NDArray[np.bool_]
 
 
 def _senders(draft: Draft) -> NDArray[np.bool_]:
-    """The first mode of a list that goes from one mode to the other."""
+    """Take the senders as the first mode, in a list whose ties all go from it to the second."""
     names = draft.vertices.index
     pairs = np.concatenate([draft.ties, draft.unobserved])
     sends, receives = (np.isin(np.arange(len(names)), column) for column in pairs.T)
-    cure = (
-        "list the first mode first in vertices= and pass its size as bipartite=, or give "
-        "the actors an attribute 'bipartite' that is 0 or 1."
+    cure = say.either(
+        f"list the first mode first in {say:vertices=} and pass its size as {say:bipartite=}, or "
+        "give the actors an attribute 'bipartite' that is 0 or 1.",
+        shell="list the actors in --vertices, with a column 'bipartite' that is 0 or 1.",
     )
     if (sends & receives).any():
         raise InputError(
-            f"With bipartite=True ties go from the first mode to the second, but both ends have "
-            f"{examples(names[sends & receives])}. If those are different actors, give them "
+            f"With {say:bipartite=True} ties go from the first mode to the second, but both ends "
+            f"have {examples(names[sends & receives])}. If those are different actors, give them "
             f"different names. Otherwise {cure}"
         )
     if (isolated := ~sends & ~receives).any():

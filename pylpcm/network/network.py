@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
-from pylpcm.network.messages import count, examples
+from pylpcm.messages import count, examples, network_options
 
 Pairs = NDArray[np.int64]
 
@@ -65,7 +65,9 @@ class Network:
     @property
     def direction_note(self) -> str:
         """Which direction was chosen, why, and how to override it."""
-        return self._direction_note
+        # The note may have been saved from another language, so its advice is written anew.
+        taken, has_advice, _ = self._direction_note.partition("; pass ")
+        return with_override(taken, self._directed, bool(self._bipartite)) if has_advice else taken
 
     @property
     def bipartite(self) -> int | None:
@@ -120,7 +122,7 @@ class Network:
         A tie is 1, or its value of the edge attribute `attr`.
         """
         tie_values = 1.0 if attr is None else self._numeric_attribute(attr)
-        if self.n > 1000:  # a smaller matrix is made sooner than the memory is looked up
+        if self.n > 1000:  # a smaller matrix is made faster than the free memory is read
             what = f"A matrix of {self.n:,} x {self.n:,}"
             limits.check_memory(8 * self.n**2, what, "Use the list of ties, network.edges.")
         matrix = np.zeros((self.n, self.n))
@@ -146,7 +148,7 @@ class Network:
         return ", ".join(parts)
 
     def __repr__(self) -> str:
-        lines = [f"Network: {self.describe()}", self._direction_note]
+        lines = [f"Network: {self.describe()}", self.direction_note]
         for kind, table in (("Vertex", self._vertices), ("Edge", self._tie_attributes)):
             if len(table.columns):
                 lines.append(f"{kind} attributes: {', '.join(map(str, table.columns))}")
@@ -166,6 +168,12 @@ class Network:
                 f"The edge attribute {attr!r} is not numeric, so it cannot fill a matrix. "
                 "Read it from the network's `edges`."
             ) from None
+
+
+def with_override(taken: str, directed: bool, two_mode: bool) -> str:
+    """Complete a clause on the direction that was taken with how to choose the other."""
+    settings = ["bipartite=False"] * two_mode + [f"directed={not directed}"]
+    return f"{taken}; pass {network_options(*settings)} to override."
 
 
 def _read_only(pairs: Pairs) -> Pairs:

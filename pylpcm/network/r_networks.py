@@ -1,6 +1,9 @@
-"""R's network class, from its parts: `names`, `directed`, `bipartite`, `loops`, the `tails` and
-`heads` of its edges from 1, which of those are `unobserved`, and the `vertices`' and `edges`'
-attributes. Each is an array or a dict of arrays."""
+"""A draft from the parts of an object of R's network class.
+
+The parts are `names`, `directed`, `bipartite`, `loops`, the `tails` and `heads` of its edges from
+1, which of those are `unobserved`, and the `vertices`' and `edges`' attributes. Each is an array or
+a dict of arrays.
+"""
 
 from typing import Any
 
@@ -34,7 +37,7 @@ def _frame(columns: Any, rows: Any) -> pd.DataFrame:
 
 
 def _column(values: Any, rows: Any = slice(None)) -> pd.Series:
-    """Whole numbers and truth values with gaps get pandas' nullable types."""
+    """Make a Series of the chosen rows. Integers and booleans with gaps get nullable types."""
     if isinstance(values, list):
         values = pd.Series([_cell(value) for value in values], dtype=object).to_numpy()
     column = pd.Series(values[rows])

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import quote
+from pylpcm.messages import quote
 
 # Text that already starts with apostrophes gets another, so that `unguarded` can undo it.
 FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -31,7 +31,7 @@ def unguarded(cell: str) -> str:
 
 
 def plain_rows(table: pd.DataFrame) -> Iterator[Sequence[Any]]:
-    """The headings and then the rows, as text, numbers, truth values and None."""
+    """Yield the headings and then the rows, as text, numbers, truth values and None."""
     yield list(map(str, table.columns))
     step = max(CELLS_AT_ONCE // max(table.shape[1], 1), 1)
     for first in range(0, len(table), step):
@@ -44,7 +44,7 @@ def plain_cells(column: pd.Series) -> list[Any]:
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """With the byte-order mark from which Excel knows UTF-8."""
+    """Write a table as CSV, with the byte-order mark by which Excel recognises UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     for row in plain_rows(table):
@@ -53,7 +53,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """Its cells have types, so text needs no guard."""
+    """Write a workbook with a sheet for each table. Text is typed as text, so it is not guarded."""
     from openpyxl import Workbook  # slow to import
     from openpyxl.cell import WriteOnlyCell
 

@@ -9,22 +9,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, say
 from pylpcm.network.draft import Draft, actor_names, positions
 from pylpcm.network.edge_lists import plain
-from pylpcm.network.messages import count, examples
 from pylpcm.network.modes import marked_first_mode
 
 NAME_HEADINGS = ["name", "names", "vertexnames", "id", "actor", "node", "vertex", "label"]
 
 
 def name_columns(headings: Iterable[Any]) -> list[int]:
-    """The places of the columns whose headings suggest names, the likeliest first."""
+    """Return the positions of the columns whose headings suggest names, the likeliest first."""
     words = [plain(heading) for heading in headings]
     return [words.index(word) for word in NAME_HEADINGS if word in words]
 
 
 def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
-    """The draft with the table's actors, in the table's order."""
+    """Give the draft the table's actors and attributes, in the table's order."""
     table, own = indexed_by_actor(_as_table(vertices), draft), draft.vertices
     place = positions(own.index, table.index) if draft.named else np.arange(len(own))
     if (place < 0).any():
@@ -45,7 +45,7 @@ def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
 
 
 def indexed_by_actor(table: pd.DataFrame, draft: Draft) -> pd.DataFrame:
-    """The table with the actors' names as its index."""
+    """Index the table by the actors' names."""
     if not table.columns.is_unique:
         repeated = table.columns[table.columns.duplicated()]
         raise InputError(
@@ -63,8 +63,8 @@ def _as_table(vertices: Any) -> pd.DataFrame:
         return vertices
     if isinstance(vertices, str | bytes | Mapping | Set) or not pd.api.types.is_list_like(vertices):
         raise InputError(
-            f"vertices must be a DataFrame or a list of names, not {type(vertices).__name__}. "
-            "Only read_network also takes a path."
+            f"vertices must be a {say:DataFrame} or a list of names, not "
+            f"{type(vertices).__name__}. Only {say:read_network} also takes a path."
         )
     return pd.DataFrame({"name": actor_names(vertices, "vertices")})
 

@@ -16,7 +16,7 @@ UNOBSERVED, LOOPS = "pylpcm.unobserved", "pylpcm.loops"
 
 
 def actor_table(network: Network, results: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The names, the `results`, which have a row for each actor, and then the attributes."""
+    """Tabulate the actors: their names, then any `results`, then their attributes."""
     own = pd.DataFrame({"name": _names(network)}, dtype=object)
     if network.bipartite is not None:
         own["bipartite"] = (np.arange(network.n) >= network.bipartite).astype(int)
@@ -26,7 +26,7 @@ def actor_table(network: Network, results: pd.DataFrame | None = None) -> pd.Dat
 
 
 def tie_table(network: Network) -> pd.DataFrame:
-    """An unobserved dyad is a row whose weight is missing."""
+    """Tabulate the ties. An unobserved dyad is a row whose weight is missing."""
     pairs, attributes = np.concatenate([network.ties, network.unobserved]), _attributes(network)
     if len(network.unobserved):
         attributes = attributes if "weight" in attributes else attributes.assign(weight=1)
@@ -56,7 +56,7 @@ def _attributes(network: Network) -> pd.DataFrame:
 
 
 def _beside(own: pd.DataFrame, attributes: pd.DataFrame, *reserved: str) -> pd.DataFrame:
-    """An attribute whose heading is taken gets the ending `_data`."""
+    """Append the attributes to our own columns, adding `_data` to a heading that is taken."""
     taken = {*map(plain, own.columns), *reserved}
     headings: list[str] = []
     for heading in map(str, attributes.columns):

@@ -17,7 +17,7 @@ OLD_RPY2, NEW_RPY2 = "rpy2==3.5.17", "rpy2>=3.6"
 
 
 def r_program(name: str = "R") -> str | None:
-    """The path of one of R's programs. As for rpy2, R_HOME comes before PATH."""
+    """Find one of R's programs. As for rpy2, R_HOME comes before PATH."""
     home = os.environ.get("R_HOME")
     return shutil.which(name, path=str(Path(home) / "bin") if home else None)
 
@@ -41,13 +41,13 @@ def rpy2_version() -> str | None:
 
 
 def rpy2_requirement(r: str | None) -> str:
-    """The rpy2 that suits this version of R, as pip writes it."""
+    """Return pip's requirement for the rpy2 that suits this version of R."""
     is_old = r is not None and tuple(map(int, r.split(".")[:2])) < FIRST_R_FOR_NEW_RPY2
     return OLD_RPY2 if is_old else NEW_RPY2
 
 
 def before_starting() -> str | None:
-    """Why there is no point in starting a worker, if that is so."""
+    """Explain why a worker cannot start, or return None if R and rpy2 are both there."""
     if r_program() is None:
         return for_missing_r()
     if rpy2_version() is None:
@@ -83,7 +83,7 @@ def for_package(package: str, reason: str) -> str:
 
 
 def with_package(cure: str, package: str) -> str:
-    """Extend the command that supplies rpy2 to the package, which is left alone if it loads."""
+    """Add the installation of an R package to the command that installs rpy2."""
     return f"{cure} && {_install(package)}" if r_program() else cure
 
 

@@ -56,7 +56,7 @@ def to_sexp(wire: Any) -> Any:
 
 
 def from_sexp(vector: Any) -> Any:
-    """The wire value of something that R's `flatten` has made."""
+    """Convert to a wire value an R object that has been through `flatten` in calls.R."""
     from rpy2 import rinterface as r
 
     kind = r.baseenv["typeof"](vector)[0]
@@ -99,7 +99,10 @@ def serve(folder: str) -> None:
 
 
 def _listen(requests: BinaryIO, inbox: "queue.SimpleQueue[Any]", folder: str) -> None:
-    """The pipe closes however the parent ends, so even a busy worker never outlives it."""
+    """Queue the requests, and kill this process when their pipe closes.
+
+    The pipe closes however the parent ends, so even a busy worker never outlives it.
+    """
     try:
         while True:
             inbox.put(pickle.load(requests))

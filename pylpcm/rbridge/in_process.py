@@ -12,13 +12,13 @@ from pylpcm.rbridge.worker import RWorker
 
 
 def to_r(network: Any) -> Any:
-    """An rpy2 object of R's `network` class, from anything that `as_network` takes."""
+    """Convert anything that `as_network` takes to an rpy2 object of R's `network` class."""
     wire = encode(as_network(network))
     return _r_functions()["inflate"](embedded.to_sexp(wire))
 
 
 def from_r(network: Any) -> Network:
-    """A Network from an rpy2 object of R's `network` class."""
+    """Convert an rpy2 object of R's `network` class to a Network."""
     if "network" not in getattr(network, "rclass", ()):
         raise InputError(
             f"from_r needs an rpy2 object of R's network class, not a {type(network).__name__}. "

@@ -93,7 +93,7 @@ def _rscript(function: str, arguments: Sequence[str]) -> list[str]:
 
 
 def _survey(packages: Sequence[str]) -> dict[str, tuple[str, str]]:
-    """Each package's version and its problem, of which one is empty."""
+    """Return each package's version and its problem, of which one is empty."""
     try:
         output = subprocess.run(
             _rscript("report_packages", packages),
@@ -113,7 +113,7 @@ def _survey(packages: Sequence[str]) -> dict[str, tuple[str, str]]:
 
 
 def _show(command: list[str]) -> None:
-    """Pass the output on line by line, so that it reaches a notebook too."""
+    """Run a command and pass its output on line by line, so that it reaches a notebook too."""
     with subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,

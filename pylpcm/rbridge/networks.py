@@ -13,7 +13,7 @@ from pylpcm.network.r_networks import from_r_parts
 
 
 def network_parts(network: Network) -> dict[str, Any]:
-    """R keeps an unobserved dyad as an edge that is marked as missing."""
+    """Return the parts of R's network. An unobserved dyad is an edge that is marked as missing."""
     pairs = np.concatenate([network.ties, network.unobserved]) + 1
     edges = _columns(network.edges.iloc[:, 2:], "edge", ("na",))
     return {
@@ -34,7 +34,7 @@ def network_from_parts(parts: dict[str, Any]) -> Network:
 
 
 def bare(network: Network, edge_attributes: list[str]) -> Network:
-    """What a model sees: every actor, no self-ties, and only the attributes named."""
+    """Strip the network of its names, its self-ties and all but the named edge attributes."""
     distinct = network.ties[:, 0] != network.ties[:, 1]
     attributes = network.edges.iloc[:, 2:]
     return Network(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csgraph
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.model import Model, checks
 from pylpcm.network import Network
 from pylpcm.rbridge.errors import RError
@@ -16,7 +17,7 @@ from pylpcm.rbridge.networks import bare
 from pylpcm.rbridge.peer_models import peer_network, peer_terms
 from pylpcm.rbridge.pool import spread
 from pylpcm.rbridge.values import encode
-from pylpcm.rbridge.worker import RWorker
+from pylpcm.rbridge.worker import Reply, RWorker
 
 PEERS = ("latentnet", "VBLPCM", "collpcm")
 
@@ -40,7 +41,7 @@ def check_options(peer: str, options: Mapping[str, Any]) -> None:
     """Refuse what can be refused without R. The peer itself judges the rest."""
     for name in ("control", "prior"):
         if not isinstance(options.get(name, {}), Mapping):
-            raise checks.refusal(f"{peer}'s {name}", "a dict of its settings", options[name])
+            raise checks.refusal(f"{peer}'s {name}", f"a {say:dict} of its settings", options[name])
     settings = {**options, **options.get("control", {})}
     for name in ("d", "seed") if peer == "collpcm" else ("G", "d", "seed"):
         if name in settings:
@@ -86,38 +87,22 @@ def fit_peer(
         versions: dict[str, str] = {}
         try:
             versions = worker.require(peer)
-            reply = worker.call(
-                f"fit_{peer}",
-                network,
-                key,
-                d,
-                options,
-                terms.get(key),
-                seed=r_seed,
-                timeout=timeout,
-            )
+            arguments = network, key, d, options, terms.get(key)
+            reply = worker.call(f"fit_{peer}", *arguments, seed=r_seed, timeout=timeout)
+            outcome: Reply | RError = reply
+            results: dict[str, Any] = {
+                name: dict(zip(reply.value["G"], reply.value[name], strict=False))
+                for name in ("scores", "positions", "memberships")
+            }
         except RError as error:
-            return PeerFit(
-                cells,
-                failure=str(error),
-                warnings=(*notes, *error.warnings),
-                versions=versions,
-                cpu_seconds=error.cpu_seconds,
-                wall_seconds=error.wall_seconds,
-            )
-        by_G = {
-            name: dict(zip(reply.value["G"], reply.value[name], strict=False))
-            for name in ("scores", "positions", "memberships")
-        }
+            outcome, results = error, {"failure": str(error)}
         return PeerFit(
             cells,
-            by_G["scores"],
-            by_G["positions"],
-            by_G["memberships"],
-            warnings=(*notes, *reply.warnings),
+            **results,
+            warnings=(*notes, *outcome.warnings),
             versions=versions,
-            cpu_seconds=reply.cpu_seconds,
-            wall_seconds=reply.wall_seconds,
+            cpu_seconds=outcome.cpu_seconds,
+            wall_seconds=outcome.wall_seconds,
         )
 
     jobs = [tuple(G)] if peer == "collpcm" else [(g,) for g in possible]
@@ -130,7 +115,7 @@ def fit_peer(
 def _vblpcm_start(
     network: Network, options: Mapping[str, Any]
 ) -> tuple[Mapping[str, Any], tuple[str, ...]]:
-    """Options under which VBLPCM can start on the whole network, and a note if they matter."""
+    """Return options that let VBLPCM start on the whole network, and a note if they matter."""
     given = {*options, *options.get("control", {})}
     if len(network.unobserved) and "B" not in given:
         # Its own first guess at the intercept is then NA. It goes on to optimise any guess.
@@ -146,7 +131,7 @@ def _vblpcm_start(
 
 
 def _refusal(peer: str, network: Network, d: int, model: Model | None) -> str | None:
-    """Cases that a peer would get wrong, or fail on with a message that helps nobody."""
+    """Explain why the peer cannot fit this, where it would be wrong or fail obscurely."""
     if peer == "latentnet" and model and np.ndim(getattr(model.family, "trials", 1)):
         return "The bridge gives latentnet only one number of trials for all dyads."
     if peer != "latentnet" and network.bipartite is not None:

@@ -20,7 +20,10 @@ LARGEST_EXACT_DOUBLE = 2**53
 
 
 def encode(value: Any) -> Wire:
-    """A mapping becomes a named list, and a sequence a vector if its elements are of one kind."""
+    """Convert a Python value to a wire value.
+
+    A mapping becomes a named list, and a sequence a vector if its elements are of one kind.
+    """
     if value is None:
         return None
     if isinstance(value, Network):
@@ -45,7 +48,10 @@ def encode(value: Any) -> Wire:
 
 
 def decode(wire: Wire, *, scalars: bool = True) -> Any:
-    """A named list becomes a dict, and a vector an array, or with one element a scalar."""
+    """Convert a wire value to Python.
+
+    A named list becomes a dict, and a vector an array, or with one element a scalar.
+    """
     if wire is None:
         return None
     kind, elements, attributes = wire
@@ -84,7 +90,7 @@ def _factor(values: Any) -> Wire:
 
 
 def _vector(values: list[Any], dtype_kind: str = "b") -> tuple[str, list[Any], dict[str, Any]]:
-    """`dtype_kind` decides the type only if there is no value to go by."""
+    """Encode values as one R vector. `dtype_kind` decides its type only if all are missing."""
     values = [None if _is_missing(value) else value for value in values]
     kinds = {_kind(value) for value in values if value is not None}
     if not kinds:

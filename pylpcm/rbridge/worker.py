@@ -68,7 +68,7 @@ class RWorker:
         return self._started().exchange(request, timeout)
 
     def require(self, package: str) -> dict[str, str]:
-        """Attach an R package, and return its version with those that it rests on."""
+        """Attach an R package, and return the versions of it, R and the packages that it uses."""
         package = advice.checked_package(package)
         try:
             process = self._started()
@@ -103,7 +103,7 @@ class RWorker:
 
 
 class _Process:
-    """It is a plain subprocess because joblib's and Dask's workers may not use multiprocessing."""
+    """A running R. It is a subprocess: joblib's and Dask's workers cannot use multiprocessing."""
 
     def __init__(self) -> None:
         self.attached: dict[str, dict[str, str]] = {}
@@ -168,7 +168,7 @@ def request_of(code: str, arguments: tuple[Any, ...], seed: int | None) -> Wire:
 
 
 def reply_of(answer: dict[str, Any], cpu_seconds: float, wall_seconds: float) -> Reply:
-    """What R's `respond` returned, or the RError that it reports."""
+    """Make a Reply of what R's `respond` returned, or raise the RError that it reports."""
     reply = Reply(answer.get("value"), tuple(answer["warnings"]), cpu_seconds, wall_seconds)
     if "error" in answer:
         raise _failure(answer["error"], reply)

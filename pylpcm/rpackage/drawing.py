@@ -15,7 +15,7 @@ OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
 
 
 def for_r(scene: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of a plot of positions, with actors counted from 1."""
+    """Adapt the arguments of `plot_positions` for R, which counts actors from 1."""
     kept = {name: part for name, part in scene.items() if name not in ("labels", "pie")}
     if len(scene["positions"]) > MOST_ACTORS_OF_A_SMALL_NETWORK:
         from pylpcm.plots.crowds import sample_ties  # loads matplotlib
@@ -37,7 +37,7 @@ def _scene(
 
 
 def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
-    """Where the draws put the actors."""
+    """Return the draws of the positions, as a cloud of points or as densities on a grid."""
     fit._require_positions("positions to plot")
     given = fit._given(G)
     Z, labels = given._thinned(MOST_POINTS[what])

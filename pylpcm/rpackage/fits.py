@@ -1,4 +1,4 @@
-"""A fit in R is the bytes of its file. The last few stay here, so that those seldom cross."""
+"""R holds a fit as the bytes of its file. The last few are cached here, to avoid resending them."""
 
 import hashlib
 import io
@@ -15,11 +15,11 @@ _kept: dict[str, Fit] = {}
 
 
 class NotKeptError(Exception):
-    """R must call again with the bytes."""
+    """The fit is not in the cache, so R must call again with its bytes."""
 
 
 def described(fit: Fit) -> dict[str, Any]:
-    """The parts of R's object."""
+    """Return the elements of R's `lpcm` object for this fit, and cache the fit."""
     stored.dump(file := io.BytesIO(), fit._stored())
     key = hashlib.sha256(file.getbuffer()).hexdigest()
     _keep(key, fit)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import pylpcm
@@ -20,14 +21,14 @@ from pylpcm.rpackage.wording import in_r_terms
 
 
 def underscored(settings: Any, what: str = "settings") -> dict[str, Any]:
-    """R's names as Python's, without those that are NULL."""
+    """Convert a list's names from R's dots to underscores, dropping elements that are NULL."""
     if not isinstance(settings, Mapping):
         raise checks.refusal(what, "a list with names", settings)
     return {key.replace(".", "_"): value for key, value in settings.items() if value is not None}
 
 
 def network_of(x: Any, vertices: Any = None, **options: Any) -> Network:
-    """As `as_network`, but actors without names are numbered from 1."""
+    """Make a Network as `as_network` does, but number actors without names from 1."""
     if isinstance(x, Mapping) and "cells" in x:  # a sparse matrix with its dimnames
         directed, bipartite = check_options(options.get("directed"), options.get("bipartite"))
         draft = from_matrix(x["cells"], bipartite, x["rows"], x["columns"])
@@ -49,13 +50,13 @@ def _from_1(network: Network) -> Network:
 
 
 def _noted(network: Network) -> dict[str, Any]:
-    return {"network": network, "text": in_r_terms(repr(network))}
+    return {"network": network, "text": repr(network)}
 
 
 def _settings(
     network: Any, name: str, variables: Mapping[str, Any], **options: Any
 ) -> dict[str, Any]:
-    """`ergmm`'s arguments."""
+    """Convert R's arguments to those of `ergmm`."""
     if "control" in options:
         options["control"] = pylpcm.control_ergmm(**underscored(options["control"], "control"))
     if "prior" in options:
@@ -102,6 +103,8 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
 
 
 def _read(path: str, **options: Any) -> dict[str, Any]:
+    if isinstance(options.get("ends"), np.ndarray):
+        options["ends"] = options["ends"].tolist()
     return _noted(_from_1(pylpcm.read_network(path, **options)))
 
 

@@ -15,7 +15,7 @@ from pylpcm.rpackage.parcels import Parcel, attributes_of, elements
 
 
 def from_r(packed: Parcel, *, scalars: bool = True) -> Any:
-    """With `scalars`, a bare vector of one element is that element."""
+    """Convert a parcel to Python. With `scalars`, a bare vector of one element is that element."""
     if packed is None:
         return None
     kind, values = packed["type"], elements(packed)

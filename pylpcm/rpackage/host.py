@@ -16,7 +16,10 @@ SOURCES = tuple(map(str, sorted(Path(rbridge.__file__).parent.glob("*.R"))))
 
 
 class Host(RWorker):
-    """It has no time limit. `respond` returns None if the user interrupts it."""
+    """A worker that runs its calls in the calling R, with no time limit.
+
+    `respond` returns None if the user interrupts it.
+    """
 
     def __init__(self, respond: Callable[[Parcel], Parcel]) -> None:
         super().__init__()

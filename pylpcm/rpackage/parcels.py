@@ -20,7 +20,7 @@ NA_REAL = np.array(0x7FF00000000007A2, np.uint64).view(float)
 
 
 def parcel(kind: str, values: Any, **attributes: Parcel) -> Parcel:
-    """None and NaN among the values are NA."""
+    """Pack values as an R vector of type `kind`. None and NaN become NA."""
     made: dict[str, Any] = {"type": kind, "attributes": {k: a for k, a in attributes.items() if a}}
     if kind == "list":
         return made | {"data": list(values)}
@@ -38,7 +38,10 @@ def parcel(kind: str, values: Any, **attributes: Parcel) -> Parcel:
 
 
 def elements(packed: dict[str, Any]) -> Any:
-    """A list of parcels, bytes, or an array. NA is NaN among doubles, and otherwise None."""
+    """Unpack a parcel's data as a list of parcels, bytes or an array.
+
+    NA is NaN among doubles, and otherwise None.
+    """
     kind, data = packed["type"], packed["data"]
     if kind == "list":
         return list(data)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pylpcm.errors import InputError, PylpcmError, PylpcmWarning
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.rbridge import pool
 from pylpcm.rpackage import drawing, fits, fitting, results
 from pylpcm.rpackage.from_r import from_r
@@ -16,15 +16,19 @@ from pylpcm.rpackage.parcels import Parcel
 from pylpcm.rpackage.to_r import to_r
 from pylpcm.rpackage.wording import in_r_terms
 
-# Raised with R/R/python.R's whenever the two sides change how they talk.
+# Increase this and `protocol` in R/R/python.R whenever the two sides change how they talk.
 PROTOCOL = 1
 COMMANDS: dict[str, Callable[..., Any]] = fitting.COMMANDS | results.COMMANDS | drawing.COMMANDS
 
 
 def answer(command: str, arguments: Parcel, respond: Any = None) -> Parcel:
-    """A list of `warnings`, with the `value`, an `error`, `interrupted` or `resend`."""
+    """Run one command for R.
+
+    Returns a list of the `warnings`, and one of: the `value`, an `error`, a note that it was
+    `interrupted`, or `resend` if the fit's bytes are needed.
+    """
     host = pool.host.set(respond and Host(respond))
-    with warnings.catch_warnings(record=True) as warned:
+    with warnings.catch_warnings(record=True) as warned, say.speaking("R"):
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", PylpcmWarning)
         try:
@@ -53,7 +57,7 @@ def _run(command: Callable[..., Any], given: dict[str, Any]) -> Any:
         hint = did_you_mean(unknown[1], inspect.signature(command).parameters)
         raise InputError(f"There is no argument {unknown[1].replace('_', '.')!r}.{hint}") from None
     except RuntimeError as error:
-        # All that reticulate leaves of an interrupt which lands in its own hooks.
+        # reticulate turns an interrupt that lands in its own hooks into this error.
         if "Unknown exception" not in str(error):
             raise
         interrupt = KeyboardInterrupt()
@@ -62,7 +66,7 @@ def _run(command: Callable[..., Any], given: dict[str, Any]) -> Any:
 
 
 def _condition(problem: Any) -> dict[str, Any]:
-    """Its classes are named as InputError is in lpcm_input_error."""
+    """Convert an error or warning to an R condition, with InputError as lpcm_input_error."""
     kinds = [kind.__name__ for kind in type(problem).__mro__ if kind.__module__ == "pylpcm.errors"]
     names = (name.removeprefix("Pylpcm").replace("Error", "_error") for name in kinds)
     classes = [f"lpcm_{name.replace('Warning', '_warning').lstrip('_').lower()}" for name in names]

@@ -10,12 +10,13 @@ from typing import Any, Literal
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.network import Network
 from pylpcm.network.readers import excel, formats, r_data, unpacking
 from pylpcm.network.readers.options import ReadOptions
 
-# About the least that a byte of a file takes while it is read.
+# Roughly the least memory, in bytes, that reading takes for each byte of a file.
 BYTES_OF_TEXT, BYTES_OF_R_DATA = 25, 4
 
 
@@ -76,8 +77,8 @@ def read_network(
     )
     if not isinstance(path, str | os.PathLike):
         raise InputError(
-            f"read_network takes a path, not an object of type {type(path).__name__}. "
-            "For data in memory, use as_network."
+            f"{say:read_network} takes a path, not an object of type {type(path).__name__}. "
+            f"For data in memory, use {say:as_network}."
         )
     formats.check_name(format)
     with _contents(path) as data:
@@ -95,9 +96,9 @@ def read_network(
 
 @contextmanager
 def _contents(path: str | os.PathLike[str]) -> Iterator[bytes]:
-    """The file's bytes. An error raised while they are in use gets the file's name."""
+    """Yield the file's unpacked bytes. An error raised within the block gets the file's name."""
     collecting = gc.isenabled()
-    gc.disable()  # which would go over the rows again and again as they pile up
+    gc.disable()  # or the collector would scan the rows again and again as they pile up
     try:
         data = unpacking.unpacked(_read(path))
         cure = "Leave out columns that you do not need, or allow the process more memory."

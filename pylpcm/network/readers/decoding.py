@@ -4,7 +4,7 @@ import codecs
 import re
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import quote, warn
+from pylpcm.messages import quote, say, warn
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 BYTE_ORDER_MARKS = {
@@ -18,7 +18,7 @@ CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b]")
 
 
 def decode(data: bytes, encoding: str | None) -> str:
-    """The text, with every line ending as a newline and no byte-order marks."""
+    """Decode a file, making every line ending a newline and removing byte-order marks."""
     marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding
     try:
@@ -29,7 +29,7 @@ def decode(data: bytes, encoding: str | None) -> str:
         if encoding:
             raise InputError(
                 f"The file is not valid {encoding} ({error}). Save it as UTF-8, or pass the "
-                "right encoding=."
+                f"right {say:encoding=}."
             ) from None
         text = _as_code_page(data)
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
@@ -38,7 +38,7 @@ def decode(data: bytes, encoding: str | None) -> str:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """In UTF-16 the digits and separators put a zero in every other byte."""
+    """Detect UTF-16 that has no byte-order mark, from the zero in every other byte."""
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if abs(even - odd) <= max(len(data[:4096]) // 40, 1):
         return None
@@ -52,19 +52,19 @@ def _as_code_page(data: bytes) -> str:
         line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
         raise InputError(
             f"Line {line} is not UTF-8, though other parts of the file are. Save it all as UTF-8, "
-            "or pass its encoding=."
+            f"or pass its {say:encoding=}."
         )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError(
-            "The file is neither UTF-8 nor Windows-1252. Save it as UTF-8, or pass its encoding=, "
-            "such as 'cp1250', 'mac-roman' or 'shift-jis'."
+            "The file is neither UTF-8 nor Windows-1252. Save it as UTF-8, or pass its "
+            f"{say:encoding=}, such as 'cp1250', 'mac-roman' or 'shift-jis'."
         ) from None
     example = next(word for word in re.split(r"[\r\n\t,;]", text) if not word.isascii())
     warn(
-        f"The file is not UTF-8, so it was read as Windows-1252, giving {quote(example)}. "
-        "If that is right, pass encoding='cp1252'; if not, pass the file's own encoding=."
+        f"The file is not UTF-8, so it was read as Windows-1252, giving {quote(example)}. If that "
+        f"is right, pass {say:encoding='cp1252'}; if not, pass the file's own {say:encoding=}."
     )
     return text
 
@@ -74,5 +74,5 @@ def _refuse_binary(text: str) -> None:
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
             f"This is not a text file: line {line} has the control character {found[0]!r}. "
-            "Save it as CSV, or in another format that read_network lists."
+            f"Save it as CSV, or in another format that {say:read_network} lists."
         )

@@ -5,7 +5,7 @@ from datetime import datetime, time
 from typing import Any
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import quote, warn
+from pylpcm.messages import quote, warn
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.unpacking import check_zip
@@ -36,8 +36,10 @@ def _sheets(data: bytes) -> list[Any]:
 
 
 def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
-    """The sheet as tab-separated text. Unless one is selected, it is the one with a `likely`
-    title, or the only one that is not empty."""
+    """Convert a sheet to tab-separated text.
+
+    Unless one is selected, it is the one with a `likely` title, or the only one that is not empty.
+    """
     if data.startswith(OLD_EXCEL) or "xl/workbook.xml" not in check_zip(data):
         raise InputError(
             "This is an archive, or a spreadsheet that is not xlsx or has a password. "
@@ -83,7 +85,7 @@ def _lines(sheet: Any, most_cells: int) -> tuple[list[str], str | None]:
 
 
 def _line(cells: list[str], width: int) -> str:
-    """Only a cell that stands alone can be a comment."""
+    """Join a row's cells with tabs. A lone cell stays unquoted, so that it can be a comment."""
     if len(cells) > 1 or set(cells[0]) & set('"\t\n\r'):
         cells = [cell and '"{}"'.format(guarded(cell).replace('"', '""')) for cell in cells]
     return "\t".join(cells + [""] * (width - len(cells)))
@@ -93,7 +95,7 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         value = int(value)
-    if type(value) is int and set(cell.number_format) == {"0"}:  # as 007 is often kept
+    if type(value) is int and set(cell.number_format) == {"0"}:  # a format that shows 7 as 007
         return f"{value:0{len(cell.number_format)}}"
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()

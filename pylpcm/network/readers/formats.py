@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import examples, quote, say
 from pylpcm.network.draft import Draft
-from pylpcm.network.messages import examples, quote
 from pylpcm.network.readers import delimited, excel, graph_files, konect, r_data
 from pylpcm.network.readers.matrix_market import read_matrix_market
 from pylpcm.network.readers.options import ReadOptions
@@ -23,7 +23,10 @@ SEARCHED_BYTES = 2**16
 
 
 class Format(NamedTuple):
-    """`mark` is how a line near the top starts. It counts for more than the file's name."""
+    """A format's reader, and how to recognise its files.
+
+    `mark` matches the start of a line near the top, and takes precedence over the suffix.
+    """
 
     read: Reader
     suffixes: tuple[str, ...] = ()
@@ -47,7 +50,7 @@ FORMATS = {
 
 def check_name(name: Any) -> None:
     if name is not None and name not in list(FORMATS):
-        raise InputError(f"format must be one of {examples(FORMATS, 20)}, not {quote(name)}.")
+        raise InputError(f"{say:format} must be one of {examples(FORMATS, 20)}, not {quote(name)}.")
 
 
 def read_draft(data: bytes, path: Path, name: str | None, options: ReadOptions) -> Draft:
@@ -56,16 +59,16 @@ def read_draft(data: bytes, path: Path, name: str | None, options: ReadOptions) 
         data, options = _sheet(data, options, excel.NETWORK_SHEETS)
     name = "rdata" if data.startswith(r_data.STARTS) else name or _recognise(data, path, options)
     if options.ends is not None and (name := name or "edgelist") != "edgelist":
-        raise InputError("ends is for an edge list in text or xlsx. Leave it out.")
+        raise InputError(f"{say:ends} is for an edge list in text or xlsx. Leave it out.")
     if options.select is not None and not (name and FORMATS[name].holds_several):
-        raise InputError("This file holds one network. Leave select out.")
+        raise InputError(f"This file holds one network. Leave {say:select} out.")
     if name in (None, "edgelist") and data.startswith(konect.STARTS):
         return konect.read_konect(data, options)
     return (FORMATS[name].read if name else delimited.read_either)(data, options)
 
 
 def read_vertices(data: bytes, path: Path, options: ReadOptions, draft: Draft) -> pd.DataFrame:
-    """A table of actors, or the actors of a file that holds a network."""
+    """Read a table of actors, or take the actors from a file that holds a network."""
     if excel.is_workbook(data):
         data, options = _sheet(data, options, excel.VERTEX_SHEETS)
     name = _recognise(data, path, options)
@@ -84,7 +87,7 @@ def _sheet(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> tuple[
 def _recognise(data: bytes, path: Path, options: ReadOptions) -> str | None:
     if data.startswith(r_data.STARTS):
         return "rdata"
-    # Without the zeros and marks of UTF-16 and its like.
+    # Drop byte-order marks and the zero bytes of UTF-16 and UTF-32, so that the marks match.
     top = (
         data[:SEARCHED_BYTES]
         .replace(b"\0", b"")

@@ -51,11 +51,8 @@ def read_graphml(data: bytes, options: ReadOptions) -> Draft:
     if "<!ENTITY" in text:  # which can swell without bound
         raise InputError("The file defines XML entities, which are not read. Write them out.")
     with reading("GraphML"):
-        text = (
-            text
-            if NAMESPACE in text
-            else text.replace("<graphml", f'<graphml xmlns="{NAMESPACE}"', 1)
-        )
+        if NAMESPACE not in text:
+            text = text.replace("<graphml", f'<graphml xmlns="{NAMESPACE}"', 1)
         graphs = list(GraphMLReader(force_multigraph=True)(string=text))
         if not graphs:
             raise ValueError("it holds no graph")
@@ -63,9 +60,8 @@ def read_graphml(data: bytes, options: ReadOptions) -> Draft:
         for kind, items in ("node", graph.nodes.values()), ("edge", graph.edges.values()):
             for attributes in items:
                 attributes.update(graph.graph[f"{kind}_default"] | attributes)
-        unobserved = np.array(json.loads(graph.graph.get(UNOBSERVED, "[]")), np.int64).reshape(
-            -1, 2
-        )
+        listed = json.loads(graph.graph.get(UNOBSERVED, "[]"))
+        unobserved = np.array(listed, np.int64).reshape(-1, 2)
         if ((unobserved < 0) | (unobserved >= len(graph))).any():
             raise ValueError(f"{UNOBSERVED} names an actor that is not there")
     draft = _named(from_networkx(graph, "the file"), ("name", "label"))
@@ -81,7 +77,7 @@ def _unambiguous(match: re.Match[str]) -> str:
 
 
 def _named(draft: Draft, headings: tuple[str, ...]) -> Draft:
-    """By the nodes' ids as text, or by an attribute where the ids only count."""
+    """Name the actors by the nodes' ids, or by an attribute if the ids are serial numbers."""
     keys, table = list(map(str, draft.vertices.index)), draft.vertices
     heading = next((h for h in headings if h in table and table[h].notna().any()), None)
     labels: list[Any] = keys

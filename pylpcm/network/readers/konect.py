@@ -14,7 +14,7 @@ STARTS = (b"% sym ", b"% asym ", b"% bip ")
 
 
 def read_konect(data: bytes, options: ReadOptions) -> Draft:
-    """Each of two modes is numbered from 1, so the second's names get a b in front."""
+    """Read a KONECT file. It numbers both modes from 1, so the second's names get a "b" prefix."""
     table, kind = read_table(data, options), data.split(maxsplit=2)[1]
     if kind == b"bip":
         if min(map(len, table.rows)) < 2:

@@ -9,8 +9,10 @@ from pylpcm.errors import InputError
 
 @contextmanager
 def reading(what: str) -> Iterator[None]:
-    """Whatever a library raises on a bad file becomes an InputError. Its warnings concern styles
-    and types that a network does not use."""
+    """Turn whatever a library raises on a bad file into an InputError.
+
+    Its warnings are ignored: they concern styles and types that a network does not use.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -6,9 +6,9 @@ from typing import Any
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import say, warn
 from pylpcm.network.draft import Draft
 from pylpcm.network.matrices import from_matrix
-from pylpcm.network.messages import warn
 from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
@@ -30,7 +30,9 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Draft:
     rows = [line for line in lines if line and not line.startswith(("%", *options.comments))]
     body = "\n".join(rows).replace(options.decimal or ".", ".")
     if bad := NOT_A_NUMBER.search(body):
-        raise InputError(f"{bad[0][:60]!r} is not a number. For decimal commas, pass decimal=','.")
+        raise InputError(
+            f"{bad[0][:60]!r} is not a number. For decimal commas, pass {say:decimal=','}."
+        )
     clean = f"%%MatrixMarket{banner[1].lower()}\n{body}\n".encode()
     with reading("Matrix Market"):
         height, width, entries, layout, field, symmetry = mminfo(io.BytesIO(clean))

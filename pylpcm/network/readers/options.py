@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import count, examples, quote
+from pylpcm.messages import count, examples, quote, say
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class ReadOptions:
         is_pair = isinstance(self.ends, list | tuple) and len(self.ends) == 2
         checks = {
             "ends": (self.ends is None or is_pair, "two columns' headings, or numbers from 1"),
-            "header": (isinstance(self.header, bool | None), "True, False or None"),
+            "header": (isinstance(self.header, bool | None), say("True, False or None")),
             "sep": (self.sep is None or one_character, "one character, such as ',' or ' '"),
             "decimal": (self.decimal in (None, ".", ","), "'.' or ','"),
             "encoding": (isinstance(self.encoding, str | None), "a name such as 'utf-8'"),
@@ -40,10 +40,12 @@ class ReadOptions:
         }
         for name, (valid, expected) in checks.items():
             if not valid:
-                raise InputError(f"{name} must be {expected}, not {quote(getattr(self, name))}.")
+                raise InputError(
+                    f"{say(name)} must be {expected}, not {quote(getattr(self, name))}."
+                )
 
     def choose(self, names: Sequence[str], noun: str) -> int:
-        """The place of the selected one among the things that a file holds."""
+        """Return the position in `names` of the sheet, object or relation that `select` names."""
         if self.select is None and len(names) == 1:
             return 0
         for labels in (names, [str(k + 1) for k in range(len(names))]):
@@ -51,4 +53,4 @@ class ReadOptions:
                 return labels.index(str(self.select))
         holds = f"The file holds {count(len(names), noun)}: {examples(names, 20)}."
         lacking = "" if self.select is None else f" None is {quote(self.select)}."
-        raise InputError(f"{holds}{lacking} Choose one with select=.")
+        raise InputError(f"{holds}{lacking} Choose one with {say:select=}.")

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import quote
 from pylpcm.network.draft import Direction, Draft
 from pylpcm.network.edge_lists import from_pairs
 from pylpcm.network.matrices import from_matrix
-from pylpcm.network.messages import quote
 from pylpcm.network.readers import words
 from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.delimited.cells import is_value, typed_column
@@ -33,7 +33,7 @@ class Section:
 
     @property
     def title(self) -> str:
-        """A relation's, such as `*Arcs :2 "advice"`, is its name or else its number."""
+        """The section's title. For a relation, as in `*Arcs :2 "advice"`, its name or number."""
         rest = self.head.words[1:]
         if self.kind in TIES and rest and rest[0].startswith(":"):
             return " ".join(rest[1:]) or rest[0][1:]
@@ -55,9 +55,8 @@ def read_pajek(data: bytes, options: ReadOptions) -> Draft:
     for section, values in pairwise(sections):
         if section.kind in ATTRIBUTES and len(values.lines) == n:
             cells = [line.words[0] for line in values.lines]
-            vertices[section.title or section.kind[1:]] = typed_column(
-                cells, options.decimal, " "
-            ).array
+            heading = section.title or section.kind[1:]
+            vertices[heading] = typed_column(cells, options.decimal, " ").array
     modes = np.arange(n) < first_mode if first_mode else None
     return replace(draft, vertices=vertices, named=True, first_mode=modes)
 
@@ -71,13 +70,13 @@ def _sections(text: str, options: ReadOptions) -> list[Section]:
             sections.append(Section(line))
             if sections[-1].kind not in ("*network", "*vertices", *TIES, *ATTRIBUTES, *UNUSED):
                 raise line.error(f"starts the unknown section {quote(line.words[0])}. Delete it.")
-        elif sections:  # and above the first there is only a title
+        elif sections:  # lines above the first section are a title
             sections[-1].lines.append(line)
     return sections
 
 
 def _networks(sections: list[Section]) -> dict[str, tuple[Section, list[Section]]]:
-    """Each relation of each network by name, with its actors and its sections of ties."""
+    """Map the name of each relation of each network to its sections of actors and of ties."""
     found: list[tuple[str, Section, dict[str, list[Section]]]] = []
     for before, section in zip([None, *sections], sections, strict=False):
         kind = before.kind if before else None
@@ -93,15 +92,14 @@ def _networks(sections: list[Section]) -> dict[str, tuple[Section, list[Section]
     for title, actors, relations in found:
         for relation, ties in (relations or {"": []}).items():
             name = relation or title
-            networks[name if name and name not in networks else f"#{len(networks) + 1}"] = (
-                actors,
-                ties,
-            )
+            if not name or name in networks:
+                name = f"#{len(networks) + 1}"
+            networks[name] = actors, ties
     return networks
 
 
 def _counts(head: Line) -> tuple[int, int]:
-    """Of the actors, and of those in the first mode or else 0."""
+    """Return the number of actors, and the size of the first mode, which is 0 for one mode."""
     n, first_mode, *_ = (
         words.actor_count(word, head) for word in [*(head.words[1:3] or [""]), "0"]
     )

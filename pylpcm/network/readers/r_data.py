@@ -59,7 +59,7 @@ def read_r_data(data: bytes, options: ReadOptions) -> Draft:
 
 
 def read_r_table(data: bytes, options: ReadOptions) -> pd.DataFrame:
-    """The one data frame, as a vertex table."""
+    """Read the file's one data frame as a vertex table."""
     tables = [x for x in _objects(data, options).values() if isinstance(x, pd.DataFrame)]
     named = [table for table in tables if "name" in table] or tables
     if len(named) != 1:
@@ -68,7 +68,7 @@ def read_r_table(data: bytes, options: ReadOptions) -> pd.DataFrame:
 
 
 def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
-    """Without those that cannot be converted, as a workspace often has."""
+    """Return the file's objects by name, skipping any in a workspace that cannot be converted."""
     from rdata import conversion, parser  # slow to import
 
     sequences = {
@@ -95,7 +95,7 @@ def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
 
 
 def _with_shape(converted: Any, source: Any) -> Any:
-    """rdata flattens a matrix of text."""
+    """Restore the shape of a matrix of text, which rdata flattens."""
     for symbol, value in _tagged(source.attributes):
         if symbol == "dim" and isinstance(converted, np.ndarray) and converted.ndim == 1:
             return converted.reshape(value.value, order="F")
@@ -103,14 +103,14 @@ def _with_shape(converted: Any, source: Any) -> Any:
 
 
 def _tagged(node: Any) -> Iterator[tuple[str, Any]]:
-    """The elements of one of R's pairlists, by name."""
+    """Yield the names and elements of one of R's pairlists."""
     while node is not None and node.tag is not None:
         symbol, (value, node) = node.tag.referenced_object or node.tag, node.value
         yield symbol.value.value.decode(errors="replace"), value
 
 
 def _sequence(make: Any, state: Any) -> Any:
-    """R stores 1:n as its ends."""
+    """Expand a sequence such as 1:n, of which R stores only the ends, if memory allows."""
     limits.check_memory(8 * float(state.value[0]), "A sequence in it", "Save the network alone.")
     return make(state)
 
@@ -128,7 +128,7 @@ def _lists_ties(matrix: Any, options: ReadOptions) -> bool:
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:
-    """R numbers its rows from 1."""
+    """Drop R's default row numbers, and make the headings text."""
     is_numbered = frame.index.equals(pd.RangeIndex(1, len(frame) + 1))
     return (frame.reset_index(drop=True) if is_numbered else frame).rename(columns=str)
 
@@ -174,7 +174,7 @@ def _parts(slots: dict[str, Any]) -> dict[str, Any]:
 
 
 def _columns(records: list[Any]) -> dict[str, Any]:
-    """From a list of attributes for each vertex or edge."""
+    """Turn a list of attributes for each vertex or edge into a column for each attribute."""
     records = [record or {} for record in records]
     names = dict.fromkeys(name for record in records for name in record)
     return {

@@ -13,6 +13,7 @@ from typing import Any
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 
 OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -25,7 +26,7 @@ DAMAGE = (
     *(OSError, EOFError, ValueError, NotImplementedError),
     *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
 )
-# A file that swells this much is all repetition, and no network.
+# A file that unpacks to this many times its size is all repetition, and cannot be a network.
 LARGEST_RATIO, ANY_RATIO_UP_TO = 1000, 2**25
 
 
@@ -46,7 +47,7 @@ def unpacked(data: bytes) -> bytes:
 
 
 def check_zip(data: bytes) -> list[str]:
-    """The names of a ZIP file's members, none of which can swell beyond its stated size."""
+    """Check that a ZIP file's stated size is within the limit, and return its members' names."""
     with _damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()))
         return archive.namelist()
@@ -73,9 +74,10 @@ def _check_size(size: int, most: int | None = None) -> None:
                 f"It unpacks to over {LARGEST_RATIO:,} times its size. If that is right, unpack "
                 "it yourself first."
             )
+        in_memory = f", or load them yourself and use {say:as_network}"
         raise InputError(
             f"It holds more than the limit of {limits.size(most)}. Give the ties as an edge list "
-            "with only the columns that you need, or load them yourself and use as_network."
+            f"with only the columns that you need{say.either(in_memory, shell='')}."
         )
     limits.check_memory(size, "Reading it", "Allow the process more memory.")
 

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import examples, quote, warn
 from pylpcm.network.draft import actor_names
-from pylpcm.network.messages import examples, quote, warn
+from pylpcm.network.matrices import weight_table
 from pylpcm.network.readers.delimited.cells import parse_numbers
 
 
@@ -24,7 +25,10 @@ class Line(NamedTuple):
 
 
 def lines_of(text: str, between: str, comments: str, first: int = 1) -> Iterator[Line]:
-    """The lines that have words, which quotes or the characters `between` them set apart."""
+    """Split each line into words, at spaces and at the characters `between`, outside quotes.
+
+    Blank lines and comments are skipped, and lines are numbered from `first`.
+    """
     word = re.compile(rf'"([^"]*)"|([^\s{between}]+)')
     for number, line in enumerate(text.split("\n"), first):
         words = [quoted or bare for quoted, bare in word.findall(line)]
@@ -44,7 +48,7 @@ def actor_count(word: str, line: Line) -> int:
 
 
 def place(word: str, line: Line, n: int, first: int = 1) -> int:
-    """Of the actor with that number."""
+    """Convert an actor's number, counted from `first`, to its position among the n actors."""
     if not 0 <= (found := whole(word, line, "an actor's number") - first) < n:
         raise line.error(
             f"has actor {quote(word)}, but they are numbered {first} to {n + first - 1:,}. "
@@ -65,13 +69,11 @@ def numbers(words: Sequence[str], decimal: str | None) -> NDArray[np.float64]:
 
 
 def weights(words: Sequence[str], decimal: str | None) -> pd.DataFrame:
-    """As in a matrix, weights that are all 1 leave no attribute."""
-    table = pd.DataFrame({"weight": numbers(words, decimal)})
-    return table if (table["weight"] != 1).any() else table.drop(columns="weight")
+    return weight_table(numbers(words, decimal))
 
 
 def named_actors(labels: Sequence[str], keys: Sequence[str]) -> pd.DataFrame:
-    """Indexed by the labels, or if some are the same by the file's own keys."""
+    """Make a table of actors, indexed by the labels, or by the file's keys if labels repeat."""
     index = pd.Index(labels)
     if index.is_unique:
         return pd.DataFrame(index=actor_names(labels, "the file"))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import quote
+from pylpcm.messages import quote, say
 
 MISSING = {"", ".", "na", "nan", "n/a", "#n/a", "<na>", "null"}
 TOTALS = ("total", "totals", "sum", "grand total")
@@ -35,7 +35,7 @@ def all_values(cells: Iterable[str]) -> bool:
 
 
 def parse_numbers(cells: Iterable[str], decimal: str | None, sep: str) -> dict[str, float]:
-    """The number for each distinct cell that has one. A missing value is NaN."""
+    """Map each distinct cell that holds a number to that number, and missing values to NaN."""
     distinct = dict.fromkeys(cells)
     written = [cell for cell in distinct if is_number(cell)]
     decimal = decimal or _decimal_mark(written, sep)
@@ -52,7 +52,7 @@ def parse_numbers(cells: Iterable[str], decimal: str | None, sep: str) -> dict[s
 
 
 def typed_column(cells: Sequence[str], decimal: str | None, sep: str) -> pd.Series:
-    """An attribute as numbers or truth values if every cell is one, and otherwise as text."""
+    """Convert a column to numbers or truth values if every cell is one, or else keep its text."""
     column, distinct = pd.Series(cells, dtype=object), dict.fromkeys(cells)
     if distinct and all(cell.lower() in TRUTH for cell in distinct):
         return column.str.lower() == "true"
@@ -65,7 +65,7 @@ def typed_column(cells: Sequence[str], decimal: str | None, sep: str) -> pd.Seri
 
 
 def _decimal_mark(numbers: list[str], sep: str) -> str:
-    """The mark that some number uses in a way that thousands are never grouped."""
+    """Infer the decimal mark from a number in which it cannot be grouping thousands."""
     doubtful = None
     for cell in numbers:
         marks = re.findall("[.,]", cell)
@@ -79,6 +79,6 @@ def _decimal_mark(numbers: list[str], sep: str) -> str:
     if doubtful:
         raise InputError(
             f"Cannot tell whether {quote(doubtful)} has decimals or thousands. "
-            "Pass decimal=',' or decimal='.'."
+            f"Pass {say:decimal=','} or {say:decimal='.'}."
         )
     return "."

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import count
+from pylpcm.messages import count, say
 from pylpcm.network.readers.delimited.splitting import SPACES
 from pylpcm.network.readers.delimited.table import Table
 
@@ -26,7 +26,10 @@ def without_row_numbers(table: Table) -> Table:
 
 
 def split_columns(table: Table, width: int, *, pad: bool) -> list[list[str]]:
-    """The columns. With `pad`, a row may leave out its last cells, unless spaces separate them."""
+    """Split the rows into `width` columns.
+
+    With `pad`, a row may leave out its last cells, unless spaces separate them.
+    """
     too_sparse = width * len(table.rows) > MOST_PADDING * sum(map(len, table.rows))
     pad = pad and table.sep != SPACES and not too_sparse
     for row, line in zip(table.rows, table.lines, strict=True):
@@ -34,6 +37,7 @@ def split_columns(table: Table, width: int, *, pad: bool) -> list[list[str]]:
             raise InputError(
                 f"Line {line} has {count(len(row), 'cell')}, but the table has "
                 f"{count(width, 'column')}. Put quotes round names that hold the separator "
-                f"{table.sep!r}, list isolates with vertices=, or check sep= and skip=."
+                f"{table.sep!r}, list isolates with {say:vertices=}, or check {say:sep=} and "
+                f"{say:skip=}."
             )
     return [[row[k] if k < len(row) else "" for row in table.rows] for k in range(width)]

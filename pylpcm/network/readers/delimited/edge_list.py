@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, quote, say, warn
 from pylpcm.network.draft import Draft
 from pylpcm.network.edge_lists import (
     END_HEADINGS,
@@ -14,7 +15,6 @@ from pylpcm.network.edge_lists import (
     from_edge_list,
     plain,
 )
-from pylpcm.network.messages import count, examples, quote, warn
 from pylpcm.network.readers.delimited.cells import (
     all_values,
     is_number,
@@ -32,7 +32,7 @@ def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
     if table.width < 2:
         raise InputError(
             f"Line {table.lines[0]} has one cell, {quote(table.rows[0][0])}, but a tie needs two "
-            "actors. If the cells were not told apart, pass sep=."
+            f"actors. If the cells were not told apart, pass {say:sep=}."
         )
     has_header = options.header
     if has_header is None:
@@ -48,7 +48,8 @@ def edge_list_draft(table: Table, options: ReadOptions) -> Draft:
             headings[2] = "weight"
     if len(headings) < 2:
         raise InputError(
-            "The header has one cell, but a tie needs two actors. Check sep= and skip=."
+            f"The header has one cell, but a tie needs two actors. Check {say:sep=} and "
+            f"{say:skip=}."
         )
     columns = split_columns(table, len(headings), pad=has_header)
     ends = _ends(headings, columns, has_header, options)
@@ -75,7 +76,7 @@ def _ends(
         sender, receiver = (places.get(plain(end)) for end in options.ends)
         if sender is None or receiver is None or sender == receiver:
             raise InputError(
-                f"ends must be two of the {count(len(headings), 'column')}, by number or by "
+                f"{say:ends} must be two of the {count(len(headings), 'column')}, by number or by "
                 f"heading ({examples(filter(None, headings), 10)})."
             )
         return sender, receiver
@@ -85,14 +86,17 @@ def _ends(
             if not is_weight and _holds_actors(columns[k], *columns[:2]):
                 warn(
                     f"Took the first two columns as each tie's ends, but column {k + 1} looks like "
-                    "actors too. Pass ends=(1, 2) to confirm, or the two that are."
+                    f"actors too. Pass {say:ends=(1, 2)} to confirm, or the two that are."
                 )
                 break
     return find_ends(headings)
 
 
 def _holds_actors(column: list[str], first: list[str], second: list[str]) -> bool:
-    """Small weights are also the numbers of actors, so numbers need more to show."""
+    """Whether `column` seems to name the same actors as the first two columns.
+
+    Small weights look like actors' numbers, so a column of numbers needs more evidence.
+    """
     values, senders, receivers = set(column) - {""}, set(first), set(second)
     if 2 * len(values & (senders | receivers)) < max(len(values), 1):
         return False
@@ -121,12 +125,12 @@ def _has_header(table: Table) -> bool:
         return True
     raise InputError(
         f"Cannot tell whether line {table.lines[0]} ({examples(first)}) is a header or a tie. "
-        "Pass header=True or header=False, or skip= if it is a title."
+        f"Pass {say:header=True} or {say:header=False}, or {say:skip=} if it is a title."
     )
 
 
 def _body(table: Table) -> Table:
-    """The rows below the header. Files that were joined repeat it."""
+    """Return the rows below the header, without the repeats of it that joined files have."""
     header = table.rows[0]
     table = table.from_row(1)
     if end_columns(header) and header in table.rows:
@@ -142,7 +146,7 @@ def _names(cells: list[str], table: Table) -> pd.Series:
     if "" in cells:
         raise InputError(
             f"Line {table.lines[cells.index('')]} lacks an actor. A tie needs two; "
-            "list isolates with vertices=, and start notes with #."
+            f"list isolates with {say:vertices=}, and start notes with #."
         )
     for name in dict.fromkeys(cells):
         if name in SPREADSHEET_ERRORS:

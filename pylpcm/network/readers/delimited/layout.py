@@ -4,6 +4,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.network.edge_lists import SHORT_END_HEADINGS, end_columns
 from pylpcm.network.readers.delimited.cells import MISSING, all_values, is_number, is_value
 from pylpcm.network.readers.delimited.table import Table
@@ -49,12 +50,12 @@ def holds_matrix(table: Table, options: ReadOptions) -> bool:
         return True
     raise InputError(
         "Cannot tell whether this is an edge list or a matrix (which must be square, unless "
-        "bipartite=True). Pass format='edgelist' or format='matrix'."
+        f"{say:bipartite=True}). Pass {say:format='edgelist'} or {say:format='matrix'}."
     )
 
 
 def find_labels(table: Table, options: ReadOptions) -> Labels:
-    """Where the labels are, if the table is a matrix."""
+    """Find whether the table, read as a matrix, has labels for its columns and its rows."""
     rows, width = table.rows, table.width
     columns = _has_column_labels(table) if options.header is None else options.header
     body = rows[columns:]
@@ -85,7 +86,7 @@ def _has_column_labels(table: Table) -> bool:
         if first[0] == "" or _counts_up(first[1:]) or _is_binary([row[1:] for row in rows[1:]]):
             raise InputError(
                 "Cannot tell whether the first row and column are labels or values. "
-                "Pass header=True or header=False."
+                f"Pass {say:header=True} or {say:header=False}."
             )
     return False
 
@@ -100,7 +101,7 @@ def _labels_agree(rows: Rows) -> bool:
 
 
 def _resembles_labelled_matrix(rows: Rows) -> bool:
-    """Whether the first row mostly names those in an outer column, as no edge list's does."""
+    """Whether most names in the first row recur in the first or last column, as in a matrix."""
     headings = {cell for cell in rows[0] if not is_value(cell)}
     shared = (len(headings & {row[side] for row in rows[1:]}) for side in (0, -1))
     return max(shared) >= max(3, len(rows) // 2)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, quote, say, warn
 from pylpcm.network.draft import Draft
 from pylpcm.network.matrices import from_matrix
-from pylpcm.network.messages import count, quote, warn
 from pylpcm.network.readers.delimited.cells import TOTALS, parse_numbers
 from pylpcm.network.readers.delimited.layout import Rows, find_labels
 from pylpcm.network.readers.delimited.table import Table
@@ -25,7 +25,7 @@ def matrix_draft(table: Table, options: ReadOptions) -> Draft:
             raise InputError(
                 f"Line {table.lines[0]} has {count(len(columns), 'label')} for "
                 f"{count(width, 'column')}. Give every column one label; if the line is a title, "
-                f"pass skip={table.lines[0]}."
+                f"pass {say:skip={table.lines[0]}}."
             )
         table = table.from_row(1)
     rows = [row[0] for row in table.rows] if labels.rows else None
@@ -41,7 +41,7 @@ def matrix_draft(table: Table, options: ReadOptions) -> Draft:
 
 
 def _rectangle(body: Rows, lines: list[int], width: int) -> Rows:
-    """Rows may stop short only where they draw the lower triangle."""
+    """Pad the rows of a lower triangle to full width, and refuse any other uneven rows."""
     lengths = [len(row) for row in body]
     if lengths in (list(range(width)), list(range(1, width + 1))):
         return [row + [""] * (width - len(row)) for row in body]
@@ -50,7 +50,7 @@ def _rectangle(body: Rows, lines: list[int], width: int) -> Rows:
             raise InputError(
                 f"Line {line} has {count(length, 'value')}, but the matrix has "
                 f"{count(width, 'column')}. Give every row the same length; if the line is a "
-                "title, pass skip=."
+                f"title, pass {say:skip=}."
             )
     return body
 
@@ -58,9 +58,11 @@ def _rectangle(body: Rows, lines: list[int], width: int) -> Rows:
 def _values(
     body: Rows, table: Table, options: ReadOptions
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """The numbers, and which cells are blank."""
+    """Return the matrix of numbers, and a mask of its blank cells."""
     if not body or not body[0]:
-        raise InputError("The matrix has labels but no values. Check header= and sep=.")
+        raise InputError(
+            f"The matrix has labels but no values. Check {say:header=} and {say:sep=}."
+        )
     body = [["" if cell == "-" else cell for cell in row] if "-" in row else row for row in body]
     numbers = parse_numbers(chain.from_iterable(body), options.decimal, table.sep)
     for row, line in zip(body, table.lines, strict=True):
@@ -77,7 +79,7 @@ def _values(
 def _side_of_diagonal(
     shape: tuple[int, ...], rows: list[str] | None, columns: list[str] | None, options: ReadOptions
 ) -> NDArray[np.int_]:
-    """1 above the diagonal, 0 on it and -1 below. A two-mode matrix is all above."""
+    """Mark each cell 1 above the diagonal, 0 on it and -1 below. A two-mode matrix is all 1."""
     height, width = shape
     if height != width or options.bipartite is True or options.bipartite == height:
         return np.ones(shape, dtype=int)
@@ -92,7 +94,10 @@ def _blank_value(
     side: NDArray[np.int_],
     options: ReadOptions,
 ) -> float:
-    """What a blank cell means. A blank diagonal or triangle says nothing."""
+    """Return the value of a blank cell: 0 or NaN.
+
+    The user is asked to choose, unless the blanks are only the diagonal or a whole triangle.
+    """
     structural = side == 0
     if (side < 0).any():
         for triangle in (side < 0, side > 0):
@@ -101,7 +106,7 @@ def _blank_value(
                 break
     others = int((blank & ~structural).sum())
     if others and options.blank is None:
-        cure = "Pass blank='zero' if they mean no tie, or blank='unobserved'."
+        cure = f"Pass {say:blank='zero'} if they mean no tie, or {say:blank='unobserved'}."
         if not (values[side != 0] == 0).any():
             raise InputError(f"The matrix has {count(others, 'blank cell')} and no zeros. {cure}")
         warn(f"Read {count(others, 'blank cell')} of the matrix as unobserved. {cure}")

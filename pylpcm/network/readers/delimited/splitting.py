@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
@@ -19,7 +20,7 @@ def is_comment(line: str, marks: str) -> bool:
 
 
 def find_separator(lines: list[str], comments: str) -> str:
-    """The separator that splits most of the first lines."""
+    """Choose the separator that splits most of the first lines."""
     data = (line for line in lines if line.strip(" \t,;") and not is_comment(line, comments))
     sample = [QUOTED.sub("x", line).strip(" ") for line in islice(data, SAMPLE_LINES)]
     # A tab beside another separator only aligns the columns.
@@ -33,7 +34,7 @@ def find_separator(lines: list[str], comments: str) -> str:
         if lines_split(","):
             raise InputError(
                 "Cannot tell whether commas separate the cells or mark decimals. "
-                "Pass sep=',' or sep=' '."
+                f"Pass {say:sep=','} or {say:sep=' '}."
             )
         return SPACES
     split_by_spaces = sum(len(line.split()) > 1 and sep not in line for line in sample)
@@ -41,12 +42,12 @@ def find_separator(lines: list[str], comments: str) -> str:
 
 
 def split_line(line: str, sep: str) -> list[str]:
-    """The cells of one line that may not be well formed, such as a comment."""
+    """Split one line that may not be well formed, such as a comment, into cells."""
     return [cell.strip(' \t"') for cell in line.split(None if sep == SPACES else sep)]
 
 
 def split_rows(lines: list[str], sep: str, comments: str) -> Iterator[tuple[int, list[str] | str]]:
-    """Each row's line number with its cells, or with its text if it is a comment."""
+    """Yield each row's line number with its cells, or with its text if it is a comment."""
     start, row_is_open = 0, False
     passed: list[tuple[int, str]] = []
 

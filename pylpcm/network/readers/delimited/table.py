@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, quote, say, warn
 from pylpcm.network.edge_lists import end_columns
-from pylpcm.network.messages import count, quote, warn
 from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.delimited.cells import all_values, is_number
 from pylpcm.network.readers.delimited.splitting import find_separator, split_line, split_rows
@@ -38,12 +38,15 @@ class Table:
 
 
 def read_table(data: bytes, options: ReadOptions) -> Table:
-    """The table in a network file."""
+    """Read the table in a network file, without its title."""
     text = decode(data, options.encoding)
     if options.sep is None:
         _refuse_other_formats(text[:2000])
     if MISSING_IN_R.search(text):
-        warn("Read NA as an actor, though R writes a missing one so. List isolates in vertices=.")
+        warn(
+            "Read NA as an actor, though R writes a missing one as NA. List isolates in "
+            f"{say:vertices=}."
+        )
     return _without_title(split_table(text, options), options)
 
 
@@ -76,10 +79,12 @@ def filled(row: list[str]) -> int:
 def _refuse_other_formats(start: str) -> None:
     for name, pattern in OTHER_FORMATS.items():
         if re.search(pattern, start, re.IGNORECASE | re.MULTILINE):
+            load = "Load it with networkx, igraph or scipy and pass the result to as_network"
+            convert = "Convert it to GraphML or an edge list"
             raise InputError(
-                f"This looks like {name}, which read_network does not read. Load it with "
-                "networkx, igraph or scipy and pass the result to as_network. If it is plain "
-                "delimited text, pass sep=."
+                f"This looks like {name}, which {say:read_network} does not read. "
+                f"{say.either(load, r=convert, shell=convert)}. If it is plain delimited text, "
+                f"pass {say:sep=}."
             )
 
 
@@ -102,12 +107,12 @@ def _review_comments(table: Table, comments: dict[int, str], options: ReadOption
         warn(
             f"Skipped {count(len(doubtful), 'comment line')} that could be data, such as line "
             f"{doubtful[0]}: {quote(comments[doubtful[0]])}. If names start with that sign, "
-            "pass comments=''."
+            f"pass {say:comments=''}."
         )
 
 
 def _is_bare_triangle(table: Table) -> bool:
-    """Half a matrix without labels or diagonal has an empty row and column that count."""
+    """Whether this is a matrix with no labels and a blank diagonal, whose empty rows must stay."""
     size = len(table.rows)
     return all(
         len(row) == size and row[k] == "" and all_values(row) for k, row in enumerate(table.rows)
@@ -139,8 +144,8 @@ def _without_title(table: Table, options: ReadOptions) -> Table:
     if doubtful:
         warn(
             f"Skipped {count(first, 'row')} above line {table.lines[first]} as a title, starting "
-            f"with {quote(next(filter(None, top[0])))}. Pass skip={table.lines[first] - 1} to "
-            "confirm it. Isolates belong in vertices=."
+            f"with {quote(next(filter(None, top[0])))}. Pass {say:skip={table.lines[first] - 1}} "
+            f"to confirm it. Isolates belong in {say:vertices=}."
         )
     return _without_empty_parts(table.from_row(first)) if first else table
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.messages import examples, quote, warn
 from pylpcm.network.draft import Draft
-from pylpcm.network.messages import examples, quote, warn
 from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.delimited.cells import TOTALS, is_number, typed_column
 from pylpcm.network.readers.delimited.columns import split_columns
@@ -17,7 +17,7 @@ from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
 
 
 def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.DataFrame:
-    """The attributes, indexed by name. The file need not be laid out like the network's."""
+    """Read the actors' attributes, indexed by name. The layout may differ from the network's."""
     actors = set(map(str, draft.vertices.index)) if draft.named else set()
     table = _split(decode(data, options.encoding), options, actors)
     if _has_header(table, draft, actors):
@@ -46,7 +46,10 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
 
 
 def _refuse_two_numberings(headings: list[str], columns: list[list[str]], actors: set[str]) -> None:
-    """The unheaded first column may be only the row numbers that R and pandas write."""
+    """Refuse a table in which both an unheaded first column and another could name the actors.
+
+    The first may be only the row numbers that R and pandas write.
+    """
     for heading, cells in zip(headings[1:], columns[1:], strict=True):
         if actors and cells != columns[0] and actors <= set(cells) and actors <= set(columns[0]):
             raise InputError(

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pylpcm.errors import InputError
-from pylpcm.network.messages import count, examples, quote
+from pylpcm.messages import count, examples, quote
 from pylpcm.network.readers import words
 from pylpcm.network.readers.words import Line
 
@@ -33,7 +33,7 @@ LATE_SETTING = re.compile(
 
 @dataclass(frozen=True)
 class Header:
-    """`embedded` says whether the data hold the labels of the rows, and of the columns."""
+    """A DL header. `embedded` says whether the data hold the rows' labels, and the columns'."""
 
     format: str
     shape: tuple[int, int]
@@ -50,7 +50,7 @@ class Header:
 
 
 def read_header(text: str, comments: str) -> tuple[Header, str, int]:
-    """The header, the text of the data, and the line on which that starts."""
+    """Return the header, the text of the data, and the line on which that starts."""
     start = START.search(text)
     data = start and DATA.search(text, start.end())
     if not start or not data:
@@ -88,7 +88,7 @@ def read_header(text: str, comments: str) -> tuple[Header, str, int]:
 
 
 def _parts(text: str, comments: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
-    """The settings, the lists of labels by kind, and the kinds that are embedded."""
+    """Split a header into its settings, its lists of labels by kind, and the embedded kinds."""
     lines = (line for line in text.split("\n") if not line.lstrip().startswith(tuple(comments)))
     loose, *pieces = LABELS.split("\n".join(lines))
     settings, labels, embedded = [loose], {}, set()

@@ -7,9 +7,9 @@ import pandas as pd
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import count, quote, warn
 from pylpcm.network.draft import Draft, actor_names
 from pylpcm.network.edge_lists import from_pairs
-from pylpcm.network.messages import count, quote, warn
 from pylpcm.network.readers import words
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.ucinet.header import Header
@@ -36,7 +36,7 @@ class Mode:
         return self._places[word]
 
     def names(self, before: int) -> list[str]:
-        """Actors without a label are numbered, after those of the mode `before`."""
+        """Return the actors' names. Those without a label are numbered from `before` + 1."""
         numbers = [str(before + k + 1) for k in range(len(self._labels), self.size)]
         if self._embedded and numbers:
             numbers = [f"unnamed {number}" for number in numbers]
@@ -59,7 +59,7 @@ def list_draft(header: Header, lines: list[Line], chosen: int, options: ReadOpti
             relation += 1
             continue
         if relation >= len(header.relations):
-            raise line.error("starts a relation more than the header's nm=. Correct that.")
+            raise line.error("starts more relations than the header's nm= allows. Correct that.")
         value = "1"
         if header.format.startswith("edge"):
             if len(others) > 2:

@@ -17,9 +17,8 @@ def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOp
     (height, width), is_half = header.shape, header.format != "fullmatrix"
     if header.two_mode and (is_half or not header.diagonal):
         raise InputError("A two-mode matrix has no diagonal and no halves. Correct the DL header.")
-    values = (height * (height + 1) // 2 if is_half else height * width) - (
-        not header.diagonal
-    ) * height
+    values = height * (height + 1) // 2 if is_half else height * width
+    values -= 0 if header.diagonal else height
     each = values + header.embedded[0] * height + header.embedded[1] * width
     cells = [word for line in lines for word in line.words if word != "!"]
     if len(cells) != each * len(header.relations) or not cells:
@@ -43,9 +42,8 @@ def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOp
     two_mode = header.two_mode or bool(rows and columns and set(rows).isdisjoint(columns))
     if rows is None and columns is None:
         rows = [str(k + 1) for k in range(height)]
-        columns = [
-            str(k + 1 + height * (two_mode or options.bipartite is True)) for k in range(width)
-        ]
+        before = height if two_mode or options.bipartite is True else 0
+        columns = [str(before + k + 1) for k in range(width)]
     return from_matrix(matrix, two_mode or options.bipartite, rows, columns)
 
 
