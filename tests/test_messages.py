@@ -117,5 +117,6 @@ def test_every_flag_that_a_message_can_name_exists():
 
 def test_r_can_follow_the_advice_on_ends(tmp_path):
     path = tmp_path / "ties.csv"
-    path.write_text("x,y,z\n1,a,b\n2,b,c\n")
-    assert "3 actors, 2 ties" in ask_as_r("read", path=str(path), ends=np.array([2, 3]))["text"]
+    path.write_text("1,a,b\n2,b,c\n")
+    reply = ask_as_r("read", path=str(path), ends=np.array([2, 3]))
+    assert "3 actors, 2 ties" in reply["value"]["text"]
