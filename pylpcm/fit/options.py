@@ -10,8 +10,9 @@ from typing import Any
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.formula.messages import did_you_mean
-from pylpcm.model import CollapsedMixture, Model, Scope, checks
-from pylpcm.model.given import COMPONENTS, read_given, read_values
+from pylpcm.model import Model, Scope, checks
+from pylpcm.model.given import read_given, read_values
+from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.predictor import Point
 from pylpcm.network.messages import warn
 from pylpcm.posterior.sample import References
@@ -47,7 +48,7 @@ def read_start(user_start: Any, model: Model) -> Point:
         return {}
     start = read_given("user_start", user_start, model)
     unused = [name for name in COMPONENTS if name in start]
-    if isinstance(model.mixture, CollapsedMixture) and unused and isinstance(user_start, dict):
+    if model.mixture.is_collapsed and unused and isinstance(user_start, dict):
         warn(
             f"user_start's {', '.join(unused)} has no effect: the collapsed prior integrates the "
             "clusters' parameters out. Give Z_K to start from a clustering.",

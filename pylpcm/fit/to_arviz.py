@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import PylpcmError
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import Model
 from pylpcm.posterior import Sample
 from pylpcm.sampler import Run
 
@@ -62,11 +62,7 @@ def _variables(model: Model, run: Run, sample: Sample) -> dict[str, Any]:
         variables["occupied"] = run.draws.occupied
     if model.coefficients:
         variables["beta"] = sample.beta
-    if isinstance(mixture, CollapsedMixture):
-        spreads = {"gamma": mixture.gamma_sd, "kappa": mixture.kappa_sd}
-        variables |= {name: getattr(sample, name) for name, sd in spreads.items() if sd}
-    elif model.d and mixture.G_max <= 1:
-        variables["Z_var"] = sample.Z_var[..., 0]
+    variables |= mixture.label_free(run.draws.hyper)
     # ArviZ's log_likelihood group is pointwise: given a total, loo() would return nonsense.
     return (
         variables | run.draws.effects | {"lpY": sample.lpY} | ({"Z": sample.Z} if model.d else {})

@@ -1,7 +1,9 @@
 """From a formula, a network and a prior to a Model of plain numbers."""
 
 from pylpcm.model.build import build_model
-from pylpcm.model.model import Coefficient, CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model.mixtures.collapsed import CollapsedMixture
+from pylpcm.model.mixtures.latentnet import LatentnetMixture
+from pylpcm.model.model import Coefficient, Model
 from pylpcm.model.priors import Prior, collapsed_prior, ergmm_prior
 from pylpcm.model.scope import Scope
 

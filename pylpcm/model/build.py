@@ -9,8 +9,8 @@ from pylpcm.model.arguments import Arguments
 from pylpcm.model.coefficients import settle_coefficients
 from pylpcm.model.draft import Draft
 from pylpcm.model.families import find_family
-from pylpcm.model.model import CollapsedMixture, Model
-from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior, ergmm_prior
+from pylpcm.model.model import Model
+from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior
 from pylpcm.model.response_values import blank_responses, read_responses
 from pylpcm.model.scope import Scope
 from pylpcm.model.terms import check_network_kind, find_term
@@ -50,9 +50,7 @@ def build_model(
         kind.add(draft, Arguments(term, kind.parameters, formula, scope))
     if not (draft.space.d or draft.fixed_effects or draft.random_effects or formula.intercept):
         raise formula.error("This model has no term at all. Add one, such as euclidean(d=2).")
-    if prior is None:
-        collapsed = isinstance(draft.space.mixture, CollapsedMixture)
-        prior = collapsed_prior() if collapsed else ergmm_prior()
+    prior = prior or draft.space.mixture.default_prior()
     _check_prior_applies(prior, draft, distribution.has_dispersion)
 
     responses = (

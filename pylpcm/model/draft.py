@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.covariates import Covariate
-from pylpcm.model.model import Mixture, NoMixture, RandomEffect
+from pylpcm.model.mixtures.base import Mixture, NoMixture
+from pylpcm.model.model import RandomEffect
 from pylpcm.model.priors import Prior
 from pylpcm.model.spaces import Space
 from pylpcm.network import Network

@@ -11,10 +11,10 @@ from pylpcm.errors import InputError
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.model import checks
 from pylpcm.model.dyad_matrices import actor_order
+from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
 from pylpcm.network.messages import examples
 
-COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
 # What an estimate holds beside parameters.
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
 LARGEST = 1e8

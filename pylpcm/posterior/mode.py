@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.families import Normal
 
@@ -17,13 +17,13 @@ ALTERNATIONS = 20
 class PriorAtMode:
     """The log prior with every variance and centre at its conditional mode.
 
-    `G` is at least 1 if there are positions. `gamma` and `kappa` serve the collapsed prior.
+    `G` is at least 1 if there are positions. `hyper` holds the posterior means of the prior's
+    own variables.
     """
 
     model: Model
     G: int
-    gamma: float
-    kappa: float
+    hyper: dict[str, float]
 
     def __call__(self, point: dict[str, NDArray[Any]]) -> tuple[float, dict[str, Array]]:
         model = self.model
@@ -57,13 +57,8 @@ class PriorAtMode:
         labels = point["Z_K"] - 1 if mixture.G_max else np.zeros(len(Z), int)
         members = 1.0 * (labels == np.arange(self.G)[:, None])
         sizes, totals = members.sum(axis=1), members @ Z
-        if isinstance(mixture, LatentnetMixture):
-            scale, counts = mixture.Z_var * mixture.Z_var_df, mixture.Z_var_df + 2 + d * sizes
-            kappa, mean_precision = 0.0, 1 / mixture.Z_mean_var
-        else:
-            assert isinstance(mixture, CollapsedMixture)
-            scale, counts = self.gamma, mixture.delta + 2 + d * (sizes + 1)
-            kappa, mean_precision = self.kappa, 0.0
+        scale, df, kappa, mean_precision = mixture.conjugate_form(self.hyper, d)
+        counts = df + d * sizes
         variances = scale / counts
         for _ in range(ALTERNATIONS):
             means = (

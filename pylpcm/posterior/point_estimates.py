@@ -88,8 +88,9 @@ class PointEstimates:
     @cached_property
     def pmode(self) -> Values:
         """Given the labels, which are then set to their likeliest until none changes."""
-        hyper = [self._hyperparameter(name) for name in ("gamma", "kappa")]
-        prior = PriorAtMode(self.model, max(self.G, 1), *hyper)
+        given = self._given
+        hyper = {name: float(getattr(given, name).mean()) for name in given._draws.hyper}
+        prior = PriorAtMode(self.model, max(self.G, 1), hyper)
         labels = {"Z_K": self._memberships["Z_K"]} if self.G else {}
         starts = [self.pmean, *(start | labels for start in self._best_draws(self.regression))]
         point = self._highest(self.regression, starts, log_prior=prior)
@@ -137,9 +138,6 @@ class PointEstimates:
             return {}
         shares = estimates.membership_probabilities(self._given)
         return {"Z_pZK": shares, "Z_K": shares.argmax(axis=1) + 1, "Z_pK": shares.mean(axis=0)}
-
-    def _hyperparameter(self, name: str) -> float:
-        return float(getattr(self._given, name, np.zeros(1)).mean())
 
     def _best_draws(self, regression: Regression) -> list[Values]:
         if not self.model.d:  # the surface then has one peak

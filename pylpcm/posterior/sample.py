@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
-from pylpcm.model.given import COMPONENTS
-from pylpcm.model.model import CollapsedMixture, Model
+from pylpcm.model.mixtures.base import COMPONENTS
+from pylpcm.model.model import Model
 from pylpcm.network.messages import warn
-from pylpcm.posterior.components import draw_components
+from pylpcm.posterior.components import cluster_sums
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
 from pylpcm.posterior.selection import ByDraw, Selection
@@ -267,18 +267,11 @@ class SampleGivenG(_Quantities):
 
     @cached_property
     def _components(self) -> dict[str, NDArray[np.float64]]:
-        draws, mixture = self._draws, self._model.mixture
-        hyper = {name: self._select(values) for name, values in draws.hyper.items()}
-        if not isinstance(mixture, CollapsedMixture):
-            return hyper
+        draws = self._draws
         stream = np.random.SeedSequence(self._seed, spawn_key=(COMPONENT_STREAM, self._G))
-        return draw_components(
-            self._lazily(draws.Z),
-            self._lazily(draws.labels),
-            self._G,
-            mixture,
-            hyper["gamma"],
-            hyper["kappa"],
+        return self._model.mixture.posterior_clusters(
+            {name: self._select(values) for name, values in draws.hyper.items()},
+            lambda: cluster_sums(self._lazily(draws.Z), self._lazily(draws.labels), self._G),
             np.random.default_rng(stream),
         )
 

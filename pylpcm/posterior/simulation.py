@@ -1,17 +1,14 @@
 """Draw parameters from a model's prior, and networks from its parameters."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
-from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families import Normal
-from pylpcm.model.given import COMPONENTS
+from pylpcm.model.mixtures.base import draw_variances
 from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
 from pylpcm.network import Network
 from pylpcm.network.network import Pairs
@@ -82,44 +79,21 @@ def complete_from_prior(model: Model, given: Point, rng: np.random.Generator) ->
     )
     for effect in model.random_effects:
         variance = point.setdefault(
-            f"{effect.name}_var", _variances(effect.var, effect.var_df, (), rng)
+            f"{effect.name}_var", draw_variances(effect.var, effect.var_df, (), rng)
         )
         point.setdefault(effect.name, rng.normal(0, np.sqrt(variance), n))
     if isinstance(model.family, Normal):
-        point.setdefault("dispersion", _variances(model.family.var, model.family.var_df, (), rng))
+        point.setdefault(
+            "dispersion", draw_variances(model.family.var, model.family.var_df, (), rng)
+        )
     if model.d and "Z" not in point:
-        point = _components(model, point, rng)
-        labels = point.setdefault("Z_K", 1 + rng.choice(len(point["Z_pK"]), n, p=point["Z_pK"])) - 1
+        variances, spreads, concentration = model.mixture.prior_clusters(point, rng)
+        point["Z_var"], G = variances, len(variances)
+        point.setdefault("Z_mean", spreads[:, None] * rng.normal(size=(G, model.d)))
+        point.setdefault("Z_pK", rng.dirichlet(np.full(G, concentration)))
+        labels = point.setdefault("Z_K", 1 + rng.choice(G, n, p=point["Z_pK"])) - 1
         spreads = np.sqrt(point["Z_var"])[labels, None]
         point["Z"] = point["Z_mean"][labels] + spreads * rng.normal(size=(n, model.d))
     if not all(np.isfinite(values).all() for values in point.values()):
         raise InputError("This prior is too diffuse to draw from. Give the variances in par.")
     return point
-
-
-def _components(model: Model, given: Point, rng: np.random.Generator) -> dict[str, NDArray[Any]]:
-    point, mixture = dict(given), model.mixture
-    sizes = [len(point[name]) for name in COMPONENTS if name in point]
-    if isinstance(mixture, LatentnetMixture):
-        G, concentration = max(mixture.G, 1), mixture.Z_pK
-        point.setdefault("Z_var", _variances(mixture.Z_var, mixture.Z_var_df, G, rng))
-        spreads = np.full(G, np.sqrt(mixture.Z_mean_var) * (mixture.G > 0))
-    else:
-        assert isinstance(mixture, CollapsedMixture)
-        if "Z_K" in point:
-            sizes.append(max(int(point["Z_K"].max()), mixture.G_min))
-        G = sizes[0] if sizes else rng.choice(mixture.G_max + 1, p=np.exp(mixture.log_prior_G))
-        gamma, kappa = (
-            rng.gamma((mean / sd) ** 2, sd**2 / mean) if sd else mean
-            for mean, sd in ((mixture.gamma, mixture.gamma_sd), (mixture.kappa, mixture.kappa_sd))
-        )
-        point.setdefault("Z_var", _variances(gamma / mixture.delta, mixture.delta, G, rng))
-        spreads, concentration = np.sqrt(point["Z_var"] / kappa), mixture.alpha
-    point.setdefault("Z_mean", spreads[:, None] * rng.normal(size=(G, model.d)))
-    point.setdefault("Z_pK", rng.dirichlet(np.full(G, concentration)))
-    return point
-
-
-def _variances(scale: float, df: float, size: Any, rng: np.random.Generator) -> Array:
-    with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(scale * df / rng.chisquare(df, size))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pylpcm.model import LatentnetMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.families import Binomial, Normal
 from pylpcm.model.model import RandomEffect
@@ -104,8 +104,7 @@ def _vblpcm_effects(model: Model) -> tuple[str, list[RandomEffect]]:
 
 
 def _latentnet(model: Model) -> dict[str, Any]:
-    mixture = model.mixture
-    assert isinstance(mixture, LatentnetMixture)
+    settings = model.mixture.latentnet_settings()
     fixed = [
         {"x": covariate_matrix(model, x), "mean": coefficient.mean, "var": coefficient.var}
         for coefficient, x in zip(model.coefficients, model.covariates, strict=True)
@@ -113,10 +112,7 @@ def _latentnet(model: Model) -> dict[str, Any]:
     return {
         "space": model.space.name,
         "term": {
-            "var": mixture.Z_var,
-            "var.df": mixture.Z_var_df,
-            "mean.var": mixture.Z_mean_var,
-            "pK": mixture.Z_pK,
+            name.removeprefix("Z_").replace("_", "."): value for name, value in settings.items()
         },
         "fixed": {f"x{number}": term for number, term in enumerate(fixed)},
         "random": {

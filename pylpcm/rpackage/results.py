@@ -8,7 +8,7 @@ import pandas as pd
 
 from pylpcm import Fit
 from pylpcm.errors import OptionWarning
-from pylpcm.model import CollapsedMixture, LatentnetMixture, checks
+from pylpcm.model import checks
 from pylpcm.network.messages import warn
 from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
@@ -51,7 +51,7 @@ def _chains(fit: Fit) -> dict[str, Any]:
     series = {
         {OCCUPIED: "occupied", "log-likelihood": "lpY"}.get(k, k): v for k, v in series.items()
     }
-    if isinstance(model.mixture, CollapsedMixture) and model.mixture.gamma_sd:
+    if "gamma" in model.mixture.label_free(run.draws.hyper):
         series["gamma"] = run.draws.hyper["gamma"]
     variances = {name: name.replace("_", ".") for name in run.draws.effects}
     chains = [
@@ -106,9 +106,7 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
         "beta_mean": np.array([c.mean for c in coefficients]),
         "beta_var": np.array([c.var for c in coefficients]),
     }
-    prior |= {
-        k: v for k, v in vars(mixture).items() if k != "G" and isinstance(mixture, LatentnetMixture)
-    }
+    prior |= mixture.latentnet_settings()
     for effect in model.random_effects:
         prior |= {f"{effect.name}_var": effect.var, f"{effect.name}_var_df": effect.var_df}
     names = [name for name in given._names if name not in ("G", "gamma", "kappa")]

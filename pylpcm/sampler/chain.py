@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from pylpcm.errors import InputError
-from pylpcm.model import CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.collapsed import Collapsed
 from pylpcm.sampler._core.prior import PositionPrior
@@ -41,11 +41,8 @@ def build_chain(
 
 
 def _position_prior(model: Model) -> PositionPrior:
-    if isinstance(model.mixture, CollapsedMixture):
-        return Collapsed(model.mixture)
-    if isinstance(model.mixture, LatentnetMixture):
-        return Uncollapsed(model.mixture)
-    return PositionPrior()
+    priors = {"collapsed": Collapsed, "latentnet": Uncollapsed, "none": lambda _: PositionPrior()}
+    return priors[model.mixture.compiled](model.mixture)
 
 
 def snapshot_of(chain: Sweeper) -> Snapshot:

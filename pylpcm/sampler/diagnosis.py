@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import Model
 from pylpcm.sampler import statistics
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.draws import Draws
@@ -95,7 +95,7 @@ def _posterior_G(
     occupancy /= occupancy.sum(axis=-1, keepdims=True)
     Gs = pd.RangeIndex(mixture.G_min, mixture.G_max + 1, name="G")
     probability, errors = np.ones(1), np.zeros(1)
-    if isinstance(mixture, CollapsedMixture) and model.infers_G:
+    if model.infers_G:
         chances = np.moveaxis(occupancy @ mixture.G_given_occupied(model.network.n)[:, Gs], -1, 0)
         probability = chances.mean(axis=(1, 2))
         # No error exceeds the standard deviation, so most of a wide range needs no estimate.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.predictor import Point, named_effects
 
 
@@ -53,16 +53,7 @@ def from_chains(model: Model, chains: Sequence[dict[str, NDArray[Any]]]) -> Draw
         for name, values in named_effects(model, arrays.pop("effects")).items()
     }
     arrays["beta"] = effects.pop("beta")
-    flat, G = arrays.pop("hyper"), model.mixture.G_max
-    if isinstance(model.mixture, CollapsedMixture):
-        hyper = {"gamma": flat[..., 0], "kappa": flat[..., 1]}
-    elif not model.d:
-        hyper = {}
-    elif G == 0:
-        hyper = {"Z_var": flat[..., :1]}
-    else:
-        means = flat[..., G:-G].reshape(*flat.shape[:2], G, model.d)
-        hyper = {"Z_var": flat[..., :G], "Z_mean": means, "Z_pK": flat[..., -G:]}
+    hyper = model.mixture.named_hyper(arrays.pop("hyper"), model.d)
     return Draws(**arrays, hyper=hyper, effects=effects)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.model.predictor import Point
 from pylpcm.sampler import budget, memory
@@ -52,7 +52,7 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
     most = draws if control.sample_size else budget.draws_to_keep(model, control)
     memory.check(model, control, most)
     starts = starting_points(model, control.chains, seed, given)
-    is_collapsed = isinstance(model.mixture, CollapsedMixture)
+    is_collapsed = model.mixture.is_collapsed
     pools = is_collapsed and has_many_actors(model, control) and "Z_K" not in given
     plan = Progress(
         control=control,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from pylpcm.model import CollapsedMixture, Model
+from pylpcm.model import Model
 from pylpcm.model.predictor import Point
 from pylpcm.model.regression import Regression
 from pylpcm.model.spaces import Space
@@ -104,12 +104,7 @@ def _clusters(
         centres = members @ Z / np.maximum(members.sum(axis=1, keepdims=True), 1)
     else:
         labels, centres = _k_means(Z, max(G, 1), rng)
-    if isinstance(mixture, CollapsedMixture):
-        return G, labels, np.array([mixture.gamma, mixture.kappa])
-    count = len(centres)
-    variances = given.get("Z_var", np.full(count, np.mean((Z - centres[labels]) ** 2) + 0.1))
-    means = given.get("Z_mean", centres).ravel() if G else np.zeros(model.d)
-    return G, labels, np.r_[variances, means, given.get("Z_pK", np.full(count, 1 / count))]
+    return G, labels, mixture.first_hyper(Z, labels, centres, given)
 
 
 def _k_means(Z: Array, count: int, rng: np.random.Generator) -> tuple[NDArray[np.intc], Array]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from pylpcm import limits
-from pylpcm.model import CollapsedMixture, Model, checks
+from pylpcm.model import Model, checks
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation import choice
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
@@ -54,15 +54,14 @@ def _check_model(model: Model) -> None:
         if x.table is not None:
             side = len(x.table)
             _need(_finite(x.table, side, side) and _within(x.codes, (n,), 0, side - 1), "terms")
-    if isinstance(mixture, CollapsedMixture):
-        _need(mixture.G_min > 0 and mixture.log_prior_G.shape == (mixture.G_max + 1,), "prior")
-    _need(all(np.isfinite(v) and v >= 0 for v in vars(mixture).values() if not np.ndim(v)), "prior")
+    _need(mixture.is_valid(), "prior")
 
 
 def _check_snapshot(model: Model, chain: Snapshot) -> None:
     n, d, p, mixture = model.network.n, model.d, len(model.coefficients), model.mixture
     components, random, basis = max(chain.G, 1), len(model.random_effects) * n, chain.basis
-    hyper = 2 if isinstance(mixture, CollapsedMixture) else components * (d + 2) * (d > 0)
+    centres = np.zeros((components, d))
+    hyper = len(mixture.first_hyper(centres, np.arange(components), centres, {}))
     parts = (
         mixture.G_min <= chain.G <= mixture.G_max,
         _within(chain.labels, (n,), 0, components - 1),

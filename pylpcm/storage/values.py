@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pylpcm.model import model
+from pylpcm.model import CollapsedMixture, LatentnetMixture, model
 from pylpcm.model.covariates import Covariate
 from pylpcm.model.families import Binomial, Normal, Poisson
+from pylpcm.model.mixtures.base import NoMixture
 from pylpcm.model.responses import Responses
 from pylpcm.model.spaces import Space
 from pylpcm.network import Network
@@ -34,7 +35,7 @@ RECORDS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
         *(model.Model, model.Coefficient, model.RandomEffect, Covariate, Responses),
-        *(model.CollapsedMixture, model.LatentnetMixture, model.NoMixture),
+        *(CollapsedMixture, LatentnetMixture, NoMixture),
         *(Binomial, Normal, Poisson, References),
         *(Control, Progress, Run, Diagnosis, Draws, Snapshot, MoveRecord, Basis, Mesh, Audit),
     )

@@ -5,7 +5,7 @@ from functools import partial
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.draft import Draft, LatentSpace, TermKind
-from pylpcm.model.mixtures import LATENTNET_PARAMETERS, choose_mixture
+from pylpcm.model.mixtures.choice import LATENTNET_PARAMETERS, choose_mixture
 from pylpcm.model.spaces import Space
 
 

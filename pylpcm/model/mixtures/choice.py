@@ -1,4 +1,4 @@
-"""The prior on positions, chosen by a latent term's `G` and the user's `prior`."""
+"""Chooses the prior on positions from a latent term's `G` and the user's `prior`."""
 
 import math
 from dataclasses import replace
@@ -11,7 +11,9 @@ from pylpcm.formula.evaluate import is_vector
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.checks import MAX_G
-from pylpcm.model.model import CollapsedMixture, LatentnetMixture
+from pylpcm.model.mixtures.base import Mixture
+from pylpcm.model.mixtures.collapsed import CollapsedMixture
+from pylpcm.model.mixtures.latentnet import LatentnetMixture
 from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
 
 LATENTNET_PARAMETERS = (
@@ -28,8 +30,8 @@ LATENTNET_PARAMETERS = (
 
 def choose_mixture(
     arguments: Arguments, n: int, d: int, prior: Prior | None, other_G: int | str | None
-) -> CollapsedMixture | LatentnetMixture:
-    """The paper's prior for a range of G or when asked for; otherwise latentnet's.
+) -> Mixture:
+    """Return the paper's prior for a range of G or when it is asked for, and else latentnet's.
 
     `other_G` replaces the term's, and if it is a range the term's own prior is set aside.
     """

@@ -1,0 +1,1 @@
+"""The priors on positions. Each is a mixture of spherical normal clusters."""
