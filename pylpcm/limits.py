@@ -1,10 +1,9 @@
-"""The limits on what is read, and the memory that this process may still take."""
+"""The limits on what is read, and the memory and cores that this process may take."""
 
 import contextlib
-import math
-import os
-import sys
 from pathlib import Path
+
+import psutil
 
 from pylpcm.errors import InputError
 
@@ -30,23 +29,24 @@ def check_memory(needed: float, what: str, cure: str) -> None:
         )
 
 
-def free_memory() -> float:
-    """In bytes, under the least of the machine's memory, its container's and `ulimit -v`."""
-    if sys.platform == "win32":
-        return math.inf
-    import resource
-
-    page = os.sysconf("SC_PAGE_SIZE")
-    mapped = resident = 0
-    with contextlib.suppress(OSError):
-        mapped, resident = (page * int(x) for x in Path("/proc/self/statm").read_text().split()[:2])
-    room = [page * os.sysconf("SC_PHYS_PAGES") - resident]
+def free_memory() -> int:
+    """Return the bytes left under the least of the machine's, container's and process's limits."""
+    process = psutil.Process()
+    used = process.memory_info()
+    room = [psutil.virtual_memory().total - used.rss]
     for path in CGROUP_LIMITS:
         with contextlib.suppress(OSError, ValueError):
-            room.append(int(Path(path).read_text()) - resident)
-    if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-        room.append(cap - mapped)
+            room.append(int(Path(path).read_text()) - used.rss)
+    if hasattr(process, "rlimit") and (cap := process.rlimit(psutil.RLIMIT_AS)[0]) >= 0:
+        room.append(cap - used.vms)
     return min(room)
+
+
+def usable_cores() -> int:
+    """Count the cores that this process may use, within its affinity and container's quota."""
+    from joblib import cpu_count  # slow to import
+
+    return int(cpu_count())
 
 
 def size(n_bytes: float) -> str:

@@ -27,6 +27,21 @@ def linear_predictor(model: Model, point: Point, i: Actors, j: Actors, X: Any = 
     return eta
 
 
+def actor_predictor(model: Model, point: Point) -> Array:
+    """Return what each actor adds to the linear predictor, (2, n): as sender and as receiver.
+
+    The two share the constants equally. Positions and covariates of pairs are left out, and so is
+    any effect that the point, which is one draw, lacks.
+    """
+    ends = np.zeros((2, model.network.n))
+    for beta, x in zip(point.get("beta", ()), model.covariates, strict=False):
+        for end, part in enumerate((x.sender, x.receiver)):
+            ends[end] += beta * (x.constant / 2 + (0 if part is None else part))
+    for effect in model.random_effects:
+        ends += np.outer([effect.sends, effect.receives], point.get(effect.name, 0))
+    return ends
+
+
 def dispersion_of(point: Point) -> Any:
     """Shaped to broadcast against a linear predictor; 1 in a family that has none."""
     return np.asarray(point.get("dispersion", 1.0))[..., None]

@@ -15,7 +15,7 @@ from scipy.special import expit
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array
-from pylpcm.model.predictor import Point, linear_predictor
+from pylpcm.model.predictor import Point, actor_predictor, linear_predictor
 from pylpcm.model.spaces import Space
 from pylpcm.network.network import Pairs
 from pylpcm.posterior.blocks import uneven_blocks
@@ -57,7 +57,13 @@ class _Blocks:
 
     def __init__(self, model: Model, point: Point) -> None:
         self._model, responses = model, model.responses
-        self._shared, sending, receiving = _parts_of_predictor(model, point)
+        sending, receiving = actor_predictor(model, point)
+        # This is the most that the covariates of pairs add to any dyad.
+        self._shared = sum(
+            max(beta * x.table.min(), beta * x.table.max())
+            for beta, x in zip(point["beta"], model.covariates, strict=True)
+            if x.table is not None
+        )
         Z, first = point["Z"] if model.d else np.empty((responses.n, 0)), responses.first_mode
         self._is_symmetric = not (responses.directed or first)
         self._senders = box_tree(np.column_stack([sending, Z])[: first or None])
@@ -118,24 +124,6 @@ class _Blocks:
             least += self._model.space.effect(np.minimum(*gaps), origin)
             most += self._model.space.effect(np.maximum(np.maximum(*gaps), 0), origin)
         return np.minimum(_rate(least), 1), np.minimum(_rate(most), 1)
-
-
-def _parts_of_predictor(model: Model, point: Point) -> tuple[float, Array, Array]:
-    """The most that constants and tables add to any dyad, and what each actor adds as its sender
-    and as its receiver."""
-    shared, (sending, receiving) = 0.0, np.zeros((2, model.network.n))
-    for beta, x in zip(point["beta"], model.covariates, strict=True):
-        shared += beta * x.constant
-        if x.table is not None:
-            shared += max(beta * x.table.min(), beta * x.table.max())
-        if x.sender is not None:
-            sending += beta * x.sender
-        if x.receiver is not None:
-            receiving += beta * x.receiver
-    for effect in model.random_effects:
-        sending += effect.sends * point[effect.name]
-        receiving += effect.receives * point[effect.name]
-    return shared, sending, receiving
 
 
 def _rate(eta: Array) -> Array:

@@ -1,6 +1,5 @@
 """Idle workers, kept because loading a peer takes R seconds, and jobs spread over them."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -67,11 +66,6 @@ def stop_workers() -> None:
     """End the idle R processes that are kept for later fits. They also end when Python does."""
     while _idle:
         _borrow().close()
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return cores or 1
 
 
 def _borrow() -> RWorker:

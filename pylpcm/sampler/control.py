@@ -1,12 +1,12 @@
 """How long to sample, and with what."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.messages import did_you_mean
+from pylpcm.limits import usable_cores
 from pylpcm.model import checks
 from pylpcm.network.messages import warn
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
@@ -64,10 +64,7 @@ class Control:
         return f"control_ergmm({arguments})"
 
     def usable_threads(self) -> int:
-        if self.threads is not None:
-            return self.threads
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return cores or 1
+        return self.threads or usable_cores()
 
     def usable_kernel(self) -> str:
         if self.kernel is not None and self.kernel not in available_kernels():

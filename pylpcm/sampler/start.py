@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from pylpcm.model import Model
-from pylpcm.model.predictor import Point
+from pylpcm.model.predictor import Point, actor_predictor
 from pylpcm.model.regression import Regression
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.basis import plain_basis
@@ -47,7 +47,8 @@ def starting_points(model: Model, chains: int, seed: int, given: Point) -> list[
         if "Z" in given:
             Z = given["Z"]
         elif is_optimised and model.space is not Space.bilinear:
-            Z = optimised_layout(model, _in_either_role(model, given), rng)
+            random = {name: values for name, values in given.items() if name != "beta"}
+            Z = optimised_layout(model, actor_predictor(model, random).mean(axis=0), rng)
         else:
             Z = scaled_layout(model, rng)
         if regression:
@@ -81,14 +82,6 @@ def divided(ends: Sequence[Snapshot], counts: Sequence[int], seed: int) -> tuple
             Z = end.Z.astype(float)
             chains[index] = replace(end, labels=softened(Z, _k_means(Z, count, rng)[0], rng))
     return tuple(chains)
-
-
-def _in_either_role(model: Model, given: Point) -> Array:
-    """Each actor's random effects, on average over sending and receiving."""
-    total = np.zeros(model.network.n)
-    for effect in model.random_effects:
-        total += given.get(effect.name, 0) * (effect.sends + effect.receives) / 2
-    return total
 
 
 def _clusters(

@@ -9,6 +9,7 @@ from typing import Any
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.options import callers_scope, checked_seed
 from pylpcm.formula import parse
+from pylpcm.limits import usable_cores
 from pylpcm.model import Prior, Scope, checks
 from pylpcm.network import Network, as_network
 from pylpcm.network.messages import examples
@@ -79,7 +80,7 @@ def compare(
     G, seed = checked_G(G), checked_seed(seed)
     chosen = _with_options(as_methods(methods), options, control=control, prior=prior)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
-    workers = pool.usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
+    workers = usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
     results = []
     try:
         for method in chosen:

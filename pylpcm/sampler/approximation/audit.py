@@ -8,7 +8,7 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
-from pylpcm.model.predictor import named_effects
+from pylpcm.model.predictor import actor_predictor, named_effects
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.snapshot import Snapshot
 
@@ -40,14 +40,8 @@ class Audit:
 
 
 def actor_effects(model: Model, effects: Array) -> Array:
-    """(end, actor): the sender's and the receiver's parts of the linear predictor."""
-    point, ends = named_effects(model, effects), np.zeros((2, model.network.n))
-    for beta, x in zip(point["beta"], model.covariates, strict=True):
-        for end, part in enumerate((x.sender, x.receiver)):
-            ends[end] += beta * (x.constant / 2 + (0 if part is None else part))
-    for effect in model.random_effects:
-        ends += np.outer([effect.sends, effect.receives], point[effect.name])
-    return ends
+    """Return `actor_predictor` for a chain's vector of effects."""
+    return actor_predictor(model, named_effects(model, effects))
 
 
 class ExactRows:
