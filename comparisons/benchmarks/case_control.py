@@ -19,9 +19,9 @@ from pylpcm.model import build_model
 from pylpcm.model.dyads import dyads_of
 from pylpcm.model.scope import Scope
 from pylpcm.sampler.approximation.audit import ExactRows
-from pylpcm.sampler.likelihoods import likelihood_of
-from pylpcm.sampler.run import beginning
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.engine.likelihoods import likelihood_of
+from pylpcm.sampler.run import plan_run
+from pylpcm.sampler.state.chain import Snapshot
 
 ROWS, REPEATS = 40, 5
 
@@ -31,8 +31,8 @@ def run(jobs: int) -> None:
     for n in (2000, 10_000, 100_000):
         network = planted(n)
         model = build_model(parse(FORMULA), Scope(network))
-        plan, dyads = beginning(model, control, 1, {}), dyads_of(model, listed=True)
-        state, mesh = plan.ends[0], plan.mesh
+        plan, dyads = plan_run(model, control, 1, {}), dyads_of(model, listed=True)
+        state, mesh = plan.chains[0], plan.mesh
         assert mesh is not None
         exact, ours = (
             partial(likelihood_of(dyads, 2, plan.kernel, *how).gradient, state.Z, state.effects)

@@ -11,7 +11,7 @@ from comparisons.benchmarks.large_fits import timed_fit
 from comparisons.benchmarks.planted import planted
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.sweeper import Sweeper
-from pylpcm.sampler.chain import build_chain
+from pylpcm.sampler.engine.building import build_chain
 
 SWEEPS_OF_A_TURN = {10_000: 10, 100_000: 2}
 ROUNDS, SEEDS = 20, (1, 2, 3)
@@ -38,7 +38,7 @@ def _burnt_in(n: int, seed: int) -> list[Sweeper]:
     model, done = fit._model, fit._run
     dyads = dyads_of(model, listed=True)
     return [
-        build_chain(model, dyads, done.control, end, None, done.mesh, True) for end in done.ends
+        build_chain(model, dyads, done.control, end, None, done.mesh, True) for end in done.chains
     ]
 
 

@@ -13,7 +13,7 @@ from comparisons.benchmarks.planted import planted
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.likelihoods import likelihood_of
+from pylpcm.sampler.engine.likelihoods import likelihood_of
 
 ACTORS, SIDE, ROUNDS = 2000, 1024, 100
 # In the AVX-512 loop of a sparse network, where the inverse square root counts as three.

@@ -12,7 +12,7 @@ from pylpcm.formula import parse
 from pylpcm.model import Prior, build_model
 from pylpcm.network import Network
 from pylpcm.sampler import Control
-from pylpcm.sampler.run import beginning
+from pylpcm.sampler.run import plan_run
 from pylpcm.storage.checkpoint import Checkpoint
 from pylpcm.storage.stored import Stored
 
@@ -79,7 +79,7 @@ def ergmm(
     start = options.read_start(user_start, model)
     references = options.read_references(Z_ref, Z_K_ref, model)
 
-    plan = Stored(model, beginning(model, control, seed, start), references, reported, dict(start))
+    plan = Stored(model, plan_run(model, control, seed, start), references, reported, dict(start))
     run = run_to_end(plan, keeper, verbose)
     warn_of_doubts(model, run)
     return Fit(model, run, references, reported)

@@ -23,7 +23,7 @@ from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import check_coclustering
 from pylpcm.sampler import Control
-from pylpcm.sampler.run import extension
+from pylpcm.sampler.run import plan_extension
 from pylpcm.storage.checkpoint import Checkpoint
 
 if TYPE_CHECKING:
@@ -257,8 +257,8 @@ class Fit(Predicting, Writing):
         """
         keeper = None if checkpoint is None else Checkpoint(checkpoint)
         limits = {"max_sweeps": max_sweeps, "time_limit": time_limit}
-        plan = extension(self._model, self._run, sample_size=sample_size, mcse=mcse, **limits)
-        origin = {"generators": np.stack([end.rng for end in self._run.ends])}
+        plan = plan_extension(self._model, self._run, sample_size=sample_size, mcse=mcse, **limits)
+        origin = {"generators": np.stack([chain.rng for chain in self._run.chains])}
         run = run_to_end(replace(self._stored(), run=plan, origin=origin), keeper, verbose)
         warn_of_doubts(self._model, run)
         return Fit(self._model, run, self._references, self._reported)

@@ -6,7 +6,7 @@ from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.running import interrupted
 from pylpcm.sampler import Run
-from pylpcm.sampler.run import cut_off
+from pylpcm.sampler.run import unfinished_run
 from pylpcm.storage import stored
 from pylpcm.storage.stored import Stored
 
@@ -29,7 +29,7 @@ def interrupted_fit() -> Fit:
 
 
 def fit_of(kept: Stored) -> Fit:
-    run = kept.run if isinstance(kept.run, Run) else cut_off(kept.model, kept.run)
+    run = kept.run if isinstance(kept.run, Run) else unfinished_run(kept.model, kept.run)
     if run is None:
         raise InputError(
             "The run stopped in burn-in, so it has no draws. Repeat the call that began it: "

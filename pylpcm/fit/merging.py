@@ -40,7 +40,7 @@ def merge(*fits: Fit) -> Fit:
             "Two of the fits have the same seed, so their draws would count twice. "
             "Give each its own seed, or call extend() for a longer run."
         )
-    if sum(len(run.ends) for run in runs) > MAX_CHAINS:
+    if sum(len(run.chains) for run in runs) > MAX_CHAINS:
         raise InputError(f"A fit has at most {MAX_CHAINS} chains. Merge fewer.")
     if len(lengths := {run.draws.lpY.shape[1] for run in runs}) > 1:
         warn(

@@ -13,7 +13,7 @@ from pylpcm.network.messages import examples
 from pylpcm.plots.diagnostics import Mixing, plot_diagnostics
 from pylpcm.posterior.autocorrelation import autocorrelation
 from pylpcm.sampler import Run
-from pylpcm.sampler.diagnosis import (
+from pylpcm.sampler.stopping.diagnosis import (
     LARGEST_RHAT,
     LOG_LIKELIHOOD,
     OCCUPIED,
@@ -21,7 +21,7 @@ from pylpcm.sampler.diagnosis import (
     Diagnosis,
     watched_series,
 )
-from pylpcm.sampler.statistics import FEWEST_DRAWS, describe_rhat
+from pylpcm.sampler.stopping.statistics import FEWEST_DRAWS, describe_rhat
 
 MOST_ROWS = 12
 

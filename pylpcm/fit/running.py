@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pylpcm.sampler import Progress, Run
-from pylpcm.sampler.run import carry_on
+from pylpcm.sampler.run import continue_run
 from pylpcm.storage.checkpoint import Checkpoint
 from pylpcm.storage.stored import Stored
 
@@ -24,7 +24,7 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: object) -> 
             checkpoint.hear(progress)
 
     try:
-        run = carry_on(plan.model, first, None if verbose is None else bool(verbose), listen)
+        run = continue_run(plan.model, first, None if verbose is None else bool(verbose), listen)
         if checkpoint:
             checkpoint.write(run)
     except BaseException as interrupt:  # under R, Ctrl-C can arrive as a RuntimeError

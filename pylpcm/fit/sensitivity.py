@@ -1,6 +1,5 @@
 """How the posterior of G moves with the priors on gamma and on G."""
 
-import sys
 import warnings
 import zlib
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ from pylpcm.fit.other_priors import AS_FITTED, G_variants, Variant, gamma_varian
 from pylpcm.fit.report import Section, to_html, to_text
 from pylpcm.model import CollapsedMixture, Model, checks
 from pylpcm.sampler import Control, Run, available_kernels, run_chains
-from pylpcm.sampler.team import SECONDS_BEFORE_PROGRESS
+from pylpcm.sampler.engine.runner import progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -100,15 +99,7 @@ def sensitivity(
 
 
 def refit_progress(refits: int, verbose: bool | None) -> "tqdm[Any]":
-    return tqdm(
-        desc="refitting",
-        total=refits,
-        unit=" fits",
-        leave=False,
-        mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 10,
-        disable=verbose is False,
-        delay=0 if verbose else SECONDS_BEFORE_PROGRESS,
-    )
+    return progress_bar(verbose, desc="refitting", total=refits, unit=" fits")
 
 
 def _outcome(

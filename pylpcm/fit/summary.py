@@ -19,7 +19,7 @@ from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import Audit
-from pylpcm.sampler.statistics import describe_rhat
+from pylpcm.sampler.stopping.statistics import describe_rhat
 
 if TYPE_CHECKING:
     from pylpcm.fit.fit import Fit

@@ -16,7 +16,7 @@ from pylpcm.posterior.components import cluster_sums
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
 from pylpcm.posterior.selection import ByDraw, Selection
-from pylpcm.sampler.draws import Draws
+from pylpcm.sampler.state.draws import Draws
 
 MIN_DRAWS = 20
 # Even if they were independent, fewer would leave a membership with an error above .035.

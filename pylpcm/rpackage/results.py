@@ -15,7 +15,7 @@ from pylpcm.posterior.structure import STATISTICS
 from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
 from pylpcm.rpackage.to_r import Table
 from pylpcm.rpackage.wording import in_r_terms
-from pylpcm.sampler.diagnosis import OCCUPIED, watched_series
+from pylpcm.sampler.stopping.diagnosis import OCCUPIED, watched_series
 
 
 def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
@@ -58,7 +58,7 @@ def _chains(fit: Fit) -> dict[str, Any]:
         pd.DataFrame(
             {variances.get(name, name): v[chain] for name, v in series.items()}, dtype=float
         )
-        for chain in range(len(run.ends))
+        for chain in range(len(run.chains))
     ]
     return {"chains": chains, "start": run.burnin + run.interval, "thin": run.interval}
 

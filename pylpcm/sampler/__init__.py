@@ -2,8 +2,8 @@
 
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.control import Control, control_ergmm
-from pylpcm.sampler.progress import Progress, Run
 from pylpcm.sampler.run import run_chains
+from pylpcm.sampler.state.progress import Progress, Run
 
 __all__ = [
     "Control",

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pylpcm.model import Model
-from pylpcm.sampler.diagnosis import diagnose
-from pylpcm.sampler.draws import Draws, combined
-from pylpcm.sampler.progress import Run
+from pylpcm.sampler.state.draws import Draws, combined
+from pylpcm.sampler.state.progress import Run
+from pylpcm.sampler.stopping.diagnosis import diagnose
 
 
 def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
@@ -31,8 +31,8 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         started_at=started_at,
         draws=draws,
         diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
-        ends=tuple(end for run in runs for end in run.ends),
-        owed=0,
+        chains=tuple(end for run in runs for end in run.chains),
+        draws_remaining=0,
         finished=True,
         burnin_draws=None,
         other_seeds=tuple(other_seeds),

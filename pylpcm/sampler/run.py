@@ -13,19 +13,19 @@ from threadpoolctl import threadpool_limits
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.model.predictor import Point
-from pylpcm.sampler import budget, memory
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.approximation import choice
 from pylpcm.sampler.approximation.audit import ExactRows
-from pylpcm.sampler.burn_in import SETTLING, burn_in, first_ends, with_new_mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.diagnosis import diagnose
-from pylpcm.sampler.draws import Draws, halved, joined
-from pylpcm.sampler.moves import check_control
-from pylpcm.sampler.progress import Listener, Progress, Run
+from pylpcm.sampler.engine.registry import check_control
+from pylpcm.sampler.engine.runner import ChainRunner
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
-from pylpcm.sampler.start import pooled, starting_points
-from pylpcm.sampler.team import Team
+from pylpcm.sampler.start.chains import pooled, starting_points
+from pylpcm.sampler.state.draws import Draws, halved, joined
+from pylpcm.sampler.state.progress import Listener, Progress, Run
+from pylpcm.sampler.stopping import budget, memory
+from pylpcm.sampler.stopping.diagnosis import diagnose
+from pylpcm.sampler.warmup.stages import SETTLING, burn_in, first_ends, with_new_mesh
 
 FIRST_DRAWS, FIRST_INTERVAL, STIFF_FIRST_INTERVAL = 4000, 2, 8
 FIRST_DRAWS_OF_MANY_ACTORS = 800
@@ -40,11 +40,11 @@ def _one_blas_thread() -> Iterator[None]:
 
 
 def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) -> Run:
-    return carry_on(model, beginning(model, control, seed, {}), verbose)
+    return continue_run(model, plan_run(model, control, seed, {}), verbose)
 
 
 @_one_blas_thread()
-def beginning(model: Model, control: Control, seed: int, given: Point) -> Progress:
+def plan_run(model: Model, control: Control, seed: int, given: Point) -> Progress:
     """`given` holds the user's starting values."""
     check_control(model, control)
     kernel, approximate = control.usable_kernel(), choice.is_approximate(model, control)
@@ -62,9 +62,9 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
         cap=budget.sweep_cap(model, control),
         start=starts[0],
         started_at=tuple(len(np.unique(start.labels)) for start in starts),
-        ends=first_ends(model, control, pooled(starts) if pools else starts),
+        chains=first_ends(model, control, pooled(starts) if pools else starts),
         stage=SETTLING,
-        owed=draws,
+        draws_remaining=draws,
         approximate=approximate,
     )
     if choice.may_use_mesh(model, control, approximate):
@@ -72,7 +72,7 @@ def beginning(model: Model, control: Control, seed: int, given: Point) -> Progre
     return plan
 
 
-def extension(model: Model, run: Run, **settings: Any) -> Progress:
+def plan_extension(model: Model, run: Run, **settings: Any) -> Progress:
     """The plan to go on: by `sample_size` draws, or else until the answer is precise.
 
     With no settings, a run that was cut off goes on as it would have. A run that is precise
@@ -87,11 +87,11 @@ def extension(model: Model, run: Run, **settings: Any) -> Progress:
     lapsed: dict[str, Any] = dict.fromkeys(["sample_size", "interval", "max_sweeps", "time_limit"])
     control = replace(control, **lapsed | given)
     cap = run.sweeps + budget.sweep_cap(model, control, run.mesh, run.approximate)
-    plan = replace(plan, control=control, owed=0, cap=cap)
+    plan = replace(plan, control=control, draws_remaining=0, cap=cap)
     if control.sample_size is not None:
         more = math.ceil(control.sample_size / control.chains)
         memory.check(model, control, run.length + more)
-        return replace(plan, owed=more)
+        return replace(plan, draws_remaining=more)
     memory.check(model, control, budget.draws_to_keep(model, control))
     if run.diagnosis.converged and "mcse" not in given:
         return _lengthened(model, plan, 2 * run.sweeps)
@@ -99,14 +99,14 @@ def extension(model: Model, run: Run, **settings: Any) -> Progress:
 
 
 @_one_blas_thread()
-def carry_on(
+def continue_run(
     model: Model, progress: Progress, verbose: bool | None, listen: Listener = lambda _: None
 ) -> Run:
     """Take the run to its end, lengthening it by what it seems to need again and again."""
     control = progress.control
     fewest = budget.fewest_sweeps(model, control)
     dyads, most_growth = _dyads(model, progress), schedule_of(model, control).most_growth
-    with Team(model, dyads, replace(control, kernel=progress.kernel), verbose) as team:
+    with ChainRunner(model, dyads, replace(control, kernel=progress.kernel), verbose) as team:
         if progress.stage is not None:
             progress = burn_in(model, progress, team, listen)
         while True:
@@ -120,11 +120,11 @@ def carry_on(
                 growth = min(1.02 * fewest / run.sweeps, 4)
             sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
             progress = _lengthened(model, run.undiagnosed(), sweeps)
-            if not progress.owed:
+            if not progress.draws_remaining:
                 return run
 
 
-def cut_off(model: Model, progress: Progress) -> Run | None:
+def unfinished_run(model: Model, progress: Progress) -> Run | None:
     """The sample so far, if burn-in is over."""
     if progress.stage is not None or progress.draws is None:
         return None
@@ -164,16 +164,25 @@ def _lengthened(model: Model, progress: Progress, sweeps: int) -> Progress:
         draws, interval = halved(draws), 2 * interval
     # A multiple of four can be halved twice, as the largest growth needs.
     more = sweeps // interval // 4 * 4 - draws.lpY.shape[1]
-    return replace(progress, draws=draws, interval=interval, owed=more) if more > 0 else progress
+    return (
+        replace(progress, draws=draws, interval=interval, draws_remaining=more)
+        if more > 0
+        else progress
+    )
 
 
-def _with_owed(progress: Progress, team: Team, listen: Listener) -> Progress:
+def _with_owed(progress: Progress, team: ChainRunner, listen: Listener) -> Progress:
     parts: tuple[Draws, ...] = ()
     now = progress
-    for part, ends in team.advance(progress, progress.owed, progress.interval, tune=False):
-        parts, now = (*parts, part), replace(now, ends=ends, owed=now.owed - part.lpY.shape[1])
+    for part, ends in team.advance(
+        progress, progress.draws_remaining, progress.interval, tune=False
+    ):
+        parts, now = (
+            (*parts, part),
+            replace(now, chains=ends, draws_remaining=now.draws_remaining - part.lpY.shape[1]),
+        )
         listen(partial(_with_parts, now, parts))
-    whole = replace(_with_parts(now, parts), owed=0)
+    whole = replace(_with_parts(now, parts), draws_remaining=0)
     listen(partial(replace, whole))  # which lets go of the parts
     return whole
 
@@ -187,6 +196,8 @@ def _diagnosed(model: Model, dyads: Dyads, progress: Progress) -> Run:
     audit = None
     if progress.approximate and progress.mesh:
         # Other rows than those by which the mesh was chosen.
-        audit = ExactRows(model, dyads, progress.ends, seed=1).audit(progress.mesh, progress.kernel)
+        audit = ExactRows(model, dyads, progress.chains, seed=1).audit(
+            progress.mesh, progress.kernel
+        )
     diagnosis = diagnose(model, progress.draws, progress.control.mcse, progress.started_at, audit)
     return Run(**vars(progress), diagnosis=diagnosis)

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.storage.schema import FORMAT
 
-FORMAT, DOCUMENT = 2, "pylpcm.json"
+DOCUMENT = "pylpcm.json"
 # A ZIP file starts with a header of this length, and then its first member's name.
 NAME_AT = 30
 

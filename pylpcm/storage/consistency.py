@@ -9,25 +9,31 @@ from pylpcm.model import Model, checks
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation import choice
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.draws import Draws
 
 LAST_STAGE = 40
 
 
 def check(model: Model, progress: Progress) -> None:
     _check_model(model)
-    counts = progress.seed, progress.interval - 1, progress.cap, progress.owed, progress.stage_began
+    counts = (
+        progress.seed,
+        progress.interval - 1,
+        progress.cap,
+        progress.draws_remaining,
+        progress.stage_began,
+    )
     _need(all(isinstance(count, int) and count >= 0 for count in counts), "counts")
     _need(progress.stage in (None, *range(LAST_STAGE)), "stage")
-    _need(len(progress.ends) == len(progress.started_at) == progress.control.chains, "chains")
-    for snapshot in (progress.start, *progress.ends):
+    _need(len(progress.chains) == len(progress.started_at) == progress.control.chains, "chains")
+    for snapshot in (progress.start, *progress.chains):
         _check_snapshot(model, snapshot)
     if progress.mesh is not None or progress.approximate:
         _need(progress.mesh and not choice.uncovered(model, progress.control), "settings")
         _check_mesh(model, progress.mesh)
     if progress.draws is not None:
-        _check_draws(model, progress.draws, len(progress.ends))
+        _check_draws(model, progress.draws, len(progress.chains))
     if isinstance(progress, Run):
         Gs = list(range(model.mixture.G_min, model.mixture.G_max + 1))
         _need(progress.length > 0 and list(progress.diagnosis.posterior_G.index) == Gs, "results")

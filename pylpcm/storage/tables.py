@@ -9,10 +9,12 @@ import pandas as pd
 from pylpcm import limits
 from pylpcm.network import Network
 
+NETWORK_FIELDS = "vertices ties tie_attributes unobserved directed bipartite direction_note loops"
+
 
 def parts_of(value: Any) -> tuple[str, dict[str, Any]] | None:
     if isinstance(value, Network):
-        return "Network", {name.removeprefix("_"): part for name, part in vars(value).items()}
+        return "Network", {name: getattr(value, f"_{name}") for name in NETWORK_FIELDS.split()}
     if isinstance(value, pd.DataFrame):
         columns = tuple(column.array for _, column in value.items())
         return "table", {"index": value.index, "headings": value.columns, "columns": columns}

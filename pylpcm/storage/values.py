@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import fields
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
@@ -12,34 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pylpcm.model import CollapsedMixture, LatentnetMixture, model
-from pylpcm.model.covariates import Covariate
-from pylpcm.model.families import Binomial, Normal, Poisson
-from pylpcm.model.mixtures.base import NoMixture
-from pylpcm.model.responses import Responses
 from pylpcm.model.spaces import Space
 from pylpcm.network import Network
-from pylpcm.posterior.sample import References
-from pylpcm.sampler import Control, Progress, Run
-from pylpcm.sampler.approximation.audit import Audit
-from pylpcm.sampler.approximation.mesh import Mesh
-from pylpcm.sampler.basis import Basis
-from pylpcm.sampler.diagnosis import Diagnosis
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.snapshot import MoveRecord, Snapshot
 from pylpcm.storage import tables
 from pylpcm.storage.archive import Arrays
+from pylpcm.storage.schema import RECORDS, STORED_NAMES
 
-# These names and their fields are the format. A new field needs a default, and a new format.
-RECORDS: dict[str, Any] = {
-    kind.__name__: kind
-    for kind in (
-        *(model.Model, model.Coefficient, model.RandomEffect, Covariate, Responses),
-        *(CollapsedMixture, LatentnetMixture, NoMixture),
-        *(Binomial, Normal, Poisson, References),
-        *(Control, Progress, Run, Diagnosis, Draws, Snapshot, MoveRecord, Basis, Mesh, Audit),
-    )
-}
 # What users' names and attributes may hold beside numbers and text. Subclasses come first.
 WRITTEN_AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
     "NA": (type(pd.NA), str, lambda _: pd.NA),
@@ -91,8 +68,9 @@ class Encoder:
             return "dict", {"items": self(tuple(value.items()))}
         if COLLECTIONS.get(kind) is type(value):
             return kind, {"items": self(tuple(value))}
-        if RECORDS.get(kind) is type(value):
-            return kind, {field.name: self(getattr(value, field.name)) for field in fields(value)}
+        if record := STORED_NAMES.get(type(value)):
+            names = RECORDS[record].attributes.items()
+            return record, {field: self(getattr(value, attribute)) for field, attribute in names}
         if found := tables.parts_of(value):
             return found[0], {name: self(part) for name, part in found[1].items()}
         for name, (known, write, _) in WRITTEN_AS_TEXT.items():
@@ -112,7 +90,6 @@ class Decoder:
             "text": lambda text: text,
             "Network": Network,
             **tables.BUILDERS,
-            **RECORDS,
         }
 
     def __call__(self, node: Any) -> Any:
@@ -125,4 +102,6 @@ class Decoder:
             return WRITTEN_AS_TEXT[kind][2](parts["text"])
         if kind in COLLECTIONS:
             return COLLECTIONS[kind](parts["items"])
+        if record := RECORDS.get(kind):
+            return record.kind(**{record.attributes[field]: part for field, part in parts.items()})
         return self._builders[kind](**parts)

@@ -14,7 +14,7 @@ from scipy.signal import lfilter
 from pylpcm import ConvergenceWarning, Fit, InputError, PylpcmError, control_ergmm, datasets, ergmm
 from pylpcm.plots.diagnostics import ALARM
 from pylpcm.posterior.autocorrelation import autocorrelation
-from pylpcm.sampler.diagnosis import diagnose
+from pylpcm.sampler.stopping.diagnosis import diagnose
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 

@@ -16,13 +16,15 @@ from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
 from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import burn_in, likelihoods, pruning
 from pylpcm.sampler._core.sharded import Sharded
 from pylpcm.sampler.approximation import audit, choice
-from pylpcm.sampler.chain import build_chain
-from pylpcm.sampler.diagnosis import diagnose
-from pylpcm.sampler.run import cut_off
-from pylpcm.sampler.start import starting_points
+from pylpcm.sampler.engine import likelihoods
+from pylpcm.sampler.engine.building import build_chain
+from pylpcm.sampler.run import unfinished_run
+from pylpcm.sampler.start.chains import starting_points
+from pylpcm.sampler.stopping.diagnosis import diagnose
+from pylpcm.sampler.warmup import pruning
+from pylpcm.sampler.warmup import stages as burn_in
 from pylpcm.storage import consistency
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -59,11 +61,11 @@ def test_approximate_and_exact_fits_agree():
 
 def test_merged_chains_need_not_have_the_same_moves():
     run = fitted("exact")._run
-    first, second = run.ends
+    first, second = run.chains
     fewer = {name: move for name, move in first.moves.items() if name != "migration"}
     wanted = second.moves["migration"].accepted / second.moves["migration"].tried
     for ends in itertools.permutations([replace(first, moves=fewer), second]):
-        assert replace(run, ends=ends).acceptance["migration"] == wanted
+        assert replace(run, chains=ends).acceptance["migration"] == wanted
 
 
 def test_only_an_approximate_fit_says_so():
@@ -257,7 +259,7 @@ def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
     """To the last bit, or a restored chain would go another way."""
     model, run = fitted(likelihood)._model, fitted(likelihood)._run
     dyads = dyads_of(model, run.approximate)
-    chain = build_chain(model, dyads, run.control, run.ends[0], [name], run.mesh, run.approximate)
+    chain = build_chain(model, dyads, run.control, run.chains[0], [name], run.mesh, run.approximate)
     chain.moves[name].rate = 1
     draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
     assert len(set(draws["lpY"])) > 1 or name == "shift"
@@ -283,7 +285,10 @@ def test_a_run_that_has_no_time_still_gives_a_fit(likelihood, burnin):
 
 def test_an_unfinished_approximate_run_is_audited():
     fit = fitted("approximate")
-    assert cut_off(fit._model, fit._run.undiagnosed()).diagnosis.audit == fit._run.diagnosis.audit
+    assert (
+        unfinished_run(fit._model, fit._run.undiagnosed()).diagnosis.audit
+        == fit._run.diagnosis.audit
+    )
 
 
 def test_format_2_opens():

@@ -20,7 +20,7 @@ from pylpcm.posterior import blocks, paths, structure
 from pylpcm.posterior.estimates import spread_of_positions
 from pylpcm.posterior.structure import STATISTICS, Structure
 from pylpcm.rpackage import drawing, results
-from pylpcm.sampler.draws import combined
+from pylpcm.sampler.state.draws import combined
 
 N = 6000
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")

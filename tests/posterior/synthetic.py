@@ -10,7 +10,7 @@ from pylpcm.fit.fit import Fit
 from pylpcm.formula import parse
 from pylpcm.model import CollapsedMixture, Scope, build_model
 from pylpcm.network import as_network
-from pylpcm.sampler.draws import Draws
+from pylpcm.sampler.state.draws import Draws
 
 
 @dataclass

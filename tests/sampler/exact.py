@@ -11,9 +11,9 @@ import pylpcm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.basis import plain_basis
-from pylpcm.sampler.chain import build_chain
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.engine.building import build_chain
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.warmup.basis import plain_basis
 
 SIX_POINTS = np.array([(-1, -0.9), (-1.2, -0.7), (-0.6, -1.1), (0.1, 0.2), (0.9, 1), (1.3, 0.8)])
 

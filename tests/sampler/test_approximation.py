@@ -19,8 +19,8 @@ from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import ExactRows, actor_effects, added_length
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.approximation.planning import cheapest_mesh
-from pylpcm.sampler.basis import plain_basis
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.warmup.basis import plain_basis
 
 N = 150
 CASES = {

@@ -9,9 +9,9 @@ import pytest
 from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import burn_in
 from pylpcm.sampler.approximation import planning
-from pylpcm.sampler.chain import build_chain, snapshot_of
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.warmup import stages as burn_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
 
@@ -35,7 +35,9 @@ def with_a_crowd(end, size):
 
 def least_spread_after_a_crowd(mesh):
     model, dyads, run = fitted()
-    chain = build_chain(model, dyads, run.control, with_a_crowd(run.ends[0], 250), None, mesh, True)
+    chain = build_chain(
+        model, dyads, run.control, with_a_crowd(run.chains[0], 250), None, mesh, True
+    )
     chain.run(1, 100, True)
     return planning.widest_spacing(model, [snapshot_of(chain)])
 
@@ -43,8 +45,8 @@ def least_spread_after_a_crowd(mesh):
 def test_a_needless_crowd_dissolves_on_the_chosen_mesh():
     """One chain of four holds it, so that few of the audited rows are its members'."""
     model, dyads, run = fitted()
-    ends = (*run.ends * 3, with_a_crowd(run.ends[0], 250))
-    mesh = burn_in.with_new_mesh(model, dyads, replace(run, ends=ends)).mesh
+    ends = (*run.chains * 3, with_a_crowd(run.chains[0], 250))
+    mesh = burn_in.with_new_mesh(model, dyads, replace(run, chains=ends)).mesh
     assert least_spread_after_a_crowd(mesh) > 0.5
 
 
@@ -54,15 +56,17 @@ def test_it_stays_on_a_coarse_mesh():
 
 def test_a_crowd_with_few_ties_sets_no_limit():
     model, _, run = fitted()
-    assert planning.widest_spacing(model, [with_a_crowd(run.ends[0], 20)]) > 0.5
-    assert planning.widest_spacing(model, [with_a_crowd(run.ends[0], 250)]) < 0.1
+    assert planning.widest_spacing(model, [with_a_crowd(run.chains[0], 20)]) > 0.5
+    assert planning.widest_spacing(model, [with_a_crowd(run.chains[0], 250)]) < 0.1
 
 
 def test_a_grid_that_is_too_dear_is_not_forced(monkeypatch):
     monkeypatch.setattr(planning, "MOST_FACTOR_FOR_A_CROWD", 1)
     model, dyads, run = fitted()
     usual, limited = (
-        planning.cheapest_mesh(model, dyads, run.ends, run.kernel, lambda a: a.excess, widest=width)
+        planning.cheapest_mesh(
+            model, dyads, run.chains, run.kernel, lambda a: a.excess, widest=width
+        )
         for width in (np.inf, 0)
     )
     assert limited.work == usual.work

@@ -10,9 +10,9 @@ from sampler.test_joint import N, draw_parameters
 
 from pylpcm import collapsed_prior, control_ergmm
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.basis import Basis, plain_basis
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.state.chain import MoveRecord, Snapshot
+from pylpcm.sampler.warmup.basis import Basis, plain_basis
 
 PRIOR = collapsed_prior(1.5, 12, 1, 3, 1, kappa_sd=0.3, G_rate=2, beta_mean=0.5, beta_var=0.5)
 SPACE = "d=2, G=1:4"

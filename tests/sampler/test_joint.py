@@ -10,9 +10,9 @@ from scipy.special import expit
 
 from pylpcm import as_network, collapsed_prior, control_ergmm
 from pylpcm.model import CollapsedMixture
-from pylpcm.sampler.basis import plain_basis
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.state.chain import MoveRecord, Snapshot
+from pylpcm.sampler.warmup.basis import plain_basis
 
 N = 7
 PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)

@@ -10,11 +10,12 @@ from pylpcm import control_ergmm, ergmm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import first_layout, start
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.moves import MOST_PARTNERS_OF_A_MIGRANT
-from pylpcm.sampler.pruning import pruned
-from pylpcm.sampler.strays import without_strays
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.engine.registry import MOST_PARTNERS_OF_A_MIGRANT
+from pylpcm.sampler.start import chains as start
+from pylpcm.sampler.start import layout as first_layout
+from pylpcm.sampler.warmup.pruning import pruned
+from pylpcm.sampler.warmup.strays import without_strays
 from pylpcm.studies.matching import adjusted_rand_index
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
@@ -91,7 +92,7 @@ def test_strays_go_home_and_a_small_cluster_with_its_own_ties_stays():
 
 @pytest.mark.parametrize("names", [[0, 1, 2], [2, 0, 1], [1, 2, 0]])
 def test_of_loose_twins_the_better_knit_stays(names, monkeypatch):
-    monkeypatch.setattr("pylpcm.sampler.strays.FEW_TIES_WITHIN", np.inf)
+    monkeypatch.setattr("pylpcm.sampler.warmup.strays.FEW_TIES_WITHIN", np.inf)
     model, end, truth, rng = with_strays()
     end = replace(end, labels=np.array(names, np.intc)[end.labels])
     assert without_strays(model, end, rng).G == 1

@@ -13,8 +13,8 @@ from pylpcm import control_ergmm
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import schedule
 from pylpcm.sampler.approximation.mesh import Mesh
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.snapshot import MoveRecord
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.state.chain import MoveRecord
 
 PLAIN = "euclidean(d=2, G=1:4)"
 RICH = f"{PLAIN} + {ACTORS} + {SENDER} + {RECEIVER}"
@@ -39,7 +39,7 @@ CASES = {
 @pytest.fixture(autouse=True)
 def few_are_many(monkeypatch):
     monkeypatch.setattr(schedule, "MANY_ACTORS", N)
-    monkeypatch.setattr("pylpcm.sampler.moves.MANY_ACTORS", N)
+    monkeypatch.setattr("pylpcm.sampler.engine.registry.MANY_ACTORS", N)
 
 
 def chains_from_the_model(terms, mesh, approximate, only, repeats):

@@ -13,10 +13,11 @@ from scipy.special import gammaln, softmax
 from comparisons.benchmarks.planted import planted
 from pylpcm import as_network, collapsed_prior, control_ergmm
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler import moves, statistics
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.likelihoods import likelihood_of
-from pylpcm.sampler.start import starting_points
+from pylpcm.sampler.engine import registry as moves
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.engine.likelihoods import likelihood_of
+from pylpcm.sampler.start.chains import starting_points
+from pylpcm.sampler.stopping import statistics
 
 
 def imbalance_of_migration(repeats):

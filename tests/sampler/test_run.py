@@ -13,8 +13,8 @@ from sampler.exact import model_of
 from pylpcm import InputError, control_ergmm, datasets, ergmm
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import run_chains
-from pylpcm.sampler.chain import build_chain, snapshot_of
-from pylpcm.sampler.start import starting_Gs, starting_points
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.start.chains import starting_Gs, starting_points
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -38,7 +38,7 @@ def test_a_seed_gives_the_same_draws_on_any_number_of_threads():
 def test_sample_size_is_rounded_up_over_the_chains():
     fixed = run(sample_size=10, burnin=7, interval=3, chains=4)
     assert fixed.draws.Z.shape == (4, 3, 18, 2)
-    assert (fixed.burnin, fixed.sweeps, fixed.ends[0].tuned) == (7, 9, 7)
+    assert (fixed.burnin, fixed.sweeps, fixed.chains[0].tuned) == (7, 9, 7)
     assert not fixed.diagnosis.converged
 
 
@@ -52,14 +52,14 @@ def test_random_walks_tune_to_between_25_and_40_percent(name, moves):
 
 def test_scales_freeze_after_burn_in_and_can_be_fixed():
     short, long = (run(sample_size=size, burnin=200, beta_scale=0.01) for size in (4, 200))
-    for name, record in short.ends[0].moves.items():
-        assert np.array_equal(record.scales, long.ends[0].moves[name].scales)
-    assert long.ends[0].moves["beta"].scales == [0.01]
+    for name, record in short.chains[0].moves.items():
+        assert np.array_equal(record.scales, long.chains[0].moves[name].scales)
+    assert long.chains[0].moves["beta"].scales == [0.01]
     assert long.acceptance["beta"] > 0.9
 
 
 def test_the_papers_set_has_only_its_moves():
-    moves = run(sample_size=40, burnin=10, moves="paper").ends[0].moves
+    moves = run(sample_size=40, burnin=10, moves="paper").chains[0].moves
     paper = ["beta", "positions", "labels", "M1", "M2", "M3", "eject/absorb", "hyperparameters"]
     assert list(moves) == paper
 

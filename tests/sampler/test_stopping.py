@@ -8,17 +8,18 @@ import pytest
 from sampler.exact import model_of
 
 from pylpcm import ConvergenceWarning, control_ergmm, datasets, ergmm
-from pylpcm.sampler import budget, run_chains, statistics
-from pylpcm.sampler.diagnosis import diagnose
-from pylpcm.sampler.draws import Draws, halved
-from pylpcm.sampler.run import carry_on, extension
+from pylpcm.sampler import run_chains
+from pylpcm.sampler.run import continue_run, plan_extension
+from pylpcm.sampler.state.draws import Draws, halved
+from pylpcm.sampler.stopping import budget, statistics
+from pylpcm.sampler.stopping.diagnosis import diagnose
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 MONKS = model_of(FORMULA, datasets.monks())
 
 
 def extend_run(model, earlier, **settings):
-    return carry_on(model, extension(model, earlier, **settings), False)
+    return continue_run(model, plan_extension(model, earlier, **settings), False)
 
 
 def run(**settings):

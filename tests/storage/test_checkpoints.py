@@ -12,7 +12,7 @@ from fit.cases import fitted
 
 import pylpcm
 from pylpcm import ConvergenceWarning, InputError, StorageError, StorageWarning, control_ergmm
-from pylpcm.sampler import team
+from pylpcm.sampler.engine import runner as team
 from pylpcm.storage import stored
 from pylpcm.storage.checkpoint import Checkpoint
 
@@ -68,7 +68,7 @@ def interrupt_when(monkeypatch):
                 raise KeyboardInterrupt
 
         monkeypatch.setattr(Checkpoint, "hear", listen)
-        monkeypatch.setattr(team.Team, "_slice", lambda *_: 7)
+        monkeypatch.setattr(team.ChainRunner, "_slice", lambda *_: 7)
 
     return arrange
 
@@ -139,7 +139,7 @@ def test_another_runs_checkpoint_is_refused_and_kept(other, message, tmp_path):
 
 
 def test_a_bad_path_is_refused_before_sampling(tmp_path, monkeypatch):
-    monkeypatch.setattr(team.Team, "advance", lambda *_, **__: pytest.fail("sampling began"))
+    monkeypatch.setattr(team.ChainRunner, "advance", lambda *_, **__: pytest.fail("sampling began"))
     with pytest.raises(StorageError, match="no folder"):
         run("fixed", tmp_path / "none" / "run")
     (tmp_path / "notes").write_text("mine")

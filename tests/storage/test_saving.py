@@ -5,6 +5,7 @@ import json
 import os
 import pickle
 import zipfile
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,10 @@ from pandas.testing import assert_frame_equal
 import pylpcm
 from comparisons.benchmarks.model_cases import MODELS
 from pylpcm import InputError, StorageError, StorageWarning
+from pylpcm.model import Coefficient
 from pylpcm.storage import archive, stored
-from pylpcm.storage.values import RECORDS, Decoder, Encoder
+from pylpcm.storage.schema import RECORDS, STORED_NAMES, Record
+from pylpcm.storage.values import Decoder, Encoder
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 FORMAT_1 = Path(__file__).with_name("format1.lpcm")
@@ -55,12 +58,27 @@ def test_format_1_opens():
     assert fit.extend(4, verbose=False).sample.lpY.shape == (2, 12)
 
 
-def test_the_formats_page_lists_every_field():
-    page = (Path(__file__).parents[2] / "docs" / "format.md").read_text()
-    for name, kind in RECORDS.items():
-        row = next(line for line in page.splitlines() if line.startswith(f"| `{name}`"))
-        own = kind.__annotations__ if name == "Run" else kind.__dataclass_fields__
-        assert [field for field in own if f"`{field}`" not in row] == []
+@pytest.mark.parametrize("name", RECORDS)
+def test_every_attribute_is_stored_under_a_documented_name(name):
+    record, page = RECORDS[name], (Path(__file__).parents[2] / "docs" / "format.md").read_text()
+    assert list(record.attributes.values()) == list(record.kind.__dataclass_fields__)
+    row = next(line for line in page.splitlines() if line.startswith(f"| `{name}`"))
+    inherited = RECORDS["Progress"].attributes if name == "Run" else ()
+    assert [f for f in record.attributes if f"`{f}`" not in row and f not in inherited] == []
+
+
+def test_a_renamed_attribute_keeps_its_stored_name(monkeypatch):
+    @dataclass
+    class Renamed:
+        label: str
+        mean: float
+        variance: float
+
+    written = Encoder()(Coefficient("edges", 0.0, 9.0))
+    monkeypatch.setitem(RECORDS, "Coefficient", Record(Renamed, "name:label mean var:variance"))
+    monkeypatch.setitem(STORED_NAMES, Renamed, "Coefficient")
+    assert Decoder(None)(written) == Renamed("edges", 0.0, 9.0)
+    assert Encoder()(Renamed("edges", 0.0, 9.0)) == written
 
 
 def through_a_file(value):

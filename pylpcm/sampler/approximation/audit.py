@@ -10,7 +10,7 @@ from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
 from pylpcm.model.predictor import actor_predictor, named_effects
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
 
 ROWS = 400
 # What a mesh is chosen to meet. A run warns if it ends this many times worse.

@@ -4,8 +4,8 @@ from pylpcm.errors import InputError, OptionWarning
 from pylpcm.model import Model
 from pylpcm.model.spaces import Space
 from pylpcm.network.messages import warn
-from pylpcm.sampler import budget
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.stopping import budget
 
 MOST_EXACT_ACTORS = 10_000
 FEWEST_STEERED_ACTORS = 700

@@ -12,7 +12,7 @@ from pylpcm.model.dyads import Dyads
 from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import Audit, ExactRows, actor_effects
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
 
 HUB_COUNTS = (0, 16, 64, 256)
 # Beyond the radius the odds are at most these, up to which the grid's series is good. It stays

@@ -11,12 +11,12 @@ from scipy.special import ndtr
 
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler import budget
 from pylpcm.sampler.approximation import planning
 from pylpcm.sampler.approximation.audit import ExactRows
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.stopping import budget
 
 LATEST_DRAWS, FEWEST_TRAJECTORIES = 7, 5
 # Of the change in the error. At the largest, half of all trajectories are refused.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.sampler.basis import Basis
+from pylpcm.sampler.warmup.basis import Basis
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.model import Model
-from pylpcm.sampler import statistics
 from pylpcm.sampler.approximation.audit import Audit
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.layout import SlowestChange
 from pylpcm.sampler.schedule import MANY_ACTORS
+from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.stopping import statistics
+from pylpcm.sampler.stopping.slowest_change import SlowestChange
 
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400

@@ -4,7 +4,7 @@ from pylpcm import limits
 from pylpcm.model import Model
 from pylpcm.model.kernel_terms import table_bytes
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.draws import bytes_per_draw
+from pylpcm.sampler.state.draws import bytes_per_draw
 
 # Draws are held while they are stacked, joined and aligned.
 COPIES_OF_DRAWS, COPIES_OF_TABLES = 4, 2

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.sampler import statistics
+from pylpcm.sampler.stopping import statistics
 
 PAIRS, STRETCHES = 100, 10
 

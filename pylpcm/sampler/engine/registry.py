@@ -31,9 +31,9 @@ from pylpcm.sampler._core.moves.variances import VarianceGibbs
 from pylpcm.sampler._core.moves.wide_hamiltonian import WideHamiltonian
 from pylpcm.sampler._core.state import State
 from pylpcm.sampler.approximation.mesh import Mesh
-from pylpcm.sampler.basis import Basis
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.schedule import MANY_ACTORS, has_many_actors, schedule_of
+from pylpcm.sampler.warmup.basis import Basis
 
 FIRST_STEP = 0.1
 # For many actors.

@@ -6,15 +6,18 @@ from functools import partial
 
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler import budget, pruning, rebasing, start, statistics
 from pylpcm.sampler.approximation.planning import cheapest_mesh, widest_spacing
 from pylpcm.sampler.approximation.steering import LATEST_DRAWS, best_guide
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.draws import Draws, joined
-from pylpcm.sampler.progress import Listener, Progress
+from pylpcm.sampler.engine.runner import ChainRunner
 from pylpcm.sampler.schedule import has_many_actors, schedule_of
-from pylpcm.sampler.snapshot import Snapshot
-from pylpcm.sampler.team import Team
+from pylpcm.sampler.start import chains as start
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.draws import Draws, joined
+from pylpcm.sampler.state.progress import Listener, Progress
+from pylpcm.sampler.stopping import budget, statistics
+from pylpcm.sampler.warmup import adaptations as rebasing
+from pylpcm.sampler.warmup import pruning
 
 SETTLING_MOVES = ("beta", "positions", "heat", "hamiltonian", "shift", "variances")
 TUNING_INTERVAL, DRAWS_OF_A_WINDOW = 10, 12
@@ -35,7 +38,7 @@ def with_new_mesh(
     """One that suits where the chains stand, and the cap that its cost allows."""
     if dyads.pairs is None:
         return progress
-    ends, kernel = progress.ends, progress.kernel
+    ends, kernel = progress.chains, progress.kernel
     if progress.approximate:
         # A coarse grid underrates what a crowd at one point costs. Until needless clusters are
         # gone, that would reward them for shrinking to points.
@@ -50,7 +53,7 @@ def with_new_mesh(
     return replace(progress, mesh=mesh, cap=cap)
 
 
-def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> Progress:
+def burn_in(model: Model, progress: Progress, team: ChainRunner, listen: Listener) -> Progress:
     """Go through the stages that are left."""
     control, stages = progress.control, _Stages(model, progress, team, listen)
     schedule = schedule_of(model, control)
@@ -58,8 +61,8 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
         # With the labels held for a while, each chain truly starts from its own number of clusters.
         settling = schedule.settling if control.burnin is None else control.burnin // 2
         stages.tune_until(min(settling, schedule.settling), SETTLING_MOVES)
-        ends = start.divided(stages.now.ends, progress.started_at, progress.seed)
-        stages.now = replace(stages.now, ends=ends)
+        ends = start.divided(stages.now.chains, progress.started_at, progress.seed)
+        stages.now = replace(stages.now, chains=ends)
         stages.next(new_mesh=True)
     _go_through_windows(model, stages, team)
     if stages.now.stage == TUNING:
@@ -75,14 +78,16 @@ def burn_in(model: Model, progress: Progress, team: Team, listen: Listener) -> P
         ):
             break
         stages.next(new_mesh=True)
-    return replace(stages.now, stage=None, draws=None, ends=tuple(map(_uncounted, stages.now.ends)))
+    return replace(
+        stages.now, stage=None, draws=None, chains=tuple(map(_uncounted, stages.now.chains))
+    )
 
 
 def _has_basis(model: Model, control: Control) -> bool:
     return has_many_actors(model, control) or not (model.is_plain or control.moves == "paper")
 
 
-def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
+def _go_through_windows(model: Model, stages: "_Stages", team: ChainRunner) -> None:
     """A fixed burn-in ends with at least as many sweeps again as they took."""
     control, regression = stages.now.control, None
     has_basis = _has_basis(model, control)
@@ -92,8 +97,8 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
         if is_due and has_basis:
             draws = stages.window(sweeps)
             regression = regression or rebasing.regression_for_curvatures(model)
-            ends = rebasing.rebased(regression, stages.now.ends, rebasing.points_of_draws(draws))
-            stages.now = replace(stages.now, ends=tuple(ends))
+            ends = rebasing.rebased(regression, stages.now.chains, rebasing.points_of_draws(draws))
+            stages.now = replace(stages.now, chains=tuple(ends))
             if pruning.is_wanted(model, control):
                 strays_too = stages.number < LAST_WINDOW
                 stages.now = pruning.with_fewer_clusters(model, stages.now, strays_too)
@@ -103,7 +108,9 @@ def _go_through_windows(model: Model, stages: "_Stages", team: Team) -> None:
 class _Stages:
     """Keeps the progress up to date. Each stage takes up from wherever it was left."""
 
-    def __init__(self, model: Model, progress: Progress, team: Team, listen: Listener) -> None:
+    def __init__(
+        self, model: Model, progress: Progress, team: ChainRunner, listen: Listener
+    ) -> None:
         self.now, self._model, self._team, self._listen = progress, model, team, listen
 
     @property
@@ -147,7 +154,9 @@ class _Stages:
 
     def _advance(self, draws: int, interval: int, only: Collection[str] | None, keep: bool) -> None:
         for part, ends in self._team.advance(self.now, draws, interval, tune=True, only=only):
-            now = replace(self.now, ends=ends, draws=joined(self.now.draws, part) if keep else None)
+            now = replace(
+                self.now, chains=ends, draws=joined(self.now.draws, part) if keep else None
+            )
             if now.control.store_burnin:
                 light = replace(part, Z=part.Z[:, :, :0].copy())
                 now = replace(now, burnin_draws=joined(now.burnin_draws, light))

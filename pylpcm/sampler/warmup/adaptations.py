@@ -8,11 +8,11 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.model.predictor import Point, named_effects
 from pylpcm.model.regression import Regression, TieRegression
-from pylpcm.sampler.basis import fitted_basis
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.moves import FIRST_STEP
+from pylpcm.sampler.engine.registry import FIRST_STEP
 from pylpcm.sampler.schedule import MANY_ACTORS
-from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+from pylpcm.sampler.state.chain import MoveRecord, Snapshot
+from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.warmup.basis import fitted_basis
 
 # Cells of the design, and draws, that the curvature is measured on.
 MOST_CELLS, MOST_DYADS, POINTS, MOST_POSITIONS = 10**7, 200_000, 24, 400_000

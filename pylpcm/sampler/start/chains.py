@@ -11,13 +11,13 @@ from pylpcm.model import Model
 from pylpcm.model.predictor import Point, actor_predictor
 from pylpcm.model.regression import Regression
 from pylpcm.model.spaces import Space
-from pylpcm.sampler.basis import plain_basis
-from pylpcm.sampler.first_effects import effects_of_degrees, first_effects
-from pylpcm.sampler.first_layout import optimised_layout, scaled_layout
-from pylpcm.sampler.pruning import softened
-from pylpcm.sampler.rebasing import sampled_regression
 from pylpcm.sampler.schedule import MANY_ACTORS
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.start.effects import effects_of_degrees, first_effects
+from pylpcm.sampler.start.layout import optimised_layout, scaled_layout
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.warmup.adaptations import sampled_regression
+from pylpcm.sampler.warmup.basis import plain_basis
+from pylpcm.sampler.warmup.pruning import softened
 
 Array = NDArray[np.float64]
 

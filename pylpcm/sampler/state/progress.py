@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.diagnosis import Diagnosis
-from pylpcm.sampler.draws import Draws
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.stopping.diagnosis import Diagnosis
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,11 +33,11 @@ class Progress:
     cap: int
     start: Snapshot
     started_at: tuple[int, ...]
-    ends: tuple[Snapshot, ...]
+    chains: tuple[Snapshot, ...]
     stage: int | None = None
     stage_began: int = 0
     draws: Draws | None = None
-    owed: int = 0
+    draws_remaining: int = 0
     burnin_draws: Draws | None = None
     other_seeds: tuple[int, ...] = ()
     mesh: Mesh | None = None
@@ -45,7 +45,7 @@ class Progress:
 
     @property
     def burnin(self) -> int:
-        return self.ends[0].tuned
+        return self.chains[0].tuned
 
     @property
     def length(self) -> int:
@@ -69,8 +69,8 @@ class Run(Progress):
         """The rate, after burn-in, of each move that made proposals."""
         rates = {}
         # Merged chains from different versions need not have the same moves.
-        for name in dict.fromkeys(name for end in self.ends for name in end.moves):
-            records = [end.moves[name] for end in self.ends if name in end.moves]
+        for name in dict.fromkeys(name for end in self.chains for name in end.moves):
+            records = [end.moves[name] for end in self.chains if name in end.moves]
             if tried := sum(record.tried for record in records):
                 rates[name] = sum(record.accepted for record in records) / tried
         return rates

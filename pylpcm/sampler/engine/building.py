@@ -12,9 +12,9 @@ from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler._core.uncollapsed import Uncollapsed
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.likelihoods import likelihood_of
-from pylpcm.sampler.moves import sweep_of
-from pylpcm.sampler.snapshot import MoveRecord, Snapshot
+from pylpcm.sampler.engine.likelihoods import likelihood_of
+from pylpcm.sampler.engine.registry import sweep_of
+from pylpcm.sampler.state.chain import MoveRecord, Snapshot
 
 
 def build_chain(

@@ -4,8 +4,8 @@ from pylpcm.model import Model
 from pylpcm.model.kernel_terms import is_symmetric, table_bytes
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.draws import bytes_per_draw
 from pylpcm.sampler.schedule import FOR_MANY, has_many_actors
+from pylpcm.sampler.state.draws import bytes_per_draw
 
 # In dyads, of which a core does about two billion a second.
 WORK_OF_A_RUN = 4e10

@@ -16,7 +16,7 @@ from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.responses import pair_matrix
 from pylpcm.sampler.approximation.audit import actor_effects
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.state.chain import Snapshot
 
 # Of all actors; and a member's mean number of ties, in all and within the cluster. With fewer than
 # one within, those ties do not hold the cluster together.

@@ -14,9 +14,9 @@ from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.sampler.approximation.choice import uncovered
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.progress import Progress
-from pylpcm.sampler.snapshot import Snapshot
-from pylpcm.sampler.strays import without_strays
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.progress import Progress
+from pylpcm.sampler.warmup.strays import without_strays
 
 # Among fewer, the moves soon take a needless cluster away.
 PRUNED_ACTORS = 1000
@@ -32,8 +32,8 @@ def is_wanted(model: Model, control: Control) -> bool:
 
 def with_fewer_clusters(model: Model, progress: Progress, strays_too: bool) -> Progress:
     rng = np.random.default_rng([progress.seed, progress.stage or 0])
-    ends = [pruned(end, model.mixture.G_min, rng) for end in progress.ends]
-    progress = replace(progress, ends=tuple(ends))
+    ends = [pruned(end, model.mixture.G_min, rng) for end in progress.chains]
+    progress = replace(progress, chains=tuple(ends))
     return _dissolved(model, progress, rng, twins_only=False) if strays_too else progress
 
 
@@ -48,8 +48,8 @@ def _dissolved(
 ) -> Progress:
     if uncovered(model, progress.control):
         return progress
-    ends = [without_strays(model, end, rng, twins_only=twins_only) for end in progress.ends]
-    return replace(progress, ends=tuple(ends))
+    ends = [without_strays(model, end, rng, twins_only=twins_only) for end in progress.chains]
+    return replace(progress, chains=tuple(ends))
 
 
 def pruned(end: Snapshot, fewest: int, rng: np.random.Generator) -> Snapshot:

@@ -12,12 +12,12 @@ from tqdm import tqdm
 from pylpcm.model import Model
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.sweeper import Sweeper
-from pylpcm.sampler.chain import build_chain, snapshot_of
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.draws import Draws, from_chains
-from pylpcm.sampler.likelihoods import on_threads
-from pylpcm.sampler.progress import Progress
-from pylpcm.sampler.snapshot import Snapshot
+from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.engine.likelihoods import on_threads
+from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.draws import Draws, from_chains
+from pylpcm.sampler.state.progress import Progress
 
 SECONDS_BEFORE_PROGRESS = 2.0
 SECONDS_BETWEEN_LOOKS = 0.1
@@ -26,7 +26,19 @@ SECONDS_OF_A_SLICE = 2.0
 LARGEST_GROWTH = 16
 
 
-class Team:
+def progress_bar(verbose: bool | None, **options: Any) -> "tqdm[Any]":
+    """Make a bar on stderr. With `verbose=None` it appears only once the work has taken a while."""
+    return tqdm(
+        leave=False,
+        # A log file keeps every update.
+        mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 10,
+        disable=verbose is False,
+        delay=0 if verbose else SECONDS_BEFORE_PROGRESS,
+        **options,
+    )
+
+
+class ChainRunner:
     """The threads, clock and progress bar of one run. `verbose=None` shows a long run's only."""
 
     def __init__(self, model: Model, dyads: Dyads, control: Control, verbose: bool | None) -> None:
@@ -36,17 +48,9 @@ class Team:
         at_once = min(control.usable_threads(), control.chains)
         self._pool = ThreadPoolExecutor(at_once, thread_name_prefix="pylpcm")
         self._threads_of_a_chain = control.usable_threads() // at_once
-        self._bar = tqdm(
-            unit=" sweeps",
-            unit_scale=True,
-            leave=False,
-            # A log file keeps every update.
-            mininterval=0.1 if getattr(sys.stderr, "isatty", bool)() else 10,
-            disable=verbose is False,
-            delay=0 if verbose else SECONDS_BEFORE_PROGRESS,
-        )
+        self._bar = progress_bar(verbose, unit=" sweeps", unit_scale=True)
 
-    def __enter__(self) -> "Team":
+    def __enter__(self) -> "ChainRunner":
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -75,7 +79,7 @@ class Team:
         mesh, approximate = progress.mesh, progress.approximate
         chains = [
             build_chain(self._model, self.dyads, self._control, start, only, mesh, approximate)
-            for start in progress.ends
+            for start in progress.chains
         ]
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)

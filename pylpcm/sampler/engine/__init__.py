@@ -1,0 +1,1 @@
+"""Building compiled chains, and running them on threads."""

@@ -1,0 +1,1 @@
+"""The chains' first layouts, effects and clusters."""

@@ -1,0 +1,1 @@
+"""When a run may stop: its diagnostics, and its budgets of work and memory."""

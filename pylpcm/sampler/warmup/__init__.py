@@ -1,0 +1,1 @@
+"""The stages of burn-in, and what is adapted after each."""

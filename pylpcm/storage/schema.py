@@ -1,0 +1,71 @@
+"""The names in a file, and the classes and attributes that they stand for.
+
+This table is the format, which docs/format.md describes. To rename an attribute, write its field
+here as `stored:attribute`. Any other change raises `FORMAT` and adds a step to migrations.py.
+"""
+
+from pylpcm.model import Coefficient, CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model.covariates import Covariate
+from pylpcm.model.families import Binomial, Normal, Poisson
+from pylpcm.model.mixtures.base import NoMixture
+from pylpcm.model.model import RandomEffect
+from pylpcm.model.responses import Responses
+from pylpcm.posterior.sample import References
+from pylpcm.sampler import Control, Progress, Run
+from pylpcm.sampler.approximation.audit import Audit
+from pylpcm.sampler.approximation.mesh import Mesh
+from pylpcm.sampler.state.chain import MoveRecord, Snapshot
+from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.stopping.diagnosis import Diagnosis
+from pylpcm.sampler.warmup.basis import Basis
+
+FORMAT = 2
+
+
+class Record:
+    """A kind of record. `attributes` maps its stored fields to those of its class."""
+
+    def __init__(self, kind: type, fields: str) -> None:
+        self.kind = kind
+        self.attributes = {name.split(":")[0]: name.split(":")[-1] for name in fields.split()}
+
+
+_PROGRESS = """control seed kernel interval cap start started_at ends:chains stage stage_began draws
+    owed:draws_remaining burnin_draws other_seeds mesh approximate"""
+RECORDS = {
+    "Model": Record(
+        Model,
+        """network formula response responses family space d mixture coefficients covariates
+        random_effects""",
+    ),
+    "Coefficient": Record(Coefficient, "name mean var"),
+    "RandomEffect": Record(RandomEffect, "name var var_df"),
+    "Covariate": Record(Covariate, "constant sender receiver table codes own"),
+    "Responses": Record(Responses, "n directed first_mode loops pairs values unobserved"),
+    "CollapsedMixture": Record(
+        CollapsedMixture, "alpha delta gamma gamma_sd kappa kappa_sd G_min G_max log_prior_G"
+    ),
+    "LatentnetMixture": Record(LatentnetMixture, "G Z_var Z_var_df Z_mean_var Z_pK"),
+    "NoMixture": Record(NoMixture, "G_min G_max"),
+    "Binomial": Record(Binomial, "name trials whole"),
+    "Normal": Record(Normal, "var var_df"),
+    "Poisson": Record(Poisson, "name whole"),
+    "References": Record(References, "Z Z_K"),
+    "Control": Record(
+        Control,
+        """sample_size burnin interval chains threads moves mcse max_sweeps time_limit
+        position_scale beta_scale kernel store_burnin checkpoint_seconds likelihood""",
+    ),
+    "Progress": Record(Progress, _PROGRESS),
+    "Run": Record(Run, f"{_PROGRESS} diagnosis finished"),
+    "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit"),
+    "Audit": Record(Audit, "rows typical largest noise bias"),
+    "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),
+    "Draws": Record(Draws, "Z labels beta lpY G occupied occupancy hyper effects"),
+    "Snapshot": Record(Snapshot, "Z effects G labels hyper rng basis tuned moves"),
+    "MoveRecord": Record(MoveRecord, "scales tried accepted"),
+    "Basis": Record(
+        Basis, "centre root inverse_root shear prior_information random_information spread"
+    ),
+}
+STORED_NAMES = {record.kind: name for name, record in RECORDS.items()}
