@@ -46,6 +46,8 @@ TERMS: dict[str, tuple[str, str | None]] = {
     "extend()": ("lpcm_extend()", None),
     "fit = fit.extend()": ("fit <- lpcm_extend(fit)", None),
     "pylpcm.interrupted_fit()": ("lpcm_interrupted()", None),
+    "a list of values": ("a vector", None),
+    "True or False": ("TRUE or FALSE", None),
     "True, False or None": ("TRUE, FALSE or NULL", None),
     "True": ("TRUE", None),
     "False": ("FALSE", None),
@@ -99,7 +101,8 @@ class Say:
             return self.either(code, f"{self(name)} =", self(name))
         value = ast.literal_eval(text)
         in_r = f"{self(name)} = {text if isinstance(value, str) else _in_r(value)}"
-        return self.either(code, in_r, _in_shell(name, value) if name in self._flags else None)
+        has_flag = name in self._flags or isinstance(value, dict)  # whose keys are the flags
+        return self.either(code, in_r, _in_shell(name, value) if has_flag else None)
 
 
 say = Say()

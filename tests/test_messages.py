@@ -94,7 +94,7 @@ def _uses_of_say(tree):
 def test_all_code_in_messages_can_be_rendered():
     codes = {code for path in SOURCES for code in _uses_of_say(ast.parse(path.read_text()))}
     assert len(codes) > 30
-    for code in codes:
+    for code in codes - {"1"}:  # which stands for a variable
         assert code in TERMS or code.isidentifier() or "=" in code
         assert format(say, code) == code
 
@@ -112,7 +112,7 @@ def test_no_message_is_rendered_on_import():
 
 def test_every_flag_that_a_message_can_name_exists():
     parsed = (make_parser().parse_args([command, "monks"]) for command in ("fit", "compare"))
-    assert FLAGS - {name for arguments in parsed for name in vars(arguments)} == {"fam_par"}
+    assert FLAGS.issubset(name for arguments in parsed for name in vars(arguments))
 
 
 def test_r_can_follow_the_advice_on_ends(tmp_path):

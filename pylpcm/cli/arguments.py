@@ -53,7 +53,7 @@ KEEPING_OPTIONS = {
 
 
 # The settings that a message can name by their flags.
-FLAGS = {"directed", "fam_par", "seed", "checkpoint", "methods", "timeout", "workers"}.union(
+FLAGS = {"directed", "seed", "checkpoint", "methods", "timeout", "workers"}.union(
     NETWORK_OPTIONS, FILE_OPTIONS, TIE_OPTIONS, FAMILY_OPTIONS, RUN_OPTIONS
 )
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pylpcm.errors import FormulaError
 from pylpcm.formula.nodes import Call, Constant, Formula, Name, Node, Operation
 from pylpcm.formula.values import AsIs, Extreme, Quoted
-from pylpcm.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 
 MAX_VALUES = 10_000
 
@@ -127,9 +127,10 @@ class _Evaluator:
         if name not in _FUNCTIONS:
             known = ["c", "I", *_FUNCTIONS]
             hint = " Write a range as 1:10." if name in ("range", "seq", "seq_len") else ""
+            cure = say.either("put any other value in a variable and name that", shell="use those")
             raise self.error(
                 f"A formula cannot call {name!r}.{hint or did_you_mean(name, known)} It knows "
-                f"{', '.join(known)}; put any other value in a variable and name that.",
+                f"{', '.join(known)}; {cure}.",
                 node.function,
             )
         if len(node.arguments) != 1 or node.arguments[0].name:

@@ -9,6 +9,7 @@ from pylpcm.errors import FormulaError
 from pylpcm.formula.messages import Span, error_at
 from pylpcm.formula.nodes import Argument, Call, Constant, Formula, Name, Node, Operation, Term
 from pylpcm.formula.tokens import Token, tokenize
+from pylpcm.messages import say
 
 MAX_LENGTH = 10_000
 MAX_DEPTH = 50
@@ -72,10 +73,9 @@ class _Parser:
         if name and self.accept("~"):
             return Name(name.span, name.value)
         end = next(token for token in self.tokens if token.kind == "~").span.start
-        raise self.error(
-            "The left of '~' must be one name. Put the network in a variable or pass it as data.",
-            Span(self.tokens[0].span.start, len(self.text[:end].rstrip())),
-        )
+        cure = say.either("Put the network in a variable or pass it as data", shell="Leave it out")
+        span = Span(self.tokens[0].span.start, len(self.text[:end].rstrip()))
+        raise self.error(f"The left of '~' must be one name. {cure}.", span)
 
     def term_list(self, removed: bool) -> None:
         while True:

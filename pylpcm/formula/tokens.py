@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from pylpcm.formula.messages import Span, error_at
+from pylpcm.messages import say
 
 _TOKEN = re.compile(
     r"""
@@ -72,10 +73,8 @@ def _complaint(character: str) -> str:
     if character == "`":
         return "A backtick must be followed by a name and a closing backtick."
     if character in "[$@%":
-        return (
-            f"A formula cannot use {character!r}. Put the value in a variable and name that; "
-            "write several values as c(1, 2, 3) or 1:3."
-        )
+        cure = say.either("Put the value in a variable and name that; write", shell="Write")
+        return f"A formula cannot use {character!r}. {cure} several values as c(1, 2, 3) or 1:3."
     if character in "“”‘’":
         return f"A formula cannot use {character!r}. Write strings in straight quotes."
     return f"A formula cannot use {character!r}."

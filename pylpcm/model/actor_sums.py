@@ -1,4 +1,4 @@
-"""Sums and extremes, over the observed dyads, without a visit to each.
+"""Sums and extremes of covariates over the observed dyads, without visiting each dyad.
 
 A covariate is a sender's part plus a receiver's, or a small table, so these take time in
 actors + unobserved dyads.
@@ -24,7 +24,7 @@ def is_summable(x: Covariate, responses: Responses) -> bool:
 
 
 def summed_products(covariates: Sequence[Covariate], responses: Responses) -> Array:
-    """X'X, for the design X of the observed dyads."""
+    """Compute X'X, where X is the design matrix of the observed dyads."""
     sent, received = (
         np.array(parts) for parts in zip(*(_parts(x, responses) for x in covariates), strict=True)
     )
@@ -44,7 +44,7 @@ def summed_products(covariates: Sequence[Covariate], responses: Responses) -> Ar
 
 
 def extremes(covariate: Covariate, responses: Responses) -> tuple[float, float]:
-    """Its least and its greatest value."""
+    """Return the covariate's least and greatest values over the observed dyads."""
     (sent, received), own = _parts(covariate, responses), np.arange(responses.n)
     absent = responses.unobserved - (0, responses.first_mode)
     is_own = responses.unobserved[:, 0] == responses.unobserved[:, 1]
@@ -67,7 +67,7 @@ def extremes(covariate: Covariate, responses: Responses) -> tuple[float, float]:
 def _products_with_tables(
     covariates: Sequence[Covariate], responses: Responses, sent: Array, received: Array
 ) -> Array:
-    """Over every sender with every receiver, the terms of X'X that have a table as a factor."""
+    """Sum the terms of X'X that have a table as a factor, over all senders and receivers."""
     total = np.zeros((len(covariates),) * 2)
     tables = [
         (a, x.table, *_codes(x, responses)) for a, x in enumerate(covariates) if x.table is not None
@@ -86,13 +86,13 @@ def _products_with_tables(
 
 
 def _codes(covariate: Covariate, responses: Responses) -> tuple[Actors, Actors]:
-    """Of the actors that can send, and of those that can receive."""
+    """Return the covariate's codes for the possible senders, and for the possible receivers."""
     assert covariate.codes is not None
     return covariate.codes[: responses.first_mode or None], covariate.codes[responses.first_mode :]
 
 
 def _parts(covariate: Covariate, responses: Responses) -> tuple[Array, Array]:
-    """Of the actors that can send, with the constant, and of those that can receive."""
+    """Return what each possible sender adds, constant included, and what each receiver adds."""
     sent, received = (
         np.zeros(responses.n) if part is None else part
         for part in (covariate.sender, covariate.receiver)
@@ -102,7 +102,7 @@ def _parts(covariate: Covariate, responses: Responses) -> tuple[Array, Array]:
 
 
 def _least(sent: Array, received: Array, absent: Pairs) -> float:
-    """The least sent[i] + received[j], over all but the `absent` pairs."""
+    """Return the least sent[i] + received[j], over all but the `absent` pairs."""
     order = np.argsort(received)
     ranks = np.empty_like(order)
     ranks[order] = np.arange(len(order))

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from pylpcm.errors import FormulaError, InputError
 from pylpcm.formula import Formula, Term, evaluate
-from pylpcm.formula.messages import did_you_mean
 from pylpcm.formula.nodes import Argument
+from pylpcm.messages import did_you_mean
 from pylpcm.model.scope import Scope
 
 T = TypeVar("T")
@@ -34,18 +34,18 @@ class Arguments:
         return name in self._arguments
 
     def source(self, name: str) -> str:
-        """How the argument's value is written."""
+        """Return the argument's value as it is written in the formula."""
         return self.formula.source(self._arguments[name].value.span)
 
     def require(self, name: str, check: Callable[[str, Any], T], example: str) -> T:
-        """As `get`, for an argument that has no default."""
+        """Check and return an argument as `get` does, but refuse a term that lacks it."""
         value = self.get(name, check)
         if value is None:
             raise self.error(f"{self.term.name}() needs {name}, as in {self.term.name}({example}).")
         return value
 
     def get(self, name: str, check: Callable[[str, Any], T]) -> T | None:
-        """What `check(name, value)` returns, or None if the argument is not given.
+        """Return `check(name, value)`, or None if the argument is not given.
 
         An InputError from `check` is raised again, pointing at the argument.
         """
@@ -59,13 +59,13 @@ class Arguments:
             raise self.error(str(error), name) from None
 
     def error(self, message: str, name: str | None = None) -> FormulaError:
-        """An error that points at the named argument, or at the term if there is none."""
+        """Make an error that points at the named argument, or at the term if there is none."""
         place = self._arguments.get(name or "", self.term)
         return self.formula.error(message, place.span)
 
 
 def _match(term: Term, parameters: tuple[str, ...], formula: Formula) -> dict[str, Argument]:
-    """Named arguments take their parameters; the others fill those that are left, in order."""
+    """Match named arguments to their parameters, and the others to those left, in order."""
     takes = f"It takes {', '.join(parameters) or 'none'}."
     named = [(argument.name, argument) for argument in term.arguments if argument.name]
     in_full = {written.name.replace("_", ".") for written, _ in named}

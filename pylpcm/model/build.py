@@ -4,6 +4,7 @@ from typing import Any
 
 from pylpcm.errors import InputError
 from pylpcm.formula import Formula
+from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.coefficients import settle_coefficients
@@ -28,13 +29,15 @@ def build_model(
     G: int | str | None = None,
     describe_ties: bool = True,
 ) -> Model:
-    """The model that `formula` names, with every default resolved. `G` replaces the formula's.
+    """Build the model that `formula` names, resolving every default. `G` replaces the formula's.
 
     Raises an InputError for what cannot be fitted, and gives a DataWarning for a network that
     is degenerate or of which a part is set aside. Without `describe_ties` the ties are not read.
     """
     if prior is not None and not isinstance(prior, Prior):
-        raise checks.refusal("prior", "the result of collapsed_prior() or ergmm_prior()", prior)
+        raise checks.refusal(
+            "prior", f"the result of {say:collapsed_prior()} or {say:ergmm_prior()}", prior
+        )
     # As in R, a term that is written twice counts once.
     terms = {formula.source(term.span).removesuffix("()"): term for term in formula.terms}.values()
     kinds = [find_term(term, formula) for term in terms]
@@ -79,8 +82,8 @@ def build_model(
 def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> None:
     if isinstance(prior, CollapsedPrior) and not draft.space.d:
         raise InputError(
-            "collapsed_prior() is a prior on positions, and this model has none. Leave it out, "
-            "or add a term such as euclidean(d=2, G=1:10)."
+            f"{say:collapsed_prior()} is a prior on positions, and this model has none. Leave it "
+            "out, or add a term such as euclidean(d=2, G=1:10)."
         )
     if isinstance(prior, ErgmmPrior):
         present = ["beta", "adjust", *(effect.name for effect in draft.random_effects)]
@@ -88,5 +91,5 @@ def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> No
         for name, value in vars(prior).items():
             if value is not None and (part := name.split("_")[0]) not in present:
                 raise InputError(
-                    f"The prior sets {name}, but this model has no {part}. Leave it out."
+                    f"The prior sets {say(name)}, but this model has no {part}. Leave it out."
                 )

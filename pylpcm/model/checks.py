@@ -11,6 +11,7 @@ import numpy as np
 
 from pylpcm.errors import InputError
 from pylpcm.formula.evaluate import MAX_VALUES, is_vector
+from pylpcm.messages import say
 
 MAX_G = 100
 MAX_D = 50
@@ -44,7 +45,7 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise refusal(name, "True or False", value)
+        raise refusal(name, say("True or False"), value)
     return bool(value)
 
 
@@ -74,11 +75,11 @@ def several(name: str, values: Any, check: Callable[[str, Any], float]) -> tuple
     elements = list(islice(values, MAX_VALUES + 1)) if is_vector(values) else []
     if not 1 <= len(elements) <= MAX_VALUES:
         raise refusal(name, f"a list of 1 to {MAX_VALUES:,} numbers", values)
-    return tuple(check(f"Each value of {name}", element) for element in elements)
+    return tuple(check(f"Each value of {say(name)}", element) for element in elements)
 
 
 def as_number(value: Any) -> float:
-    """`value` as a float, or NaN, which fails every check, if it is not a real number."""
+    """Convert `value` to a float, or to NaN, which fails every check, if it is not real."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -90,21 +91,22 @@ def as_number(value: Any) -> float:
 
 
 def refusal(name: str, wanted: str, value: Any) -> InputError:
-    return InputError(f"{name} must be {wanted}, not {describe(value)}.")
+    """Make the error for a bad value of the setting `name`."""
+    return InputError(f"{say(name)} must be {wanted}, not {describe(value)}.")
 
 
 def describe(value: Any) -> str:
-    """A short account of any value, for an error message."""
+    """Describe any value briefly, for an error message."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str):
         return f"the text {reprlib.repr(value)}"
     if value is None or isinstance(value, bool):
-        return str(value)
+        return say(str(value))
     if isinstance(value, float):
         return "NA (NaN)" if math.isnan(value) else repr(value).removesuffix(".0")
     if isinstance(value, int):
         return str(value) if value.bit_length() < 64 else "a number that large"
     if is_vector(value):
-        return "a list of values" if list(islice(value, 1)) else "an empty list"
+        return say("a list of values") if list(islice(value, 1)) else "an empty list"
     return f"an object of type {type(value).__name__}"

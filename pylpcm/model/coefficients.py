@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pylpcm.errors import InputError
+from pylpcm.messages import examples, quote, say, warn
 from pylpcm.model.collinearity import first_collinear, spread_of
 from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.draft import FixedEffect
@@ -13,7 +14,6 @@ from pylpcm.model.model import Coefficient
 from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
 from pylpcm.model.responses import Responses
 from pylpcm.model.terms.intercept import implicit_intercept
-from pylpcm.network.messages import examples, quote, warn
 
 _LATENTNET_MEAN, _LATENTNET_VAR = 0.0, 9.0
 
@@ -21,7 +21,7 @@ _LATENTNET_MEAN, _LATENTNET_VAR = 0.0, 9.0
 def settle_coefficients(
     effects: list[FixedEffect], wants_intercept: bool, responses: Responses, prior: Prior
 ) -> tuple[tuple[Coefficient, ...], tuple[Covariate, ...]]:
-    """A coefficient and a covariate for each effect, after the intercept if one is needed."""
+    """Return each effect's coefficient and covariate, after the intercept if one is needed."""
     effects = [implicit_intercept(responses.n), *effects]
     spread = spread_of([effect.covariate for effect in effects], responses)
     squares = spread.products.diagonal()
@@ -59,7 +59,7 @@ def settle_coefficients(
 
 
 def _distinct(names: list[str]) -> list[str]:
-    """A repeated name gets a number, as R's make.unique gives it."""
+    """Number the repeats of a name, as R's make.unique does."""
     seen: Counter[str] = Counter()
     distinct = []
     for name in names:
@@ -79,12 +79,14 @@ def _warn_if_collinear(names: list[str], products: Array) -> None:
 
 
 def _with_collapsed(intercept: FixedEffect, prior: CollapsedPrior) -> FixedEffect:
-    """The term's own mean and var stand, unless the prior was changed to say otherwise."""
+    """Give the intercept the collapsed prior's mean and variance, where its term states none."""
     for name in ("mean", "var"):
         stated, wanted = getattr(intercept, name), getattr(prior, f"beta_{name}")
         default = getattr(collapsed_prior(), f"beta_{name}")
         if intercept.source and stated is not None and wanted not in (stated, default):
-            message = f"This disagrees with beta_{name}={wanted:g} in the prior. Keep one of them."
+            message = (
+                f"This disagrees with {say:beta_{name}={wanted:g}} in the prior. Keep one of them."
+            )
             raise intercept.source.error(message, name)
     return replace(
         intercept,
@@ -101,7 +103,7 @@ def _one_each(
     if len(values) != len(effects):
         names = ", ".join(effect.name for effect in effects) or "none"
         raise InputError(
-            f"{name} needs one number, or one for each coefficient ({names}), "
+            f"{say(name)} needs one number, or one for each coefficient ({names}), "
             f"but it has {len(values)}."
         )
     return values

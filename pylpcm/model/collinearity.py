@@ -1,4 +1,4 @@
-"""What the covariates are like over the observed dyads."""
+"""The covariates' second moments over the observed dyads, and a check for collinearity."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,14 +16,14 @@ INDEPENDENT_SHARE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """`products` are the mean products of each two covariates."""
+    """The mean `products` of the covariates, (p, p), and which covariates are `constant`."""
 
     products: Array
     constant: NDArray[np.bool_]
 
 
 def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
-    """With no dyad observed, it is taken over all of them."""
+    """Summarise the covariates over the observed dyads, or over all if none is observed."""
     p = len(covariates)
     if not responses.loops and all(x.is_constant for x in covariates):
         levels = np.array([x.constant for x in covariates], float)
@@ -46,7 +46,10 @@ def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
 
 
 def first_collinear(products: Array) -> tuple[int, list[int]] | None:
-    """The first covariate that is a blend of earlier ones, and those."""
+    """Find the first covariate that is a linear combination of earlier ones.
+
+    Returns its index and theirs, or None if there is none.
+    """
     lengths = np.sqrt(products.diagonal())
     cosines = products / np.outer(lengths, lengths)
     factor = np.zeros_like(cosines)  # Cholesky's, a column at a time

@@ -28,7 +28,7 @@ class Covariate:
 
     @property
     def is_constant(self) -> bool:
-        """Between distinct actors."""
+        """Whether it is the same for every pair of distinct actors."""
         return self.sender is None and self.receiver is None and self.table is None
 
     @property
@@ -37,11 +37,11 @@ class Covariate:
         return self.sender is self.receiver and (table is None or np.array_equal(table, table.T))
 
     def at(self, i: Actors, j: Actors) -> Array:
-        """For senders i and receivers j, which broadcast."""
+        """Return x[i, j] for senders i and receivers j, which broadcast."""
         return np.where(i == j, 0 if self.own is None else self.own[i], self.of_pairs(i, j))
 
     def of_pairs(self, i: Actors, j: Actors) -> Array:
-        """By the rule for distinct actors."""
+        """Return x[i, j] by the rule for distinct actors, even where i is j."""
         x = np.full(np.broadcast_shapes(i.shape, j.shape), self.constant, float)
         if self.sender is not None:
             x += self.sender[i]
@@ -53,7 +53,7 @@ class Covariate:
 
 
 def design(covariates: Sequence[Covariate], i: Actors, j: Actors) -> Array:
-    """A row for each of the dyads (i, j), and a column for each covariate."""
+    """Build the design matrix: a row for each dyad (i, j), and a column for each covariate."""
     columns = np.empty((len(covariates), len(i)))
     for column, covariate in zip(columns, covariates, strict=True):
         column[:] = covariate.at(i, j)

@@ -1,4 +1,4 @@
-"""A binary network's ties and gaps as lists, which is how the approximate likelihood reads them."""
+"""A binary network's ties and unobserved dyads as the lists that the approximation reads."""
 
 from dataclasses import dataclass
 
@@ -15,10 +15,10 @@ DIFFUSION_STEPS = 32
 
 @dataclass(frozen=True, eq=False)
 class DyadList:
-    """simd/mesh.h describes `actors`, `lengths` and `partners`, which hold the ties.
+    """The ties as lists of partners, laid out as simd/mesh.h describes.
 
     degrees   (actor, as sender or as receiver); an undirected tie counts half in each role
-    share     of an ordered pair in a dyad
+    share     the fraction of a dyad that an ordered pair stands for: 1, or 1/2 if undirected
     """
 
     actors: NDArray[np.int32]
@@ -58,7 +58,10 @@ def _grouped(
 
 
 def _partners_together(pairs: NDArray[np.int64], counts: NDArray[np.int64]) -> NDArray[np.int64]:
-    """An order that suits the cache. Noise that diffuses along ties evens out within groups."""
+    """Order the actors so that partners lie close in memory, which suits the cache.
+
+    Random levels are diffused along the ties, where they even out within groups, and are sorted.
+    """
     n = len(counts)
     ties = pair_matrix(n, pairs)
     level = np.random.default_rng(0).random(n)

@@ -7,12 +7,12 @@ import pandas as pd
 from scipy import sparse
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, quote, say, warn
 from pylpcm.model import checks
 from pylpcm.model.covariates import Array
 from pylpcm.network import Network, as_network
 from pylpcm.network.draft import positions
 from pylpcm.network.graphs import is_graph_of
-from pylpcm.network.messages import count, examples, quote, warn
 
 # A matrix of doubles for this many takes 3 GB.
 MOST_ACTORS = 20_000
@@ -27,7 +27,9 @@ def dyad_matrix(
     attribute: str | None = None,
     gaps: Literal["nowhere", "unobserved", "anywhere"] = "nowhere",
 ) -> Array:
-    """n x n, symmetric for an undirected network, and 0 where there is no dyad.
+    """Check a user's values for the dyads, and return them as an n x n matrix in actors' order.
+
+    It is symmetric for an undirected network, and 0 where there is no dyad.
 
     `value` is an array, a sparse matrix, a DataFrame, or a network with its edge `attribute`.
     `gaps` says where NaN may stand. It is kept only if it may stand anywhere.
@@ -83,7 +85,8 @@ def _with_labels(name: str, value: Any, attribute: str | None) -> tuple[Array, A
     except (TypeError, ValueError, OverflowError):
         matrix = np.empty(0)
     if matrix.ndim != 2:
-        raise checks.refusal(name, "a matrix of numbers or a network", value)
+        wanted = "a matrix of numbers or a network"  # `name` may be the user's, and no setting
+        raise InputError(f"{name} must be {wanted}, not {checks.describe(value)}.")
     return np.asarray(matrix), labels[0], labels[1]
 
 
@@ -99,10 +102,8 @@ def _in_order(name: str, matrix: Array, rows: Any, columns: Any, network: Networ
             "a row for each sender and a column for each receiver."
         )
     senders, receivers = sides[matrix.shape]
-    row_order, column_order = (
-        actor_order(name, rows, senders),
-        actor_order(name, columns, receivers),
-    )
+    row_order = actor_order(name, rows, senders)
+    column_order = actor_order(name, columns, receivers)
     if matrix.shape == (n, n) and columns is not None and _is_default(columns, names):
         column_order = row_order  # unlabelled columns follow the rows
     elif matrix.shape == (n, n) and rows is not None and _is_default(rows, names):
@@ -113,21 +114,22 @@ def _in_order(name: str, matrix: Array, rows: Any, columns: Any, network: Networ
 
 
 def actor_order(name: str, labels: pd.Index | None, names: pd.Index) -> Any:
-    """Where each of the actors stands among the labels; in order, if there are none."""
+    """Return each actor's position among the labels. Without labels the order is kept."""
     if labels is None or _is_default(labels, names):
         return np.arange(len(names))
     found = positions(names, labels) if labels.is_unique else np.full(len(names), -1)
     if (found < 0).any():
+        cure = "pass a plain array in the order of the network's `names`"
         raise InputError(
             f"The labels of {name} are not the actors' names, each once: they start with "
             f"{examples(labels)}, and the network has {examples(names[found < 0])}. Make them "
-            "agree, or pass a plain array in the order of the network's `names`."
+            f"agree, or {say.either(cure, r='drop them with unname()')}."
         )
     return found
 
 
 def _is_default(labels: pd.Index, names: pd.Index) -> bool:
-    """Whether the labels only count, as pandas' or R's do, and are not the actors' names."""
+    """Whether the labels are only pandas' or R's row numbers, and not the actors' names."""
     from_1 = pd.RangeIndex(1, len(labels) + 1).map(str)
     counts = labels.equals(pd.RangeIndex(len(labels))) or labels.map(str).equals(from_1)
     return counts and bool((positions(names, labels) < 0).any())

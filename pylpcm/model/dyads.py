@@ -27,7 +27,7 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Dyads:
-    """The log-likelihood is `multiplicity` times the sum over layers and pairs j < i.
+    """The responses in layers. The log-likelihood is `multiplicity` times its sum over j < i.
 
     If both directions of a pair share a predictor, a directed network is one layer of their mean
     response, counted twice. If not, or if some pair is observed one way only, each direction
@@ -46,10 +46,8 @@ class Dyads:
 
 def dyads_of(model: Model, listed: bool = False) -> Dyads:
     responses, n = model.responses, model.responses.n
-    values, unobserved = (
-        pair_matrix(n, responses.pairs, responses.values),
-        pair_matrix(n, responses.unobserved),
-    )
+    values = pair_matrix(n, responses.pairs, responses.values)
+    unobserved = pair_matrix(n, responses.unobserved)
     sent, spare_squares = values + unobserved * np.nan, 0.0
     if not responses.directed:
         multiplicity, layers = 1, [sent + sent.T]

@@ -8,37 +8,38 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, examples, say
 from pylpcm.model import checks
 from pylpcm.model.dyad_matrices import actor_order
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
-from pylpcm.network.messages import examples
 
-# What an estimate holds beside parameters.
+# An estimate holds these beside its parameters, so they are accepted and ignored.
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
 LARGEST = 1e8
 
 
-def read_given(what: str, given: Any, model: Model) -> dict[str, NDArray[Any]]:
-    """The values under the sample's names, with their shapes checked and actors in order."""
+def read_given(argument: str, given: Any, model: Model) -> dict[str, NDArray[Any]]:
+    """Check the user's parameters, and return them under the sample's names in actors' order."""
+    what = say(argument)
     if not isinstance(given, Mapping):
-        raise checks.refusal(what, 'a dict of parameters, such as {"beta": [1.0]}', given)
+        example = say.either('{"beta": [1.0]}', r="list(beta = 1)")
+        raise checks.refusal(what, f"a {say:dict} of parameters, such as {example}", given)
     named = {str(key).replace(".", "_"): value for key, value in given.items() if value is not None}
     shapes, point = _shapes(model, named), {}
     for name, value in named.items():
         if name in shapes:
-            point[name] = read_values(f"{what}[{name!r}]", name, value, shapes[name], model)
+            point[name] = read_values(f"{what}[{say(name)!r}]", name, value, shapes[name], model)
         elif name not in _BY_PRODUCTS:
             raise InputError(
-                f"{what} has {name!r}, which is not a parameter of this model."
-                f"{did_you_mean(name, shapes)} It has {', '.join(shapes)}."
+                f"{what} has {say(name)!r}, which is not a parameter of this model."
+                f"{did_you_mean(name, map(say, shapes))} It has {', '.join(map(say, shapes))}."
             )
     if "Z_pK" in point:
         point["Z_pK"] /= point["Z_pK"].sum()
     G = min((len(point[name]) for name in COMPONENTS if name in point), default=np.inf)
     if "Z_K" in point and point["Z_K"].max() > G:
-        raise InputError(f"{what}['Z_K'] has labels above the {G} clusters that it describes.")
+        raise InputError(f"{what}['{say:Z_K}'] has labels above the {G} clusters it describes.")
     return point
 
 

@@ -19,7 +19,7 @@ LARGEST_SINGLE_COUNT = 1000
 
 @dataclass(frozen=True, eq=False)
 class KernelTerms:
-    """What `General` needs. Each of `tables` and `trials` has an entry for every layer.
+    """The inputs of the `General` likelihood. `tables` and `trials` have an entry for each layer.
 
     by_actor        (end, coefficient, actor): the covariates' parts for the sender and for the
                     receiver, or one end for both if there is one layer
@@ -27,7 +27,7 @@ class KernelTerms:
     tables          (table, padded n, padded n): the rest of the covariates in `table_columns`
     trials          like one table; empty if every dyad has `same_trials`
     constant        the part of the log-likelihood that no parameter changes
-    count           of observed dyads
+    count           the number of observed dyads
     spare_squares   what the normal family's sum of squares loses when two directions are averaged
     loop_...        each actor's self-pair, with NaN if unobserved; empty without self-ties
     """
@@ -61,7 +61,7 @@ def is_symmetric(model: Model) -> bool:
 
 
 def table_bytes(model: Model) -> int:
-    """At most."""
+    """Return an upper bound on the bytes that the kernels' covariate tables take."""
     layers = 2 if model.responses.directed and not is_symmetric(model) else 1
     tables = sum(x.table is not None for x in model.covariates)
     return 4 * layers * tables * (model.responses.n + PADDING) ** 2
@@ -114,7 +114,7 @@ def _matrix(x: Covariate, directed: bool) -> Array:
 
 
 def _blank(count: int, n: int) -> Table:
-    """Zeros that start on a whole vector, and whose rows do."""
+    """Allocate `count` padded n x n tables of zeros, with every row aligned for vector loads."""
     side = -(-n // PADDING) * PADDING
     room = np.zeros(count * side * side + PADDING, np.float32)
     start = -room.ctypes.data // room.itemsize % PADDING

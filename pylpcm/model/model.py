@@ -76,7 +76,7 @@ class Model:
 
     @property
     def effect_places(self) -> dict[str, slice | int]:
-        """Where each quantity stands in a chain's one vector of all but positions and clusters."""
+        """Map each name to its place in a chain's vector of effects, variances and dispersion."""
         n, end = self.network.n, len(self.coefficients)
         places: dict[str, slice | int] = {"beta": slice(0, end)}
         for effect in self.random_effects:

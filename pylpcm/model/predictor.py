@@ -14,7 +14,10 @@ Point: TypeAlias = Mapping[str, NDArray[Any]]
 
 
 def linear_predictor(model: Model, point: Point, i: Actors, j: Actors, X: Any = None) -> Array:
-    """Of the ordered dyads (i, j), along the last axis. `X` is their design, if it is at hand."""
+    """Compute the linear predictor of the ordered dyads (i, j), along the last axis.
+
+    `X` is their design matrix, if it is at hand.
+    """
     eta = point["beta"] @ (design(model.covariates, i, j) if X is None else X).T
     if model.d:
         coordinates = np.moveaxis(point["Z"], -1, 0)
@@ -43,10 +46,10 @@ def actor_predictor(model: Model, point: Point) -> Array:
 
 
 def dispersion_of(point: Point) -> Any:
-    """Shaped to broadcast against a linear predictor; 1 in a family that has none."""
+    """Return the dispersion, or 1 if there is none, shaped to broadcast against a predictor."""
     return np.asarray(point.get("dispersion", 1.0))[..., None]
 
 
 def named_effects(model: Model, effects: NDArray[Any]) -> dict[str, NDArray[Any]]:
-    """The parts of a chain's vector of effects, which is the last axis."""
+    """Split a chain's vector of effects, which is the last axis, into its named parts."""
     return {name: effects[..., place] for name, place in model.effect_places.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
 from pylpcm.errors import InputError
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.model import checks
 
 
@@ -94,7 +94,9 @@ def collapsed_prior(
     gamma = checks.positive("gamma", gamma)
     G_rate = checks.positive("G_rate", G_rate)
     if G_weights is not None and G_rate != 1:
-        raise InputError("G_rate and G_weights each set the prior on G. Give only one of them.")
+        raise InputError(
+            f"{say:G_rate} and {say:G_weights} each set the prior on G. Give only one of them."
+        )
     if gamma_sd is None:
         gamma_sd = max(gamma / 4, checks.SMALLEST)
     return CollapsedPrior(
@@ -191,9 +193,9 @@ def _weight(name: str, value: Any) -> float:
 
 
 def _refuse_unknown(unknown: dict[str, object], kind: type[Prior]) -> None:
-    functions = {CollapsedPrior: "collapsed_prior()", ErgmmPrior: "ergmm_prior()"}
-    parameters = {prior: [field.name for field in fields(prior)] for prior in functions}
-    for name in unknown:
+    functions = {CollapsedPrior: say("collapsed_prior()"), ErgmmPrior: say("ergmm_prior()")}
+    parameters = {prior: [say(field.name) for field in fields(prior)] for prior in functions}
+    for name in map(say, unknown):
         owners = [functions[prior] for prior in functions if name in parameters[prior]]
         if owners:
             hint = f" It belongs to {owners[0]}."

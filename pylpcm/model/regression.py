@@ -27,7 +27,7 @@ class Regression:
 
     @classmethod
     def of(cls, model: Model, most: int | None = None) -> "Regression":
-        """On all observed dyads, or if they are more than `most` on a fixed sample of them."""
+        """Regress on all observed dyads, or on a fixed sample if there are more than `most`."""
         responses = model.responses
         if most is None or responses.n_observed <= most:
             return cls(model, *responses.observed())
@@ -36,7 +36,7 @@ class Regression:
 
     @classmethod
     def case_control(cls, model: Model, most: int) -> "Regression":
-        """On fixed samples of ties and of other dyads, since a plain sample would meet few ties."""
+        """Regress on weighted samples of ties and of non-ties, as a plain sample has few ties."""
         responses, rng = model.responses, np.random.default_rng(0)
         count = len(responses.pairs)
         ties = np.sort(rng.choice(count, min(count, most // 4), replace=False))
@@ -57,7 +57,7 @@ class Regression:
 
     @cached_property
     def random_design(self) -> sparse.csr_array:
-        """A column for each actor of each random effect."""
+        """The random effects' design matrix, with a column for each actor of each effect."""
         n, effects, rows = self.model.responses.n, self.model.random_effects, np.arange(len(self.y))
         columns = [
             k * n + actors
@@ -72,12 +72,12 @@ class Regression:
         return linear_predictor(self.model, point, self.i, self.j, self.X)
 
     def information(self, point: Point) -> Array:
-        """About each dyad's linear predictor."""
+        """Return the weighted Fisher information about each dyad's linear predictor."""
         family = self.model.family
         return self.weight * family.information(self.eta(point), self.trials, dispersion_of(point))
 
     def position_slopes(self, Z: Array) -> tuple[Points, Points]:
-        """Of each dyad's linear predictor, (d, dyad), in the position of i and in that of j."""
+        """Return each dyad's predictor's gradients, (d, dyad), in the positions of i and of j."""
         first, second = Z.T.take(self.i, axis=1), Z.T.take(self.j, axis=1)
         return self.model.space.slope(first, second), self.model.space.slope(second, first)
 
@@ -88,8 +88,11 @@ class Regression:
 
 
 class TieRegression(Regression):
-    """A binary network's ties alone. A dyad is among them with its chance p, so their sums of 1 - p
-    stand for the sums of the information p (1 - p) over all dyads, and reach every actor."""
+    """A regression on a binary network's ties alone, which reaches every actor that has one.
+
+    A dyad is a tie with probability p, so the sum of 1 - p over ties estimates the sum of the
+    information p (1 - p) over all dyads.
+    """
 
     def information(self, point: Point) -> Array:
         return expit(-self.eta(point))
@@ -98,7 +101,7 @@ class TieRegression(Regression):
 def _random_dyads(
     responses: Responses, count: int, rng: np.random.Generator
 ) -> tuple[Actors, Actors, Array]:
-    """Up to so many observed ones, with their values."""
+    """Draw up to `count` observed dyads at random. Returns i, j and their values."""
     i, j = rng.integers(responses.n, size=(2, count))
     if responses.first_mode and responses.is_large:  # where one mode may be tiny
         i = rng.integers(responses.first_mode, size=count)

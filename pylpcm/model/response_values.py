@@ -6,24 +6,27 @@ from typing import Any
 import numpy as np
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, examples, quote, say, warn
 from pylpcm.model.dyad_matrices import dyad_matrix
 from pylpcm.model.families import Family
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
-from pylpcm.network.messages import count, examples, quote, warn
 
 # Single precision holds every whole number up to here.
 LARGEST = 1e7
 
 
 def blank_responses(network: Network) -> Responses:
-    """The network's dyads, with 0 for every observed value."""
+    """Make responses for the network's dyads, with 0 for every observed value."""
     shape = network.n, network.directed, network.bipartite or 0, network.loops
     return Responses(*shape, network.ties[:0], np.empty(0), network.unobserved)
 
 
 def read_responses(network: Network, response: Any, family: Family) -> Responses:
-    """`response` is None for the ties themselves, an edge attribute's name, or a matrix."""
+    """Read and check the dyads' values.
+
+    `response` is None for the ties themselves, an edge attribute's name, or a matrix.
+    """
     pairs, values = _entries(network, response)
     kept = network.loops | (pairs[:, 0] != pairs[:, 1])
     missing = kept & np.isnan(values)
@@ -37,7 +40,8 @@ def read_responses(network: Network, response: Any, family: Family) -> Responses
     if not kept.all():
         warn(
             f"The model sets aside {count(int((~kept).sum()), 'self-tie')}: it describes ties "
-            "between distinct actors only. To model them too, pass loops=True to as_network."
+            f"between distinct actors only. To model them too, pass {say:loops=True} to "
+            f"{say:as_network}."
         )
     if unknown := len(responses.unobserved) - len(network.unobserved):
         warn(f"The response is missing for {count(unknown, 'dyad')}, taken as unobserved.")
@@ -59,8 +63,9 @@ def _entries(network: Network, response: Any) -> tuple[Any, Any]:
         return _entries(network, None)  # a matrix of 0 and 1 leaves no attribute
     if response not in attributes:
         raise InputError(
-            f"response names the edge attribute {quote(response)}, but the network has "
-            f"{examples(attributes, 10)}. Name one of those, or give a matrix."
+            f"{say:response} names the edge attribute {quote(response)}, but the network has "
+            f"{examples(attributes, 10)}. Name one of "
+            f"those{say.either(', or give a matrix', shell='')}."
         )
     try:
         return network.ties, attributes[response].to_numpy(dtype=float, na_value=np.nan)
@@ -75,14 +80,14 @@ def _warn_of_unused_values(network: Network, kept: Any, family: Family) -> None:
     if not family.is_binary:
         warn(
             f"The {family.name} family has no response, so every tie counts as 1. To model the "
-            f"ties' values, name an edge attribute as response; there are "
+            f"ties' values, name an edge attribute as {say:response}; there are "
             f"{examples(edges.columns[2:], 10)}."
         )
         return
     if "weight" in edges and np.any(edges["weight"][kept].dropna() != 1):
         warn(
             "The model sets aside the edge attribute 'weight': every tie counts as 1, whatever "
-            'its weight. To model the weights, pass response="weight" and a family.'
+            f'its weight. To model the weights, pass {say:response="weight"} and a {say:family}.'
         )
     # A lone column of numbers may be meant as the weight, in which a 0 is no tie.
     numbers = edges.drop(columns=["from", "to"]).select_dtypes(["number", "bool"])

@@ -19,7 +19,7 @@ MOST_ACTORS_OF_A_SMALL_NETWORK = 1000
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """`values` are those of the sorted `pairs`. Every other dyad is 0 or `unobserved`.
+    """The dyads' values: `values` for the sorted `pairs`, and 0 for any other observed dyad.
 
     An undirected dyad has i <= j. `first_mode` counts the first mode, or is 0 if there is one only.
     """
@@ -58,18 +58,18 @@ class Responses:
         return (i != j) | self.loops
 
     def ordered(self, i: Actors, j: Actors) -> tuple[Actors, Actors]:
-        """The same dyads, as they are stored."""
+        """Put each dyad's ends in their stored order, which is i <= j if it is undirected."""
         return (i, j) if self.directed else (np.minimum(i, j), np.maximum(i, j))
 
     def at(self, i: Actors, j: Actors) -> Array:
-        """The values of ordered dyads; NaN where unobserved."""
+        """Look up the values of ordered dyads, with NaN where they are unobserved."""
         keys, values = self._lookup
         wanted = i.astype(np.int64) * self.n + j
         place = np.searchsorted(keys, wanted)
         return np.where(keys[place] == wanted, values[place], 0)
 
     def blocks(self) -> Iterator[tuple[Actors, Actors]]:
-        """Every dyad once, observed or not, in order and a few rows at a time."""
+        """Yield every dyad once, observed or not, in order and a few rows at a time."""
         rows, columns = max(1, DYADS_OF_A_BLOCK // self.n), np.arange(self.n)
         for first in range(0, self.first_mode or self.n, rows):
             senders = columns[first : first + rows, None]
@@ -79,7 +79,7 @@ class Responses:
             yield i + first, j
 
     def observed_blocks(self) -> Iterator[tuple[Actors, Actors, Array]]:
-        """The observed dyads, with their values."""
+        """Yield the observed dyads in blocks, with their values."""
         for i, j in self.blocks():
             y = self.at(i, j)
             known = ~np.isnan(y)
@@ -90,7 +90,7 @@ class Responses:
         return i, j, y
 
     def hiding(self, pairs: Pairs) -> "Responses":
-        """With those dyads unobserved too."""
+        """Return a copy in which those dyads are unobserved too."""
         hidden = np.union1d(pair_keys(self.unobserved, self.n), pair_keys(pairs, self.n))
         kept = ~np.isin(pair_keys(self.pairs, self.n), hidden)
         unobserved = np.column_stack(np.divmod(hidden, self.n))
@@ -107,7 +107,7 @@ class Responses:
 
 
 def pair_matrix(n: int, pairs: Pairs, values: Any = 1.0) -> sparse.csr_array:
-    """The value of each pair of distinct actors."""
+    """Build a sparse n x n matrix of the pairs' values, leaving out self-pairs."""
     distinct = pairs[:, 0] != pairs[:, 1]
     senders, receivers = pairs[distinct].T
     values = np.broadcast_to(values, len(pairs))[distinct]

@@ -6,7 +6,7 @@ from typing import Any
 from pylpcm import datasets
 from pylpcm.errors import InputError
 from pylpcm.formula import Formula
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.network import Network, as_network
 
 
@@ -55,7 +55,12 @@ class Scope:
         known = [key for key in (*self._caller, *self._data) if isinstance(key, str)]
         hint = did_you_mean(name, (key for key in known if not key.startswith("_")))
         if name in datasets.names():
-            hint += f" To use the bundled network, first run {name} = pylpcm.datasets.{name}()"
+            load = say.either(f"{name} = pylpcm.datasets.{name}()", r=f"{name} <- pylpcm::{name}")
+            hint += say.either(f" To use the bundled network, first run {load}", shell="")
         elif name == "auto":
             hint = ' To infer the number of clusters, write G="auto" with the quotes.'
-        return f"Unknown name {name!r}: it is neither in data nor one of your variables.{hint}"
+        reason = say.either(
+            "it is neither in data nor one of your variables",
+            shell="the command line has no variables. Put an attribute's name in quotes",
+        )
+        return f"Unknown name {name!r}: {reason}.{hint}"

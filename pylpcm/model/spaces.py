@@ -10,7 +10,7 @@ Points = NDArray[np.floating[Any]]
 
 
 class Space(IntEnum):
-    """Named as the terms are, and numbered as in the kernels."""
+    """The kinds of latent space, named as their terms are and numbered as in the kernels."""
 
     euclidean = 0
     euclidean2 = 1
@@ -22,14 +22,14 @@ class Space(IntEnum):
         return self is not Space.bilinear
 
     def effect(self, first: Points, second: Points) -> Points:
-        """Of points whose first axis is the coordinate."""
+        """Return what two positions add to the predictor. Their first axis is the coordinate."""
         if self is Space.bilinear:
             return (first * second).sum(axis=0)
         squares = np.square(first - second).sum(axis=0)
         return -np.sqrt(squares) if self is Space.euclidean else -squares
 
     def slope(self, first: Points, second: Points) -> Points:
-        """The gradient of the effect in `first`."""
+        """Return the gradient of `effect` with respect to `first`."""
         if self is Space.bilinear:
             return second
         if self is Space.euclidean2:

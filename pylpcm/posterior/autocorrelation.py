@@ -1,4 +1,4 @@
-"""How long each chain remembers where it was."""
+"""The autocorrelation of each chain."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ FORGOTTEN = 0.05
 
 
 def autocorrelation(series: NDArray[Any]) -> NDArray[np.float64]:
-    """Of each chain in (chain, draw), from lag 0 to well past its decay. NaN if it never moves."""
+    """Compute each chain's autocorrelation, from lag 0 to well past its decay.
+
+    `series` is (chain, draw) and the result (chain, lag), with NaN for a chain that never moves.
+    """
     from arviz_stats.base import array_stats  # slow to import
 
     chains, draws = series.shape

@@ -10,14 +10,14 @@ BLOCK_ELEMENTS = 1 << 18
 
 
 def blocks(draws: int, width: int) -> Iterator[slice]:
-    """Cover `draws` rows of `width` elements each."""
+    """Yield slices that cover `draws` rows of `width` elements each."""
     step = max(1, BLOCK_ELEMENTS // max(1, width))
     for start in range(0, draws, step):
         yield slice(start, min(start + step, draws))
 
 
 def uneven_blocks(widths: NDArray[Any], elements: int) -> Iterator[slice]:
-    """Cover rows of these widths. A block has at most so many elements, or else one row."""
+    """Yield slices that cover rows of these widths, each with at most `elements` or one row."""
     ends, start = np.cumsum(widths), 0
     while start < len(widths):
         stop = int(np.searchsorted(ends, ends[start] - widths[start] + elements, side="right"))

@@ -12,8 +12,10 @@ FEWEST_IN_A_LEAF = 2
 
 @dataclass(frozen=True, eq=False)
 class BoxTree:
-    """Node k holds the points `order[start[k] : start[k] + size[k]]`, and 2k + 1 and 2k + 2 are
-    its halves. `low` and `high`, (coordinate, node), are the corners of its box.
+    """A k-d tree in which the children of node k are 2k + 1 and 2k + 2.
+
+    Node k holds the points `order[start[k] : start[k] + size[k]]`. `low` and `high`, (coordinate,
+    node), are the corners of its box. `width` is the box's diagonal, or -1 for a leaf.
 
     `width` is the box's diagonal, or -1 for a leaf.
     """
@@ -27,7 +29,7 @@ class BoxTree:
 
 
 def box_tree(points: Array) -> BoxTree:
-    """Of (point, coordinate). Each box is halved across its longest side."""
+    """Build the tree of `points`, (point, coordinate), halving each box across its longest side."""
     n, levels = len(points), []
     order, depth = np.arange(n), max((n // FEWEST_IN_A_LEAF).bit_length(), 1)
     for level in range(depth):

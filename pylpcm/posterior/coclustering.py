@@ -7,7 +7,7 @@ from pylpcm.posterior.blocks import blocks
 
 
 def coclustering(labels: NDArray[np.int16]) -> NDArray[np.float64]:
-    """The share of the draws, (draw, n), in which each pair of actors has the same label."""
+    """Return the share of the draws, (draw, n), in which each pair has the same label, (n, n)."""
     draws, n = labels.shape
     together = np.zeros((n, n))
     # Beside an n x n result, a few hundred draws at a time are small however large n is.

@@ -1,4 +1,4 @@
-"""Where the draws put the actors, smoothed on a grid over the first one or two dimensions."""
+"""The posterior density of the positions, on a grid over the first one or two dimensions."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,14 +6,14 @@ from numpy.typing import NDArray
 CELLS = 120
 # The grid leaves out this share of the draws on each side.
 OUTLYING = 0.001
-# Of the draws' positions, that each plot uses.
+# The most positions, over all actors and draws, that each plot uses.
 MOST_POINTS = {"cloud": 20_000, "density": 2_000_000}
 
 
 def position_densities(
     Z: NDArray[np.floating], labels: NDArray[np.integer], G: int
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.float64]]:
-    """The cells' centres along each axis, and each cluster's part of the density, (G, cells...).
+    """Return the cells' centres on each axis, and each cluster's density, (G, cells...).
 
     Z is (point, d), and the labels count from 0.
     """

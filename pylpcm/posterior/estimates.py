@@ -21,7 +21,7 @@ def membership_probabilities(given: SampleGivenG) -> NDArray[np.float64]:
 
 
 def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Each cluster's centre, (G, d), and standard deviation, (G,); NaN if it holds no actor.
+    """Return each cluster's centre, (G, d), and standard deviation, (G,); NaN if it is empty.
 
     Neither is a plain mean, since an empty component draws from a prior that may have none.
     The centre comes from the mean positions of the actors it holds: a median of `Z_mean`
@@ -35,7 +35,7 @@ def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[n
 def clusters_among(
     Z: NDArray[np.floating], shares: NDArray[np.float64]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The centre and variance of the actors for whom each cluster is likeliest; NaN for none."""
+    """Return the centre and variance of the actors likeliest in each cluster; NaN for none."""
     likeliest = shares.argmax(axis=1)
     weights = shares * (likeliest[:, None] == np.arange(shares.shape[1]))
     weights /= np.where(weights.any(axis=0), weights.sum(axis=0), np.nan)
@@ -57,7 +57,10 @@ def interval_table(
 def coefficient_table(
     sample: Sample, names: Sequence[str], quantiles: Sequence[float]
 ) -> pd.DataFrame:
-    """Over every G. `tail` is twice the probability of the less likely sign."""
+    """Summarise the coefficients over every G.
+
+    `tail` is twice the probability of the less likely sign.
+    """
     beta = pooled(sample.beta)
     tail = 2 * np.minimum((beta <= 0).mean(axis=0), (beta >= 0).mean(axis=0))
     return interval_table(beta, names, quantiles).assign(tail=tail).rename_axis("coefficient")
@@ -74,7 +77,7 @@ def spread_of_positions(sample: Sample) -> NDArray[np.float64]:
 
 
 def cluster_table(memberships: pd.DataFrame) -> pd.DataFrame:
-    """For each cluster, the actors for whom it is likeliest, and its posterior mean size."""
+    """Tabulate each cluster's number of actors who are likeliest in it, and its mean size."""
     shares = memberships.to_numpy()
     actors = np.bincount(shares.argmax(axis=1), minlength=shares.shape[1])
     sizes = {"actors": actors, "mean_size": shares.sum(axis=0)}

@@ -28,24 +28,24 @@ class PriorAtMode:
     def __call__(self, point: dict[str, NDArray[Any]]) -> tuple[float, dict[str, Array]]:
         model = self.model
         offsets = point["beta"] - [coefficient.mean for coefficient in model.coefficients]
-        slopes = {"beta": -offsets / [coefficient.var for coefficient in model.coefficients]}
-        height = offsets @ slopes["beta"] / 2
+        gradients = {"beta": -offsets / [coefficient.var for coefficient in model.coefficients]}
+        log_prior = offsets @ gradients["beta"] / 2
         for effect in model.random_effects:
             values = point[effect.name]
             squares = effect.var * effect.var_df + values @ values
             count = effect.var_df + 2 + len(values)
             point[f"{effect.name}_var"] = np.array(squares / count)
-            height -= count * np.log(squares) / 2
-            slopes[effect.name] = -values * count / squares
+            log_prior -= count * np.log(squares) / 2
+            gradients[effect.name] = -values * count / squares
         if isinstance(family := model.family, Normal):
             variance = point["dispersion"]
-            height -= (
+            log_prior -= (
                 (family.var_df + 2) * np.log(variance) + family.var * family.var_df / variance
             ) / 2
         if model.d:
-            of_positions, slopes["Z"] = self._positions(point)
-            height += of_positions
-        return float(height), slopes
+            of_positions, gradients["Z"] = self._positions(point)
+            log_prior += of_positions
+        return float(log_prior), gradients
 
     def likeliest_labels(self, point: dict[str, NDArray[Any]]) -> NDArray[np.int64]:
         squares = np.square(point["Z"][:, None] - point["Z_mean"]).sum(axis=2)
@@ -71,5 +71,5 @@ class PriorAtMode:
         point["Z_var"] = variances
         if mixture.G_max:
             point |= {"Z_mean": means, "Z_pK": sizes / len(Z)}
-        height = -(counts @ np.log(variances) + mean_precision * lengths.sum()) / 2
-        return float(height), -offsets / variances[labels, None]
+        log_prior = -(counts @ np.log(variances) + mean_precision * lengths.sum()) / 2
+        return float(log_prior), -offsets / variances[labels, None]

@@ -14,7 +14,7 @@ SOURCES_AT_ONCE = 64
 
 
 def two_paths(first: Any, second: Any, *masks: Any) -> Iterator[tuple[Any, ...]]:
-    """Some rows of `first @ second` and the same rows of each mask, until all are covered."""
+    """Yield `first @ second` in blocks of rows, each with the same rows of every mask."""
     if first.shape[0] * second.shape[1] <= PATHS_AT_ONCE:
         yield first @ second, *masks
         return
@@ -24,7 +24,7 @@ def two_paths(first: Any, second: Any, *masks: Any) -> Iterator[tuple[Any, ...]]
 
 
 def reached_by_step(ties: sparse.csr_array, sources: NDArray[np.integer]) -> NDArray[np.int64]:
-    """[k] is the number of pairs of a source and an actor whose shortest path has k steps."""
+    """Count the pairs of a source and an actor by the length k of their shortest path."""
     counts = np.zeros(ties.shape[0] + 1, np.int64)
     for first in range(0, len(sources), SOURCES_AT_ONCE):
         found = list(_search(ties, sources[first : first + SOURCES_AT_ONCE]))
@@ -33,7 +33,10 @@ def reached_by_step(ties: sparse.csr_array, sources: NDArray[np.integer]) -> NDA
 
 
 def _search(ties: sparse.csr_array, sources: NDArray[np.integer]) -> Iterator[int]:
-    """Breadth first from all the sources together, each of which has one bit of a word."""
+    """Yield the number of pairs first reached at each step of a breadth-first search.
+
+    All sources are searched together, each with one bit of a 64-bit word.
+    """
     degrees, reached = np.diff(ties.indptr), np.zeros(ties.shape[0], np.uint64)
     frontier, news = sources, np.uint64(1) << np.arange(len(sources), dtype=np.uint64)
     reached[frontier] = news

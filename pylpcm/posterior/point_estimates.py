@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from pylpcm.messages import say
 from pylpcm.model.covariates import Array
 from pylpcm.model.predictor import Point, dispersion_of
 from pylpcm.model.regression import Regression
@@ -28,12 +29,12 @@ SCORED_DRAWS, STARTS = 200, 3
 RELABELLINGS = 20
 FENCE = (0.05, 0.95)
 MOST_PARAMETERS_FOR_ERRORS = 3000
-# Of a dyad's Fisher information.
+# Below these Fisher informations a dyad no longer constrains the estimate, and is fitted exactly.
 NO_HOLD, CERTAIN = 1e-5, 1e-20
 
 
 class PointEstimates:
-    """Each is worked out on first use, in the sample's frame and with its clusters' numbers."""
+    """The point estimates, each computed on first use, aligned and labelled like the sample."""
 
     def __init__(self, given: SampleGivenG) -> None:
         self._given, self.model, self.G = given, given._model, given._G
@@ -41,11 +42,10 @@ class PointEstimates:
 
     @cached_property
     def regression(self) -> Regression:
-        check_dyads(
-            self.model,
-            "The search for mkl, mle or pmode, and so the BIC,",
-            "Use pmean() or positions(), and for the number of clusters posterior_G().",
-        )
+        means = say.either("pmean() or positions()", r="lpcm_positions()")
+        cure = f"Use {means}, and for the number of clusters posterior_G()."
+        cure = say.either(cure, shell="Use pylpcm fit, which infers the number of clusters.")
+        check_dyads(self.model, "The search for mkl, mle or pmode, and so the BIC,", cure)
         return Regression.of(self.model)
 
     @cached_property
@@ -63,7 +63,9 @@ class PointEstimates:
 
     @cached_property
     def mkl(self) -> Values:
-        """Nearest, in Kullback-Leibler divergence, to the posterior (Shortreed et al. 2006)."""
+        """The point nearest to the posterior in Kullback-Leibler divergence (Shortreed et al.
+        2006).
+        """
         observed = self.regression
         target = replace(
             observed, y=expected_values(self.model, self._draws, observed.i, observed.j)
@@ -80,14 +82,14 @@ class PointEstimates:
 
     @cached_property
     def mle(self) -> Values:
-        """With the random effects taken as fixed."""
+        """The maximum likelihood estimate, with the random effects taken as fixed."""
         starts = [self.pmean, *self._best_draws(self.regression)]
         point = self._aligned(self._highest(self.regression, starts))
         return self._finished(self._with_own_variances(point)) | {"beta_se": self._errors(point)}
 
     @cached_property
     def pmode(self) -> Values:
-        """Given the labels, which are then set to their likeliest until none changes."""
+        """The posterior mode, found by maximising over the parameters and the labels in turn."""
         given = self._given
         hyper = {name: float(getattr(given, name).mean()) for name in given._draws.hyper}
         prior = PriorAtMode(self.model, max(self.G, 1), hyper)
@@ -120,15 +122,18 @@ class PointEstimates:
 
     @cached_property
     def _fence(self) -> search.LogPrior | None:
-        """Holds each random effect to the middle of its draws. An actor could otherwise go off
-        without end, with an effect that makes up for the distance."""
+        """A penalty that holds each random effect within the middle 90% of its draws.
+
+        An actor could otherwise move off without end, with an effect that makes up for the
+        distance.
+        """
         names = [effect.name for effect in self.model.random_effects]
         ranges = {name: np.quantile(self._draws[name][:], FENCE, axis=0) for name in names}
 
         def penalty(point: Values) -> tuple[float, dict[str, Array]]:
-            slopes: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}
-            slopes |= {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
-            return -sum(float(slopes[name] @ slopes[name]) for name in names) / 2, slopes
+            flat: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}
+            pulls = {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
+            return -sum(float(pull @ pull) for pull in pulls.values()) / 2, flat | pulls
 
         return penalty if names and self.model.d else None
 
@@ -159,7 +164,7 @@ class PointEstimates:
         return point | {name: motion.apply(point[name][None])[0] for name in moved}
 
     def _with_own_variances(self, point: Values) -> Values:
-        """The clusters and variances that the point's own positions and effects have."""
+        """Add the centres and variances that the point's own positions and effects have."""
         for effect in self.model.random_effects:
             point[f"{effect.name}_var"] = np.square(point[effect.name]).mean()
         if self.G:
@@ -180,8 +185,8 @@ class PointEstimates:
         cells = np.r_[rows, rows], np.r_[regression.i, regression.j]
         for at_i, at_j in zip(*regression.position_slopes(point["Z"]), strict=True):
             blocks.append(sparse.csr_array((np.r_[at_i, at_j], cells), (len(rows), n)))
-        slopes = sparse.hstack(blocks, format="csr")
-        information = (slopes.T @ slopes.multiply(regression.information(point)[:, None])).toarray()
+        jacobian, weights = sparse.hstack(blocks, format="csr"), regression.information(point)
+        information = (jacobian.T @ jacobian.multiply(weights[:, None])).toarray()
         sizes = np.r_[np.sqrt(np.square(regression.X).mean(axis=0)), np.ones(len(information) - p)]
         covariance = np.linalg.pinv(information / np.outer(sizes, sizes), 1e-10, hermitian=True)
         return np.sqrt(np.maximum(covariance.diagonal()[:p], 0)) / sizes[:p]

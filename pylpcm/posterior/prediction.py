@@ -1,4 +1,4 @@
-"""What the draws say about any dyads' values."""
+"""Posterior predictions of any dyads' values."""
 
 from collections.abc import Iterator, Mapping
 
@@ -16,19 +16,18 @@ Parameters = Mapping[str, ByDraw]
 
 
 def expected_values(model: Model, draws: Parameters, i: Actors, j: Actors) -> Array:
-    """The mean over the draws, which are the first axis, of each ordered dyad's expected value."""
+    """Return each ordered dyad's expected value, averaged over the draws on the first axis."""
     total = np.zeros(len(i))
     for dyads, _, eta in _predictors(model, draws, i, j):
-        total[dyads] += model.family.mean(eta, model.family.trials_at(i[dyads], j[dyads])).sum(
-            axis=0
-        )
+        trials = model.family.trials_at(i[dyads], j[dyads])
+        total[dyads] += model.family.mean(eta, trials).sum(axis=0)
     return total / len(draws["beta"])
 
 
 def log_predictive_densities(
     model: Model, draws: Parameters, i: Actors, j: Actors, y: Array
 ) -> Array:
-    """The log of the mean, over the draws, of each value's density."""
+    """Return the log of each value's density, averaged over the draws."""
     total, family = np.full(len(i), -np.inf), model.family
     for dyads, some, eta in _predictors(model, draws, i, j):
         trials = family.trials_at(i[dyads], j[dyads])
@@ -39,7 +38,7 @@ def log_predictive_densities(
 
 
 def expected_matrix(model: Model, draws: Parameters) -> Array:
-    """n x n, with NaN where there is no dyad."""
+    """Return every dyad's expected value, (n, n), with NaN where there is no dyad."""
     matrix = np.full((model.network.n,) * 2, np.nan)
     for i, j in model.responses.blocks():
         matrix[i, j] = expected_values(model, draws, i, j)
@@ -51,7 +50,7 @@ def expected_matrix(model: Model, draws: Parameters) -> Array:
 def _predictors(
     model: Model, draws: Parameters, i: Actors, j: Actors
 ) -> Iterator[tuple[slice, Point, Array]]:
-    """Some dyads, some draws and their linear predictors, until all are covered."""
+    """Yield blocks of dyads and of draws, with their linear predictors, until all are covered."""
     # Reading a draw takes time in n, which enough dyads must share.
     step = max(DYADS_AT_ONCE, 2 * model.network.n)
     for first in range(0, len(i), step):

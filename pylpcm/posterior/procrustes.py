@@ -34,7 +34,7 @@ class Alignment:
         return moved
 
     def mean(self, points: ByDraw) -> NDArray[np.float64]:
-        """Of the moved points over the draws, without holding them all."""
+        """Average the aligned points over the draws, without holding them all."""
         total = np.zeros(points.shape[1:])
         for block in blocks(len(points), total.size):
             total += self[block].apply(points[block]).sum(axis=0, dtype=np.float64)
@@ -42,7 +42,7 @@ class Alignment:
 
 
 def match(Z: ByDraw, reference: NDArray[np.floating], shift: bool = True) -> Alignment:
-    """The motions that bring each draw of Z, (draw, n, d), nearest to the centred reference.
+    """Find the motions that bring each draw of Z, (draw, n, d), nearest to the centred reference.
 
     Without `shift` nothing is centred, and the motions keep the origin.
     """

@@ -22,7 +22,9 @@ MAX_PASSES = 100
 
 @dataclass(frozen=True, eq=False)
 class Relabelling:
-    """`cluster_of[t, k]` is the cluster that component k of draw t stands for, both from 0.
+    """The result of relabelling.
+
+    `cluster_of[t, k]` is the cluster that component k of draw t stands for, both from 0.
 
     `counts[i, g]` is the number of draws that put actor i in cluster g.
     """
@@ -92,7 +94,7 @@ def _count(labels: NDArray[np.int16], cluster_of: NDArray[np.int16]) -> NDArray[
 def _improve(
     labels: ByDraw, cluster_of: NDArray[np.int16], counts: NDArray[np.float64]
 ) -> NDArray[np.int16]:
-    """Each draw's best permutation. A draw keeps its own in a tie, so that the passes end."""
+    """Find each draw's best permutation. A draw keeps its own in a tie, so that the passes end."""
     n, G = counts.shape
     improved = cluster_of.copy()
     for block in blocks(len(labels), max(n, G * G)):
@@ -108,7 +110,7 @@ def _improve(
 
 
 def _agreement(labels: NDArray[np.int16], counts: NDArray[np.float64]) -> NDArray[np.float64]:
-    """[t, k, g]: how often the members of draw t's component k were counted in cluster g."""
+    """Return, at [t, k, g], how often the members of draw t's component k were in cluster g."""
     (draws, n), G = labels.shape, counts.shape[1]
     rows = (labels.T + G * np.arange(draws, dtype=np.int32)).ravel()
     starts = draws * np.arange(n + 1, dtype=np.int32)

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
+from pylpcm.messages import quote, say, warn
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
-from pylpcm.network.messages import warn
 from pylpcm.posterior.components import cluster_sums
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
@@ -43,8 +43,10 @@ def pooled(array: NDArray[Any]) -> NDArray[Any]:
 
 
 def is_rare(drawn: NDArray[Any], G: int) -> bool:
-    """Whether estimates given G are noise in a run that may well have converged. The run's own
-    diagnostics speak for the commonest G, and for a run that is too short for any."""
+    """Whether G has too few draws for steady estimates, in a run with enough of some other G.
+
+    The run's own diagnostics cover the commonest G, and a run that is too short for any.
+    """
     counts = np.bincount(drawn.ravel(), minlength=G + 1)
     return bool(counts[G] < STEADY_DRAWS <= counts.max())
 
@@ -139,17 +141,17 @@ class Sample(_Quantities):
         return match(Z, self._reference, self._model.space.can_shift)
 
     def _pooled(self, array: NDArray[Any]) -> ByDraw:
-        """Without a copy, which pooling makes of chains that do not lie end to end."""
+        """Pool the chains, through a view in a large network where `pooled` would copy them."""
         if array.flags.c_contiguous or not self._model.responses.is_large:
             return pooled(array)
         return Selection(array, np.arange(self._draws.G.size))
 
     def _parameters(self) -> dict[str, ByDraw]:
-        """Pooled, and with the positions as sampled."""
+        """Return the parameters' draws pooled over the chains, with the positions not aligned."""
         return {name: self._pooled(values) for name, values in self._draws.parameters.items()}
 
     def _one(self, row: int) -> dict[str, NDArray[Any]]:
-        """Every quantity of one pooled draw, without working out those of the others."""
+        """Return every quantity of one pooled draw, without aligning the others."""
         place, point = divmod(row, self._draws.G.shape[1]), {}
         for name in self._names:
             if name == "Z_K":
@@ -177,7 +179,7 @@ class Sample(_Quantities):
             isinstance(value, float | np.floating) and float(value).is_integer()
         )
         if isinstance(value, bool) or not is_whole:
-            raise InputError(f"G must be one whole number, such as G=2, not {value!r}.")
+            raise InputError(f"G must be one whole number, such as G=2, not {quote(value)}.")
         G, low, high = int(value), self._model.mixture.G_min, self._model.mixture.G_max
         if high == 0 and G != 0:
             raise InputError(
@@ -198,8 +200,8 @@ class Sample(_Quantities):
             enough = ", ".join(map(str, np.flatnonzero(counts >= needed)))
             raise InputError(
                 f"Too few draws have G = {G}: {counts[G]} of {total:,}, where estimates need "
-                f"{needed}. {f'There are enough for G = {enough}. ' if enough else ''}"
-                f"To study G = {G}, raise sample_size, or fix it with G={G}:{G} in the formula."
+                f"{needed}. {f'There are enough for G = {enough}. ' if enough else ''}To study G = "
+                f"{G}, raise {say:sample_size}, or fix it with G={G}:{G} in the formula."
             )
         return G
 
@@ -230,7 +232,7 @@ class SampleGivenG(_Quantities):
         return f"<Sample of {len(self):,} draws given G = {self._G}: {', '.join(self._names)}>"
 
     def _thinned(self, points: int) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Evenly spaced draws of about so many positions in all, with their labels from 0."""
+        """Return evenly spaced draws of about `points` positions in all, and their labels."""
         rows = slice(None, None, -(-len(self) * self._model.network.n // points))
         Z = self._alignment[rows].apply(self._lazily(self._draws.Z)[rows])
         if not self._G:
@@ -242,7 +244,7 @@ class SampleGivenG(_Quantities):
         return pooled(array) if everything else pooled(array)[self._rows]
 
     def _lazily(self, array: NDArray[Any]) -> ByDraw:
-        """As `_select`, but a large network's draws stay where they are until they are read."""
+        """Select as `_select` does, but copy a large network's draws only as they are read."""
         is_large = self._model.responses.is_large
         return Selection(array, self._rows) if is_large else self._select(array)
 

@@ -1,4 +1,4 @@
-"""Climb a likelihood, or a posterior, from a point."""
+"""Maximise a likelihood or a posterior by L-BFGS."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
@@ -11,7 +11,7 @@ from pylpcm.model.families import Normal
 from pylpcm.model.predictor import Point, dispersion_of
 from pylpcm.model.regression import Regression
 
-# A log density and its slopes. It first sets, in the point, whatever it maximises by itself.
+# Returns a log density and its gradients, after setting in the point what it can maximise exactly.
 LogPrior: TypeAlias = Callable[[dict[str, NDArray[Any]]], tuple[float, dict[str, Array]]]
 
 RESTARTS, STEPS = 10, 500
@@ -38,7 +38,7 @@ def maximise(
     fit_dispersion: bool = True,
     log_prior: LogPrior | None = None,
 ) -> tuple[dict[str, NDArray[Any]], float]:
-    """The point with its `free` parameters at a local maximum, and the height there."""
+    """Maximise over the `free` parameters. Returns the point, and the log density there."""
     from scipy.optimize import minimize  # slow to import
 
     point = {
@@ -53,9 +53,9 @@ def maximise(
             point[name] = origin[name] + (scaling @ step if name == "beta" else step).reshape(
                 origin[name].shape
             )
-        height, slopes = _height_and_slopes(regression, point, fit_dispersion, log_prior)
-        slopes["beta"] = scaling.T @ slopes["beta"]
-        return -height, -np.concatenate([slopes[name].ravel() for name in free])
+        value, gradients = _log_density_and_gradients(regression, point, fit_dispersion, log_prior)
+        gradients["beta"] = scaling.T @ gradients["beta"]
+        return -value, -np.concatenate([gradients[name].ravel() for name in free])
 
     steps = np.zeros(ends[-1])
     depth = descent(steps)[0]
@@ -70,7 +70,7 @@ def maximise(
 
 
 def _whitening(X: Array) -> Array:
-    """Steps in the coefficients that each change the predictor by a mean square of 1."""
+    """Return a basis of coefficients in which a unit step moves the predictor by an RMS of 1."""
     if not X.size:
         return np.eye(X.shape[1])
     sizes = np.sqrt(np.square(X).mean(axis=0))
@@ -79,7 +79,7 @@ def _whitening(X: Array) -> Array:
     return vectors * np.where(values > 1e-13, np.maximum(values, 1e-13) ** -0.5, 0) / sizes[:, None]
 
 
-def _height_and_slopes(
+def _log_density_and_gradients(
     regression: Regression,
     point: dict[str, NDArray[Any]],
     fit_dispersion: bool,
@@ -94,18 +94,18 @@ def _height_and_slopes(
             squares, count = squares + family.var * family.var_df, count + family.var_df + 2
         point["dispersion"] = np.array(max(squares / max(count, 1), 1e-12))
     residuals /= dispersion_of(point)
-    height = family.log_kernel(y, eta, regression.trials, dispersion_of(point)).sum()
+    value = family.log_kernel(y, eta, regression.trials, dispersion_of(point)).sum()
 
-    slopes = {"beta": residuals @ regression.X}
+    gradients = {"beta": residuals @ regression.X}
     if model.d:
         at_i, at_j = (residuals * ends for ends in regression.position_slopes(point["Z"]))
-        slopes["Z"] = np.column_stack(list(map(regression.by_actor, at_i, at_j)))
+        gradients["Z"] = np.column_stack(list(map(regression.by_actor, at_i, at_j)))
     for effect in model.random_effects:
-        slopes[effect.name] = regression.by_actor(
+        gradients[effect.name] = regression.by_actor(
             effect.sends * residuals, effect.receives * residuals
         )
     if log_prior:
-        prior_height, prior_slopes = log_prior(point)
-        height += prior_height
-        slopes = {name: slope + prior_slopes[name] for name, slope in slopes.items()}
-    return float(height), slopes
+        prior_value, prior_gradients = log_prior(point)
+        value += prior_value
+        gradients = {name: part + prior_gradients[name] for name, part in gradients.items()}
+    return float(value), gradients

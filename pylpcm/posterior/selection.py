@@ -9,7 +9,7 @@ from pylpcm.posterior.blocks import blocks
 
 
 class Selection:
-    """Stands for the `rows` of an array whose chains are laid end to end. Index it by draw."""
+    """A lazy view of the `rows` of an array whose chains are laid end to end, indexed by draw."""
 
     def __init__(self, by_chain: NDArray[Any], rows: NDArray[np.intp]) -> None:
         self._by_chain = by_chain
@@ -28,7 +28,7 @@ ByDraw: TypeAlias = NDArray[Any] | Selection
 
 
 def mean_of(values: ByDraw) -> NDArray[np.float64]:
-    """Over the draws, in double precision."""
+    """Average over the draws, in double precision."""
     if isinstance(values, np.ndarray):
         return values.mean(axis=0, dtype=float)
     total = np.zeros(values.shape[1:])

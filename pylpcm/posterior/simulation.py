@@ -20,7 +20,7 @@ BYTES_OF_A_TIE = 100
 
 
 def draw_values(model: Model, point: Point, rng: np.random.Generator) -> tuple[Pairs, Array]:
-    """The sorted dyads whose drawn value is not 0, and those values."""
+    """Draw every dyad's value. Returns the sorted dyads whose value is not 0, and their values."""
     if model.responses.is_large:
         _check_room(model, point)
         if can_thin(model):
@@ -42,7 +42,7 @@ def _draw_dyads(
 
 
 def _check_room(model: Model, point: Point) -> None:
-    """A trial on random dyads tells how dense the network would be."""
+    """Check that the network will fit in memory, estimating its density on random dyads."""
     responses, rng = model.responses, np.random.default_rng(0)
     i = rng.integers(responses.first_mode or responses.n, size=TRIAL_DYADS)
     j = rng.integers(responses.first_mode, responses.n, size=TRIAL_DYADS)
@@ -56,7 +56,7 @@ def _check_room(model: Model, point: Point) -> None:
 
 
 def draw_network(model: Model, point: Point, rng: np.random.Generator) -> Network:
-    """With the model's actors, and every dyad observed."""
+    """Draw a network on the model's actors, with every dyad observed."""
     network, (pairs, values) = model.network, draw_values(model, point, rng)
     attribute = model.response or (None if model.family.is_binary else "weight")
     return Network(
@@ -72,7 +72,7 @@ def draw_network(model: Model, point: Point, rng: np.random.Generator) -> Networ
 
 
 def complete_from_prior(model: Model, given: Point, rng: np.random.Generator) -> Point:
-    """Whatever is not given is drawn from its prior, given what stands above it."""
+    """Draw each parameter that is not given from its prior, given its hyperparameters."""
     point, n = dict(given), model.network.n
     point.setdefault(
         "beta", np.array([rng.normal(c.mean, np.sqrt(c.var)) for c in model.coefficients])

@@ -2,6 +2,7 @@
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.model import Model
 
 # Beyond these the work takes from many minutes to days.
@@ -16,7 +17,7 @@ def has_too_many_dyads(model: Model) -> bool:
 
 
 def check_dyads(model: Model, what: str, cure: str) -> None:
-    """For work that holds every observed dyad with its covariates, and passes over them often."""
+    """Check the limits on work that holds every observed dyad and passes over them often."""
     dyads = model.responses.n_observed
     if has_too_many_dyads(model):
         raise InputError(
@@ -28,14 +29,14 @@ def check_dyads(model: Model, what: str, cure: str) -> None:
 
 
 def _check_matrices(model: Model, matrices: float, what: str, cure: str) -> None:
-    """For work that holds so many n x n matrices of doubles."""
+    """Check the memory for this many n x n matrices of doubles."""
     n = model.network.n
     if model.responses.is_large:
         limits.check_memory(8 * matrices * n**2, f"{what}, which is {n:,} x {n:,},", cure)
 
 
 def _check_passes(model: Model, draws: int, most: int, what: str, cure: str) -> None:
-    """For work that passes over every dyad once for each draw."""
+    """Check the limit on work that passes over every dyad once for each draw."""
     dyads = model.responses.n_observed
     if model.responses.is_large and dyads * draws > most:
         raise InputError(
@@ -47,12 +48,13 @@ def _check_passes(model: Model, draws: int, most: int, what: str, cure: str) -> 
 def check_predictions(model: Model, draws: int) -> None:
     what = "The matrix of predictions"
     _check_matrices(model, 1, what, "Give pairs.")
-    _check_passes(model, draws, MOST_PREDICTIONS, what, 'Give pairs, or type="pmean".')
+    _check_passes(model, draws, MOST_PREDICTIONS, what, f'Give pairs, or {say:type="pmean"}.')
 
 
 def check_coclustering(model: Model, draws: int, clusters: int) -> None:
     what = "The co-clustering matrix"
     cure = "Use memberships() or clusters(), or compare chosen actors' columns of sample.Z_K."
+    cure = say.either(cure, r="Use lpcm_memberships() or lpcm_clusters().")
     _check_matrices(model, 2.5, what, cure)
     _check_passes(model, draws, MOST_COMPARISONS // clusters, what, cure)
 

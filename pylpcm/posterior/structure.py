@@ -1,4 +1,4 @@
-"""The statistics by which a simulated network is set beside the observed one."""
+"""The statistics on which simulated networks are compared with the observed one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,10 @@ DISTANCE_SOURCES = 256
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """Of the observed dyads alone. A tie is a value above `threshold` between distinct actors."""
+    """A network's statistics, over the observed dyads alone.
+
+    A tie is a value above `threshold` between distinct actors.
+    """
 
     model: Model
     responses: Responses
@@ -51,15 +54,16 @@ class Structure:
         return 1 if self.responses.directed else 2
 
     def degree(self, axis: int | None = 1, mode: int | None = None) -> pd.Series:
-        """Ties sent (axis 1), received (axis 0) or both (None)."""
-        degrees = (
-            (self.ties + self.ties.T).sum(axis=1) if axis is None else self.ties.sum(axis=axis)
-        )
+        """Count the actors by their ties sent (axis 1), received (axis 0) or both (None)."""
+        ties = self.ties
+        degrees = (ties + ties.T).sum(axis=1) if axis is None else ties.sum(axis=axis)
         return _tally(degrees[self._actors(mode)])
 
     def distance(self) -> pd.Series:
-        """Pairs by the length of their shortest path, along the ties' direction. In a large
-        network, only those that start at one of its `distance_sources`."""
+        """Count the pairs by the length of their shortest path, along the ties' direction.
+
+        In a large network, only pairs that start at one of its `distance_sources` are counted.
+        """
         n = self.responses.n
         if self.responses.is_large:
             sources = distance_sources(n)
@@ -76,14 +80,14 @@ class Structure:
         return pd.Series(counts[[*lengths, n]], pd.Index(levels))
 
     def espartners(self) -> pd.Series:
-        """Ties i to j by their number of paths i to k to j."""
+        """Count the ties i to j by their number of paths i to k to j."""
         counts = np.zeros(self.responses.n, np.int64)
         for paths, ties in two_paths(self.ties, self.ties, self.ties):
             _add_tally(counts, paths.multiply(ties).data)
         return self._with_zeros(counts, self.ties.nnz)
 
     def dspartners(self, mode: int | None = None) -> pd.Series:
-        """The same for all pairs, or for those within a mode."""
+        """Count all pairs, or those within a mode, by their number of two-step paths."""
         actors, counts = self._actors(mode), np.zeros(self.responses.n, np.int64)
         first, done = self.ties[actors], actors.start or 0
         for (paths,) in two_paths(first, self.ties):
@@ -94,21 +98,19 @@ class Structure:
 
     def triadcensus(self) -> pd.Series:
         census = pd.Series(triad_census(self.ties))
-        return (
-            census
-            if self.responses.directed
-            else census[list(UNDIRECTED_TYPES)].set_axis(list("0123"))
-        )
+        if self.responses.directed:
+            return census
+        return census[list(UNDIRECTED_TYPES)].set_axis(list("0123"))
 
     def values(self) -> pd.Series:
-        """Dyads by their value, in bins that the observed network sets."""
+        """Count the dyads by their value, in bins that the observed network sets."""
         tops, labels = _value_bins(self.model)
         counts = np.bincount(np.searchsorted(tops, self.responses.values), minlength=len(labels))
         counts[np.searchsorted(tops, 0)] += self.responses.n_observed - len(self.responses.values)
         return pd.Series(counts, labels)
 
     def model_statistics(self) -> pd.Series:
-        """Each covariate's sum over the dyads, weighted by their values."""
+        """Sum each covariate over the dyads, weighted by their values."""
         sums = self.responses.values @ design(self.model.covariates, *self.responses.pairs.T)
         return pd.Series(sums, [coefficient.name for coefficient in self.model.coefficients])
 
@@ -123,7 +125,7 @@ class Structure:
 
 @dataclass(frozen=True)
 class Statistic:
-    """`of` is what it counts, `by` what it sorts them by, and `kinds` the networks it suits."""
+    """A statistic: `of` is what it counts, `by` what it groups them by, `kinds` its networks."""
 
     measure: Callable[[Structure], pd.Series]
     of: str
@@ -161,7 +163,7 @@ USUAL = {
 
 
 def distance_sources(n: int) -> NDArray[np.int64]:
-    """The same random actors for every network of this size, whatever the seed."""
+    """Choose random actors, the same for every network of this size whatever the seed."""
     return np.random.default_rng(0).choice(n, min(n, DISTANCE_SOURCES), replace=False)
 
 
@@ -175,7 +177,7 @@ def _add_tally(counts: NDArray[np.int64], values: Any, sign: int = 1) -> None:
 
 
 def _value_bins(model: Model) -> tuple[Array, list[str]]:
-    """The top of each bin but the last, and the labels of all."""
+    """Return the top of each bin but the last, and the labels of all."""
     values, top = model.responses.values, model.responses.values.max(initial=1)
     if model.family.link is not Link.identity and top < MOST_VALUE_BINS and not (values % 1).any():
         open_ended = np.max(getattr(model.family, "trials", np.inf)) > top

@@ -33,7 +33,7 @@ def can_thin(model: Model) -> bool:
 
 
 def draw_ties(model: Model, point: Point, rng: np.random.Generator) -> Pairs:
-    """The tied dyads, sorted."""
+    """Draw the ties, as sorted (m, 2) pairs."""
     point = {name: np.asarray(values, float) for name, values in point.items()}
     n, blocks, keys = model.network.n, _Blocks(model, point), [np.empty(0, np.int64)]
     for senders, receivers, rate in blocks.settled():
@@ -66,15 +66,12 @@ class _Blocks:
         )
         Z, first = point["Z"] if model.d else np.empty((responses.n, 0)), responses.first_mode
         self._is_symmetric = not (responses.directed or first)
-        self._senders = box_tree(np.column_stack([sending, Z])[: first or None])
-        self._receivers = (
-            self._senders
-            if self._is_symmetric
-            else box_tree(np.column_stack([receiving, Z])[first:])
-        )
+        self._senders = self._receivers = box_tree(np.column_stack([sending, Z])[: first or None])
+        if not self._is_symmetric:
+            self._receivers = box_tree(np.column_stack([receiving, Z])[first:])
 
     def settled(self) -> Iterator[tuple[Nodes, Nodes, Array]]:
-        """Blocks that cover every dyad once, with their rates."""
+        """Yield blocks that cover every dyad once, with their rates."""
         senders, receivers = self._senders, self._receivers
         waiting = [(np.zeros(1, np.int64), np.zeros(1, np.int64))]
         while waiting:
@@ -98,15 +95,14 @@ class _Blocks:
     def candidates(
         self, a: Nodes, b: Nodes, rate: Array, rng: np.random.Generator
     ) -> Iterator[tuple[Actors, Actors, Array]]:
-        """The ordered dyads that the blocks' points fall on, each with its block's rate."""
+        """Yield the ordered dyads that the blocks' points fall on, each with its block's rate."""
         senders, receivers, responses = self._senders, self._receivers, self._model.responses
         cells = senders.size[a] * receivers.size[b]
         counts = np.where(rate < 1, rng.poisson(rate * cells), cells)
         for some in uneven_blocks(counts, AT_ONCE):
             block = np.repeat(np.arange(some.start, some.stop), counts[some])
-            in_turn = np.arange(len(block)) - np.repeat(
-                np.cumsum(counts[some]) - counts[some], counts[some]
-            )
+            starts = np.cumsum(counts[some]) - counts[some]
+            in_turn = np.arange(len(block)) - np.repeat(starts, counts[some])
             cell = np.where(rate[block] < 1, rng.integers(cells[block]), in_turn)
             row, column = np.divmod(cell, receivers.size[b[block]])
             row, column = row + senders.start[a[block]], column + receivers.start[b[block]]
@@ -115,7 +111,7 @@ class _Blocks:
             yield *responses.ordered(i[kept], j[kept]), rate[block[kept]]
 
     def _rates(self, a: Nodes, b: Nodes) -> tuple[Array, Array]:
-        """The least that halving could bring each block's rate down to, and its rate now."""
+        """Return a lower and an upper bound on the rate of the dyads in each block."""
         low_a, high_a = self._senders.low.take(a, axis=1), self._senders.high.take(a, axis=1)
         low_b, high_b = self._receivers.low.take(b, axis=1), self._receivers.high.take(b, axis=1)
         least, most = self._shared + low_a[0] + low_b[0], self._shared + high_a[0] + high_b[0]
@@ -127,5 +123,5 @@ class _Blocks:
 
 
 def _rate(eta: Array) -> Array:
-    """log(1 + e^eta), wherever that is below 1."""
+    """Return log(1 + e^eta), which is exact wherever it is below 1."""
     return np.log1p(np.exp(np.minimum(eta, 1)))

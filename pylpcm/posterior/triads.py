@@ -17,13 +17,15 @@ UNDIRECTED_TYPES = ("003", "102", "201", "300")
 
 
 def triad_census(ties: sparse.csr_array) -> dict[str, int]:
-    """Of a matrix of 0 and 1 with an empty diagonal. A type's first two digits count its mutual
-    and its one-way pairs."""
+    """Count the triads of each type, in a matrix of 0 and 1 with an empty diagonal.
+
+    A type's first two digits count its mutual and its one-way pairs.
+    """
     n, mutual = ties.shape[0], ties.multiply(ties.T)
     one_way = ties - mutual
 
     def closed(first: Any, second: Any, *closing: Any) -> list[int]:
-        """For each closing matrix, the paths of a `first` and a `second` tie that it closes."""
+        """Count, for each closing matrix, the `first` then `second` paths that it closes."""
         totals = np.zeros(len(closing), np.int64)
         if first.nnz and any(pairs.nnz for pairs in closing):
             for paths, *rows in two_paths(first, second, *closing):

@@ -22,7 +22,10 @@ LATENTNET_FAMILIES = {
 
 
 def peer_network(peer: str, model: Model) -> Network:
-    """Without names and attributes. All but latentnet get a tie for each value above 0."""
+    """Make the network that a peer gets, without names and attributes.
+
+    All but latentnet get a tie for each value above 0.
+    """
     responses, n = model.responses, model.network.n
     ties, unobserved = responses.pairs[responses.values > 0], responses.unobserved
     if peer == "latentnet":  # whose BIC counts the network's own ties
@@ -43,7 +46,7 @@ def peer_network(peer: str, model: Model) -> Network:
 
 
 def peer_terms(peer: str, model: Model) -> dict[str, Any] | None:
-    """What the peer's function in peers.R takes as its `model`."""
+    """Return what the peer's function in peers.R takes as its `model`."""
     if peer == "latentnet":
         return _latentnet(model)
     if peer != "VBLPCM":
@@ -54,7 +57,10 @@ def peer_terms(peer: str, model: Model) -> dict[str, Any] | None:
 
 
 def omissions(peer: str, model: Model) -> Iterator[str]:
-    """`peer` may also be any other name, for a method that sees only the ties."""
+    """Yield a note on each part of the model that the peer leaves out or gets wrong.
+
+    `peer` may also be any other name, for a method that sees only the ties.
+    """
     left_out = [
         f"r{effect.name}"
         for effect in model.random_effects

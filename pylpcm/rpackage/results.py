@@ -8,8 +8,8 @@ import pandas as pd
 
 from pylpcm import Fit
 from pylpcm.errors import OptionWarning
+from pylpcm.messages import warn
 from pylpcm.model import checks
-from pylpcm.network.messages import warn
 from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
 from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
@@ -92,7 +92,7 @@ def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
 
 
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
-    """The model and its results given G, in latentnet's terms."""
+    """Return the model and its results given G, in latentnet's terms."""
     model, given = fit._model, fit._given(G)
     check_dyads(model, "A fit in latentnet's form", "Use this fit's own methods.")
     if model.responses.directed and not all(x.is_symmetric for x in model.covariates):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pylpcm.errors import InputError
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.model import checks
 from pylpcm.model.dyad_matrices import dyad_matrix
 from pylpcm.model.families.binomial import Binomial
@@ -33,7 +33,7 @@ MOST_TRIALS = 10**7
 
 
 def find_family(name: Any, fam_par: Any, network: Network, prior: Prior | None) -> Family:
-    """The family called `name`, with its parameters."""
+    """Return the family called `name`, with its parameters."""
     if not isinstance(name, str):
         raise checks.refusal("family", 'a name such as "Bernoulli"', name)
     if name.replace("_", ".") not in NAMES:
@@ -57,15 +57,16 @@ def find_family(name: Any, fam_par: Any, network: Network, prior: Prior | None) 
 def _parameters(kind: str, fam_par: Any) -> dict[str, Any]:
     example = EXAMPLES.get(kind, {})
     if not isinstance(fam_par, Mapping | None):
-        raise checks.refusal("fam_par", 'a dict, such as {"trials": 3}', fam_par)
+        wanted = say.either('a dict, such as {"trials": 3}', r="a list, such as list(trials = 3)")
+        raise checks.refusal("fam_par", wanted, fam_par)
     given = {str(key).replace(".", "_"): value for key, value in (fam_par or {}).items()}
-    for key in given.keys() - example.keys():
-        takes = f"It takes {' and '.join(example)}." if example else "Leave fam_par out."
-        raise InputError(f"The {kind} family has no parameter {key!r}. {takes}")
+    names = " and ".join(map(say, example))
+    for key in map(say, given.keys() - example.keys()):
+        leave = say.either(f"Leave {say:fam_par} out.", shell="Leave it out.")
+        cure = f"It takes {names}." if names else leave
+        raise InputError(f"The {kind} family has no parameter {key!r}. {cure}")
     if given.keys() != example.keys():
-        raise InputError(
-            f"The {kind} family needs {' and '.join(example)}, as in fam_par={example}."
-        )
+        raise InputError(f"The {kind} family needs {names}, as in {say:fam_par={example}}.")
     return given
 
 

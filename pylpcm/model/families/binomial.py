@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, gammaln
 
+from pylpcm.messages import say
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families.family import Family, Link
 from pylpcm.model.responses import Responses
@@ -14,7 +15,7 @@ from pylpcm.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Binomial(Family):
-    """`trials` is one number, or an n x n matrix. Unless `whole`, a value may be fractional."""
+    """The binomial family. `trials` is a number or an n x n matrix; `whole` refuses fractions."""
 
     name: str
     trials: float | Array
@@ -37,9 +38,10 @@ class Binomial(Family):
         self._refuse_all_but_counts(responses, network, self.whole)
         above = responses.values > self.trials_at(*responses.pairs.T)
         if self.is_binary:
-            cure = 'For counts, use family="binomial" or "Poisson".'
+            cure = f'For counts, use {say:family="binomial"} or "Poisson".'
             self._refuse(responses, network, above, "above 1", cure)
-        cure = 'Raise fam_par["trials"], or use family="Poisson".'
+        trials = say.either('fam_par["trials"]', r="fam.par$trials", shell="--trials")
+        cure = f'Raise {trials}, or use {say:family="Poisson"}.'
         self._refuse(responses, network, above, "above the number of trials", cure)
 
     def mean(self, eta: Array, trials: Any) -> Array:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from pylpcm.errors import InputError
+from pylpcm.messages import count, quote, say
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
-from pylpcm.network.messages import count, quote
 
 
 class Link(IntEnum):
-    """Numbered as in the kernels."""
+    """The link functions, numbered as in the kernels."""
 
     logit = 0
     log = 1
@@ -47,15 +47,15 @@ class Family(ABC):
 
     @abstractmethod
     def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
-        """Fisher's, about eta."""
+        """Return the Fisher information about eta."""
 
     @abstractmethod
     def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
-        """The log density, less `log_constant`."""
+        """Return the log density without `log_constant`."""
 
     @abstractmethod
     def log_constant(self, y: Array, trials: Any) -> Array:
-        """What depends on no parameter. It is 0 where y is."""
+        """Return the part of the log density that depends on no parameter. It is 0 at y = 0."""
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array: ...
@@ -76,7 +76,7 @@ class Family(ABC):
 
     def _refuse_all_but_counts(self, responses: Responses, network: Network, whole: bool) -> None:
         y = responses.values
-        cure = 'Recode it, with NaN for an unknown value, or use family="normal".'
+        cure = f'Recode it, with {say:NaN} for an unknown value, or use {say:family="normal"}.'
         self._refuse(responses, network, y < 0, "negative", cure)
-        cure = 'Round it, or use family="normal".'
+        cure = f'Round it, or use {say:family="normal"}.'
         self._refuse(responses, network, whole & (y != np.round(y)), "fractional", cure)

@@ -13,7 +13,7 @@ from pylpcm.network import Network
 
 @dataclass(frozen=True)
 class Normal(Family):
-    """Its variance, the dispersion, is `var * var_df / chi²(var_df)`."""
+    """The normal family. Its variance, the dispersion, is `var * var_df / chi²(var_df)`."""
 
     var: float
     var_df: float
@@ -22,7 +22,7 @@ class Normal(Family):
     has_dispersion = True
 
     def check(self, responses: Responses, network: Network) -> None:
-        """It can give any value."""
+        """Accept any value."""
 
     def mean(self, eta: Array, trials: Any) -> Array:
         return eta

@@ -17,7 +17,7 @@ LARGEST_ETA = 40
 
 @dataclass(frozen=True)
 class Poisson(Family):
-    """Unless `whole`, a value may be fractional."""
+    """The Poisson family. Unless `whole`, a value may be fractional."""
 
     name: str
     whole: bool

@@ -1,6 +1,7 @@
 """The terms that a formula can hold. A new term is a line in the `TERMS` of a file here."""
 
 from pylpcm.formula import Formula, Term
+from pylpcm.messages import say
 from pylpcm.model.draft import TermKind
 from pylpcm.model.terms import actors, differences, intercept, latent, matrices, mixing, random
 from pylpcm.model.terms.unsupported import explain_refusal
@@ -11,23 +12,21 @@ TERMS: dict[str, TermKind] = {
     for module in (latent, random, intercept, actors, differences, mixing, matrices)
     for name, kind in module.TERMS.items()
 }
-# What each kind of network is called, and what to do if a term needs it.
+# Each kind of network: its name, what to do if a term needs it, and the setting that makes one.
 NETWORK_KINDS = {
     "directed": (
         "a directed network",
-        "Use rsociality, nodecov or nodefactor, or pass directed=True to as_network.",
+        "Use rsociality, nodecov or nodefactor, or",
+        "directed=True",
     ),
-    "undirected": ("an undirected network", "Use sender and receiver, or rsociality."),
-    "bipartite": (
-        "a bipartite network",
-        "Use nodecov or nodefactor, or pass bipartite= to as_network.",
-    ),
-    "loops": ("a network with self-ties", "If it could have them, pass loops=True to as_network."),
+    "undirected": ("an undirected network", "Use sender and receiver, or rsociality", None),
+    "bipartite": ("a bipartite network", "Use nodecov or nodefactor, or", "bipartite="),
+    "loops": ("a network with self-ties", "If it could have them,", "loops=True"),
 }
 
 
 def find_term(term: Term, formula: Formula) -> TermKind:
-    """The kind of `term`, or an error that says why there is none."""
+    """Return the kind of `term`, or raise an error that says why there is none."""
     if term.name not in TERMS:
         raise formula.error(explain_refusal(term.name, list(TERMS)), term.name_span)
     return TERMS[term.name]
@@ -37,6 +36,7 @@ def check_network_kind(term: Term, kind: TermKind, network: Network, formula: Fo
     if kind.needs is None:
         return
     if not (not network.directed if kind.needs == "undirected" else getattr(network, kind.needs)):
-        wanted, cure = NETWORK_KINDS[kind.needs]
+        wanted, cure, setting = NETWORK_KINDS[kind.needs]
+        cure += f" pass {say:{setting}} to {say:as_network}." if setting else "."
         message = f"{term.name} is for {wanted}, and this one is not ({network.describe()}). {cure}"
         raise formula.error(message, term.name_span)

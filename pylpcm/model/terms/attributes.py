@@ -10,23 +10,22 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.formula import evaluate
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.formula.messages import did_you_mean
 from pylpcm.formula.nodes import Node
 from pylpcm.formula.values import AsIs, Quoted
+from pylpcm.messages import count, did_you_mean, examples, quote, say
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyad_matrices import LARGEST, actor_order
 from pylpcm.model.scope import Scope
 from pylpcm.network import Network
-from pylpcm.network.messages import count, examples, quote
 
 EVERYONE = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
 class Attribute:
-    """`values` are of the chosen `actors` among all n, and none is missing."""
+    """An attribute's `values` for the chosen `actors` among all n. None is missing."""
 
     name: str
     values: pd.Series
@@ -38,7 +37,7 @@ class Attribute:
         return self.values.dtype.kind in "iuf"
 
     def numbers(self) -> Array:
-        """For all n actors, with 0 for those not chosen."""
+        """Return the values as numbers for all n actors, with 0 for those not chosen."""
         if self.values.dtype.kind not in "biuf":
             raise InputError(
                 f"The attribute {quote(self.name)} is not numeric: it has {examples(self.values)}. "
@@ -55,7 +54,7 @@ class Attribute:
 
 
 def mode(network: Network, which: int | None) -> slice:
-    """The actors of mode 1 or 2; all of them for None, or in a one-mode network."""
+    """Select the actors of mode 1 or 2, or all of them for None or in a one-mode network."""
     if which is None or network.bipartite is None:
         return EVERYONE
     return slice(network.bipartite) if which == 1 else slice(network.bipartite, None)
@@ -64,7 +63,7 @@ def mode(network: Network, which: int | None) -> slice:
 def attributes(
     network: Network, arguments: Arguments, parameter: str, actors: slice = EVERYONE
 ) -> list[Attribute]:
-    """What the argument names: "a", c("a", "b"), ~ log(a), or a variable with the values."""
+    """Read the attributes that an argument names: "a", c("a", "b"), ~ log(a), or a variable."""
 
     def read(_: str, value: Any) -> list[Attribute]:
         if isinstance(value, Quoted) and len(value.sides) == 1:
@@ -77,7 +76,7 @@ def attributes(
 def numbers(
     network: Network, arguments: Arguments, parameter: str, actors: slice = EVERYONE
 ) -> list[tuple[str, Array]]:
-    """The name and values of each attribute, which must be numeric."""
+    """Return the name and values of each attribute, which must be numeric."""
     found = attributes(network, arguments, parameter, actors)
     return arguments.require(parameter, lambda *_: [(a.name, a.numbers()) for a in found], "")
 
@@ -126,12 +125,15 @@ def _table(network: Network) -> pd.DataFrame:
 
 def _column(vertices: pd.DataFrame, name: str) -> pd.Series:
     if name not in vertices:
-        known = vertices.columns[:-1]
-        raise InputError(
-            f"The actors have no attribute {quote(name)}.{did_you_mean(name, known)} They have "
-            f"{examples(known, 10)}; as_network(..., vertices=table) adds more."
-        )
+        cure = say.either(f"{say:as_network}(..., vertices=table)", shell="--vertices")
+        raise InputError(f"{_lacking(vertices, name)}; {cure} adds more.")
     return vertices[name]
+
+
+def _lacking(vertices: pd.DataFrame, name: str) -> str:
+    known = vertices.columns[:-1]
+    hint = did_you_mean(name, known)
+    return f"The actors have no attribute {quote(name)}.{hint} They have {examples(known, 10)}"
 
 
 def _checked(network: Network, name: str, values: pd.Series, actors: slice) -> Attribute:
@@ -150,7 +152,7 @@ def _checked(network: Network, name: str, values: pd.Series, actors: slice) -> A
 
 
 class _AmongAttributes:
-    """The actors' attributes, and behind them the formula's other names."""
+    """Looks a name up among the actors' attributes first, and then in the formula's scope."""
 
     def __init__(self, network: Network, scope: Scope) -> None:
         self._vertices, self._scope = _table(network), scope
@@ -163,8 +165,4 @@ class _AmongAttributes:
         return column if is_plain else column.astype(object).where(column.notna(), np.nan)
 
     def explain_unknown(self, name: str) -> str:
-        known = self._vertices.columns[:-1]
-        return (
-            f"The actors have no attribute {name!r}.{did_you_mean(name, known)} "
-            f"They have {examples(known, 10)}."
-        )
+        return f"{_lacking(self._vertices, name)}."

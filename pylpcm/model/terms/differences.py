@@ -40,7 +40,7 @@ class _Differences:
 
 
 def _power(arguments: Arguments) -> tuple[float, str]:
-    """The exponent, and how it shows in the name."""
+    """Return the exponent, and its text in the coefficient's name."""
     power = arguments.get("pow", checks.real)
     return (1, "") if power in (None, 1) else (power or 0, r_text(power))
 

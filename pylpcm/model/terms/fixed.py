@@ -20,7 +20,7 @@ Recipe: TypeAlias = Callable[[Network, Arguments], Columns]
 
 
 def fixed_term(recipe: Recipe, *parameters: str, needs: str | None = None) -> TermKind:
-    """A term that takes `mean` and `var` after its own parameters."""
+    """Make a kind of term that takes `mean` and `var` after its own parameters."""
     return TermKind((*parameters, "mean", "var"), partial(_add, recipe), needs)
 
 
@@ -46,7 +46,7 @@ def _add(recipe: Recipe, draft: Draft, arguments: Arguments) -> None:
 
 
 def _on_self_pairs(x: Covariate, network: Network) -> Covariate:
-    """As in ergm, an actor is both ends of its own tie, unless the term says otherwise."""
+    """Extend a covariate to self-ties. As in ergm, the actor is by default both of their ends."""
     if not network.loops or x.own is not None:
         return x
     everyone = np.arange(network.n)

@@ -19,7 +19,7 @@ def _intercept(network: Network, arguments: Arguments) -> Columns:
 
 
 def _edges(network: Network, arguments: Arguments) -> Columns:
-    """Each is what one more tie adds to ergm's statistic of that name."""
+    """Return a constant covariate: the change in ergm's statistic that one more tie makes."""
     name, n = arguments.term.name, network.n
     pairs = network.n_dyads + len(network.unobserved) - network.loops * n
     steps = {"edges": 1.0, "density": 1 / pairs, "meandeg": (1 if network.directed else 2) / n}

@@ -10,16 +10,16 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.formula.values import AsIs, Extreme
+from pylpcm.messages import examples, quote
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.covariates import Actors
 from pylpcm.model.terms.attributes import Attribute
-from pylpcm.network.messages import examples, quote
 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """`codes` has the place of each actor's level, or len(levels) for an actor with none."""
+    """A categorical attribute. `codes` has each actor's level's index, or len(levels) for none."""
 
     name: str
     levels: list[str]
@@ -33,20 +33,20 @@ class Factor:
     def chosen(
         self, arguments: Arguments, parameter: str, *, base: str | None = None, first: bool = True
     ) -> "Factor":
-        """With the levels that the term selects, as in `select`."""
+        """Keep the levels that the term selects, as `select` finds them."""
         sizes = np.bincount(self.codes, minlength=len(self.levels) + 1)[:-1]
         return self.keeping(select(arguments, parameter, self.levels, base, first, sizes))
 
 
 def r_text(value: Any) -> str:
-    """As R's paste() writes it."""
+    """Write a value as R's paste() does."""
     if isinstance(value, bool | np.bool_):
         return "TRUE" if value else "FALSE"
     return f"{value:.15g}" if isinstance(value, float | np.floating) else str(value)
 
 
 def factor_of(attributes: list[Attribute]) -> Factor:
-    """Several attributes make one factor of their combinations."""
+    """Make a factor of one attribute, or of the combinations of several."""
     first, *others = attributes
     values = first.values
     if others or (
@@ -72,7 +72,7 @@ def select(
     first: bool = True,
     sizes: Any = None,
 ) -> list[int]:
-    """The places of the levels that `parameter` keeps; NULL keeps all.
+    """Return the indices of the levels that `parameter` keeps; NULL keeps all.
 
     Without it, the older argument `base` names those to drop. Without either, `first` says
     whether the first level stays.

@@ -14,7 +14,7 @@ from pylpcm.network import Network
 
 
 def _matrix(network: Network, arguments: Arguments) -> tuple[Array, str]:
-    """The argument x, and what ergm would call it."""
+    """Return the argument x as an n x n matrix, and the name that ergm would give it."""
     attribute = arguments.get("attrname", checks.text)
 
     def read(_: str, value: Any) -> tuple[Array, str]:
@@ -26,7 +26,7 @@ def _matrix(network: Network, arguments: Arguments) -> tuple[Array, str]:
 
 
 def _named(arguments: Arguments, name: str) -> Any:
-    """In R this is an attribute of the whole network, which a Network does not have."""
+    """Look up a matrix that is named in quotes, where R would take a network attribute."""
     try:
         return arguments.scope.lookup(name)
     except KeyError:

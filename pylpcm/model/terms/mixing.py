@@ -91,12 +91,12 @@ def _attrcov(network: Network, arguments: Arguments) -> Columns:
 
 
 def _by_mode(network: Network, arguments: Arguments, parameter: str) -> list[Factor]:
-    """The attribute of the senders, or first mode, and that of the receivers."""
+    """Return the attribute as a factor of the senders, or first mode, and one of the receivers."""
     return [factor_of(attributes(network, arguments, parameter, mode(network, m))) for m in (1, 2)]
 
 
 def _two_sides(network: Network, arguments: Arguments, sides: Any) -> list[Factor]:
-    """A dot stands for all actors alike."""
+    """Make a factor of each side of `a ~ b`. A dot stands for one level that all actors have."""
     factors = []
     for which, side in enumerate(sides, 1):
         if isinstance(side, Name) and side.name == ".":
@@ -113,7 +113,7 @@ def _two_sides(network: Network, arguments: Arguments, sides: Any) -> list[Facto
 def _cells(
     arguments: Arguments, rows: Factor, columns: Factor, symmetric: bool, base: str | None
 ) -> Iterator[tuple[int, int]]:
-    """The chosen cells of the mixing matrix, which are counted down its columns."""
+    """Yield the chosen cells of the mixing matrix, which are counted down its columns."""
     if len(rows.levels) * len(columns.levels) > 100 * checks.MAX_COEFFICIENTS:
         raise arguments.error("This attribute has too many levels to mix. Choose some with levels.")
     cells = [
@@ -126,7 +126,7 @@ def _cells(
 
 
 def _between(senders: Any, receivers: Any, either_way: bool) -> Covariate:
-    """1 from any of the senders to any of the receivers, which are both masks."""
+    """Make the covariate that is 1 from any of the senders to any of the receivers, both masks."""
     table = np.outer([0, 1, 0, 1], [0, 0, 1, 1])
     table = table | table.T if either_way else table
     return Covariate(table=table.astype(float), codes=senders + 2 * receivers)

@@ -1,6 +1,6 @@
 """The terms of latentnet and ergm that cannot be fitted, so that each is refused by name."""
 
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean
 
 _VALUED = "atleast atmost equalto greaterthan ininterval nonzero smallerthan sum"
 _OPERATORS = """
@@ -38,7 +38,7 @@ _REASONS = {
 
 
 def explain_refusal(name: str, supported: list[str]) -> str:
-    """Why `name`, which is not among the `supported` terms, cannot be fitted."""
+    """Explain why `name`, which is not among the `supported` terms, cannot be fitted."""
     if name in _REASONS:
         return f"The term {name!r} is not supported: {_REASONS[name]}."
     hint = did_you_mean(name, [*_REASONS, *supported])
