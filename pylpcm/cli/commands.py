@@ -19,7 +19,7 @@ from pylpcm.cli.arguments import (
 from pylpcm.cli.messages import tell
 from pylpcm.cli.outputs import check_outputs, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
-from pylpcm.fit.export import to_plain_data
+from pylpcm.fit.export.plain_data import fit_data
 from pylpcm.messages import did_you_mean
 from pylpcm.network import Network, as_network, read_network
 
@@ -43,7 +43,7 @@ def fit(arguments: argparse.Namespace) -> None:
         raise
     try:
         if arguments.json:
-            print(json.dumps(to_plain_data(result), indent=2, allow_nan=False), flush=True)
+            print(json.dumps(fit_data(result._record), indent=2, allow_nan=False), flush=True)
         else:
             print(result.summary(), flush=True)
     finally:  # even if stdout is closed or full

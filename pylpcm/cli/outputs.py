@@ -55,9 +55,9 @@ def write_figure(figure: Any, path: str) -> None:
 
 
 def _write_overview(fit: Fit, path: str) -> None:
-    from pylpcm.fit.plotting import overview  # loads matplotlib
+    from pylpcm.fit.figures.plotting import overview  # loads matplotlib
 
-    write_figure(overview(fit), path)
+    write_figure(overview(fit._record), path)
 
 
 TABLES = ("actors", "ties", "posterior_G", "coefficients", "diagnostics")

@@ -1,9 +1,9 @@
 """The warnings that a finished run may deserve."""
 
-import warnings
 from collections.abc import Iterator
 
 from pylpcm.errors import ConvergenceWarning
+from pylpcm.messages import warn
 from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
@@ -15,9 +15,8 @@ SEPARATE_MODES_RHAT = 1.1
 
 
 def warn_of_doubts(model: Model, run: Run) -> None:
-    """Warn at the line that called the caller."""
     for doubt in doubts(model, run):
-        warnings.warn(doubt, ConvergenceWarning, stacklevel=3)
+        warn(doubt, ConvergenceWarning)
 
 
 def doubts(model: Model, run: Run) -> Iterator[str]:

@@ -4,9 +4,8 @@ from typing import Any
 
 from pylpcm.files import PathLike
 from pylpcm.fit import options
-from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
-from pylpcm.fit.predicting import from_prior, simulate_from
+from pylpcm.fit.prediction.simulation import from_prior, simulate_from
 from pylpcm.fit.running import run_to_end
 from pylpcm.formula import parse
 from pylpcm.model import Prior, build_model
@@ -80,9 +79,7 @@ def ergmm(
     references = options.read_references(Z_ref, Z_K_ref, model)
 
     plan = Stored(model, plan_run(model, control, seed, start), references, reported, dict(start))
-    run = run_to_end(plan, keeper, verbose)
-    warn_of_doubts(model, run)
-    return Fit(model, run, references, reported)
+    return Fit(model, run_to_end(plan, keeper, verbose), references, reported)
 
 
 def simulate(

@@ -1,34 +1,33 @@
 """The result of a fit, as users hold it."""
 
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm import files
+from pylpcm.errors import InputError
 from pylpcm.files import PathLike
-from pylpcm.fit.doubts import warn_of_doubts
-from pylpcm.fit.estimate import axes
-from pylpcm.fit.predicting import Predicting
-from pylpcm.fit.running import run_to_end
-from pylpcm.fit.sensitivity import Sensitivity, sensitivity
-from pylpcm.fit.summary import Summary, summarise
-from pylpcm.fit.to_arviz import to_arviz
-from pylpcm.fit.writing import Writing
-from pylpcm.network.messages import count
-from pylpcm.posterior import estimates
-from pylpcm.posterior.coclustering import coclustering
-from pylpcm.posterior.sample import pooled
-from pylpcm.posterior.sizes import check_coclustering
-from pylpcm.sampler import Control
-from pylpcm.sampler.run import plan_extension
-from pylpcm.storage.checkpoint import Checkpoint
+from pylpcm.fit.estimates import means, points
+from pylpcm.fit.estimates.estimate import Estimate
+from pylpcm.fit.export import arviz, tables
+from pylpcm.fit.prediction import expected, simulation
+from pylpcm.fit.prediction.gof import GoodnessOfFit, goodness_of_fit
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.summary import QUANTILES, Summary, summarise
+from pylpcm.fit.running import extended_run
+from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
+from pylpcm.messages import count
+from pylpcm.model import Model
+from pylpcm.network import Network, spreadsheets
+from pylpcm.posterior import Sample
+from pylpcm.posterior.bic import BIC
+from pylpcm.posterior.sample import References
+from pylpcm.sampler import Control, Run
+from pylpcm.storage import stored
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping, Sequence
-
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from xarray import DataTree
@@ -36,12 +35,38 @@ if TYPE_CHECKING:
     from pylpcm.plots.style import Labels
 
 
-class Fit(Predicting, Writing):
+class Fit:
     """A fitted latent position model. `ergmm` makes one; `summary()` is the place to start.
 
     Methods that take `G` use only the draws with that many clusters, and default to the most
-    probable number. Whatever they return is a copy, yours to change.
+    probable number. Whatever they return is a copy, yours to change. Each file is written whole
+    or not at all, and a failure raises a StorageError.
     """
+
+    def __init__(
+        self,
+        model: Model,
+        run: Run,
+        references: References | None = None,
+        reported: tuple[str, ...] = (),
+    ) -> None:
+        self._record = FitRecord(model, run, references, reported)
+        self._model, self._run = model, run
+
+    @property
+    def network(self) -> Network:
+        """The network that was fitted."""
+        return self._model.network
+
+    @property
+    def G(self) -> int:
+        """The most probable number of clusters; 0 in a model without clusters."""
+        return self._record.G
+
+    @property
+    def sample(self) -> Sample:
+        """The draws, with axes chain and draw first. `sample.given(G)` relabels them."""
+        return self._record.sample
 
     @property
     def converged(self) -> bool:
@@ -83,40 +108,128 @@ class Fit(Predicting, Writing):
 
     def positions(self, G: int | None = None) -> pd.DataFrame:
         """The posterior mean of the aligned positions: a row per actor, columns Z1 to Zd."""
-        self._require_positions()
-        mean = estimates.mean_positions(self._given(G))
-        return pd.DataFrame(mean, index=self.network.names, columns=axes(self._model.d))
+        return means.positions(self._record, G)
 
     def memberships(self, G: int | None = None) -> pd.DataFrame:
         """The probability of each actor (row) being in each cluster (columns 1 to G).
 
         Clusters are numbered in the order of the first actor that each holds.
         """
-        self._require_clusters("memberships")
-        shares = estimates.membership_probabilities(self._given(G))
-        columns = pd.RangeIndex(1, shares.shape[1] + 1, name="cluster")
-        return pd.DataFrame(shares, index=self.network.names, columns=columns)
+        return means.memberships(self._record, G)
 
     def clusters(self, G: int | None = None) -> pd.Series:
         """Each actor's likeliest cluster, from 1."""
-        likeliest = self.memberships(G).to_numpy().argmax(axis=1) + 1
-        return pd.Series(likeliest, index=self.network.names, name="cluster")
+        return means.clusters(self._record, G)
 
     def coclustering(self) -> pd.DataFrame:
         """The probability that two actors share a cluster, averaged over G. It is n x n."""
-        self._require_clusters("co-clustering")
-        names = self.network.names
-        return pd.DataFrame(self._coclustering, index=names, columns=names, copy=True)
+        return means.coclustering(self._record)
 
     def coef(self) -> pd.Series:
         """The coefficients' posterior means, averaged over G. `summary()` has their intervals."""
-        names = pd.Index([c.name for c in self._model.coefficients], name="coefficient")
-        return pd.Series(pooled(self._run.draws.beta).mean(axis=0), names, name="mean")
+        return means.coefficients(self._record)
+
+    def random_effects(self) -> pd.DataFrame:
+        """Their posterior means, averaged over G: a row per actor, and a column for each kind."""
+        return means.random_effects(self._record)
+
+    def mkl(self, G: int | None = None) -> Estimate:
+        """The point nearest to the posterior in Kullback-Leibler divergence.
+
+        Its tie probabilities are the closest that one layout can come to `predict(G=G)`.
+        """
+        return Estimate("mkl", self._model, points.estimate(self._record, "mkl", G))
+
+    def mle(self, G: int | None = None) -> Estimate:
+        """The maximum of the likelihood, with random effects taken as fixed. It warns if there
+        seems to be none."""
+        return Estimate("mle", self._model, points.estimate(self._record, "mle", G))
+
+    def pmode(self, G: int | None = None) -> Estimate:
+        """The posterior mode, given each actor's likeliest cluster."""
+        return Estimate("pmode", self._model, points.estimate(self._record, "pmode", G))
+
+    def pmean(self, G: int | None = None) -> Estimate:
+        """The posterior means, with the positions aligned and the clusters relabelled."""
+        return Estimate("pmean", self._model, points.estimate(self._record, "pmean", G))
+
+    def draw(self, number: int) -> Estimate:
+        """One draw, counted from 1 with the chains end to end. Its labels are as sampled."""
+        return Estimate(f"draw {number}", self._model, points.draw(self._record, number))
+
+    def bic(self, G: int | None = None, eff_obs: str | float = "ties") -> BIC:
+        """latentnet's BIC with its parts, from the MKL estimate. Smaller is better.
+
+        `eff_obs` is the sample size in each coefficient's penalty: "ties", "dyads", "actors" or
+        a number.
+        """
+        return points.fit_bic(self._record, G, eff_obs)
+
+    def predict(self, type: Any = "post", *, G: int | None = None, pairs: Any = None) -> Any:
+        """Each dyad's expected value, which for binary ties is the probability of a tie.
+
+        Parameters
+        ----------
+        type
+            "post" averages over the draws, and so over G unless one is named. Or one set of
+            parameters: "mkl", "mle", "pmode", "pmean", "start", a draw's number from 1, or a dict.
+        pairs
+            Only these dyads: pairs of actors' names, as a list, an array of two columns or a
+            DataFrame with `from` and `to`.
+
+        Returns an n x n DataFrame with senders as rows and NaN where there is no dyad, or for
+        `pairs` a Series. Unobserved dyads are predicted like any other.
+        """
+        return expected.predict(self._record, type, G, pairs)
+
+    def simulate(
+        self, nsim: int = 1, seed: int | None = None, *, G: int | None = None, par: Any = None
+    ) -> Network | list[Network]:
+        """A Network on the same actors from a random draw, or a list of `nsim` if that is above 1.
+
+        Draws span every G unless one is named. With `par`, a dict or an estimate, the parameters
+        are those, and what it lacks is drawn from the prior.
+        """
+        if par is None:
+            source = simulation.from_posterior(self._record, G)
+        elif G is None:
+            source = simulation.from_prior(self._model, par)
+        else:
+            raise InputError("par already holds the parameters. Leave G out.")
+        return simulation.simulate_from(self._model, source, nsim, seed)
+
+    def gof(
+        self,
+        nsim: int | None = None,
+        GOF: Any = None,
+        *,
+        G: int | None = None,
+        threshold: float | None = None,
+        seed: int | None = None,
+    ) -> GoodnessOfFit:
+        """Set the network's statistics beside those of `nsim` networks from the posterior.
+
+        Parameters
+        ----------
+        nsim
+            By default 100, or as few as 20 of a large network.
+        GOF
+            The statistics, as a list or as in "~ degree + distance": degree, idegree, odegree,
+            b1degree, b2degree, distance, espartners, dspartners, b1dspartners, b2dspartners,
+            triadcensus, values and model. By default, those that suit the network.
+        G
+            Use only the draws with that many clusters.
+        threshold
+            A tie is a value above this: by default 0, or the mean for the normal family.
+
+        Dyads that were not observed are left out of the simulated networks too.
+        """
+        return goodness_of_fit(self._record, nsim, GOF, G, threshold, seed)
 
     def summary(
         self,
-        point_est: "str | Sequence[str] | None" = None,
-        quantiles: "Sequence[float]" = (0.025, 0.975),
+        point_est: str | Sequence[str] | None = None,
+        quantiles: Sequence[float] = QUANTILES,
         bic_eff_obs: str | float | None = "ties",
     ) -> Summary:
         """A report on the model, the estimates and how far to trust them.
@@ -131,7 +244,7 @@ class Fit(Predicting, Writing):
         bic_eff_obs
             As in `bic`, which is shown with "mkl". None leaves it out.
         """
-        return summarise(self, point_est, quantiles, bic_eff_obs)
+        return summarise(self._record, point_est, quantiles, bic_eff_obs)
 
     def plot(
         self,
@@ -173,15 +286,16 @@ class Fit(Predicting, Writing):
         ax
             Axes to draw on; four of them for "summary". By default, a new figure.
         """
-        from pylpcm.fit.plotting import Options, plot  # loads matplotlib
+        from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
-        return plot(self, what, Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d), ax)
+        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d)
+        return plot(self._record, what, options, ax)
 
     def mcmc_diagnostics(
         self,
         ax: "Sequence[Axes] | NDArray[Any] | None" = None,
         *,
-        which: "Sequence[str] | None" = None,
+        which: Sequence[str] | None = None,
         burnin: bool = False,
     ) -> "Figure":
         """Draw each monitored quantity's traces and autocorrelations, and mark what fails.
@@ -189,9 +303,9 @@ class Fit(Predicting, Writing):
         `which` names rows of `summary().diagnostics`: by default all, or the 12 that mix worst.
         `ax` has two Axes for each. `burnin` shows the draws that `store_burnin` kept instead.
         """
-        from pylpcm.fit.mixing import mcmc_diagnostics  # loads matplotlib
+        from pylpcm.fit.figures.diagnostics import mcmc_diagnostics  # loads matplotlib
 
-        return mcmc_diagnostics(self._model, self._run, ax, which, burnin)
+        return mcmc_diagnostics(self._record, ax, which, burnin)
 
     def to_arviz(self) -> "DataTree":
         """The draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
@@ -200,13 +314,40 @@ class Fit(Predicting, Writing):
         a single `Z_var`, the random effects and the variances the model samples.
         For what depends on labels, see `sample.given`.
         """
-        return to_arviz(self._model, self._run, self.sample)
+        return arviz.to_arviz(self._record)
+
+    def save(self, path: PathLike) -> None:
+        """Store all that the methods and `extend` need. `pylpcm.load` reads it back."""
+        stored.write(path, self._record.stored())
+
+    def tables(self, G: int | None = None) -> dict[str, pd.DataFrame]:
+        """`actors` with their results given G, `ties`, `posterior_G`, `coefficients` and
+        `diagnostics`, each with plain columns."""
+        return tables.tables(self._record, G)
+
+    def to_csv(self, folder: PathLike, G: int | None = None) -> None:
+        """Write each of the `tables` in the folder, which is made if need be.
+
+        Text that a spreadsheet would run as a formula gets an apostrophe in front.
+        """
+        contents = {name: spreadsheets.to_csv(table) for name, table in self.tables(G).items()}
+        folder = files.make_folder(folder)
+        files.write_together({folder / f"{name}.csv": data for name, data in contents.items()})
+
+    def to_excel(self, path: PathLike, G: int | None = None) -> None:
+        """Write the `tables` as the sheets of an xlsx file, where `007` too stays text."""
+        with files.replacing(path) as file:  # openpyxl has temporary files, which can fail too
+            file.write(spreadsheets.to_xlsx(self.tables(G)))
+
+    def to_graphml(self, path: PathLike, G: int | None = None) -> None:
+        """Write the network with each actor's results given G, laid out for Gephi."""
+        files.write(path, tables.graphml(self._record, G))
 
     def sensitivity(
         self,
         *,
-        gamma_multiples: "Sequence[float]" = (0.25, 0.5, 1, 2, 4),
-        G_priors: "Mapping[str, Sequence[float] | Callable[[int], float]] | None" = None,
+        gamma_multiples: Sequence[float] = (0.25, 0.5, 1, 2, 4),
+        G_priors: Mapping[str, Sequence[float] | Callable[[int], float]] | None = None,
         control: Control | None = None,
         verbose: bool | None = None,
     ) -> Sensitivity:
@@ -226,8 +367,7 @@ class Fit(Predicting, Writing):
 
         Warns with a ConvergenceWarning if any fit's diagnostics fail or its range is too narrow.
         """
-        verbose = None if verbose is None else bool(verbose)
-        return sensitivity(self._model, self._run, gamma_multiples, G_priors, control, verbose)
+        return sensitivity(self._record, gamma_multiples, G_priors, control, verbose)
 
     def extend(
         self,
@@ -255,13 +395,9 @@ class Fit(Predicting, Writing):
         verbose, checkpoint
             As in `ergmm`, whose warnings it also gives.
         """
-        keeper = None if checkpoint is None else Checkpoint(checkpoint)
-        limits = {"max_sweeps": max_sweeps, "time_limit": time_limit}
-        plan = plan_extension(self._model, self._run, sample_size=sample_size, mcse=mcse, **limits)
-        origin = {"generators": np.stack([chain.rng for chain in self._run.chains])}
-        run = run_to_end(replace(self._stored(), run=plan, origin=origin), keeper, verbose)
-        warn_of_doubts(self._model, run)
-        return Fit(self._model, run, self._references, self._reported)
+        fit, limits = self._record, {"max_sweeps": max_sweeps, "time_limit": time_limit}
+        run = extended_run(fit, checkpoint, verbose, sample_size=sample_size, mcse=mcse, **limits)
+        return Fit(fit.model, run, fit.references, fit.reported)
 
     def __repr__(self) -> str:
         if self._model.infers_G:
@@ -275,9 +411,3 @@ class Fit(Predicting, Writing):
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
             f"  {clusters}; {count(self._run.draws.lpY.size, 'draw')}; {verdict}"
         )
-
-    @cached_property
-    def _coclustering(self) -> NDArray[np.float64]:
-        draws = self._run.draws
-        check_coclustering(self._model, draws.G.size, int(draws.G.max()))
-        return coclustering(pooled(draws.labels))

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pylpcm.errors import InputError
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.fit import Fit
+from pylpcm.messages import warn
 from pylpcm.model import checks
 from pylpcm.model.differences import difference
-from pylpcm.network.messages import warn
 from pylpcm.sampler.control import MAX_CHAINS
 from pylpcm.sampler.merging import merge_runs
 
@@ -23,9 +23,9 @@ def merge(*fits: Fit) -> Fit:
             raise checks.refusal("Each argument of merge()", "a Fit", fit)
     if len(fits) < 2:
         raise InputError("merge() needs at least two fits, as in merge(first, second).")
-    first, runs = fits[0], [fit._run for fit in fits]
+    first, runs = fits[0]._record, [fit._run for fit in fits]
     for number, fit in enumerate(fits[1:], 2):
-        if part := difference(first._model, fit._model):
+        if part := difference(first.model, fit._model):
             raise InputError(
                 f"Fits 1 and {number} differ in their {part}, so they cannot be merged."
             )
@@ -47,8 +47,8 @@ def merge(*fits: Fit) -> Fit:
             f"The fits have from {min(lengths):,} to {max(lengths):,} draws in a chain, and all "
             "are thinned to the fewest. To keep every draw, give them the same sample_size."
         )
-    run = merge_runs(first._model, runs)
+    run = merge_runs(first.model, runs)
     if any(other.control.sample_size is None for other in runs):
         run = replace(run, control=replace(run.control, sample_size=None))
-    warn_of_doubts(first._model, run)
-    return Fit(first._model, run, first._references, first._reported)
+    warn_of_doubts(first.model, run)
+    return Fit(first.model, run, first.references, first.reported)

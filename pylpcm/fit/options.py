@@ -9,12 +9,11 @@ from typing import Any
 
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean, warn
 from pylpcm.model import Model, Scope, checks
 from pylpcm.model.given import read_given, read_values
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.predictor import Point
-from pylpcm.network.messages import warn
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control
 
@@ -41,6 +40,10 @@ def checked_control(control: Any, default: Control) -> Control:
     if control is not None and not isinstance(control, Control):
         raise checks.refusal("control", "the result of control_ergmm()", control)
     return control or default
+
+
+def checked_verbose(verbose: Any) -> bool | None:
+    return None if verbose is None else bool(verbose)
 
 
 def read_start(user_start: Any, model: Model) -> Point:

@@ -3,9 +3,16 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from pylpcm.files import PathLike
+from pylpcm.fit.doubts import warn_of_doubts
+from pylpcm.fit.options import checked_verbose
+from pylpcm.fit.record import FitRecord
 from pylpcm.sampler import Progress, Run
-from pylpcm.sampler.run import continue_run
+from pylpcm.sampler.run import continue_run, plan_extension
 from pylpcm.storage.checkpoint import Checkpoint
 from pylpcm.storage.stored import Stored
 
@@ -13,7 +20,8 @@ from pylpcm.storage.stored import Stored
 interrupted = threading.local()
 
 
-def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: object) -> Run:
+def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: Any) -> Run:
+    """Run the plan, resuming from the checkpoint if there is one, and warn of any doubts."""
     interrupted.stored = None
     first = checkpoint.take_up(plan) if checkpoint else plan.run
     latest: list[Callable[[], Progress]] = [lambda: first]
@@ -24,7 +32,7 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: object) -> 
             checkpoint.hear(progress)
 
     try:
-        run = continue_run(plan.model, first, None if verbose is None else bool(verbose), listen)
+        run = continue_run(plan.model, first, checked_verbose(verbose), listen)
         if checkpoint:
             checkpoint.write(run)
     except BaseException as interrupt:  # under R, Ctrl-C can arrive as a RuntimeError
@@ -35,4 +43,13 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: object) -> 
         if progress.stage is None:
             interrupt.add_note("pylpcm.interrupted_fit() gives the draws so far.")
         raise
+    warn_of_doubts(plan.model, run)
     return run
+
+
+def extended_run(fit: FitRecord, checkpoint: PathLike | None, verbose: Any, **settings: Any) -> Run:
+    """Continue the fit's chains. `settings` are those of `plan_extension`."""
+    keeper = None if checkpoint is None else Checkpoint(checkpoint)
+    plan = plan_extension(fit.model, fit.run, **settings)
+    origin = {"generators": np.stack([chain.rng for chain in fit.run.chains])}
+    return run_to_end(replace(fit.stored(), run=plan, origin=origin), keeper, verbose)

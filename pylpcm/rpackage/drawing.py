@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pylpcm import Fit
+from pylpcm.fit.record import require_positions
 from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
 from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
@@ -29,19 +30,19 @@ def for_r(scene: dict[str, Any]) -> dict[str, Any]:
 def _scene(
     fit: Fit, what: Any, pie: Any, G: Any = None, rand_eff: Any = None, edge_col: Any = None
 ) -> dict[str, Any]:
-    from pylpcm.fit.scenes import scene  # loads matplotlib
+    from pylpcm.fit.figures.scenes import scene  # loads matplotlib
 
     what = int(what) if isinstance(what, float) and what.is_integer() else what
     attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
-    return for_r(scene(fit, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS))
+    return for_r(scene(fit._record, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS))
 
 
 def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
     """Return the draws of the positions, as a cloud of points or as densities on a grid."""
-    fit._require_positions("positions to plot")
-    given = fit._given(G)
+    require_positions(fit._record.model, "positions to plot")
+    given = fit._record.given(G)
     Z, labels = given._thinned(MOST_POINTS[what])
-    points = Z.reshape(-1, fit._model.d)
+    points = Z.reshape(-1, fit._record.model.d)
     if what == "cloud":
         return {"G": given._G, "points": points, "labels": labels.ravel() + 1}
     grid, densities = position_densities(points, labels.ravel(), max(given._G, 1))
@@ -49,7 +50,7 @@ def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
 
 
 def _together(fit: Fit, G: Any = None) -> Any:
-    check_coclustering_plot(fit._model)
+    check_coclustering_plot(fit._record.model)
     together = fit.coclustering()
     order = order_by_cluster(together.to_numpy(), np.asarray(fit.clusters(G)))
     return together.iloc[order, order]

@@ -20,7 +20,7 @@ class NotKeptError(Exception):
 
 def described(fit: Fit) -> dict[str, Any]:
     """Return the elements of R's `lpcm` object for this fit, and cache the fit."""
-    stored.dump(file := io.BytesIO(), fit._stored())
+    stored.dump(file := io.BytesIO(), fit._record.stored())
     key = hashlib.sha256(file.getbuffer()).hexdigest()
     _keep(key, fit)
     return {

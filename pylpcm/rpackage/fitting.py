@@ -71,7 +71,8 @@ def _fit(formula: str, shown: str, **arguments: Any) -> dict[str, Any]:
 
 
 def _shown_as(fit: Fit, formula: str) -> Fit:
-    return Fit(replace(fit._model, formula=formula), fit._run, fit._references, fit._reported)
+    old = fit._record
+    return Fit(replace(old.model, formula=formula), old.run, old.references, old.reported)
 
 
 def _extend(fit: Fit, **options: Any) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def _draws(fit: Fit, G: Any = None) -> dict[str, Any]:
 
 
 def _chains(fit: Fit) -> dict[str, Any]:
-    model, run = fit._model, fit._run
+    model, run = fit._record.model, fit._record.run
     series = ({"G": run.draws.G} if model.infers_G else {}) | watched_series(model, run.draws)
     series = {
         {OCCUPIED: "occupied", "log-likelihood": "lpY"}.get(k, k): v for k, v in series.items()
@@ -93,7 +93,7 @@ def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
 
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     """Return the model and its results given G, in latentnet's terms."""
-    model, given = fit._model, fit._given(G)
+    model, given = fit._record.model, fit._record.given(G)
     check_dyads(model, "A fit in latentnet's form", "Use this fit's own methods.")
     if model.responses.directed and not all(x.is_symmetric for x in model.covariates):
         warn(
@@ -130,8 +130,8 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
         "prior": dotted(prior),
         "sample": dotted({name: getattr(given, name) for name in names}),
         "estimates": {kind: _estimate(fit, kind, G) for kind in sorted(kinds)},
-        "burnin": fit._run.burnin,
-        "interval": fit._run.interval,
+        "burnin": fit._record.run.burnin,
+        "interval": fit._record.run.interval,
     }
 
 

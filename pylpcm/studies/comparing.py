@@ -10,9 +10,9 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.options import callers_scope, checked_seed
 from pylpcm.formula import parse
 from pylpcm.limits import usable_cores
+from pylpcm.messages import examples
 from pylpcm.model import Prior, Scope, checks
 from pylpcm.network import Network, as_network
-from pylpcm.network.messages import examples
 from pylpcm.rbridge import pool
 from pylpcm.rbridge.peers import PEERS
 from pylpcm.sampler import Control

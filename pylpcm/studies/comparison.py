@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from pylpcm import files
 from pylpcm.errors import InputError
+from pylpcm.messages import examples
 from pylpcm.model import checks
 from pylpcm.network import Network
-from pylpcm.network.messages import examples
 from pylpcm.posterior.procrustes import principal_axes
 from pylpcm.studies import comparison_data, comparison_report, markup, matching
 from pylpcm.studies.result import Result

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from pylpcm.fit.export import network_record
+from pylpcm.fit.export.plain_data import network_data
 from pylpcm.network.spreadsheets import guarded
 from pylpcm.studies.comparison_report import method_notes, outside
 from pylpcm.studies.result import Result
@@ -24,7 +24,7 @@ def to_plain_data(comparison: "Comparison") -> dict[str, Any]:
     """Every key is always present. What a method lacks is None."""
     network, agreement = comparison.network, comparison.agreement()
     return {
-        "network": network_record(network),
+        "network": network_data(network),
         "actors": [str(name) for name in network.names],
         "formula": comparison.formula,
         "G": list(comparison.G),

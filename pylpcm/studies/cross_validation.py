@@ -10,8 +10,7 @@ import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
-from pylpcm.fit.report import Section, to_html, to_text
-from pylpcm.fit.sensitivity import refit_progress
+from pylpcm.fit.reports.render import Section, to_html, to_text
 from pylpcm.formula import parse
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.covariates import Actors, Array
@@ -20,6 +19,7 @@ from pylpcm.posterior.prediction import expected_values, log_predictive_densitie
 from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import check_dyads
 from pylpcm.sampler import Control, run_chains
+from pylpcm.sampler.engine.runner import progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -135,8 +135,8 @@ def cross_validate(
 
     expected, scores = (pd.DataFrame(np.nan, range(len(y)), list(models)) for _ in range(2))
     failed: dict[str, str] = {}
-    verbose = None if verbose is None else bool(verbose)
-    with refit_progress(len(models) * (fold.max() + 1), verbose) as bar:
+    verbose, refits = options.checked_verbose(verbose), len(models) * (fold.max() + 1)
+    with progress_bar(verbose, desc="refitting", total=refits, unit=" fits") as bar:
         for name, model in models.items():
             for k in range(fold.max() + 1):
                 out = fold == k

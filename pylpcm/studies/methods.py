@@ -10,7 +10,7 @@ from typing import Any
 
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_control, checked_seed
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.messages import did_you_mean
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.priors import CollapsedPrior
 from pylpcm.network import Network, as_network

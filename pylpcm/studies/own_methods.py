@@ -12,8 +12,9 @@ import numpy as np
 import pylpcm
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.doubts import doubts
-from pylpcm.fit.estimating import empty_clusters
-from pylpcm.fit.fit import Fit
+from pylpcm.fit.estimates import means
+from pylpcm.fit.estimates.points import empty_clusters
+from pylpcm.fit.record import FitRecord
 from pylpcm.model import Model, Prior
 from pylpcm.posterior.bic import bic, sample_size
 from pylpcm.posterior.sample import is_rare
@@ -37,15 +38,15 @@ def run_collapsed(
         run = run_chains(model, control or Control(), seed, False)
     except PylpcmError as error:
         return replace(result, failures=dict.fromkeys(G, str(error)))
-    fit = Fit(model, run)
-    probability = fit.posterior_G()["probability"]
+    fit = FitRecord(model, run)
+    probability = run.diagnosis.posterior_G["probability"]
     possible = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
     result.scores.update(sorted((dict.fromkeys(G, 0.0) | possible).items()))
     for g in sorted(g for g in {*G, fit.G} if not is_rare(fit.sample.G, g)):
         with contextlib.suppress(InputError):  # a short run has too few draws of this G
-            result.positions[g] = fit.positions(g).to_numpy(dtype=float)
-            result.memberships[g] = fit.memberships(g).to_numpy(dtype=float)
-    versions = result.versions | {"kernel": fit.kernel}
+            result.positions[g] = means.positions(fit, g).to_numpy(dtype=float)
+            result.memberships[g] = means.memberships(fit, g).to_numpy(dtype=float)
+    versions = result.versions | {"kernel": run.kernel}
     return replace(result, warnings=tuple(doubts(model, run)), versions=versions)
 
 
@@ -70,7 +71,7 @@ def run_bic(
         except PylpcmError as error:
             result.failures[g] = str(error).splitlines()[0]
             continue
-        estimates = Fit(model, run)._estimates(g)
+        estimates = FitRecord(model, run).estimates(g)
         criterion = bic(estimates, size)
         result.scores[g], result.versions["kernel"] = criterion.overall, run.kernel
         result.positions[g], result.memberships[g] = estimates.mkl["Z"], estimates.mkl["Z_pZK"]

@@ -10,7 +10,7 @@ from scipy.spatial.distance import pdist
 
 from pylpcm import control_ergmm, datasets, ergmm
 from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.export import to_plain_data
+from pylpcm.fit.export.plain_data import fit_data
 
 NAMES = [f"actor {letter}" for letter in "lkjihgfedcba"]
 MODELS = {
@@ -45,7 +45,7 @@ def test_every_model_reports_itself(terms):
     assert terms in repr(fit)
     assert terms in str(fit.summary())
     assert max(map(len, str(fit.summary()).splitlines())) <= 80
-    data = json.loads(json.dumps(to_plain_data(fit), allow_nan=False))
+    data = json.loads(json.dumps(fit_data(fit._record), allow_nan=False))
     assert data["G"] == fit.G
     assert data["diagnostics"][0]["rhat"] is None
     assert [actor["position"] for actor in data["actors"]] == fit.positions().to_numpy().tolist()
@@ -146,7 +146,7 @@ def test_summary_survives_a_most_probable_G_without_draws():
     planted = plant()
     planted.run.diagnosis.posterior_G.loc[5, "probability"] = 0.9
     assert "Too few draws have G = 5" in str(planted.fit.summary())
-    assert to_plain_data(planted.fit)["actors"] is None
+    assert fit_data(planted.fit._record)["actors"] is None
 
 
 def test_estimates_given_a_rare_G_warn():

@@ -12,8 +12,8 @@ from posterior.synthetic import plant
 from scipy import sparse
 
 import pylpcm
-from pylpcm.fit import gof
-from pylpcm.fit.summary import _diagnostics
+from pylpcm.fit.prediction import gof
+from pylpcm.fit.reports.summary import _diagnostics
 from pylpcm.model import responses
 from pylpcm.plots import plot_positions
 from pylpcm.posterior import blocks, paths, structure

@@ -1,7 +1,7 @@
 """Gather what each of a fit's plots needs, and hand it to `pylpcm.plots`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,16 +9,16 @@ from matplotlib.figure import Figure
 
 from pylpcm import plots
 from pylpcm.errors import InputError
-from pylpcm.fit.scenes import scene
+from pylpcm.fit.estimates import means
+from pylpcm.fit.figures.diagnostics import mcmc_diagnostics
+from pylpcm.fit.figures.scenes import scene
+from pylpcm.fit.record import FitRecord, require_clusters, require_positions
 from pylpcm.model import checks
 from pylpcm.plots.style import Labels, actors_to_label
 from pylpcm.posterior import estimates
 from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 from pylpcm.posterior.sizes import check_coclustering_plot
-
-if TYPE_CHECKING:
-    from pylpcm.fit.fit import Fit
 
 # Each plot, with the options that it takes. Every other is one of positions, and takes all.
 OPTIONS = {
@@ -43,21 +43,21 @@ class Options:
     three_d: bool
 
 
-def plot(fit: "Fit", what: Any, options: Options, ax: Any) -> Any:
+def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
     """`Fit.plot`. Bad arguments are refused before any figure is opened."""
     flags = {name: checks.flag(name, getattr(options, name)) for name in ("pie", "three_d")}
     name = what if isinstance(what, str) and what in OPTIONS else "positions"
     for option, value in vars(options).items():
         if flags.get(option, value is not None) and option not in OPTIONS.get(name, (option,)):
             raise InputError(f"The {what!r} plot does not use {option}. Leave it out.")
-    if options.three_d and fit._model.d < 3:
-        raise InputError(f"three_d needs three dimensions, and this model has {fit._model.d}.")
+    if options.three_d and fit.model.d < 3:
+        raise InputError(f"three_d needs three dimensions, and this model has {fit.model.d}.")
     if options.three_d and (options.pie or options.zoom_on is not None):
         raise InputError("A plot in three dimensions has no pie or zoom_on. Leave it out.")
 
     if name == "G":
-        fit._require_clusters("posterior of G")
-        return plots.plot_posterior_G(fit.posterior_G(), ax=ax)
+        require_clusters(fit.model, "posterior of G")
+        return plots.plot_posterior_G(fit.run.diagnosis.posterior_G, ax=ax)
     if name == "coclustering":
         return _coclustering(fit, options.G, options.labels, ax)
     if name in ("cloud", "density"):
@@ -81,9 +81,9 @@ def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
     return plots.plot_positions(**arguments, labels=options.labels, zoom_on=options.zoom_on, ax=ax)
 
 
-def _draws(fit: "Fit", name: str, options: Options, ax: Any) -> Any:
-    fit._require_positions("positions to plot")
-    given, d = fit._given(options.G), fit._model.d
+def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
+    require_positions(fit.model, "positions to plot")
+    given, d = fit.given(options.G), fit.model.d
     (Z, labels), G = given._thinned(MOST_POINTS[name]), given._G
     title = (
         ("Draws" if name == "cloud" else "Density")
@@ -100,40 +100,39 @@ def _draws(fit: "Fit", name: str, options: Options, ax: Any) -> Any:
     return plots.plot_cloud(Z, labels, G, title=title, ax=ax)
 
 
-def overview(fit: "Fit") -> Figure:
+def overview(fit: FitRecord) -> Figure:
     """The positions as pies, beside the posterior of G if it was inferred. It needs no display.
 
     A model without positions gets the trace of its log-likelihood.
     """
-    if not fit._model.d:
-        return fit.mcmc_diagnostics(
-            Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2), which="log-likelihood"
-        )
+    if not fit.model.d:
+        ax = Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2)
+        return mcmc_diagnostics(fit, ax, which="log-likelihood", burnin=False)
     arguments = scene(fit, "positions", None, pie=fit.G > 1)
-    if not fit.converged:
+    if not fit.run.diagnosis.converged:
         arguments["title"] += " (the fit has not converged)"
-    if not fit._model.infers_G:
+    if not fit.model.infers_G:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
         plots.plot_positions(**arguments, ax=figure.subplots())
         return figure
     figure = Figure(figsize=(11.5, 4.4), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1, 2.8), gridspec_kw={"wspace": 0.04})
-    plots.plot_posterior_G(fit.posterior_G(), title="How many clusters?", ax=left)
+    plots.plot_posterior_G(fit.run.diagnosis.posterior_G, title="How many clusters?", ax=left)
     plots.plot_positions(**arguments, ax=right)
     return figure
 
 
-def _coclustering(fit: "Fit", G: int | None, labels: Labels, ax: Any) -> Axes:
-    check_coclustering_plot(fit._model)
-    together, clusters = fit.coclustering(), fit.clusters(G)
+def _coclustering(fit: FitRecord, G: int | None, labels: Labels, ax: Any) -> Axes:
+    check_coclustering_plot(fit.model)
+    together, clusters = means.coclustering(fit), means.clusters(fit, G)
     order = order_by_cluster(together.to_numpy(), clusters.to_numpy())
     return plots.plot_coclustering(
         together.iloc[order, order], clusters=clusters.iloc[order], labels=labels, ax=ax
     )
 
 
-def _summary(fit: "Fit", arguments: dict[str, Any], labels: Labels, ax: Any) -> Any:
-    names = fit.network.names
+def _summary(fit: FitRecord, arguments: dict[str, Any], labels: Labels, ax: Any) -> Any:
+    names = fit.model.network.names
     named = names[actors_to_label(labels, names, most=0)]
     if ax is None:
         from matplotlib import pyplot
@@ -151,13 +150,13 @@ def _summary(fit: "Fit", arguments: dict[str, Any], labels: Labels, ax: Any) -> 
     return panels[3].figure
 
 
-def _traces(fit: "Fit") -> list[tuple[str, Any]]:
+def _traces(fit: FitRecord) -> list[tuple[str, Any]]:
     """G, the log-likelihood and a coefficient, or the nearest thing that moves in this model."""
-    model, sample = fit._model, fit.sample
+    model, sample = fit.model, fit.sample
     if model.infers_G:
         first = "Number of clusters, G", sample.G
     elif fit.G:
-        first = f"Occupied clusters, of {fit.G}", fit._run.draws.occupied
+        first = f"Occupied clusters, of {fit.G}", fit.run.draws.occupied
     else:
         first = "Variance of the positions", sample.Z_var[..., 0]
     if model.coefficients:

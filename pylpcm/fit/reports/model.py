@@ -1,6 +1,6 @@
 """How a summary describes a model and its priors."""
 
-from pylpcm.fit.report import Section
+from pylpcm.fit.reports.render import Section
 from pylpcm.model import Model
 from pylpcm.model.families import Normal
 

@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from pylpcm.fit.fit import Fit
+from pylpcm.fit.estimates import means
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.summary import summarise
 from pylpcm.network import Network
 
 
-def network_record(network: Network) -> dict[str, Any]:
+def network_data(network: Network) -> dict[str, Any]:
     return {
         "actors": network.n,
         "ties": len(network.ties),
@@ -20,46 +22,46 @@ def network_record(network: Network) -> dict[str, Any]:
     }
 
 
-def to_plain_data(fit: Fit) -> dict[str, Any]:
+def fit_data(fit: FitRecord) -> dict[str, Any]:
     """Every key is always present. A number that is undefined or infinite becomes None."""
-    run, summary = fit._run, fit.summary(())
+    run, summary = fit.run, summarise(fit)
     (chains, draws), audit = run.draws.lpY.shape, summary.approximation
     return {
-        "formula": fit._model.formula,
-        "network": network_record(fit.network),
+        "formula": fit.model.formula,
+        "network": network_data(fit.model.network),
         "G": fit.G,
-        "posterior_G": _records(fit.posterior_G(), "G"),
+        "posterior_G": _records(run.diagnosis.posterior_G, "G"),
         "coefficients": _records(summary.coefficients, "name"),
-        "family": fit._model.family.name,
+        "family": fit.model.family.name,
         "variances": _records(summary.variances, "name"),
-        "converged": fit.converged,
+        "converged": run.diagnosis.converged,
         "problems": list(summary.problems),
         "diagnostics": _records(summary.diagnostics, "quantity"),
         "approximation": audit and {key: _finite(value) for key, value in asdict(audit).items()},
         "run": {
-            "seed": int(fit.seed),
-            "kernel": fit.kernel,
-            "likelihood": fit.likelihood,
+            "seed": int(run.seed),
+            "kernel": run.kernel,
+            "likelihood": "approximate" if run.approximate else "exact",
             "chains": chains,
             "draws": chains * draws,
             "burnin": int(run.burnin),
             "sweeps": int(run.sweeps),
             "interval": int(run.interval),
-            "acceptance": {move: _finite(float(rate)) for move, rate in fit.acceptance.items()},
+            "acceptance": {move: _finite(float(rate)) for move, rate in run.acceptance.items()},
         },
         "actors": None if fit.G and summary.clusters is None else _actors(fit),
     }
 
 
-def _actors(fit: Fit) -> list[dict[str, Any]]:
-    nothing = [None] * fit.network.n
+def _actors(fit: FitRecord) -> list[dict[str, Any]]:
+    model, nothing = fit.model, [None] * fit.model.network.n
     columns = {
-        "name": [str(name) for name in fit.network.names],
-        "position": fit.positions().to_numpy().tolist() if fit._model.d else nothing,
-        "cluster": fit.clusters().tolist() if fit.G else nothing,
-        "memberships": fit.memberships().to_numpy().tolist() if fit.G else nothing,
-        "effects": fit.random_effects().to_dict("records")
-        if fit._model.random_effects
+        "name": [str(name) for name in model.network.names],
+        "position": means.positions(fit).to_numpy().tolist() if model.d else nothing,
+        "cluster": means.clusters(fit).tolist() if fit.G else nothing,
+        "memberships": means.memberships(fit).to_numpy().tolist() if fit.G else nothing,
+        "effects": means.random_effects(fit).to_dict("records")
+        if model.random_effects
         else nothing,
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

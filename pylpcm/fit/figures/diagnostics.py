@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.fit.record import FitRecord
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.model import Model, checks
-from pylpcm.network.messages import examples
+from pylpcm.messages import examples
+from pylpcm.model import checks
 from pylpcm.plots.diagnostics import Mixing, plot_diagnostics
 from pylpcm.posterior.autocorrelation import autocorrelation
-from pylpcm.sampler import Run
 from pylpcm.sampler.stopping.diagnosis import (
     LARGEST_RHAT,
     LOG_LIKELIHOOD,
@@ -26,14 +26,12 @@ from pylpcm.sampler.stopping.statistics import FEWEST_DRAWS, describe_rhat
 MOST_ROWS = 12
 
 
-def mcmc_diagnostics(model: Model, run: Run, ax: Any, which: Any, burnin: Any) -> Figure:
-    diagnosis, draws = (
-        run.diagnosis,
-        run.burnin_draws if checks.flag("burnin", burnin) else run.draws,
-    )
+def mcmc_diagnostics(fit: FitRecord, ax: Any, which: Any, burnin: Any) -> Figure:
+    run, diagnosis = fit.run, fit.run.diagnosis
+    draws = run.burnin_draws if checks.flag("burnin", burnin) else run.draws
     if draws is None:
         raise InputError("This fit kept no burn-in. Fit it with control_ergmm(store_burnin=True).")
-    series = watched_series(model, draws)
+    series = watched_series(fit.model, draws)
     quantities = [
         Mixing(
             name.capitalize() if name in (OCCUPIED, LOG_LIKELIHOOD) else name,

@@ -1,20 +1,21 @@
 """How the posterior of G moves with the priors on gamma and on G."""
 
-import warnings
 import zlib
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.doubts import range_doubts
-from pylpcm.fit.other_priors import AS_FITTED, G_variants, Variant, gamma_variants
-from pylpcm.fit.report import Section, to_html, to_text
-from pylpcm.model import CollapsedMixture, Model, checks
-from pylpcm.sampler import Control, Run, available_kernels, run_chains
+from pylpcm.fit.options import checked_control, checked_verbose
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
+from pylpcm.messages import warn
+from pylpcm.model import CollapsedMixture
+from pylpcm.sampler import Control, available_kernels, run_chains
 from pylpcm.sampler.engine.runner import progress_bar
 
 if TYPE_CHECKING:
@@ -60,53 +61,46 @@ class Sensitivity:
 
 
 def sensitivity(
-    model: Model, run: Run, multiples: Any, G_priors: Any, control: Any, verbose: bool | None
+    fit: FitRecord, multiples: Any, G_priors: Any, control: Any, verbose: Any
 ) -> Sensitivity:
     """`Fit.sensitivity`. Bad arguments are refused before any sampling.
 
     Every other prior is refitted. Reweighting the fit's draws would be quicker, but says nothing
     of a G that its chains never reached, however much the new prior favours it.
     """
-    mixture = model.mixture
-    if not model.infers_G or not isinstance(mixture, CollapsedMixture):
+    run, mixture = fit.run, fit.model.mixture
+    if not fit.model.infers_G or not isinstance(mixture, CollapsedMixture):
         raise InputError(
             "This model does not infer G, so it has no P(G) that could move with the prior. "
             "Give G a range in the formula, as in euclidean(d=2, G=1:10)."
         )
-    if control is None:
-        kernel = run.kernel if run.kernel in available_kernels() else None
-        mcse = max(DEFAULT_MCSE, run.control.mcse)
-        control = Control(
-            mcse=mcse, threads=run.control.threads, kernel=kernel, likelihood=run.control.likelihood
-        )
-    elif not isinstance(control, Control):
-        raise checks.refusal("control", "the result of control_ergmm()", control)
+    kernel = run.kernel if run.kernel in available_kernels() else None
+    inherited: Any = {"threads": run.control.threads, "likelihood": run.control.likelihood}
+    default = Control(mcse=max(DEFAULT_MCSE, run.control.mcse), kernel=kernel, **inherited)
+    control, verbose = checked_control(control, default), checked_verbose(verbose)
     variants = gamma_variants(mixture, multiples) + G_variants(mixture, G_priors)
     if not variants:
         raise InputError("gamma_multiples and G_priors are both empty. Give at least one prior.")
 
     tables, problems = [], []
-    with refit_progress(sum(not variant.fitted for variant in variants), verbose) as bar:
+    refits = sum(not variant.fitted for variant in variants)
+    with progress_bar(verbose, desc="refitting", total=refits, unit=" fits") as bar:
         for variant in variants:
-            table, doubts = _outcome(model, run, variant, control, verbose)
+            table, doubts = _outcome(fit, variant, control, verbose)
             tables.append(table)
             problems += doubts
             bar.update(not variant.fitted)
     result = Sensitivity(pd.concat(tables, ignore_index=True), tuple(dict.fromkeys(problems)))
     if problems:
-        warnings.warn("\n".join(result.problems), ConvergenceWarning, stacklevel=3)
+        warn("\n".join(result.problems), ConvergenceWarning)
     return result
 
 
-def refit_progress(refits: int, verbose: bool | None) -> "tqdm[Any]":
-    return progress_bar(verbose, desc="refitting", total=refits, unit=" fits")
-
-
 def _outcome(
-    model: Model, run: Run, variant: Variant, control: Control, verbose: bool | None
+    fit: FitRecord, variant: Variant, control: Control, verbose: bool | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """A prior's rows of the table and the doubts about them. A refit's draws are let go."""
-    mixture = variant.mixture
+    model, run, mixture = fit.model, fit.run, variant.mixture
     if variant.fitted:
         which, advice = "As fitted", "Call fit = fit.extend() first."
     else:

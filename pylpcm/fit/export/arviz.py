@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import PylpcmError
-from pylpcm.model import Model
-from pylpcm.posterior import Sample
-from pylpcm.sampler import Run
+from pylpcm.fit.record import FitRecord
 
 if TYPE_CHECKING:
     from xarray import DataTree
@@ -18,7 +16,7 @@ class _NoArvizError(PylpcmError, ImportError):
     """The optional dependency is missing."""
 
 
-def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
+def to_arviz(fit: FitRecord) -> "DataTree":
     try:
         from arviz_base import from_dict
     except ImportError as error:
@@ -27,7 +25,7 @@ def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
             'Install it with: pip install "arviz-stats[xarray]"'
         ) from error
 
-    names = model.network.names
+    model, run, names = fit.model, fit.run, fit.model.network.names
     numbered = pd.api.types.is_integer_dtype(names)
     coords: dict[Any, Any] = {
         "actor": names.tolist() if numbered else [str(name) for name in names],
@@ -43,7 +41,7 @@ def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
         "interval": run.interval,
     }
     return from_dict(
-        {"posterior": {name: np.array(x) for name, x in _variables(model, run, sample).items()}},
+        {"posterior": {name: np.array(x) for name, x in _variables(fit).items()}},
         sample_dims=("chain", "draw"),
         coords=coords,
         dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]}
@@ -54,16 +52,14 @@ def to_arviz(model: Model, run: Run, sample: Sample) -> "DataTree":
     )
 
 
-def _variables(model: Model, run: Run, sample: Sample) -> dict[str, Any]:
+def _variables(fit: FitRecord) -> dict[str, Any]:
     """What is sampled and does not depend on the labels, whose switching would void a summary."""
-    mixture = model.mixture
+    model, draws, sample = fit.model, fit.run.draws, fit.sample
     variables = {"G": sample.G} if model.infers_G else {}
-    if mixture.G_max > 1:
-        variables["occupied"] = run.draws.occupied
+    if model.mixture.G_max > 1:
+        variables["occupied"] = draws.occupied
     if model.coefficients:
         variables["beta"] = sample.beta
-    variables |= mixture.label_free(run.draws.hyper)
+    variables |= model.mixture.label_free(draws.hyper) | draws.effects
     # ArviZ's log_likelihood group is pointwise: given a total, loo() would return nonsense.
-    return (
-        variables | run.draws.effects | {"lpY": sample.lpY} | ({"Z": sample.Z} if model.d else {})
-    )
+    return variables | {"lpY": sample.lpY} | ({"Z": sample.Z} if model.d else {})

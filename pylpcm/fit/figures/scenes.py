@@ -1,6 +1,6 @@
 """The arguments of a plot of positions."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,18 +8,17 @@ from matplotlib import colormaps
 from matplotlib.colors import is_color_like, to_rgba_array
 
 from pylpcm.errors import InputError
-from pylpcm.fit.estimate import axes
+from pylpcm.fit.estimates.estimate import position_frame
+from pylpcm.fit.estimates.points import chosen_point
+from pylpcm.fit.record import FitRecord, require_clusters, require_positions
+from pylpcm.messages import examples
 from pylpcm.model import Model, checks
 from pylpcm.model.families import Link
 from pylpcm.model.predictor import Point
 from pylpcm.network import Network
-from pylpcm.network.messages import examples
 from pylpcm.plots.style import COLOURS
 from pylpcm.posterior import estimates
 from pylpcm.posterior.selection import mean_of
-
-if TYPE_CHECKING:
-    from pylpcm.fit.fit import Fit
 
 TITLES = {
     "mkl": "MKL positions",
@@ -32,7 +31,7 @@ SMALLEST_SIZE, LARGEST_SIZE = 0.35, 2.5
 
 
 def scene(
-    fit: "Fit",
+    fit: FitRecord,
     what: Any,
     G: int | None,
     pie: bool,
@@ -41,17 +40,17 @@ def scene(
     others: tuple[str, ...] = (),
 ) -> dict[str, Any]:
     """`others` names the other plots, for an error message."""
-    fit._require_positions("positions to plot")
+    require_positions(fit.model, "positions to plot")
     if pie:
-        fit._require_clusters("memberships")
-    model, network = fit._model, fit.network
+        require_clusters(fit.model, "memberships")
+    model, network = fit.model, fit.model.network
     is_mean = isinstance(what, str) and what in ("positions", "pmean")
-    point = _mean_point(fit, G) if is_mean else fit._point("what", what, G, others)
+    point = _mean_point(fit, G) if is_mean else chosen_point(fit, "what", what, G, others)
     drawn = network.ties[:, 0] != network.ties[:, 1]
     if edge_col is None and model.response:
         drawn &= model.responses.at(*network.ties.T) != 0
     result: dict[str, Any] = {
-        "positions": pd.DataFrame(point["Z"], network.names, axes(model.d)),
+        "positions": position_frame(point["Z"], network),
         "ties": network.ties[drawn],
         "directed": network.directed,
         "title": "Positions" if is_mean else _title(what),
@@ -76,12 +75,12 @@ def _title(what: Any) -> str:
     return f"Draw {what}" if isinstance(what, int | np.integer) else "Given positions"
 
 
-def _mean_point(fit: "Fit", G: int | None) -> Point:
+def _mean_point(fit: FitRecord, G: int | None) -> Point:
     """As `pmean`, without the log-likelihood, which takes every dyad."""
-    given = fit._given(G)
+    given = fit.given(G)
     point = {"Z": estimates.mean_positions(given)}
-    draws = given._parameters() if fit._model.random_effects else {}
-    point |= {effect.name: mean_of(draws[effect.name]) for effect in fit._model.random_effects}
+    draws = given._parameters() if fit.model.random_effects else {}
+    point |= {effect.name: mean_of(draws[effect.name]) for effect in fit.model.random_effects}
     if not given._G:
         return point
     centres, sd = estimates.cluster_circles(given)

@@ -1,7 +1,6 @@
 """Goodness of fit: the observed network's statistics among those of simulated ones."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.report import Section, to_html, to_text
-from pylpcm.formula.messages import did_you_mean
+from pylpcm.fit.options import checked_seed
+from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS, from_posterior
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.messages import count, did_you_mean
 from pylpcm.model import Model, checks
 from pylpcm.model.families import Link
-from pylpcm.model.predictor import Point
-from pylpcm.network.messages import count
 from pylpcm.posterior.simulation import draw_values
 from pylpcm.posterior.structure import DISTANCE_SOURCES, STATISTICS, USUAL, Structure
 from pylpcm.posterior.thinning import can_thin
@@ -85,13 +85,12 @@ class GoodnessOfFit:
 
 
 def goodness_of_fit(
-    model: Model,
-    source: Callable[[np.random.Generator], Point],
-    nsim: int | None,
-    wanted: Any,
-    threshold: Any,
-    rng: np.random.Generator,
+    fit: FitRecord, nsim: Any, wanted: Any, G: int | None, threshold: Any, seed: Any
 ) -> GoodnessOfFit:
+    """Measure the `wanted` statistics on the network and on `nsim` posterior simulations."""
+    nsim = None if nsim is None else checks.whole("nsim", nsim, 1, MOST_SIMULATIONS)
+    rng = np.random.default_rng(checked_seed(seed))
+    model, source = fit.model, from_posterior(fit, G)
     responses, names = model.responses, _chosen(model, wanted)
     threshold = _threshold(model, threshold)
     simulations = nsim or _usual_simulations(model)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pylpcm.model import Model
 from pylpcm.model.predictor import Point
+from pylpcm.network import Network
 
 
 class Estimate(Mapping[str, Any]):
@@ -56,19 +57,33 @@ class Estimate(Mapping[str, Any]):
 def _labelled(name: str, values: Any, model: Model) -> Any:
     if values.ndim == 0:
         return float(values)
+    if name == "Z_pZK":
+        return membership_frame(values, model.network)
     rows: pd.Index = model.network.names
     if name.startswith("beta"):
-        rows = pd.Index(
-            [coefficient.name for coefficient in model.coefficients], name="coefficient"
-        )
+        rows = coefficient_index(model)
     elif name in ("Z_mean", "Z_var", "Z_pK"):
-        rows = pd.RangeIndex(1, len(values) + 1, name="cluster")
+        rows = _cluster_index(len(values))
     if values.ndim == 1:
         return pd.Series(values, rows, name=name)
-    count = values.shape[1]
-    columns = pd.RangeIndex(1, count + 1, name="cluster") if name == "Z_pZK" else axes(count)
-    return pd.DataFrame(values, rows, columns)
+    return pd.DataFrame(values, rows, axes(values.shape[1]))
+
+
+def position_frame(Z: Any, network: Network) -> pd.DataFrame:
+    return pd.DataFrame(Z, network.names, axes(Z.shape[1]))
+
+
+def membership_frame(shares: Any, network: Network) -> pd.DataFrame:
+    return pd.DataFrame(shares, network.names, _cluster_index(shares.shape[1]))
+
+
+def coefficient_index(model: Model) -> pd.Index:
+    return pd.Index([coefficient.name for coefficient in model.coefficients], name="coefficient")
 
 
 def axes(d: int) -> pd.Index:
     return pd.Index([f"Z{axis + 1}" for axis in range(d)])
+
+
+def _cluster_index(G: int) -> pd.Index:
+    return pd.RangeIndex(1, G + 1, name="cluster")

@@ -2,32 +2,32 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.fit.doubts import approximation_doubts, range_doubts
-from pylpcm.fit.estimating import ESTIMATES, UNBOUNDED, empty_clusters
-from pylpcm.fit.model_report import describe_model
-from pylpcm.fit.report import Section, to_html, to_text
+from pylpcm.fit.estimates import means
+from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.model import describe_model
+from pylpcm.fit.reports.render import Section, to_html, to_text
 from pylpcm.formula.evaluate import is_vector
+from pylpcm.messages import count
 from pylpcm.model import checks
-from pylpcm.network.messages import count
 from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.stopping.statistics import describe_rhat
 
-if TYPE_CHECKING:
-    from pylpcm.fit.fit import Fit
-
 # Beyond this the MKL estimate takes seconds, and the summary has it only on request.
 MOST_ACTORS_FOR_MKL = 300
 # Anything less would print as 0.000.
 NEGLIGIBLE = 0.0005
+QUANTILES = (0.025, 0.975)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,9 +60,11 @@ class Summary:
         return to_html(self._sections)
 
 
-def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> Summary:
-    """`Fit.summary`."""
-    model, run, diagnosis = fit._model, fit._run, fit._run.diagnosis
+def summarise(
+    fit: FitRecord, point_est: Any = (), quantiles: Any = QUANTILES, bic_eff_obs: Any = None
+) -> Summary:
+    """Summarise a fit. By default no point estimate is computed, since that can be slow."""
+    model, run, diagnosis = fit.model, fit.run, fit.run.diagnosis
     kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
     sections = [describe_model(model, diagnosis.converged, run.approximate)]
     if model.infers_G:
@@ -70,7 +72,7 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
     clusters: pd.DataFrame | str | None = None
     if model.mixture.G_max:
         try:
-            clusters = estimates.cluster_table(fit.memberships())
+            clusters = estimates.cluster_table(means.memberships(fit))
         except InputError as too_few_draws:
             clusters = str(too_few_draws)
         sections.append(_clusters(clusters, fit.G))
@@ -79,11 +81,11 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
     coefficients = estimates.coefficient_table(fit.sample, names, quantiles)
     notes = ["tail is twice the probability of the less likely sign."]
     for kind in kinds:
-        point = getattr(fit._estimates(None), kind)
+        point = getattr(fit.estimates(None), kind)
         coefficients[kind] = point["beta"]
         if kind == "mle":
             coefficients["mle_se"] = point["beta_se"]
-            notes += [UNBOUNDED] * fit._estimates(None).is_unbounded(point)
+            notes += [UNBOUNDED] * fit.estimates(None).is_unbounded(point)
     if len(coefficients):
         digits = dict.fromkeys(coefficients.columns.drop("tail"), _significant)
         sections.append(Section("Coefficients", table=_table(coefficients, digits), notes=notes))
@@ -100,7 +102,7 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
         )
     criterion = None
     if "mkl" in kinds and bic_eff_obs is not None:
-        criterion = bic(fit._estimates(None), sample_size(model, bic_eff_obs))
+        criterion = bic(fit.estimates(None), sample_size(model, bic_eff_obs))
         sections.append(_bic(criterion))
     return Summary(
         coefficients,
@@ -114,13 +116,13 @@ def summarise(fit: "Fit", point_est: Any, quantiles: Any, bic_eff_obs: Any) -> S
     )
 
 
-def _kinds(fit: "Fit", point_est: Any) -> list[str]:
+def _kinds(fit: FitRecord, point_est: Any) -> list[str]:
     """The point estimates to show beside the posterior means."""
     if point_est is None:
-        model = fit._model
+        model = fit.model
         has_ties = len(model.responses.pairs) > 0
         is_usual = not model.infers_G and has_ties and model.network.n <= MOST_ACTORS_FOR_MKL
-        return [*["mkl"] * is_usual, *fit._reported]
+        return [*["mkl"] * is_usual, *fit.reported]
     names = list(point_est) if is_vector(point_est) else [point_est]
     chosen = [checks.one_of(*ESTIMATES)("point_est", name) for name in names]
     return [kind for kind in ESTIMATES if kind in chosen and kind != "pmean"]

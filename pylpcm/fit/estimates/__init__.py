@@ -1,0 +1,1 @@
+"""Posterior means, point estimates and the BIC."""

@@ -1,0 +1,93 @@
+"""A fit's point estimates and its BIC."""
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from pylpcm.errors import ConvergenceWarning, InputError
+from pylpcm.fit.record import FitRecord
+from pylpcm.messages import did_you_mean, warn
+from pylpcm.model import Model, checks
+from pylpcm.model.given import read_given
+from pylpcm.model.predictor import Point, named_effects
+from pylpcm.posterior.bic import BIC, bic, sample_size
+from pylpcm.posterior.prediction import Parameters
+
+ESTIMATES = ("mkl", "mle", "pmode", "pmean")
+UNBOUNDED = (
+    "The likelihood fits some dyads with certainty, so it may have no maximum, and this MLE is "
+    "only where the search ended. Use mkl() or pmode()."
+)
+
+
+def estimate(fit: FitRecord, kind: str, G: int | None) -> Point:
+    """Return one of the `ESTIMATES`, with a warning for an MLE that seems not to exist."""
+    estimates = fit.estimates(G)
+    if kind == "mle" and estimates.is_unbounded(estimates.mle):
+        warn(UNBOUNDED, ConvergenceWarning)
+    return getattr(estimates, kind)
+
+
+def draw(fit: FitRecord, number: Any) -> Point:
+    row = checks.whole("A draw's number", number, 1, fit.run.draws.lpY.size) - 1
+    return {"Z": np.empty((fit.model.network.n, 0))} | fit.sample._one(row)
+
+
+def parameter_draws(fit: FitRecord, G: int | None) -> Parameters:
+    """Return the pooled draws with G clusters, or all of them if G is None."""
+    return (fit.sample if G is None else fit.given(G))._parameters()
+
+
+def chosen_point(
+    fit: FitRecord, what: str, kind: Any, G: int | None, others: tuple[str, ...]
+) -> Point:
+    """Return the parameters that `kind` names: an estimate, "start", a draw's number or a dict.
+
+    For error messages, `what` is the name of the user's argument and `others` its other values.
+    """
+    names = (*others, *ESTIMATES, "start")
+    if isinstance(kind, str) and kind in ESTIMATES:
+        return estimate(fit, kind, G)
+    if isinstance(kind, str) and kind != "start":
+        raise InputError(
+            f"{what} cannot be {kind!r}.{did_you_mean(kind, names)} Choose from "
+            f"{', '.join(map(repr, names))}, a draw's number or a dict of parameters."
+        )
+    if G is not None:
+        raise InputError(f"This {what} does not use G. Leave it out.")
+    if isinstance(kind, Integral):
+        return draw(fit, kind)
+    if not isinstance(kind, str):
+        return _users_point(fit.model, what, kind)
+    start = fit.run.start
+    labels = {"Z_K": start.labels + 1} if start.G else {}
+    return {"Z": start.Z.astype(float), **named_effects(fit.model, start.effects), **labels}
+
+
+def _users_point(model: Model, what: str, given: Any) -> Point:
+    if not isinstance(given, Mapping):
+        raise checks.refusal(what, "a name, a draw's number or a dict of parameters", given)
+    point = read_given(what, given, model)
+    needed = ["Z"] * bool(model.d) + ["beta"] * bool(model.coefficients)
+    for name in needed + [effect.name for effect in model.random_effects]:
+        if name not in point:
+            raise InputError(f"{what} lacks {name!r}, which every dyad's value depends on.")
+    return {"beta": np.empty(0)} | point
+
+
+def fit_bic(fit: FitRecord, G: int | None, eff_obs: Any) -> BIC:
+    """Return the BIC given G, with a warning if the MKL positions do not fill G clusters."""
+    size = sample_size(fit.model, eff_obs)
+    result = bic(fit.estimates(G), size)
+    if result.clusters < result.G:
+        warn(empty_clusters(result), ConvergenceWarning)
+    return result
+
+
+def empty_clusters(result: BIC) -> str:
+    return (
+        f"The MKL positions do not fill {result.G} clusters, so the BIC counts {result.clusters}. "
+        "That speaks for a smaller G."
+    )

@@ -1,0 +1,42 @@
+"""Export a fit's results as tables, or as GraphML."""
+
+import pandas as pd
+
+from pylpcm.fit.estimates import means
+from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.summary import summarise
+from pylpcm.network import writers
+
+# Gephi draws a node about ten of its units wide.
+GEPHI_SCALE = 100.0
+
+
+def tables(fit: FitRecord, G: int | None) -> dict[str, pd.DataFrame]:
+    network, diagnosis, summary = fit.model.network, fit.run.diagnosis, summarise(fit)
+    variances = summary.variances.rename_axis("coefficient")
+    return {
+        "actors": writers.actor_table(network, _by_actor(fit, G)),
+        "ties": writers.tie_table(network),
+        "posterior_G": diagnosis.posterior_G.reset_index(),
+        "coefficients": pd.concat([summary.coefficients, variances]).reset_index(),
+        "diagnostics": summary.diagnostics.reset_index().assign(converged=diagnosis.converged),
+    }
+
+
+def graphml(fit: FitRecord, G: int | None) -> bytes:
+    results = _by_actor(fit, G)
+    if fit.model.d:
+        results["x"], results["y"] = (GEPHI_SCALE * results.get(z, 0.0) for z in ("Z1", "Z2"))
+    return writers.to_graphml(fit.model.network, results)
+
+
+def _by_actor(fit: FitRecord, G: int | None) -> pd.DataFrame:
+    """Tabulate whichever of positions, clusters and random effects the model has."""
+    parts = [means.positions(fit, G)] if fit.model.d else []
+    if fit.model.mixture.G_max or G:
+        parts.append(means.clusters(fit, G).to_frame())
+        parts.append(means.memberships(fit, G).add_prefix("membership_"))
+    if fit.model.random_effects:
+        parts.append(means.random_effects(fit))
+    parts = [part.reset_index(drop=True) for part in parts]
+    return pd.concat([pd.DataFrame(index=range(fit.model.network.n)), *parts], axis=1)

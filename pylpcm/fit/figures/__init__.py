@@ -1,0 +1,1 @@
+"""The plots of a fit. Importing any module here loads matplotlib."""

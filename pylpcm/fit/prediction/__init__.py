@@ -1,0 +1,1 @@
+"""Expected values, simulated networks and goodness of fit."""

@@ -1,0 +1,74 @@
+"""Predict the expected value of each dyad."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pylpcm.errors import InputError
+from pylpcm.fit.estimates.points import chosen_point, parameter_draws
+from pylpcm.fit.record import FitRecord
+from pylpcm.messages import examples, quote
+from pylpcm.model import Model, checks
+from pylpcm.model.covariates import Actors
+from pylpcm.model.dyad_matrices import MOST_ACTORS
+from pylpcm.network.draft import positions
+from pylpcm.posterior.prediction import expected_matrix, expected_values
+from pylpcm.posterior.sizes import check_predictions
+
+
+def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
+    """Return the expected values as a DataFrame, or as a Series if `pairs` is given."""
+    model, names = fit.model, fit.model.network.names
+    ends = None if pairs is None else _dyads(model, pairs)
+    if ends is None and len(names) > MOST_ACTORS:
+        raise InputError(
+            f"This network is too large for a whole matrix: it has {len(names):,} actors, and "
+            f"the limit is {MOST_ACTORS:,}. Give pairs."
+        )
+    if isinstance(type, str) and type == "post":
+        draws = parameter_draws(fit, G)
+    else:
+        point = chosen_point(fit, "type", type, G, ("post",))
+        draws = {name: np.asarray(values)[None] for name, values in point.items()}
+    if ends is None:
+        check_predictions(model, len(draws["beta"]))
+        matrix = expected_matrix(model, draws)
+        return pd.DataFrame(matrix, names.rename("from"), names.rename("to"), copy=False)
+    index = pd.MultiIndex.from_arrays([names[end] for end in ends], names=["from", "to"])
+    values = expected_values(model, draws, *model.responses.ordered(*ends))
+    return pd.Series(values, index, name="expected")
+
+
+def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
+    names = model.network.names
+    try:
+        codes, wanted = _ends_in_turn(pairs).factorize(use_na_sentinel=False)
+    except TypeError:
+        example = tuple(names[[0, -1]].tolist())
+        raise checks.refusal("pairs", f"pairs of actors' names, as in [{example}]", pairs) from None
+    found = positions(pd.Index(wanted), names)
+    if (found < 0).any():
+        raise InputError(
+            f"pairs names {examples(wanted[found < 0])}, but the actors are {examples(names)}."
+        )
+    i, j = found[codes].reshape(-1, 2).T
+    if not (possible := model.responses.is_dyad(i, j)).all():
+        first, second = (quote(names[end[~possible][0]]) for end in (i, j))
+        why = "are in the same mode" if model.responses.first_mode else "are one actor"
+        raise InputError(
+            f"{first} and {second} {why}, so the model has no such dyad. Leave it out."
+        )
+    return i, j
+
+
+def _ends_in_turn(pairs: Any) -> pd.Series:
+    """Each pair's two names, one after the other. What holds no pairs raises a TypeError."""
+    if isinstance(pairs, pd.DataFrame):
+        pairs = (pairs[["from", "to"]] if {"from", "to"} <= set(pairs) else pairs).to_numpy(object)
+    if isinstance(pairs, np.ndarray) and pairs.shape[1:] == (2,):
+        return pd.Series(np.ravel(pairs), dtype=object)
+    rows = [() if isinstance(pair, str) else tuple(pair) for pair in pairs]
+    if any(len(row) != 2 for row in rows):
+        raise TypeError
+    return pd.Series([name for row in rows for name in row], dtype=object)

@@ -1,0 +1,83 @@
+"""The data of a fit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pylpcm.errors import InputError
+from pylpcm.model import Model
+from pylpcm.posterior import Sample, SampleGivenG
+from pylpcm.posterior.coclustering import coclustering
+from pylpcm.posterior.point_estimates import PointEstimates
+from pylpcm.posterior.sample import References, pooled
+from pylpcm.posterior.sizes import check_coclustering
+from pylpcm.sampler import Run
+from pylpcm.storage.stored import Stored
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FitRecord:
+    """A model and its run. What is costly to derive from them is cached on first use.
+
+    `references` holds the user's `Z_ref` and `Z_K_ref`, and `reported` names the point estimates
+    that their `tofit` adds to the summary.
+    """
+
+    model: Model
+    run: Run
+    references: References | None = None
+    reported: tuple[str, ...] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Leave out the caches, which would double the size of a pickle.
+        return FitRecord, (self.model, self.run, self.references, self.reported)
+
+    def stored(self) -> Stored:
+        return Stored(self.model, self.run, self.references, self.reported)
+
+    @property
+    def G(self) -> int:
+        """The most probable number of clusters, or 0 in a model without clusters."""
+        probability = self.run.diagnosis.posterior_G["probability"]
+        return int(probability.index[int(probability.argmax())])
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Sample(self.model, self.run.draws, self.run.seed, self.references)
+
+    def given(self, G: int | None) -> SampleGivenG:
+        """Return the relabelled draws with G clusters, by default the most probable number."""
+        return self.sample.given(self.G if G is None else G)
+
+    def estimates(self, G: int | None) -> PointEstimates:
+        given = self.given(G)
+        return self._estimates_by_G.setdefault(given._G, PointEstimates(given))
+
+    @cached_property
+    def _estimates_by_G(self) -> dict[int, PointEstimates]:
+        return {}
+
+    @cached_property
+    def coclustering(self) -> NDArray[np.float64]:
+        draws = self.run.draws
+        check_coclustering(self.model, draws.G.size, int(draws.G.max()))
+        return coclustering(pooled(draws.labels))
+
+
+def require_positions(model: Model, wanted: str) -> None:
+    if not model.d:
+        raise InputError(
+            f"This model has no latent space, so it has no {wanted}. "
+            "Add a term such as euclidean(d=2)."
+        )
+
+
+def require_clusters(model: Model, wanted: str) -> None:
+    if not model.mixture.G_max:
+        raise InputError(
+            f"This model has no clusters, so it has no {wanted}. "
+            "Give G in the formula, as in euclidean(d=2, G=1:10)."
+        )

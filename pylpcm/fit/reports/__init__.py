@@ -1,0 +1,1 @@
+"""The summary of a fit, and the renderer that every report shares."""

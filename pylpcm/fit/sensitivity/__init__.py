@@ -1,0 +1,1 @@
+"""How the posterior of G changes under other priors."""
