@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from pylpcm import files
 from pylpcm.errors import InputError
+from pylpcm.fit.reports import render
 from pylpcm.messages import examples
 from pylpcm.model import checks
 from pylpcm.network import Network
 from pylpcm.posterior.procrustes import principal_axes
-from pylpcm.studies import comparison_data, comparison_report, markup, matching
+from pylpcm.studies import comparison_data, comparison_report, matching
 from pylpcm.studies.result import Result
 
 if TYPE_CHECKING:
@@ -116,19 +117,19 @@ class Comparison:
 
     def to_text(self) -> str:
         """The table with its notes, as `print` shows it."""
-        return markup.to_text(comparison_report.report(self))
+        return render.to_text(comparison_report.sections(self, mark="*"))
 
     def to_markdown(self) -> str:
         """The table with its notes, in GitHub's Markdown."""
-        return markup.to_markdown(comparison_report.report(self))
+        return render.to_markdown(comparison_report.sections(self))
 
     def to_latex(self) -> str:
         """The table with its notes, in LaTeX that needs no package."""
-        return markup.to_latex(comparison_report.report(self))
+        return render.to_latex(comparison_report.sections(self))
 
     def to_html(self) -> str:
         """The table with its notes, as a notebook shows it."""
-        return markup.to_html(comparison_report.report(self))
+        return render.to_html(comparison_report.sections(self))
 
     def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
         """A line for each method: its scores in full, its summary and its notes.

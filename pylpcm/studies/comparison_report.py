@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from pylpcm.studies.markup import Cell, Report
+from pylpcm.fit.reports.render import Marked, Section
 from pylpcm.studies.result import Result
 
 if TYPE_CHECKING:
@@ -23,21 +23,21 @@ def outside(result: Result, G: tuple[int, ...]) -> float:
     return math.fsum(score for g, score in result.scores.items() if g not in G)
 
 
-def report(comparison: "Comparison") -> Report:
+def sections(comparison: "Comparison", mark: str = "Bold") -> list[Section]:
+    """Build the report. `mark` is what its notes call the format's mark on a chosen cell."""
     network, G, results = comparison.network, comparison.G, comparison.results.values()
-    notes = [f"{result.method}: {note}" for result in results for note in method_notes(result, G)]
-    return Report(
-        lead=[
-            *filter(None, [comparison.formula]),
-            f"{network.describe()}; d = {comparison.d}; seed {comparison.seed}",
-            network.direction_note,
-        ],
-        header=["", *(f"G={g}" for g in G), "Other G", "CPU s", "Wall s"],
-        rows=[_row(result, G) for result in results],
-        choice="each method's choice: the largest probability, or the smallest BIC. "
-        "Compare BICs only within a row.",
-        notes=[*notes, *_agreement(comparison), *_versions(results)],
+    setting = f"{network.describe()}; d = {comparison.d}; seed {comparison.seed}"
+    header = ["", *(f"G={g}" for g in G), "Other G", "CPU s", "Wall s"]
+    legend = (
+        f"{mark} marks each method's choice: the largest probability, or the smallest BIC. "
+        "Compare BICs only within a row."
     )
+    notes = [f"{result.method}: {note}" for result in results for note in method_notes(result, G)]
+    return [
+        Section(notes=[*filter(None, [comparison.formula]), setting, network.direction_note]),
+        Section(table=[header, *(_row(result, G) for result in results)]),
+        Section(notes=[legend, *notes, *_agreement(comparison), *_versions(results)]),
+    ]
 
 
 def method_notes(result: Result, G: tuple[int, ...]) -> Iterator[str]:
@@ -51,22 +51,14 @@ def method_notes(result: Result, G: tuple[int, ...]) -> Iterator[str]:
     yield from result.warnings
 
 
-def _row(result: Result, G: tuple[int, ...]) -> list[Cell]:
-    digits = 2 if result.criterion == "BIC" else 4
-    scores = [
-        Cell(f"{result.scores[g]:.{digits}f}", g == result.G)
-        if g in result.scores
-        else Cell("failed")
-        for g in G
-    ]
-    rest = outside(result, G)
-    return [
-        Cell(row_name(result)),
-        *scores,
-        Cell("") if math.isnan(rest) else Cell(f"{rest:.4f}", result.G not in G),
-        Cell(f"{result.cpu_seconds:.1f}"),
-        Cell(f"{result.wall_seconds:.1f}"),
-    ]
+def _row(result: Result, G: tuple[int, ...]) -> list[str]:
+    digits, rest = 2 if result.criterion == "BIC" else 4, outside(result, G)
+    cells = [f"{result.scores[g]:.{digits}f}" if g in result.scores else "failed" for g in G]
+    cells.append("" if math.isnan(rest) else f"{rest:.4f}")
+    if result.G is not None:
+        chosen = G.index(result.G) if result.G in G else -1
+        cells[chosen] = Marked(cells[chosen])
+    return [row_name(result), *cells, f"{result.cpu_seconds:.1f}", f"{result.wall_seconds:.1f}"]
 
 
 def _agreement(comparison: "Comparison") -> Iterator[str]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
-from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.covariates import Actors, Array
@@ -30,7 +30,7 @@ MOST_FOLDS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CrossValidation:
+class CrossValidation(Report):
     """To print or plot. `cross_validate` makes one.
 
     table     a row for each formula, best first. `elpd` is the sum of the held-out dyads' log
@@ -60,35 +60,19 @@ class CrossValidation:
 
         return plot_differences(self.table["difference"], self.table["difference_se"], ax=ax)
 
-    def __repr__(self) -> str:
-        return to_text(self._sections())
-
-    def _repr_html_(self) -> str:
-        return to_html(self._sections())
-
     def _sections(self) -> list[Section]:
         numbers = self.table.drop(columns="converged").rename(columns={"difference_se": "its se"})
-        digits = [3 if column in ("auc", "rmse") else 1 for column in numbers]
-        rows = [
-            [
-                f"{name}{'' if converged else ' ?'}",
-                *(f"{x:z,.{k}f}" for x, k in zip(values, digits, strict=True)),
-            ]
-            for (name, *values), converged in zip(
-                numbers.itertuples(), self.table["converged"], strict=True
-            )
-        ]
+        marks = self.table["converged"].map({True: "", False: " ?"})
+        numbers = numbers.set_axis([f"{name}{mark}" for name, mark in marks.items()])
+        table = tabulate(numbers, fixed(1), {"auc": fixed(3), "rmse": fixed(3)}, missing="nan")
         notes = [
             "elpd is the log probability of the held-out dyads: higher is better. A difference "
             "within two of its standard errors is no evidence. Dyads share actors, so these "
             "errors are rough."
         ]
         heading = f"{self.dyads['fold'].max()}-fold cross-validation on {len(self.dyads):,} dyads"
-        section = Section(heading, table=[["", *numbers.columns], *rows], notes=notes)
-        return [
-            section,
-            *[Section("Doubts, marked ?", notes=list(self.problems))] * bool(self.problems),
-        ]
+        doubts = [Section("Doubts, marked ?", notes=list(self.problems))] * bool(self.problems)
+        return [Section(heading, table=table, notes=notes), *doubts]
 
 
 def cross_validate(

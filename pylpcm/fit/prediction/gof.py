@@ -11,7 +11,7 @@ from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_seed
 from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS, from_posterior
 from pylpcm.fit.record import FitRecord
-from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.messages import count, did_you_mean
 from pylpcm.model import Model, checks
 from pylpcm.model.families import Link
@@ -25,10 +25,11 @@ if TYPE_CHECKING:
 USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
 # What the simulations of a large network may take in all, unless nsim is given.
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
+FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GoodnessOfFit:
+class GoodnessOfFit(Report):
     """To print or plot. `Fit.gof` makes one, and both dicts are keyed by statistic.
 
     tables      `observed`, the simulations' `min`, `2.5%`, `mean`, `97.5%` and `max`, and `p`:
@@ -59,28 +60,14 @@ class GoodnessOfFit:
         ]
         return plot_gof(panels, logodds=checks.flag("logodds", logodds), ax=ax)
 
-    def __repr__(self) -> str:
-        return to_text(self._sections())
-
-    def _repr_html_(self) -> str:
-        return to_html(self._sections())
-
     def _sections(self) -> list[Section]:
         sections = [Section("Goodness of fit", notes=list(self.notes))]
         for name, table in self.tables.items():
-            shown = table[["observed", "min", "mean", "max", "p"]]
-            rows = [
-                [
-                    str(level),
-                    *(f"{x:,.10g}" for x in np.round([seen, low], 2)),
-                    f"{mean:,.1f}",
-                    f"{round(high, 2):,.10g}",
-                    f"{p:.2f}",
-                ]
-                for level, seen, low, mean, high, p in shown.itertuples()
-            ]
+            shown = table[["observed", "min", "mean", "max", "p"]].rename_axis(None)
+            shown = shown.round({"observed": 2, "min": 2})
+            cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", FORMATS, missing="nan")
             heading = f"{STATISTICS[name].of} by {STATISTICS[name].by.lower()} ({name})"
-            sections.append(Section(heading, table=[["", *shown.columns], *rows]))
+            sections.append(Section(heading, table=cells))
         return sections
 
 

@@ -1,6 +1,6 @@
 """What a fit's summary says."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.model import describe_model
-from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.messages import count
 from pylpcm.model import checks
@@ -31,7 +31,7 @@ QUANTILES = (0.025, 0.975)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Summary:
+class Summary(Report):
     """A report to print, or to show in a notebook. Its attributes hold the numbers unrounded.
 
     coefficients  mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
@@ -51,13 +51,10 @@ class Summary:
     diagnostics: pd.DataFrame
     problems: tuple[str, ...]
     approximation: Audit | None
-    _sections: tuple[Section, ...]
+    _parts: tuple[Section, ...]
 
-    def __repr__(self) -> str:
-        return to_text(self._sections)
-
-    def _repr_html_(self) -> str:
-        return to_html(self._sections)
+    def _sections(self) -> tuple[Section, ...]:
+        return self._parts
 
 
 def summarise(
@@ -87,19 +84,15 @@ def summarise(
             coefficients["mle_se"] = point["beta_se"]
             notes += [UNBOUNDED] * fit.estimates(None).is_unbounded(point)
     if len(coefficients):
-        digits = dict.fromkeys(coefficients.columns.drop("tail"), _significant)
-        sections.append(Section("Coefficients", table=_table(coefficients, digits), notes=notes))
+        table = tabulate(coefficients, _significant, {"tail": fixed(3)})
+        sections.append(Section("Coefficients", table=table, notes=notes))
     scales = {
         name: values.ravel() for name, values in run.draws.effects.items() if values.ndim == 2
     }
     columns = np.reshape(list(scales.values()), (len(scales), run.draws.lpY.size)).T
     variances = estimates.interval_table(columns, list(scales), quantiles).rename_axis("variance")
     if scales:
-        sections.append(
-            Section(
-                "Variances", table=_table(variances, dict.fromkeys(variances.columns, _significant))
-            )
-        )
+        sections.append(Section("Variances", table=tabulate(variances, _significant, {})))
     criterion = None
     if "mkl" in kinds and bic_eff_obs is not None:
         criterion = bic(fit.estimates(None), sample_size(model, bic_eff_obs))
@@ -147,19 +140,17 @@ def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Sect
     weighty = posterior[["probability", "occupied"]].max(axis=1) >= NEGLIGIBLE
     span = posterior.index[weighty | (posterior.index == G)]
     shown = posterior.loc[span[0] : span[-1]]
-    formats = {"probability": _fixed(3), "mcse": _error, "occupied": _fixed(3)}
+    table = tabulate(shown.rename_axis("G"), fixed(3), {"mcse": _error})
     notes = [f"Every other G has a probability below {NEGLIGIBLE}."] * (len(shown) < len(posterior))
     notes.append("mcse is the Monte Carlo error; occupied counts only non-empty clusters.")
-    heading = f"Number of clusters: most probably {G}"
-    return Section(heading, table=_table(shown.rename_axis("G"), formats), notes=[*notes, *doubts])
+    return Section(f"Number of clusters: most probably {G}", table=table, notes=[*notes, *doubts])
 
 
 def _clusters(clusters: pd.DataFrame | str, G: int) -> Section:
     heading = f"Clusters given G = {G}"
     if isinstance(clusters, str):
         return Section(heading, notes=[clusters])
-    formats = {"actors": _fixed(0), "mean_size": _fixed(1)}
-    return Section(heading, table=_table(clusters, formats))
+    return Section(heading, table=tabulate(clusters, fixed(1), {"actors": fixed(0)}))
 
 
 def _sampling(run: Run) -> Section:
@@ -194,32 +185,15 @@ def _approximation(run: Run) -> list[Section]:
 
 def _diagnostics(run: Run) -> Section:
     diagnosis = run.diagnosis
-    formats = {"mean": _significant, "sd": _significant, "mcse": _error, "ess": _fixed(0)}
-    return Section(
-        f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}",
-        table=_table(diagnosis.table, formats | {"rhat": describe_rhat}),
-        notes=list(diagnosis.problems),
-    )
-
-
-def _table(
-    frame: pd.DataFrame, formats: Mapping[Any, Callable[[float], str]] | None = None
-) -> list[list[str]]:
-    writers = [(formats or {}).get(column, _fixed(3)) for column in frame.columns]
-    rows = [[str(frame.index.name or ""), *map(str, frame.columns)]]
-    for name, *values in frame.itertuples():
-        cells = ("-" if pd.isna(v) else write(v) for write, v in zip(writers, values, strict=True))
-        rows.append([str(name), *cells])
-    return rows
-
-
-def _fixed(decimals: int) -> Callable[[float], str]:
-    return f"{{:z,.{decimals}f}}".format
+    formats = {"mcse": _error, "ess": fixed(0), "rhat": describe_rhat}
+    heading = f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}"
+    table = tabulate(diagnosis.table, _significant, formats)
+    return Section(heading, table=table, notes=list(diagnosis.problems))
 
 
 def _significant(value: float) -> str:
     """A covariate in large units has a tiny coefficient."""
-    return f"{value:.2g}" if 0 < abs(value) < 0.01 else _fixed(3)(value)
+    return f"{value:.2g}" if 0 < abs(value) < 0.01 else fixed(3)(value)
 
 
 def _error(value: float) -> str:

@@ -11,7 +11,7 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.doubts import range_doubts
 from pylpcm.fit.options import checked_control, checked_verbose
 from pylpcm.fit.record import FitRecord
-from pylpcm.fit.reports.render import Section, to_html, to_text
+from pylpcm.fit.reports.render import Report, Section
 from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
 from pylpcm.messages import warn
 from pylpcm.model import CollapsedMixture
@@ -31,7 +31,7 @@ HEADINGS = {"gamma": "P(G) by the prior mean of gamma", "G": "P(G) by the prior 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sensitivity:
+class Sensitivity(Report):
     """The posterior of G under several priors, to print or plot. `Fit.sensitivity` makes one.
 
     table     a row for each prior and G. `varied` is "gamma" or "G", `prior` names the prior,
@@ -48,12 +48,6 @@ class Sensitivity:
         from pylpcm.plots.sensitivity import plot_sensitivity  # loads matplotlib
 
         return plot_sensitivity(self.table, ax=ax)
-
-    def __repr__(self) -> str:
-        return to_text(self._sections())
-
-    def _repr_html_(self) -> str:
-        return to_html(self._sections())
 
     def _sections(self) -> list[Section]:
         sections = [_section(rows) for _, rows in self.table.groupby("varied", sort=False)]
