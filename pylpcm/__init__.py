@@ -35,7 +35,7 @@ from pylpcm.sampler import available_kernels, control_ergmm
 if _TYPE_CHECKING:
     from pylpcm import rbridge, studies
     from pylpcm.studies.comparing import compare
-    from pylpcm.studies.comparison import Comparison
+    from pylpcm.studies.comparison.comparison import Comparison
     from pylpcm.studies.cross_validation import cross_validate
 
 __version__ = "0.1.0"
@@ -77,7 +77,7 @@ __all__ = [
 # Loaded on first use, so that a plain fit does not wait for them.
 _LAZY_HOMES = {
     "compare": "studies.comparing",
-    "Comparison": "studies.comparison",
+    "Comparison": "studies.comparison.comparison",
     "cross_validate": "studies.cross_validation",
 }
 

@@ -62,7 +62,8 @@ def _keep_unfinished(arguments: argparse.Namespace) -> None:
 
 
 def compare(arguments: argparse.Namespace) -> None:
-    from pylpcm.studies import comparing, comparison_data, shorthand  # not needed for a fit
+    from pylpcm.studies import comparing, shorthand  # not needed for a fit
+    from pylpcm.studies.comparison.export import comparison_data
 
     if arguments.json and arguments.table:
         raise InputError("--json and --table both choose the output. Leave one out.")
@@ -85,7 +86,7 @@ def compare(arguments: argparse.Namespace) -> None:
         **settings,
     )
     if arguments.json:
-        text = json.dumps(comparison_data.to_plain_data(comparison), indent=2, allow_nan=False)
+        text = json.dumps(comparison_data(comparison), indent=2, allow_nan=False)
     else:
         text = getattr(comparison, f"to_{arguments.table or 'text'}")()
     print(text.rstrip("\n"), flush=True)
@@ -97,9 +98,10 @@ def compare(arguments: argparse.Namespace) -> None:
         from matplotlib.figure import Figure
 
         from pylpcm.plots import plot_side_by_side
+        from pylpcm.studies.comparison.scenes import scenes
 
-        scenes = comparison._scenes(None, pie=True, labels=False)
-        write_figure(plot_side_by_side(scenes, figure=Figure()), arguments.plot)
+        panels = scenes(comparison, None, pie=True, labels=False)
+        write_figure(plot_side_by_side(panels, figure=Figure()), arguments.plot)
         if not arguments.quiet:
             tell(f"wrote {arguments.plot}")
 

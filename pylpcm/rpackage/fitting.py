@@ -80,6 +80,8 @@ def _extend(fit: Fit, **options: Any) -> dict[str, Any]:
 
 
 def _compare(formula: str | None = None, shown: str | None = None, **arguments: Any) -> Any:
+    from pylpcm.studies.comparison.scenes import scenes  # loads matplotlib
+
     settings = _settings(**arguments)
     subject = formula or settings.pop("data")[arguments["name"]]
     peers = underscored(settings.pop("options", {}), "options")
@@ -87,7 +89,7 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
     comparison = pylpcm.compare(subject, **settings, options=options)
     comparison.formula = shown
     has_positions = any(result.positions for result in comparison.results.values())
-    scenes = comparison._scenes(None, pie=True, labels=False) if has_positions else []
+    panels = scenes(comparison, None, pie=True, labels=False) if has_positions else []
     failures = [(*cell, reason) for cell, reason in comparison.failures.items()]
     return {
         "table": comparison.table,
@@ -99,7 +101,7 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
         "seed": comparison.seed,
         "text": in_r_terms(comparison.to_text()),
         "latex": comparison.to_latex(),
-        "scenes": list(map(drawing.for_r, scenes)),
+        "scenes": list(map(drawing.for_r, panels)),
     }
 
 

@@ -16,7 +16,7 @@ from pylpcm.network import Network, as_network
 from pylpcm.rbridge import pool
 from pylpcm.rbridge.peers import PEERS
 from pylpcm.sampler import Control
-from pylpcm.studies.comparison import Comparison
+from pylpcm.studies.comparison.comparison import Comparison
 from pylpcm.studies.methods import OWN, TIMEOUT, Method, as_methods, checked_G
 from pylpcm.studies.specification import Specification
 

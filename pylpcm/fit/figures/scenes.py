@@ -49,14 +49,8 @@ def scene(
     drawn = network.ties[:, 0] != network.ties[:, 1]
     if edge_col is None and model.response:
         drawn &= model.responses.at(*network.ties.T) != 0
-    result: dict[str, Any] = {
-        "positions": position_frame(point["Z"], network),
-        "ties": network.ties[drawn],
-        "directed": network.directed,
-        "title": "Positions" if is_mean else _title(what),
-    }
-    if network.bipartite is not None:
-        result["second_mode"] = np.arange(network.n) >= network.bipartite
+    result = {"positions": position_frame(point["Z"], network), **network_scene(network, drawn)}
+    result["title"] = "Positions" if is_mean else _title(what)
     if "Z_pZK" in point or "Z_K" in point:
         result |= _clusters(point) | {"pie": pie}
         if isinstance(what, str) and what != "start":
@@ -66,6 +60,14 @@ def scene(
         result["title"] += f"; area shows the {rand_eff} effect"
     if edge_col is not None:
         result["tie_colours"] = _tie_colours(network, edge_col)[drawn]
+    return result
+
+
+def network_scene(network: Network, drawn: Any) -> dict[str, Any]:
+    """Return the arguments that describe the network itself. `drawn` is a mask of its ties."""
+    result = {"ties": network.ties[drawn], "directed": network.directed}
+    if network.bipartite is not None:
+        result["second_mode"] = np.arange(network.n) >= network.bipartite
     return result
 
 

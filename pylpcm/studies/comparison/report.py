@@ -3,27 +3,15 @@
 import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from pylpcm.fit.reports.render import Marked, Section
+from pylpcm.studies.comparison.aligned import agreement
+from pylpcm.studies.comparison.record import ComparisonRecord
+from pylpcm.studies.comparison.scores import outside, row_name
 from pylpcm.studies.result import Result
 
-if TYPE_CHECKING:
-    from pylpcm.studies.comparison import Comparison
 
-
-def row_name(result: Result) -> str:
-    return f"{result.method} BIC" if result.criterion == "BIC" else result.method
-
-
-def outside(result: Result, G: tuple[int, ...]) -> float:
-    """The probability of every G that has no column; NaN for a BIC or a failure."""
-    if result.criterion == "BIC" or not result.scores:
-        return math.nan
-    return math.fsum(score for g, score in result.scores.items() if g not in G)
-
-
-def sections(comparison: "Comparison", mark: str = "Bold") -> list[Section]:
+def sections(comparison: ComparisonRecord, mark: str = "Bold") -> list[Section]:
     """Build the report. `mark` is what its notes call the format's mark on a chosen cell."""
     network, G, results = comparison.network, comparison.G, comparison.results.values()
     setting = f"{network.describe()}; d = {comparison.d}; seed {comparison.seed}"
@@ -61,8 +49,8 @@ def _row(result: Result, G: tuple[int, ...]) -> list[str]:
     return [row_name(result), *cells, f"{result.cpu_seconds:.1f}", f"{result.wall_seconds:.1f}"]
 
 
-def _agreement(comparison: "Comparison") -> Iterator[str]:
-    index = comparison.agreement().to_dict()
+def _agreement(comparison: ComparisonRecord) -> Iterator[str]:
+    index = agreement(comparison).to_dict()
     pairs = [f"{a} and {b} {index[a][b]:.2f}" for a, b in combinations(index, 2)]
     if pairs:
         yield f"Agreement of the chosen clusterings (adjusted Rand index): {'; '.join(pairs)}."
