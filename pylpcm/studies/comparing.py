@@ -18,7 +18,7 @@ from pylpcm.rbridge.peers import PEERS
 from pylpcm.sampler import Control
 from pylpcm.studies.comparison.comparison import Comparison
 from pylpcm.studies.methods import OWN, TIMEOUT, Method, as_methods, checked_G
-from pylpcm.studies.specification import Specification
+from pylpcm.studies.specification import Specification, Task
 
 COLUMNS = range(1, 6)
 
@@ -77,7 +77,7 @@ def compare(
     """
     ties = {"response": response, "family": family, "fam_par": fam_par}
     network, G, d, specification = _subject(net, G, d, data, callers_scope(data), ties)
-    G, seed = checked_G(G), checked_seed(seed)
+    task = Task(network, checked_G(G), d, checked_seed(seed), specification)
     chosen = _with_options(as_methods(methods), options, control=control, prior=prior)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
     workers = usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
@@ -86,14 +86,14 @@ def compare(
         for method in chosen:
             if verbose or (verbose is None and method.method in PEERS):
                 print(f"Running {method.name}...", file=sys.stderr, flush=True)
-            results.append(method._run(network, G, d, seed, timeout, workers, specification))
+            results.append(method._run(task, timeout, workers))
     finally:
         pool.stop_workers()
     for method, result in zip(chosen, results, strict=True):
         for doubt in result.warnings if method.method in list(OWN) else ():
             warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
     formula = specification.formula.text if specification else None
-    return Comparison(network, G, d, seed, results, formula)
+    return Comparison(network, task.G, d, task.seed, results, formula)
 
 
 def _subject(

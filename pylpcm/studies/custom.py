@@ -12,25 +12,21 @@ from pylpcm.errors import InputError
 from pylpcm.model import checks
 from pylpcm.network import Network
 from pylpcm.studies.result import Criterion, Result
+from pylpcm.studies.specification import Task
 
 KEYS = ("BIC", "probability", "positions", "memberships", "failures", "warnings", "versions")
 
 
 def run_custom(
-    name: str,
-    function: Callable[..., Any],
-    network: Network,
-    G: tuple[int, ...],
-    d: int,
-    seed: int,
-    options: Mapping[str, Any],
+    name: str, function: Callable[..., Any], task: Task, options: Mapping[str, Any]
 ) -> Result:
     """Whatever goes wrong in the function costs its own row and no other."""
     try:
-        return _checked(name, function(network, G, d, seed, **options), network, G)
+        answer = function(task.network, task.G, task.d, task.seed, **options)
+        return _checked(name, answer, task.network, task.G)
     except Exception as error:
         reason = f"{type(error).__name__}: {error}"
-        return Result(method=name, criterion="BIC", failures=dict.fromkeys(G, reason))
+        return Result(method=name, criterion="BIC", failures=dict.fromkeys(task.G, reason))
 
 
 def _checked(name: str, answer: Any, network: Network, G: tuple[int, ...]) -> Result:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pylpcm import files
 from pylpcm.errors import InputError
 from pylpcm.model import checks
 from pylpcm.studies.result import Result
@@ -68,12 +69,8 @@ class Journal:
     def add(self, record: Record) -> None:
         """The file appears whole or not at all."""
         name = hashlib.sha256(json.dumps(record.key).encode()).hexdigest()[:24]
-        partial = self.path / f"{name}.{os.getpid()}.partial"
-        with partial.open("w", encoding="ascii") as file:
-            json.dump(_encode(record), file, default=lambda array: array.tolist())
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(self.path / f"{name}{SUFFIX}")
+        text = json.dumps(_encode(record), default=lambda array: array.tolist())
+        files.write(self.path / f"{name}{SUFFIX}", text.encode("ascii"))
 
 
 def _encode(record: Record) -> dict[str, Any]:

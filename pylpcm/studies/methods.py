@@ -11,24 +11,22 @@ from typing import Any
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_control, checked_seed
 from pylpcm.messages import did_you_mean
-from pylpcm.model import Model, Prior, build_model, checks
+from pylpcm.model import Prior, checks
 from pylpcm.model.priors import CollapsedPrior
-from pylpcm.network import Network, as_network
+from pylpcm.network import as_network
 from pylpcm.rbridge import peers
 from pylpcm.rbridge.peer_models import omissions
 from pylpcm.sampler import Control
 from pylpcm.studies.custom import run_custom
 from pylpcm.studies.own_methods import run_bic, run_collapsed
 from pylpcm.studies.result import Result
-from pylpcm.studies.specification import Specification
+from pylpcm.studies.specification import Specification, Task
 
 OWN: dict[str, Callable[..., Result]] = {"collapsed": run_collapsed, "pylpcm": run_bic}
 NAMES = (*OWN, *peers.PEERS)
 TIMEOUT = 3600.0
 # Loaded before our clock starts, as R and its packages are before a peer's.
 SLOW_IMPORTS = ("arviz_stats.base", "scipy.optimize")
-
-__all__ = ["Method", "Result"]
 
 
 class Method:
@@ -85,58 +83,38 @@ class Method:
         run at once, which never changes the numbers. R stays loaded for the next run.
         """
         network, G, seed = as_network(network), checked_G(G), checked_seed(seed)
-        d = checks.whole("d", d, 1, checks.MAX_D)
+        task = Task(network, G, checks.whole("d", d, 1, checks.MAX_D), seed)
         timeout = None if timeout is None else checks.positive("timeout", timeout)
-        workers = checks.whole("workers", workers, 1, 4096)
-        return self._run(network, G, d, seed, timeout, workers, None)
+        return self._run(task, timeout, checks.whole("workers", workers, 1, 4096))
 
-    def _run(
-        self,
-        network: Network,
-        G: tuple[int, ...],
-        d: int,
-        seed: int,
-        timeout: float | None,
-        workers: int,
-        specification: Specification | None,
-    ) -> Result:
-        """Without a specification, the model is the plain one."""
-        method = self.method
-        if specification is None and network.loops:
-            specification = Specification.plain(network, d)
+    def _run(self, task: Task, timeout: float | None, workers: int) -> Result:
+        if task.specification is None and task.network.loops:
+            task = replace(task, specification=Specification.plain(task.network, task.d))
+        method, specification = self.method, task.specification
         if isinstance(method, str) and method in peers.PEERS:
             models = cache(specification.model) if specification else None
             settings: Any = {"options": self.options, "timeout": timeout, "workers": workers}
-            fits = peers.fit_peer(method, network, G, d=d, seed=seed, models=models, **settings)
+            fits = peers.fit_peer(
+                method, task.network, task.G, d=task.d, seed=task.seed, models=models, **settings
+            )
             result = _gather(self.name, method, fits)
         else:
-            result = self._run_here(network, G, d, seed, specification)
+            result = self._run_here(task)
         if specification is None or method in list(OWN):
             return result
         notes = omissions(method if isinstance(method, str) else "", specification.as_written)
         return replace(result, warnings=(*notes, *result.warnings))
 
-    def _run_here(
-        self,
-        network: Network,
-        G: tuple[int, ...],
-        d: int,
-        seed: int,
-        specification: Specification | None,
-    ) -> Result:
-        def plain_model(G: int | str, prior: Prior | None) -> Model:
-            plain = Specification.plain(network, d)
-            return build_model(plain.formula, plain.scope, prior=prior, G=G)
-
+    def _run_here(self, task: Task) -> Result:
+        """Run and time a method that needs no R."""
         if not callable(self.method):
             for module in SLOW_IMPORTS:
                 import_module(module)
         cpu, wall = time.process_time(), time.perf_counter()
         if callable(self.method):
-            result = run_custom(self.name, self.method, network, G, d, seed, self.options)
+            result = run_custom(self.name, self.method, task, self.options)
         else:
-            models = specification.model if specification else plain_model
-            result = OWN[self.method](self.name, models, G, seed, **self.options)
+            result = OWN[self.method](self.name, task, **self.options)
         return replace(
             result, cpu_seconds=time.process_time() - cpu, wall_seconds=time.perf_counter() - wall
         )

@@ -4,7 +4,6 @@ These take the steps of ergmm, whose warnings could not be caught safely in a th
 """
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,34 +14,29 @@ from pylpcm.fit.doubts import doubts
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import empty_clusters
 from pylpcm.fit.record import FitRecord
-from pylpcm.model import Model, Prior
+from pylpcm.model import Prior
 from pylpcm.posterior.bic import bic, sample_size
 from pylpcm.posterior.sample import is_rare
 from pylpcm.sampler import Control, run_chains
 from pylpcm.studies.result import Result
-
-Models = Callable[[int | str, Prior | None], Model]
+from pylpcm.studies.specification import Task
 
 
 def run_collapsed(
-    name: str,
-    models: Models,
-    G: tuple[int, ...],
-    seed: int,
-    control: Control | None = None,
-    prior: Prior | None = None,
+    name: str, task: Task, control: Control | None = None, prior: Prior | None = None
 ) -> Result:
+    """Score each G by its posterior probability, from one fit with G="auto"."""
     result = Result(method=name, criterion="probability", versions={"pylpcm": pylpcm.__version__})
     try:
-        model = models("auto", prior)
-        run = run_chains(model, control or Control(), seed, False)
+        model = task.model("auto", prior)
+        run = run_chains(model, control or Control(), task.seed, False)
     except PylpcmError as error:
-        return replace(result, failures=dict.fromkeys(G, str(error)))
+        return replace(result, failures=dict.fromkeys(task.G, str(error)))
     fit = FitRecord(model, run)
     probability = run.diagnosis.posterior_G["probability"]
     possible = {g: p for g, p in zip(probability.index.tolist(), probability, strict=True) if p > 0}
-    result.scores.update(sorted((dict.fromkeys(G, 0.0) | possible).items()))
-    for g in sorted(g for g in {*G, fit.G} if not is_rare(fit.sample.G, g)):
+    result.scores.update(sorted((dict.fromkeys(task.G, 0.0) | possible).items()))
+    for g in sorted(g for g in {*task.G, fit.G} if not is_rare(fit.sample.G, g)):
         with contextlib.suppress(InputError):  # a short run has too few draws of this G
             result.positions[g] = means.positions(fit, g).to_numpy(dtype=float)
             result.memberships[g] = means.memberships(fit, g).to_numpy(dtype=float)
@@ -52,9 +46,7 @@ def run_collapsed(
 
 def run_bic(
     name: str,
-    models: Models,
-    G: tuple[int, ...],
-    seed: int,
+    task: Task,
     control: Control | None = None,
     prior: Prior | None = None,
     eff_obs: str | float = "ties",
@@ -62,10 +54,10 @@ def run_bic(
     """One fit for each G, under latentnet's prior unless another is given."""
     result = Result(method=name, criterion="BIC", versions={"pylpcm": pylpcm.__version__})
     notes = []
-    for g in G:
-        own_seed = int(np.random.SeedSequence([seed, g]).generate_state(1)[0] >> 1)
+    for g in task.G:
+        own_seed = int(np.random.SeedSequence([task.seed, g]).generate_state(1)[0] >> 1)
         try:
-            model = models(g, prior)
+            model = task.model(g, prior)
             size = sample_size(model, eff_obs)
             run = run_chains(model, control or Control(), own_seed, False)
         except PylpcmError as error:

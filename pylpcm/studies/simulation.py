@@ -59,16 +59,14 @@ def simulate_network(
     if not shares.any():
         raise InputError("weights are all 0. Give at least one cluster a positive weight.")
     intercept = checks.real("intercept", intercept)
-    if not isinstance(directed, bool | np.bool_):
-        raise checks.refusal("directed", "True or False", directed)
+    directed = checks.flag("directed", directed)
 
     rng = np.random.default_rng(checked_seed(seed))
     cluster = rng.choice(G, size=n, p=shares / shares.sum())
     Z = centres[cluster] + spreads[cluster, None] * rng.standard_normal((n, d))
-    adjacency = _draw_ties(Z, intercept, bool(directed), rng)
-    names = as_network(adjacency, directed=bool(directed)).names
+    adjacency = _draw_ties(Z, intercept, directed, rng)
     truth = {"cluster": cluster + 1} | {f"Z{axis + 1}": Z[:, axis] for axis in range(d)}
-    return as_network(adjacency, directed=bool(directed), vertices=pd.DataFrame(truth, index=names))
+    return as_network(adjacency, directed=directed, vertices=pd.DataFrame(truth))
 
 
 def _draw_ties(

@@ -1,4 +1,4 @@
-"""A formula with its data, from which a comparison makes the model for each G."""
+"""What a method is asked to fit, and the model that this gives for each G."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -32,3 +32,20 @@ class Specification:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)
             return build_model(self.formula, self.scope, **self.options, prior=prior, G=G)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A network and the values of G to score. Without a specification, the model is plain."""
+
+    network: Network
+    G: tuple[int, ...]
+    d: int
+    seed: int
+    specification: Specification | None = None
+
+    def model(self, G: int | str, prior: Prior | None) -> Model:
+        if self.specification:
+            return self.specification.model(G, prior)
+        plain = Specification.plain(self.network, self.d)
+        return build_model(plain.formula, plain.scope, prior=prior, G=G)
