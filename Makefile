@@ -48,6 +48,7 @@ lint: .venv/lint-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(CORE))
 	Rscript -e 'found <- lintr::lint_dir("."); print(found); quit(status = length(found) > 0)'
 

@@ -13,6 +13,7 @@ if _PathFinder.find_spec("sweeper", [str(_Path(__file__).parent / "sampler" / "_
     )
 
 from pylpcm import datasets
+from pylpcm._version import __version__ as __version__
 from pylpcm.errors import (
     ConvergenceWarning,
     DataWarning,
@@ -37,8 +38,6 @@ if _TYPE_CHECKING:
     from pylpcm.studies.comparing import compare
     from pylpcm.studies.comparison.comparison import Comparison
     from pylpcm.studies.cross_validation import cross_validate
-
-__version__ = "0.1.0"
 
 ergmm_control = control_ergmm
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-import pylpcm
+from pylpcm._version import __version__
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.doubts import doubts
 from pylpcm.fit.estimates import means
@@ -26,7 +26,7 @@ def run_collapsed(
     name: str, task: Task, control: Control | None = None, prior: Prior | None = None
 ) -> Result:
     """Score each G by its posterior probability, from one fit with G="auto"."""
-    result = Result(method=name, criterion="probability", versions={"pylpcm": pylpcm.__version__})
+    result = Result(method=name, criterion="probability", versions={"pylpcm": __version__})
     try:
         model = task.model("auto", prior)
         run = run_chains(model, control or Control(), task.seed, False)
@@ -52,7 +52,7 @@ def run_bic(
     eff_obs: str | float = "ties",
 ) -> Result:
     """One fit for each G, under latentnet's prior unless another is given."""
-    result = Result(method=name, criterion="BIC", versions={"pylpcm": pylpcm.__version__})
+    result = Result(method=name, criterion="BIC", versions={"pylpcm": __version__})
     notes = []
     for g in task.G:
         own_seed = int(np.random.SeedSequence([task.seed, g]).generate_state(1)[0] >> 1)

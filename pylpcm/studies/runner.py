@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-import pylpcm
+from pylpcm._version import __version__
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_seed
 from pylpcm.model import checks
@@ -132,7 +132,7 @@ class _Settings:
     """All that a stored result depends on, besides its seed."""
 
     def __init__(self, networks: Mapping[str, Network], methods: Any, G: Any, d: int) -> None:
-        self._shared = {"pylpcm's version": pylpcm.__version__, "G": str(list(G)), "d": str(d)}
+        self._shared = {"pylpcm's version": __version__, "G": str(list(G)), "d": str(d)}
         self._networks = {name: fingerprint(network) for name, network in networks.items()}
         self._methods = {method.name: fingerprint(method) for method in methods}
 
