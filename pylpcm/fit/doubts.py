@@ -1,4 +1,4 @@
-"""The warnings that a finished run may deserve."""
+"""The warnings about a run: non-convergence, a narrow range of G and approximation error."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,8 @@ from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import ALARM
 
 # With this much probability at an end of G's range, more probably lies beyond it.
-BITING_PROBABILITY = 0.05
+BOUNDARY_PROBABILITY = 0.05
+# An R-hat above this suggests that the chains are in different modes.
 SEPARATE_MODES_RHAT = 1.1
 
 
@@ -41,7 +42,7 @@ def range_doubts(model: Model, run: Run) -> Iterator[str]:
     low, high = model.mixture.G_min, model.mixture.G_max
     probability = run.diagnosis.posterior_G["probability"]
     for G, end, has_room in (low, "bottom", low > 1), (high, "top", high < model.network.n):
-        if has_room and G < MAX_G and probability[G] >= BITING_PROBABILITY:
+        if has_room and G < MAX_G and probability[G] >= BOUNDARY_PROBABILITY:
             yield (
                 f"G = {G}, the {end} of the range {low}:{high}, has probability "
                 f"{probability[G]:.2f}, so the range may cut off part of the posterior. "
@@ -52,13 +53,13 @@ def range_doubts(model: Model, run: Run) -> Iterator[str]:
 def _advice(run: Run) -> str:
     if not run.finished:
         return "To finish it, call fit = fit.extend()."
-    length = f"{run.sweeps:,} sweeps a chain"
+    length = f"{run.sweeps:,} sweeps of each chain"
     if run.control.sample_size is not None:
         return (
             "Its number of draws was fixed. Leave sample_size out, or call fit = fit.extend() with "
             "no number, so that sampling goes on until the answer is precise."
         )
-    limit = "its cap" if run.control.time_limit is None else "its cap or its time limit"
+    limit = "its limit on sweeps" + " or its time limit" * (run.control.time_limit is not None)
     advice = f"It stopped at {limit}, after {length}. To go on, call fit = fit.extend()."
     if (run.diagnosis.table["rhat"] > SEPARATE_MODES_RHAT).any():
         advice += (

@@ -1,4 +1,4 @@
-"""The way in: from a formula to a Fit."""
+"""Fit a model from its formula, or simulate from it."""
 
 from typing import Any
 

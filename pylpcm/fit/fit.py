@@ -1,4 +1,4 @@
-"""The result of a fit, as users hold it."""
+"""The facade through which users read, extend and export a fit."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -75,22 +75,22 @@ class Fit:
 
     @property
     def finished(self) -> bool:
-        """False for the draws of a run that was cut off. `extend()` finishes it."""
+        """Whether the run reached its end. If it was cut off, `extend()` finishes it."""
         return self._run.finished
 
     @property
     def acceptance(self) -> dict[str, float]:
-        """The share of its proposals that each move accepted."""
+        """The acceptance rate of each move."""
         return dict(self._run.acceptance)
 
     @property
     def kernel(self) -> str:
-        """The likelihood's code path: "avx512", "avx2" or "portable"."""
+        """The instruction set that computed the likelihood: "avx512", "avx2" or "portable"."""
         return self._run.kernel
 
     @property
     def likelihood(self) -> str:
-        """Which was sampled, "exact" or "approximate". `summary()` reports the latter's error."""
+        """The likelihood sampled: "exact", or "approximate", whose error `summary()` has."""
         return "approximate" if self._run.approximate else "exact"
 
     @property
@@ -99,7 +99,7 @@ class Fit:
         return self._run.seed
 
     def posterior_G(self) -> pd.DataFrame:
-        """The posterior of the number of clusters, indexed by G.
+        """Return the posterior of the number of clusters, indexed by G.
 
         `probability` counts empty clusters too, `mcse` is its Monte Carlo error, and `occupied`
         is the probability that exactly that many clusters have a member.
@@ -107,58 +107,60 @@ class Fit:
         return self._run.diagnosis.posterior_G.copy()
 
     def positions(self, G: int | None = None) -> pd.DataFrame:
-        """The posterior mean of the aligned positions: a row per actor, columns Z1 to Zd."""
+        """Return the aligned positions' posterior means: a row per actor, columns Z1 to Zd."""
         return means.positions(self._record, G)
 
     def memberships(self, G: int | None = None) -> pd.DataFrame:
-        """The probability of each actor (row) being in each cluster (columns 1 to G).
+        """Return the probability of each actor (row) being in each cluster (columns 1 to G).
 
         Clusters are numbered in the order of the first actor that each holds.
         """
         return means.memberships(self._record, G)
 
     def clusters(self, G: int | None = None) -> pd.Series:
-        """Each actor's likeliest cluster, from 1."""
+        """Return each actor's most probable cluster, numbered from 1."""
         return means.clusters(self._record, G)
 
     def coclustering(self) -> pd.DataFrame:
-        """The probability that two actors share a cluster, averaged over G. It is n x n."""
+        """Return the n x n probabilities that two actors share a cluster, averaged over G."""
         return means.coclustering(self._record)
 
     def coef(self) -> pd.Series:
-        """The coefficients' posterior means, averaged over G. `summary()` has their intervals."""
+        """Return the coefficients' posterior means, averaged over G. `summary()` has intervals."""
         return means.coefficients(self._record)
 
     def random_effects(self) -> pd.DataFrame:
-        """Their posterior means, averaged over G: a row per actor, and a column for each kind."""
+        """Return the random effects' posterior means, averaged over G, with a row per actor."""
         return means.random_effects(self._record)
 
     def mkl(self, G: int | None = None) -> Estimate:
-        """The point nearest to the posterior in Kullback-Leibler divergence.
+        """Return the point nearest to the posterior in Kullback-Leibler divergence.
 
         Its tie probabilities are the closest that one layout can come to `predict(G=G)`.
         """
         return Estimate("mkl", self._model, points.estimate(self._record, "mkl", G))
 
     def mle(self, G: int | None = None) -> Estimate:
-        """The maximum of the likelihood, with random effects taken as fixed. It warns if there
-        seems to be none."""
+        """Return the maximum likelihood estimate, with random effects taken as fixed.
+
+        It warns if the likelihood seems to have no maximum.
+        """
         return Estimate("mle", self._model, points.estimate(self._record, "mle", G))
 
     def pmode(self, G: int | None = None) -> Estimate:
-        """The posterior mode, given each actor's likeliest cluster."""
+        """Return the posterior mode, given each actor's most probable cluster."""
         return Estimate("pmode", self._model, points.estimate(self._record, "pmode", G))
 
     def pmean(self, G: int | None = None) -> Estimate:
-        """The posterior means, with the positions aligned and the clusters relabelled."""
+        """Return the posterior means, with the positions aligned and the clusters relabelled."""
         return Estimate("pmean", self._model, points.estimate(self._record, "pmean", G))
 
     def draw(self, number: int) -> Estimate:
-        """One draw, counted from 1 with the chains end to end. Its labels are as sampled."""
+        """Return one draw, counted from 1 with the chains end to end. It is not relabelled."""
         return Estimate(f"draw {number}", self._model, points.draw(self._record, number))
 
     def bic(self, G: int | None = None, eff_obs: str | float = "ties") -> BIC:
-        """latentnet's BIC with its parts, from the MKL estimate. Smaller is better.
+        """Compute latentnet's BIC and its parts, from the MKL estimate. Smaller is better.
 
         `eff_obs` is the sample size in each coefficient's penalty: "ties", "dyads", "actors" or
         a number.
@@ -166,7 +168,7 @@ class Fit:
         return points.fit_bic(self._record, G, eff_obs)
 
     def predict(self, type: Any = "post", *, G: int | None = None, pairs: Any = None) -> Any:
-        """Each dyad's expected value, which for binary ties is the probability of a tie.
+        """Predict each dyad's expected value, which for binary ties is the tie probability.
 
         Parameters
         ----------
@@ -185,7 +187,7 @@ class Fit:
     def simulate(
         self, nsim: int = 1, seed: int | None = None, *, G: int | None = None, par: Any = None
     ) -> Network | list[Network]:
-        """A Network on the same actors from a random draw, or a list of `nsim` if that is above 1.
+        """Simulate a Network from a random draw, or a list of `nsim` if that is above 1.
 
         Draws span every G unless one is named. With `par`, a dict or an estimate, the parameters
         are those, and what it lacks is drawn from the prior.
@@ -207,7 +209,7 @@ class Fit:
         threshold: float | None = None,
         seed: int | None = None,
     ) -> GoodnessOfFit:
-        """Set the network's statistics beside those of `nsim` networks from the posterior.
+        """Compare the network's statistics with those of `nsim` networks from the posterior.
 
         Parameters
         ----------
@@ -232,7 +234,7 @@ class Fit:
         quantiles: Sequence[float] = QUANTILES,
         bic_eff_obs: str | float | None = "ties",
     ) -> Summary:
-        """A report on the model, the estimates and how far to trust them.
+        """Report the model, the estimates and how far to trust them.
 
         Parameters
         ----------
@@ -240,7 +242,7 @@ class Fit:
             Which of "mkl", "mle" and "pmode" to show beside the posterior means. By default
             "mkl", if G is not inferred and there are at most 300 actors.
         quantiles
-            Of each coefficient and variance.
+            The posterior quantiles to show for each coefficient and variance.
         bic_eff_obs
             As in `bic`, which is shown with "mkl". None leaves it out.
         """
@@ -308,7 +310,7 @@ class Fit:
         return mcmc_diagnostics(self._record, ax, which, burnin)
 
     def to_arviz(self) -> "DataTree":
-        """The draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
+        """Return the draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
 
         It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`,
         a single `Z_var`, the random effects and the variances the model samples.
@@ -321,8 +323,11 @@ class Fit:
         stored.write(path, self._record.stored())
 
     def tables(self, G: int | None = None) -> dict[str, pd.DataFrame]:
-        """`actors` with their results given G, `ties`, `posterior_G`, `coefficients` and
-        `diagnostics`, each with plain columns."""
+        """Return the results as DataFrames with plain columns, keyed by name.
+
+        They are `actors` with their results given G, `ties`, `posterior_G`, `coefficients` and
+        `diagnostics`.
+        """
         return tables.tables(self._record, G)
 
     def to_csv(self, folder: PathLike, G: int | None = None) -> None:
@@ -335,7 +340,7 @@ class Fit:
         files.write_together({folder / f"{name}.csv": data for name, data in contents.items()})
 
     def to_excel(self, path: PathLike, G: int | None = None) -> None:
-        """Write the `tables` as the sheets of an xlsx file, where `007` too stays text."""
+        """Write the `tables` as the sheets of an xlsx file. Text such as `007` stays text."""
         with files.replacing(path) as file:  # openpyxl has temporary files, which can fail too
             file.write(spreadsheets.to_xlsx(self.tables(G)))
 
@@ -379,7 +384,7 @@ class Fit:
         verbose: bool | None = None,
         checkpoint: PathLike | None = None,
     ) -> "Fit":
-        """A new Fit whose chains go on from where these stopped. This one is left unchanged.
+        """Return a new Fit whose chains go on from where these stopped. This one is unchanged.
 
         By default it samples until the diagnostics pass, or doubles a run that has passed.
         A run that was cut off goes on as it would have.

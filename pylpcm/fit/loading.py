@@ -1,4 +1,4 @@
-"""Fits from files, and from runs that were cut off."""
+"""Recover a fit from a file, or from a run that was interrupted."""
 
 from pylpcm.errors import InputError
 from pylpcm.files import PathLike
@@ -12,7 +12,7 @@ from pylpcm.storage.stored import Stored
 
 
 def load(path: PathLike) -> Fit:
-    """A fit that `Fit.save` wrote, or the draws so far in a checkpoint. No code in it is run."""
+    """Read a saved fit, or the draws so far in a checkpoint. No code in the file is run."""
     fit = fit_of(stored.read(path))
     if not fit.finished:
         warn_of_doubts(fit._model, fit._run)
@@ -20,7 +20,7 @@ def load(path: PathLike) -> Fit:
 
 
 def interrupted_fit() -> Fit:
-    """The draws so far of the last run, if Ctrl-C stopped it. `extend()` finishes the fit."""
+    """Return the last run's draws so far, if Ctrl-C stopped it. `extend()` finishes the fit."""
     if (last := getattr(interrupted, "stored", None)) is None:
         raise InputError("The last run was not interrupted while it sampled, so nothing is kept.")
     fit = fit_of(last)

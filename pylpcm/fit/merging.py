@@ -1,4 +1,4 @@
-"""Several fits of one model, as one."""
+"""Merge several fits of one model."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from pylpcm.sampler.merging import merge_runs
 
 
 def merge(*fits: Fit) -> Fit:
-    """One fit with the chains of all, which must be of the same model and from different seeds.
+    """Combine the chains of fits of the same model, from different seeds, into one Fit.
 
     The diagnostics are worked out anew, so they show whether the fits agree. Chains must be
     equally long, so longer ones are thinned evenly, with a warning; P(G) still counts every sweep.

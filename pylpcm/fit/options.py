@@ -1,4 +1,4 @@
-"""Check the options that `ergmm` and its like take beside the model."""
+"""Check the arguments of `ergmm` and related functions that are not part of the model."""
 
 import secrets
 import sys
@@ -22,13 +22,13 @@ TOFIT = ("mcmc", "mkl", "mkl.mbc", "procrustes", "klswitch", *NEEDS_NO_SAMPLE)
 
 
 def callers_scope(data: Any) -> Scope:
-    """With the variables of whoever called the caller."""
+    """Make a formula's scope from `data` and the variables of the user's frame, two calls up."""
     caller = sys._getframe(2)
     return Scope(data, ChainMap(dict(caller.f_locals), caller.f_globals))
 
 
 def checked_seed(seed: Any) -> int:
-    """The seed, or a fresh one for None."""
+    """Check the seed, or draw a fresh one if it is None."""
     if seed is None:
         return secrets.randbits(31)
     if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
@@ -73,7 +73,7 @@ def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
 
 
 def read_tofit(tofit: Any) -> tuple[str, ...]:
-    """The estimates that the summary should add. Everything is computed when it is first used."""
+    """Return the names of the estimates that `tofit` adds to the summary."""
     if tofit is None:
         return ()
     if isinstance(tofit, Mapping):

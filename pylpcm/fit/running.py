@@ -1,4 +1,4 @@
-"""Takes a run to its end, so that neither Ctrl-C nor a kill loses it."""
+"""Take a run to its end, keeping its draws safe from Ctrl-C and, with a checkpoint, a kill."""
 
 import threading
 from collections.abc import Callable

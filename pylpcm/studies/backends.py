@@ -43,7 +43,7 @@ def on_this_machine(jobs: Sequence[Job], workers: int) -> Arrivals:
 
 
 def on_cluster(jobs: Sequence[Job], client: Any) -> Arrivals:
-    """Dask gives a dead worker's jobs to another, until one job has killed several."""
+    """Yield results from Dask, which retries a dead worker's jobs until one has killed several."""
     from distributed import KilledWorker, as_completed
 
     futures = {

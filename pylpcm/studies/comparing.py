@@ -1,7 +1,6 @@
 """Run several methods on one network."""
 
 import sys
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,7 +9,7 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.options import callers_scope, checked_seed
 from pylpcm.formula import parse
 from pylpcm.limits import usable_cores
-from pylpcm.messages import examples
+from pylpcm.messages import examples, warn
 from pylpcm.model import Prior, Scope, checks
 from pylpcm.network import Network, as_network
 from pylpcm.rbridge import pool
@@ -41,9 +40,9 @@ def compare(
     workers: int | None = None,
     verbose: bool | None = None,
 ) -> Comparison:
-    """Set our posterior of G above the BIC of each R package, from live runs.
+    """Run several methods on a network, and tabulate our posterior of G with the others' BICs.
 
-    A fit that fails, or a package that is missing, costs only its own cells. The printed table
+    A fit that fails, or a package that is missing, empties only its own cells. The printed table
     and `failures` give the reason, with the command that installs what is missing.
 
     Parameters
@@ -91,7 +90,7 @@ def compare(
         pool.stop_workers()
     for method, result in zip(chosen, results, strict=True):
         for doubt in result.warnings if method.method in list(OWN) else ():
-            warnings.warn(doubt, ConvergenceWarning, stacklevel=2)
+            warn(doubt, ConvergenceWarning)
     formula = specification.formula.text if specification else None
     return Comparison(network, task.G, d, task.seed, results, formula)
 
@@ -99,7 +98,7 @@ def compare(
 def _subject(
     net: Any, G: Any, d: Any, data: Any, scope: Scope, ties: dict[str, Any]
 ) -> tuple[Network, Any, int, Specification | None]:
-    """The network, the columns, the dimension, and the model unless it is the plain one."""
+    """Resolve the network, the columns, d and the specification (None for the plain model)."""
     d = None if d is None else checks.whole("d", d, 1, checks.MAX_D)
     if isinstance(net, str) and "~" in net:
         specification = Specification(parse(net), scope, ties)

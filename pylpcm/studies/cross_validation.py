@@ -1,6 +1,5 @@
 """Compare formulas by how well they predict dyads that their fits did not see."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -12,6 +11,7 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
+from pylpcm.messages import warn
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.responses import Responses
@@ -24,14 +24,14 @@ from pylpcm.sampler.engine.runner import progress_bar
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Predictions average over G, so they need less of P(G) than a fit does.
+# Predictions average over G, so P(G) need not be as precise as in a fit.
 DEFAULT_MCSE = 0.05
 MOST_FOLDS = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CrossValidation(Report):
-    """To print or plot. `cross_validate` makes one.
+    """The result of `cross_validate`, to print or plot.
 
     table     a row for each formula, best first. `elpd` is the sum of the held-out dyads' log
               predictive densities and `se` its standard error; `difference` and `difference_se`
@@ -39,7 +39,7 @@ class CrossValidation(Report):
     dyads     each dyad's `fold` and `observed` value
     expected, log_densities
               each dyad's held-out prediction and score, with a column for each formula
-    problems  the doubts about any of the fits
+    problems  the warnings about any of the fits
     """
 
     table: pd.DataFrame
@@ -139,7 +139,7 @@ def cross_validate(
     if failed:
         advice = "Give a control with no sample_size or time_limit, and a larger max_sweeps."
         message = "\n".join(["Some fits have not converged.", *failed.values(), advice])
-        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        warn(message, ConvergenceWarning)
     table = _table(y, expected, scores, first.family.is_binary)
     names = first.network.names
     index = pd.MultiIndex.from_arrays([names[i], names[j]], names=["from", "to"])
@@ -179,7 +179,7 @@ def _shared_dyads(models: dict[str, Model]) -> tuple[Actors, Actors, Array]:
 
 
 def _assign_folds(responses: Responses, i: Actors, j: Actors, folds: int, seed: int) -> Actors:
-    """Pairs are dealt out in random order, tied ones first, so each fold has its share of both."""
+    """Assign each dyad's pair to a fold at random, stratified by whether the pair is tied."""
     keys, pair = np.unique(np.minimum(i, j) * responses.n + np.maximum(i, j), return_inverse=True)
     if len(keys) < folds:
         raise InputError(f"There are {len(keys)} observed pairs, too few for {folds} folds.")

@@ -20,7 +20,7 @@ KEYS = ("BIC", "probability", "positions", "memberships", "failures", "warnings"
 def run_custom(
     name: str, function: Callable[..., Any], task: Task, options: Mapping[str, Any]
 ) -> Result:
-    """Whatever goes wrong in the function costs its own row and no other."""
+    """Run the user's function. An exception is recorded as a failure of every G, not raised."""
     try:
         answer = function(task.network, task.G, task.d, task.seed, **options)
         return _checked(name, answer, task.network, task.G)
@@ -67,7 +67,7 @@ def _by_G(answer: Mapping[str, Any], key: str) -> dict[int, Any]:
 
 
 def _in_order(values: Any, network: Network) -> NDArray[Any]:
-    """Rows are matched by name where pandas gives the actors' names, and otherwise by place."""
+    """Order the rows as the network's actors: by name if pandas gives the names, else as given."""
     if isinstance(values, pd.Series | pd.DataFrame) and set(values.index) == set(network.names):
         values = values.reindex(network.names)
     array = np.asarray(values)
@@ -84,7 +84,7 @@ def _rows(values: Any, network: Network) -> NDArray[np.float64]:
 
 
 def _shares(values: Any, network: Network, G: int) -> NDArray[np.float64]:
-    """Probabilities, from those or from a label for each actor."""
+    """Check membership probabilities, or make them from a label for each actor."""
     array = _in_order(values, network)
     if array.ndim == 1:
         codes = pd.factorize(array, use_na_sentinel=False)[0]

@@ -19,7 +19,7 @@ from pylpcm.studies.methods import Method
 
 
 def fingerprint(value: Any) -> str:
-    """Readable where that is short, since a refusal to resume shows it."""
+    """Identify a value by text, readable if short, since a refusal to resume shows it."""
     try:
         return _text(value)
     except (pickle.PicklingError, TypeError, AttributeError, RecursionError) as error:
@@ -34,7 +34,7 @@ def _text(value: Any) -> str:
         case None | bool() | int() | float() | str() | range() | CollapsedPrior():
             return repr(value.item() if isinstance(value, np.generic) else value)
         case Control():
-            return repr(replace(value, threads=None))  # which never change the draws
+            return repr(replace(value, threads=None))  # threads never change the draws
         case Method():
             return _text(value.method) + (f" with {_text(value.options)}" if value.options else "")
         case Network():
@@ -58,14 +58,14 @@ def _text(value: Any) -> str:
 
 
 def _function(function: Any) -> str:
-    """Its own text, defaults and enclosed values, but not those of the functions that it calls."""
+    """Digest a function's source, defaults and enclosed values, but not the functions it calls."""
     try:
         source = inspect.getsource(function)
     except OSError:  # typed at a prompt
         code = function.__code__
         constants = [constant for constant in code.co_consts if not inspect.iscode(constant)]
         source = _text([code.co_code.hex(), code.co_names, constants])
-    # A list or dict that a function encloses is as likely to be its log as its setting.
+    # Skip enclosed lists and dicts, which may be logs that the function appends to.
     enclosed = inspect.getclosurevars(function).nonlocals.items()
     fixed = {name: value for name, value in enclosed if isinstance(value, int | float | str)}
     parts = [source, function.__defaults__, function.__kwdefaults__, fixed]

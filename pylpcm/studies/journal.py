@@ -22,7 +22,7 @@ ARRAYS = ("positions", "memberships")
 
 
 class Key(NamedTuple):
-    """Which result this is."""
+    """The names and seed that identify a result in a study."""
 
     network: str
     method: str
@@ -49,7 +49,7 @@ class Journal:
         try:
             if create:
                 self.path.mkdir(parents=True, exist_ok=True)
-                # Better to learn now than after the first long fit.
+                # Check that the folder is writable before any fit runs.
                 tempfile.TemporaryFile(dir=self.path).close()
             os.scandir(self.path).close()
         except (OSError, ValueError) as error:
@@ -67,7 +67,7 @@ class Journal:
             yield record
 
     def add(self, record: Record) -> None:
-        """The file appears whole or not at all."""
+        """Write the record's file, whole or not at all."""
         name = hashlib.sha256(json.dumps(record.key).encode()).hexdigest()[:24]
         text = json.dumps(_encode(record), default=lambda array: array.tolist())
         files.write(self.path / f"{name}{SUFFIX}", text.encode("ascii"))

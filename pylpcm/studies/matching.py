@@ -1,4 +1,4 @@
-"""Bring two methods' positions and clusters into line, and measure how far they agree."""
+"""Align two methods' positions and clusters, and measure how far they agree."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +7,7 @@ from pylpcm.posterior.procrustes import match
 
 
 def adjusted_rand_index(first: NDArray[np.integer], second: NDArray[np.integer]) -> float:
-    """Hubert and Arabie (1985): 1 for the same partition, and 0 on average by chance."""
+    """Compute Hubert and Arabie's (1985) index: 1 for equal partitions, and 0 by chance."""
 
     def pairs_together(*labels: NDArray[np.integer]) -> int:
         sizes = np.unique(np.column_stack(labels), axis=0, return_counts=True)[1]
@@ -22,7 +22,7 @@ def adjusted_rand_index(first: NDArray[np.integer], second: NDArray[np.integer])
 
 
 def aligned(positions: NDArray[np.float64], reference: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Shift, turn and reflect the positions towards the reference. Distances stay as they are."""
+    """Match the positions to the reference by a Procrustes fit without scaling."""
     d = positions.shape[1]
     target = np.pad(reference, ((0, 0), (0, d)))[:, :d]
     return match(positions[None], target).apply(positions[None])[0].astype(float)

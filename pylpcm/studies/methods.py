@@ -1,4 +1,4 @@
-"""Ways of choosing the number of clusters, behind one call."""
+"""The methods that choose a number of clusters, behind one interface."""
 
 import math
 import time
@@ -25,7 +25,7 @@ from pylpcm.studies.specification import Specification, Task
 OWN: dict[str, Callable[..., Result]] = {"collapsed": run_collapsed, "pylpcm": run_bic}
 NAMES = (*OWN, *peers.PEERS)
 TIMEOUT = 3600.0
-# Loaded before our clock starts, as R and its packages are before a peer's.
+# These are imported before timing starts, as R and its packages are loaded before a peer's.
 SLOW_IMPORTS = ("arviz_stats.base", "scipy.optimize")
 
 
@@ -121,8 +121,10 @@ class Method:
 
 
 def as_methods(methods: Any) -> tuple[Method, ...]:
-    """Methods with distinct names, from one or several names, functions or Methods, or from a
-    mapping of names to those."""
+    """Convert the user's `methods` to Methods with distinct names.
+
+    It may be one or several names, functions or Methods, or a mapping from names to those.
+    """
     if isinstance(methods, Mapping):
         given = {name: _as_method(method) for name, method in methods.items()}
         methods = [Method(m.method, name=name, **m.options) for name, m in given.items()]
@@ -141,7 +143,7 @@ def as_methods(methods: Any) -> tuple[Method, ...]:
 
 
 def checked_G(G: Any) -> tuple[int, ...]:
-    """One number of clusters or several, in rising order."""
+    """Check one number of clusters or several, and return them in rising order."""
 
     def check(name: str, value: Any) -> int:
         return checks.whole(name, value, 1, checks.MAX_G)

@@ -1,6 +1,6 @@
 """pylpcm's two rows of a comparison: the posterior of G, and latentnet's BIC from our sampler.
 
-These take the steps of ergmm, whose warnings could not be caught safely in a thread.
+They call the sampler directly, because ergmm's warnings cannot be caught safely in a thread.
 """
 
 import contextlib
@@ -51,7 +51,7 @@ def run_bic(
     prior: Prior | None = None,
     eff_obs: str | float = "ties",
 ) -> Result:
-    """One fit for each G, under latentnet's prior unless another is given."""
+    """Score each G by the BIC of its own fit, under latentnet's prior unless another is given."""
     result = Result(method=name, criterion="BIC", versions={"pylpcm": __version__})
     notes = []
     for g in task.G:

@@ -1,4 +1,4 @@
-"""What one method made of one network."""
+"""The result of one method on one network."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,7 +11,7 @@ Criterion = Literal["probability", "BIC"]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """Plain data, which pickles. Each dict but `versions` is keyed by G.
+    """One method's results. It pickles, and each dict but `versions` is keyed by G.
 
     Attributes
     ----------
@@ -46,6 +46,6 @@ class Result:
         return min(self.scores, key=lambda G: (sign * self.scores[G], G), default=None)
 
     def clusters(self, G: int | None = None) -> NDArray[np.intp] | None:
-        """Each actor's likeliest cluster, from 1, given G or the chosen G; None if unknown."""
+        """Return each actor's most probable cluster from 1, given G or the chosen G, or None."""
         shares = self.memberships.get((self.G or 0) if G is None else G)
         return None if shares is None else shares.argmax(axis=1) + 1

@@ -52,7 +52,7 @@ def run_study(
     timeout: float | None = TIMEOUT,
     verbose: bool | None = None,
 ) -> pd.DataFrame:
-    """Run every method on every network with every seed: a row for each of those and each G.
+    """Run every method on every network with every seed, and return a row for each run and G.
 
     Parameters
     ----------
@@ -68,7 +68,7 @@ def run_study(
         Keep each result here as it arrives, and skip those already here. Networks, methods and
         seeds may be added later. A change to anything behind a stored result is an error.
     retry_failed
-        Fit again the stored results in which some G failed. Those where all did always are.
+        Refit the stored results in which some G failed. If every G failed, it is always refitted.
     workers
         Processes to use on this machine, through joblib. By default, only this one.
     client
@@ -98,7 +98,7 @@ def run_study(
         settings = _Settings(named, methods, G, d)
         journal = Journal(directory, create=True)
         for record in journal:
-            if not record.result.scores:  # R was missing, say, or a function has been mended since
+            if not record.result.scores:  # retry a total failure: its cause may be gone
                 continue
             settings.require_same(record, journal)
             if record.key in jobs and not (retry_failed and record.result.failures):
@@ -118,12 +118,12 @@ def run_study(
 
 
 def read_study(directory: str | os.PathLike[str]) -> pd.DataFrame:
-    """What `run_study` has stored so far, as the table that it returns. It may still be running."""
+    """Read what `run_study` has stored so far, as its table. The study may still be running."""
     return _tidy(read_results(directory))
 
 
 def read_results(directory: str | os.PathLike[str]) -> dict[Key, Result]:
-    """Each stored Result, with its positions and memberships, keyed by (network, method, seed)."""
+    """Read each stored Result, with its estimates, keyed by (network, method, seed)."""
     records = sorted(Journal(directory, create=False), key=lambda each: (each.place, each.key))
     return {record.key: record.result for record in records}
 
@@ -202,7 +202,7 @@ def _checked_seeds(seeds: Any) -> list[int]:
 def _check_client(client: Any, workers: Any) -> None:
     if client is None:
         return
-    # Whoever has a client has already imported the package.
+    # A user who has a client has already imported distributed.
     distributed = sys.modules.get("distributed")
     if distributed is None or not isinstance(client, distributed.Client):
         raise checks.refusal("client", "a distributed.Client", client)

@@ -26,7 +26,7 @@ class Separation(NamedTuple):
 
 
 def tie_ratio(mu: float, tau: float) -> float:
-    """r: how many times likelier a tie is within a cluster than between the two.
+    """Compute r, the ratio of the tie probability within a cluster to that between the two.
 
     The clusters are centred at (mu, mu) and (-mu, -mu), each with covariance I / tau, and the
     intercept is 0. The expectations are computed by quadrature, so r has no Monte Carlo error.
@@ -39,7 +39,7 @@ def tie_ratio(mu: float, tau: float) -> float:
 
 
 def separation_table() -> pd.DataFrame:
-    """r on the paper's grid: a row for each mu in 0.1 to 2, a column for each tau in 1 to 20."""
+    """Tabulate r on the paper's grid: mu from 0.1 to 2 by row, and tau from 1 to 20 by column."""
     return pd.DataFrame(
         _ratio(MU_GRID[:, None], TAU_GRID),
         index=pd.Index(MU_GRID, name="mu"),
@@ -48,7 +48,7 @@ def separation_table() -> pd.DataFrame:
 
 
 def lookup_separation(r: float) -> Separation:
-    """The (mu, tau) on the paper's grid whose ratio is nearest to `r`, with that ratio.
+    """Find the (mu, tau) on the paper's grid whose ratio is nearest to `r`, with that ratio.
 
     Many pairs give nearly the same r, so report the pair along with any result.
     """
@@ -68,7 +68,7 @@ def _ratio(mu: ArrayLike, tau: ArrayLike) -> NDArray[np.float64]:
 
 
 def _log_tie_probability(gap: NDArray[np.float64], sd: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The distance between two actors has a Rice distribution, which leaves one integral."""
+    """Integrate the tie probability over the Rice-distributed distance, and return its log."""
     gap, sd = gap[..., None], sd[..., None]
     # The tie probability falls like exp(-distance), which moves the integrand's peak in by sd².
     low, high = np.maximum(gap - sd**2 - REACH * sd, 0), gap + REACH * sd

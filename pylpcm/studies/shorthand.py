@@ -1,4 +1,4 @@
-"""The arguments of `compare`, from the text that a command line gives."""
+"""Parse the arguments of `compare` from the command line's text."""
 
 import json
 import re
@@ -9,7 +9,7 @@ from pylpcm.errors import InputError
 
 
 def parse_G(text: str) -> list[int]:
-    """'1:3,6' is 1, 2, 3 and 6."""
+    """Parse ranges and numbers, so that '1:3,6' gives 1, 2, 3 and 6."""
     values: list[int] = []
     for part in text.split(","):
         found = re.fullmatch(r"([0-9]{1,3})(?::([0-9]{1,3}))?", part.strip())
@@ -22,7 +22,7 @@ def parse_G(text: str) -> list[int]:
 
 
 def parse_options(texts: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Each text is PEER.NAME=VALUE. A value is JSON or R's TRUE or FALSE, or else it is text."""
+    """Parse each PEER.NAME=VALUE. A value is JSON or R's TRUE or FALSE, or else it is text."""
     options: dict[str, dict[str, Any]] = {}
     for text in texts:
         if not (found := re.fullmatch(r"(\w+)\.([\w.]+)=(.+)", text)):

@@ -13,7 +13,7 @@ from pylpcm.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Specification:
-    """`options` are `ergmm`'s response, family and fam_par."""
+    """A formula and its data. `options` are `ergmm`'s response, family and fam_par."""
 
     formula: Formula
     scope: Scope
@@ -25,7 +25,7 @@ class Specification:
 
     @cached_property
     def as_written(self) -> Model:
-        """Only this gives the warnings about the data."""
+        """The model with the formula's own G. Only building this one warns about the data."""
         return build_model(self.formula, self.scope, **self.options)
 
     def model(self, G: int | str, prior: Prior | None = None) -> Model:

@@ -1,4 +1,4 @@
-"""One value for each of a model's parameters, labelled."""
+"""Label a point estimate's arrays by actor, cluster and coefficient."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""A fit's point estimates and its BIC."""
+"""Select a fit's point estimates and single draws, and compute its BIC."""
 
 from collections.abc import Mapping
 from numbers import Integral
@@ -78,7 +78,7 @@ def _users_point(model: Model, what: str, given: Any) -> Point:
 
 
 def fit_bic(fit: FitRecord, G: int | None, eff_obs: Any) -> BIC:
-    """Return the BIC given G, with a warning if the MKL positions do not fill G clusters."""
+    """Return the BIC given G, with a warning if fewer clusters fit the MKL positions."""
     size = sample_size(fit.model, eff_obs)
     result = bic(fit.estimates(G), size)
     if result.clusters < result.G:
@@ -88,6 +88,6 @@ def fit_bic(fit: FitRecord, G: int | None, eff_obs: Any) -> BIC:
 
 def empty_clusters(result: BIC) -> str:
     return (
-        f"The MKL positions do not fill {result.G} clusters, so the BIC counts {result.clusters}. "
-        "That speaks for a smaller G."
+        f"A mixture of {result.G} clusters cannot be fitted to the MKL positions without one "
+        f"collapsing, so the BIC counts {result.clusters}. This suggests a smaller G."
     )

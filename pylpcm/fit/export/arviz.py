@@ -46,14 +46,14 @@ def to_arviz(fit: FitRecord) -> "DataTree":
         coords=coords,
         dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]}
         | {effect.name: ["actor"] for effect in model.random_effects},
-        # Or a short run, with more chains than draws, is taken for a transposed one.
+        # ArviZ would take a run with more chains than draws for a transposed one.
         check_conventions=False,
         attrs={"posterior": about},
     )
 
 
 def _variables(fit: FitRecord) -> dict[str, Any]:
-    """What is sampled and does not depend on the labels, whose switching would void a summary."""
+    """Collect the sampled quantities that label switching does not affect."""
     model, draws, sample = fit.model, fit.run.draws, fit.sample
     variables = {"G": sample.G} if model.infers_G else {}
     if model.mixture.G_max > 1:

@@ -23,7 +23,7 @@ def network_data(network: Network) -> dict[str, Any]:
 
 
 def fit_data(fit: FitRecord) -> dict[str, Any]:
-    """Every key is always present. A number that is undefined or infinite becomes None."""
+    """Return a fit's results with every key present, and None for a number that is not finite."""
     run, summary = fit.run, summarise(fit)
     (chains, draws), audit = run.draws.lpY.shape, summary.approximation
     return {

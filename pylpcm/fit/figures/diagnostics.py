@@ -59,7 +59,7 @@ def _chosen(which: Any, diagnosis: Diagnosis) -> list[str]:
 
 
 def _verdict(name: str, values: NDArray[Any], diagnosis: Diagnosis) -> tuple[str, bool]:
-    """What to say of a quantity, and whether it fails."""
+    """Return the caption for a monitored quantity, and whether it fails the diagnostics."""
     if values.shape[1] < FEWEST_DRAWS:
         return "too few draws to judge", True
     if np.ptp(values) == 0:

@@ -20,7 +20,7 @@ from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 from pylpcm.posterior.sizes import check_coclustering_plot
 
-# Each plot, with the options that it takes. Every other is one of positions, and takes all.
+# The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
     "G": (),
     "summary": ("G", "pie", "labels", "rand_eff", "edge_col"),
@@ -32,7 +32,7 @@ OPTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """`Fit.plot`'s."""
+    """The keyword arguments of `Fit.plot`."""
 
     G: int | None
     pie: bool
@@ -44,7 +44,7 @@ class Options:
 
 
 def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
-    """`Fit.plot`. Bad arguments are refused before any figure is opened."""
+    """Draw the plot that `what` names. Bad arguments are refused before any figure is opened."""
     flags = {name: checks.flag(name, getattr(options, name)) for name in ("pie", "three_d")}
     name = what if isinstance(what, str) and what in OPTIONS else "positions"
     for option, value in vars(options).items():
@@ -101,9 +101,9 @@ def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
 
 
 def overview(fit: FitRecord) -> Figure:
-    """The positions as pies, beside the posterior of G if it was inferred. It needs no display.
+    """Draw the positions as pies, beside the posterior of G if it was inferred.
 
-    A model without positions gets the trace of its log-likelihood.
+    It needs no display. A model without positions gets the trace of its log-likelihood.
     """
     if not fit.model.d:
         ax = Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2)
@@ -151,7 +151,10 @@ def _summary(fit: FitRecord, arguments: dict[str, Any], labels: Labels, ax: Any)
 
 
 def _traces(fit: FitRecord) -> list[tuple[str, Any]]:
-    """G, the log-likelihood and a coefficient, or the nearest thing that moves in this model."""
+    """Choose three titled traces: G, the log-likelihood and the first coefficient.
+
+    A model with G fixed, or with no coefficient, gets another quantity in its place.
+    """
     model, sample = fit.model, fit.sample
     if model.infers_G:
         first = "Number of clusters, G", sample.G

@@ -1,4 +1,4 @@
-"""The arguments of a plot of positions."""
+"""Build the arguments of a plot of positions."""
 
 from typing import Any
 
@@ -39,7 +39,7 @@ def scene(
     edge_col: Any = None,
     others: tuple[str, ...] = (),
 ) -> dict[str, Any]:
-    """`others` names the other plots, for an error message."""
+    """Return the arguments of `plot_positions`. `others` names the other plots, for errors."""
     require_positions(fit.model, "positions to plot")
     if pie:
         require_clusters(fit.model, "memberships")
@@ -78,7 +78,7 @@ def _title(what: Any) -> str:
 
 
 def _mean_point(fit: FitRecord, G: int | None) -> Point:
-    """As `pmean`, without the log-likelihood, which takes every dyad."""
+    """Return what a plot needs of `pmean`, without its log-likelihood, which costs O(n²)."""
     given = fit.given(G)
     point = {"Z": estimates.mean_positions(given)}
     draws = given._parameters() if fit.model.random_effects else {}
@@ -108,13 +108,13 @@ def _clusters(point: Point) -> dict[str, Any]:
 
 
 def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
-    """Areas in proportion to the odds or the rate that the effect multiplies by."""
+    """Return radii whose areas are proportional to each actor's effect on the odds or rate."""
     names = [effect.name for effect in model.random_effects]
     if not names:
         raise InputError("This model has no random effects. Leave rand_eff out.")
     chosen = checks.one_of(*names, "total")("rand_eff", rand_eff)
     effects = np.sum([point[name] for name in names if chosen in (name, "total")], axis=0)
-    if model.family.link is Link.identity:  # which has the response's own units
+    if model.family.link is Link.identity:  # standardise effects in the response's units
         effects = effects / (1.5 * effects.std() or 1)
     return np.exp(
         np.clip((effects - np.median(effects)) / 2, *np.log([SMALLEST_SIZE, LARGEST_SIZE]))
@@ -122,7 +122,7 @@ def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
 
 
 def _tie_colours(network: Network, edge_col: Any) -> Any:
-    """A colour for each of the network's ties."""
+    """Return an RGBA colour for each of the network's ties."""
     attributes = network.edges.iloc[:, 2:]
     if isinstance(edge_col, str) and edge_col in attributes:
         values = attributes[edge_col]

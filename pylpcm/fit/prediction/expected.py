@@ -43,7 +43,7 @@ def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
 def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
     names = model.network.names
     try:
-        codes, wanted = _ends_in_turn(pairs).factorize(use_na_sentinel=False)
+        codes, wanted = _flattened(pairs).factorize(use_na_sentinel=False)
     except TypeError:
         example = tuple(names[[0, -1]].tolist())
         raise checks.refusal("pairs", f"pairs of actors' names, as in [{example}]", pairs) from None
@@ -62,8 +62,8 @@ def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
     return i, j
 
 
-def _ends_in_turn(pairs: Any) -> pd.Series:
-    """Each pair's two names, one after the other. What holds no pairs raises a TypeError."""
+def _flattened(pairs: Any) -> pd.Series:
+    """Flatten the pairs to sender, receiver, sender and so on, or raise a TypeError."""
     if isinstance(pairs, pd.DataFrame):
         pairs = (pairs[["from", "to"]] if {"from", "to"} <= set(pairs) else pairs).to_numpy(object)
     if isinstance(pairs, np.ndarray) and pairs.shape[1:] == (2,):

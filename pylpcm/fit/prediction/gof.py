@@ -23,17 +23,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
-# What the simulations of a large network may take in all, unless nsim is given.
+# The total work allowed for simulating a large network, unless nsim is given.
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
 FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GoodnessOfFit(Report):
-    """To print or plot. `Fit.gof` makes one, and both dicts are keyed by statistic.
+    """The result of `Fit.gof`, to print or plot. Both dicts are keyed by statistic.
 
     tables      `observed`, the simulations' `min`, `2.5%`, `mean`, `97.5%` and `max`, and `p`:
-                twice the share of them on the observed value's rarer side
+                the two-sided Monte Carlo p-value of the observed value
     simulated   a row for each simulated network
     """
 
@@ -90,7 +90,7 @@ def goodness_of_fit(
         for name in names:
             rows[name].append(STATISTICS[name].measure(structure))
 
-    counts = {name: _side_by_side(name, rows[name]) for name in names}
+    counts = {name: _stacked(name, rows[name]) for name in names}
     notes = [f"{count(simulations, 'network')} were simulated from the posterior."]
     if nsim is None and simulations < USUAL_SIMULATIONS:
         notes.append(
@@ -143,7 +143,7 @@ def _chosen(model: Model, wanted: Any) -> list[str]:
     suited = [name for name in suited if name != "model" or model.coefficients]
     chosen = []
     for name in names:
-        # As in R, a name may be cut short.
+        # As in R, a name may be abbreviated.
         matches = [known for known in STATISTICS if known.startswith(name)]
         name = matches[0] if len(matches) == 1 else name
         if name not in suited:
@@ -165,8 +165,8 @@ def _threshold(model: Model, given: Any) -> float:
     return float(model.responses.values.sum() / max(model.responses.n_observed, 1))
 
 
-def _side_by_side(name: str, rows: list[pd.Series]) -> pd.DataFrame:
-    """A count that some network lacks is 0 there."""
+def _stacked(name: str, rows: list[pd.Series]) -> pd.DataFrame:
+    """Stack the networks' counts, a row for each, with 0 for a level that a network lacks."""
     levels = list(dict.fromkeys(level for row in rows for level in row.index))
     if not isinstance(levels[0], str):
         levels.sort()

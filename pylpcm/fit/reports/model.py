@@ -1,4 +1,4 @@
-"""How a summary describes a model and its priors."""
+"""Describe a model and its priors for the summary."""
 
 from pylpcm.fit.reports.render import Section
 from pylpcm.model import Model

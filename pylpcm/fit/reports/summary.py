@@ -1,4 +1,4 @@
-"""What a fit's summary says."""
+"""Build the summary of a fit."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ from pylpcm.sampler.stopping.statistics import describe_rhat
 
 # Beyond this the MKL estimate takes seconds, and the summary has it only on request.
 MOST_ACTORS_FOR_MKL = 300
-# Anything less would print as 0.000.
+# A smaller probability would print as 0.000.
 NEGLIGIBLE = 0.0005
 QUANTILES = (0.025, 0.975)
 
@@ -36,8 +36,8 @@ class Summary(Report):
 
     coefficients  mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
                   and each point estimate that was asked for
-    variances     the same of each random effect's variance, and of the dispersion
-    bic           of the most probable G; None if it was not worked out
+    variances     the same for each random effect's variance, and of the dispersion
+    bic           the BIC given the most probable G; None if it was not computed
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
     problems      why the fit has not converged, and what to do
@@ -110,7 +110,7 @@ def summarise(
 
 
 def _kinds(fit: FitRecord, point_est: Any) -> list[str]:
-    """The point estimates to show beside the posterior means."""
+    """Choose the point estimates to show beside the posterior means."""
     if point_est is None:
         model = fit.model
         has_ties = len(model.responses.pairs) > 0
@@ -192,10 +192,10 @@ def _diagnostics(run: Run) -> Section:
 
 
 def _significant(value: float) -> str:
-    """A covariate in large units has a tiny coefficient."""
+    """Write three decimals, or two significant digits of a value too small for those."""
     return f"{value:.2g}" if 0 < abs(value) < 0.01 else fixed(3)(value)
 
 
 def _error(value: float) -> str:
-    """A small error must not read as none."""
+    """Write a Monte Carlo error so that a small one does not read as zero."""
     return "<0.001" if 0 < value < 0.001 else f"{value:.3f}"

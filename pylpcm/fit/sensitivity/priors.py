@@ -26,7 +26,7 @@ class Variant:
 
 
 def gamma_variants(mixture: CollapsedMixture, multiples: Any) -> list[Variant]:
-    """In rising order, with the fit's own among them. No multiples give no variants."""
+    """Scale gamma's prior by each multiple and by 1, in rising order. No multiples give []."""
     if is_vector(multiples) and not list(multiples):
         return []
     variants: dict[str, Variant] = {}
@@ -46,7 +46,7 @@ def gamma_variants(mixture: CollapsedMixture, multiples: Any) -> list[Variant]:
 
 
 def G_variants(mixture: CollapsedMixture, priors: Any) -> list[Variant]:
-    """In the order given, after the fit's own if none of them is that."""
+    """Make a variant for each prior on G, with the fit's own first if it is not among them."""
     Gs = np.arange(mixture.G_min, mixture.G_max + 1)
     variants = []
     for name, log_weights in (_usual(Gs) if priors is None else _given(priors, Gs)).items():

@@ -1,4 +1,4 @@
-"""How the posterior of G moves with the priors on gamma and on G."""
+"""Refit a model under other priors on gamma and on G, and report each posterior of G."""
 
 import zlib
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 DEFAULT_MCSE = 0.02
 # Keeps the refits' seeds apart from every other stream that comes from the fit's seed.
 REFIT_STREAM = 0x73656E73
-# Anything less would print as 0.00.
+# A smaller probability would print as 0.00.
 NEGLIGIBLE = 0.005
 MOST_COLUMNS = 6
 HEADINGS = {"gamma": "P(G) by the prior mean of gamma", "G": "P(G) by the prior on G"}
@@ -37,7 +37,7 @@ class Sensitivity(Report):
     table     a row for each prior and G. `varied` is "gamma" or "G", `prior` names the prior,
               `gamma` and `prior_probability` state it, and `fitted` marks the fit's own.
               `probability` and `mcse` are P(G), from a run with that `seed`; see `converged`.
-    problems  the doubts about any of the fits, and what to do
+    problems  the warnings about any of the fits, and what to do
     """
 
     table: pd.DataFrame
@@ -57,10 +57,10 @@ class Sensitivity(Report):
 def sensitivity(
     fit: FitRecord, multiples: Any, G_priors: Any, control: Any, verbose: Any
 ) -> Sensitivity:
-    """`Fit.sensitivity`. Bad arguments are refused before any sampling.
+    """Refit under each prior. Bad arguments are refused before any sampling.
 
-    Every other prior is refitted. Reweighting the fit's draws would be quicker, but says nothing
-    of a G that its chains never reached, however much the new prior favours it.
+    Importance reweighting of the fit's draws would be quicker, but says nothing of a G that its
+    chains never reached, however much the new prior favours it.
     """
     run, mixture = fit.run, fit.model.mixture
     if not fit.model.infers_G or not isinstance(mixture, CollapsedMixture):
@@ -93,7 +93,7 @@ def sensitivity(
 def _outcome(
     fit: FitRecord, variant: Variant, control: Control, verbose: bool | None
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A prior's rows of the table and the doubts about them. A refit's draws are let go."""
+    """Return a prior's rows of the table and its warnings, after refitting if need be."""
     model, run, mixture = fit.model, fit.run, variant.mixture
     if variant.fitted:
         which, advice = "As fitted", "Call fit = fit.extend() first."
@@ -122,14 +122,14 @@ def _outcome(
 
 
 def _seed(seed: int, variant: Variant) -> int:
-    """From the prior's name, so that its result does not depend on which others are asked for."""
+    """Derive a seed from the prior's name, so that its result does not depend on the others."""
     key = zlib.crc32(f"{variant.varied} {variant.name}".encode(errors="replace"))
     stream = np.random.SeedSequence(seed, spawn_key=(REFIT_STREAM, key))
     return int(stream.generate_state(1)[0]) >> 1
 
 
 def _section(rows: pd.DataFrame) -> Section:
-    """A line for each prior. The G with most weight get a column each, and the rest share one."""
+    """Tabulate P(G) by prior. The most probable G get a column each, and the rest share one."""
     peak = rows.groupby("G")["probability"].max()
     shown = sorted(peak[peak >= NEGLIGIBLE].nlargest(MOST_COLUMNS).index)
     others = bool((peak.drop(shown) >= NEGLIGIBLE).any())

@@ -1,4 +1,4 @@
-"""The result of `compare`, as users hold it."""
+"""The facade through which users read the result of `compare`."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -38,24 +38,27 @@ class Comparison(ComparisonRecord):
         }
 
     def summary(self) -> pd.DataFrame:
-        """For each method: its choice of `G`, the probability `outside` the table's columns,
-        and its `cpu_seconds` and `wall_seconds`."""
+        """Return a row for each method, with its choice of `G` and its times.
+
+        `outside` is the probability of the G that have no column, and the times are `cpu_seconds`
+        and `wall_seconds`.
+        """
         return scores.summary(self)
 
     def positions(self, method: str, G: int | None = None) -> pd.DataFrame:
-        """A method's positions, turned to match the first method's but never rescaled."""
+        """Return a method's positions, rotated to match the first method's but not rescaled."""
         return aligned.positions(self, method, G)
 
     def memberships(self, method: str, G: int | None = None) -> pd.DataFrame:
-        """A method's membership probabilities, with clusters numbered to match the first's."""
+        """Return a method's membership probabilities, numbered to match the first method's."""
         return aligned.memberships(self, method, G)
 
     def clusters(self, G: int | None = None) -> pd.DataFrame:
-        """Each actor's likeliest cluster, from 1, in a column for each method that has one."""
+        """Return each actor's most probable cluster, from 1, with a column for each method."""
         return aligned.clusters(self, G)
 
     def agreement(self, G: int | None = None) -> pd.DataFrame:
-        """The adjusted Rand index of each two methods' clusterings: 1 if equal, 0 by chance."""
+        """Return the adjusted Rand index of each pair of methods: 1 if equal, 0 by chance."""
         return aligned.agreement(self, G)
 
     def plot(
@@ -71,23 +74,23 @@ class Comparison(ComparisonRecord):
         return plot_side_by_side(scenes(self, G, pie, labels), ax=ax)
 
     def to_text(self) -> str:
-        """The table with its notes, as `print` shows it."""
+        """Render the table and its notes as `print` shows them."""
         return render.to_text(report.sections(self, mark="*"))
 
     def to_markdown(self) -> str:
-        """The table with its notes, in GitHub's Markdown."""
+        """Render the table and its notes in GitHub's Markdown."""
         return render.to_markdown(report.sections(self))
 
     def to_latex(self) -> str:
-        """The table with its notes, in LaTeX that needs no package."""
+        """Render the table and its notes in LaTeX that needs no package."""
         return render.to_latex(report.sections(self))
 
     def to_html(self) -> str:
-        """The table with its notes, as a notebook shows it."""
+        """Render the table and its notes as a notebook shows them."""
         return render.to_html(report.sections(self))
 
     def to_csv(self, path: files.PathLike | None = None) -> str:
-        """A line for each method: its scores in full, its summary and its notes.
+        """Write a line for each method, with its unrounded scores, its summary and its notes.
 
         The text is returned, and also written to `path` if there is one.
         """

@@ -1,4 +1,4 @@
-"""A comparison for other programs: CSV, and the dicts and lists that JSON can hold."""
+"""Export a comparison as CSV, or as the dicts and lists that JSON can hold."""
 
 import math
 from typing import Any
@@ -21,7 +21,7 @@ def to_csv(comparison: ComparisonRecord) -> str:
 
 
 def comparison_data(comparison: ComparisonRecord) -> dict[str, Any]:
-    """Every key is always present. What a method lacks is None."""
+    """Return a comparison with every key present, and None for whatever a method lacks."""
     return {
         "network": network_data(comparison.network),
         "actors": [str(name) for name in comparison.network.names],

@@ -1,4 +1,4 @@
-"""What a comparison's report says, whatever the format."""
+"""Build a comparison's report, for any format."""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -14,7 +14,7 @@ def row_name(result: Result) -> str:
 
 
 def outside(result: Result, G: tuple[int, ...]) -> float:
-    """The probability of every G that has no column; NaN for a BIC or a failure."""
+    """Sum the probability of every G that has no column, or return NaN for a BIC or a failure."""
     if result.criterion == "BIC" or not result.scores:
         return math.nan
     return math.fsum(score for g, score in result.scores.items() if g not in G)
