@@ -14,14 +14,15 @@ FLAGS = ["-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv", "-fno-plt
 # Elsewhere most loops are over two coordinates, and vectorising them makes them slower.
 VECTORISED = {
     "kernels",
-    "likelihood",
+    "rows",
+    "bernoulli",
     "general",
     "approximate",
     "sharded",
-    "chart",
-    "flow",
-    "hamiltonian",
-    "wide_hamiltonian",
+    "effect_transform",
+    "system",
+    "leapfrog",
+    "three_stage",
     "exchange",
     "mirror",
 }

@@ -21,7 +21,8 @@ from pylpcm.model.scope import Scope
 from pylpcm.sampler.approximation.audit import ExactRows
 from pylpcm.sampler.engine.likelihoods import likelihood_of
 from pylpcm.sampler.run import plan_run
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import Parameters
+from pylpcm.sampler.warmup.adaptations import Data, fit_mesh
 
 ROWS, REPEATS = 40, 5
 
@@ -32,11 +33,12 @@ def run(jobs: int) -> None:
         network = planted(n)
         model = build_model(parse(FORMULA), Scope(network))
         plan, dyads = plan_run(model, control, 1, {}), dyads_of(model, listed=True)
-        state, mesh = plan.chains[0], plan.mesh
+        plan = fit_mesh(Data(model, dyads, True), plan, np.random.default_rng(), spare=0.1)
+        state, mesh, how = plan.parameters[0], plan.mesh, plan.strategy.likelihood
         assert mesh is not None
         exact, ours = (
-            partial(likelihood_of(dyads, 2, plan.kernel, *how).gradient, state.Z, state.effects)
-            for how in ((), (mesh, True))
+            partial(likelihood_of(dyads, 2, plan.kernel, how, x).gradient, state.Z, state.effects)
+            for x in (None, mesh)
         )
         seconds_of_a_dyad = seconds_of_a_dyad or _seconds(exact) / model.responses.n_observed
         seconds, error = (
@@ -61,7 +63,7 @@ def _seconds(function: Callable[[], object]) -> float:
     return min(times)
 
 
-def _error_of_sampling(network: pylpcm.Network, state: Snapshot, controls: float) -> float:
+def _error_of_sampling(network: pylpcm.Network, state: Parameters, controls: float) -> float:
     """The root mean square over rows, from the variance of a stratified sample."""
     variances = []
     for i, steps in enumerate(shortest_path(tie_matrix(network), indices=np.arange(ROWS))):

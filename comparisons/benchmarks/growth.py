@@ -38,7 +38,8 @@ def _burnt_in(n: int, seed: int) -> list[Sweeper]:
     model, done = fit._model, fit._run
     dyads = dyads_of(model, listed=True)
     return [
-        build_chain(model, dyads, done.control, end, None, done.mesh, True) for end in done.chains
+        build_chain(model, dyads, done.strategy, chain, done.kernel, done.mesh)
+        for chain in done.chains
     ]
 
 

@@ -14,6 +14,7 @@ from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.engine.likelihoods import likelihood_of
+from pylpcm.sampler.strategy.choice import choose_strategy
 
 ACTORS, SIDE, ROUNDS = 2000, 1024, 100
 # In the AVX-512 loop of a sparse network, where the inverse square root counts as three.
@@ -44,7 +45,8 @@ def run(jobs: int) -> None:
     for kernel in pylpcm.available_kernels():
         for family, options in FAMILIES.items():
             model = build_model(parse("~ euclidean(d=2)"), Scope(network), **options)
-            likelihood, name = likelihood_of(dyads_of(model), 2, kernel), f"{kernel} {family}"
+            how = choose_strategy(model, pylpcm.control_ergmm()).likelihood
+            likelihood, name = likelihood_of(dyads_of(model), 2, kernel, how), f"{kernel} {family}"
             effects = [-2, 1][: model.n_effects]
             cases[name] = partial(likelihood.log_likelihood, Z, effects), network.n_dyads
             cases[f"{name} gradient"] = partial(likelihood.gradient, Z, effects), network.n_dyads

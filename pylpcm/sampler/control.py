@@ -7,8 +7,8 @@ from typing import Any
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.messages import did_you_mean
 from pylpcm.limits import usable_cores
+from pylpcm.messages import warn
 from pylpcm.model import checks
-from pylpcm.network.messages import warn
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 
 MOVE_SETS = ("default", "paper")

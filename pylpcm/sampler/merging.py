@@ -1,4 +1,4 @@
-"""Put the chains of several runs of one model side by side."""
+"""Puts the chains of several runs of one model side by side."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from pylpcm.sampler.stopping.diagnosis import diagnose
 
 
 def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
-    """Longer chains are thinned evenly to the length of the shortest."""
+    """Merge under the first run's strategy, thinning longer chains evenly to the shortest."""
     shortest = min(runs, key=lambda run: (run.draws.lpY.shape[1], run.interval))
     length = shortest.draws.lpY.shape[1]
     draws = combined(
@@ -23,6 +23,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
     seed, *other_seeds = (seed for run in runs for seed in (run.seed, *run.other_seeds))
     audits = [run.diagnosis.audit for run in runs if run.diagnosis.audit]
     worst = max(audits, key=lambda audit: audit.excess, default=None)
+    compares_layouts = runs[0].strategy.checks.compares_layouts
     return replace(
         runs[0],
         control=control,
@@ -30,8 +31,8 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         interval=shortest.interval,
         started_at=started_at,
         draws=draws,
-        diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
-        chains=tuple(end for run in runs for end in run.chains),
+        diagnosis=diagnose(model, draws, control.mcse, started_at, worst, compares_layouts),
+        chains=tuple(chain for run in runs for chain in run.chains),
         draws_remaining=0,
         finished=True,
         burnin_draws=None,
@@ -40,7 +41,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
 
 
 def _thinned(draws: Draws, length: int) -> Draws:
-    """The occupancy still counts every sweep."""
+    """Keep `length` evenly spaced draws. The occupancy still counts every sweep."""
     ends = np.arange(length + 1) * draws.lpY.shape[1] // length
     occupancy = np.add.reduceat(draws.occupancy, ends[:-1], axis=1) / np.diff(ends)[:, None]
     kept = combined(lambda array: array[:, ends[1:] - 1], draws)

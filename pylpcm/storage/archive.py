@@ -21,7 +21,7 @@ Arrays = dict[str, NDArray[Any]]
 
 
 def write(file: IO[bytes], document: dict[str, Any], arrays: Arrays) -> None:
-    """Draws do not compress. With no dates in it, the same fit gives the same bytes."""
+    """Write without compression, which draws defy, and without dates, so that bytes repeat."""
     with zipfile.ZipFile(file, "w") as archive:
         text = json.dumps({"format": FORMAT, **document}, allow_nan=False)
         archive.writestr(zipfile.ZipInfo(DOCUMENT), text)
@@ -31,7 +31,7 @@ def write(file: IO[bytes], document: dict[str, Any], arrays: Arrays) -> None:
 
 
 def read(file: IO[bytes]) -> tuple[dict[str, Any], Callable[[str], NDArray[Any]]]:
-    """The document, and a reader of arrays. Damage raises whatever it happens to."""
+    """Return the document and a reader of its arrays. A damaged file may raise any error."""
     start, ours = file.read(NAME_AT + len(DOCUMENT)), DOCUMENT.encode()
     try:
         archive = zipfile.ZipFile(file)

@@ -8,8 +8,8 @@ from typing import Any
 
 from pylpcm import files
 from pylpcm.errors import InputError, StorageError, StorageWarning
+from pylpcm.messages import warn
 from pylpcm.model.differences import difference, same
-from pylpcm.network.messages import warn
 from pylpcm.sampler import Progress, Run, available_kernels
 from pylpcm.storage import stored
 from pylpcm.storage.stored import Stored
@@ -29,11 +29,11 @@ class Checkpoint:
 
     @property
     def seed(self) -> int | None:
-        """That of the run in the file, if there is one."""
+        """The seed of the run in the file, if there is one."""
         return self._found.run.seed if self._found else None
 
     def take_up(self, plan: Stored) -> Progress:
-        """Where the planned run stands: as far as the file has it, or else at its beginning."""
+        """Return the planned run as far as the file has it, or else at its beginning."""
         self._plan, found, self._found = plan, self._found, None
         if found is None:
             stored.write(self._path, plan)
@@ -52,7 +52,7 @@ class Checkpoint:
             self.write(progress())
 
     def write(self, progress: Progress) -> None:
-        """A failure costs the run nothing."""
+        """Write the checkpoint. A failure only warns, so that the run goes on."""
         began = time.monotonic()
         try:
             stored.write(self._path, replace(self._plan, run=progress))

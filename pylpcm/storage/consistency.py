@@ -7,30 +7,27 @@ import numpy as np
 from pylpcm import limits
 from pylpcm.model import Model, checks
 from pylpcm.sampler import Progress, Run
-from pylpcm.sampler.approximation import choice
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.engine.registry import MOVES
+from pylpcm.sampler.state.chain import Basis, ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws
+from pylpcm.sampler.strategy.likelihood import MOST_SHARDS, uncovered
+from pylpcm.sampler.warmup.adaptations import ADAPTATIONS
 
-LAST_STAGE = 40
+MOST_RATE = 1000
 
 
 def check(model: Model, progress: Progress) -> None:
+    """Raise a ValueError that names the first part that does not fit the rest."""
     _check_model(model)
-    counts = (
-        progress.seed,
-        progress.interval - 1,
-        progress.cap,
-        progress.draws_remaining,
-        progress.stage_began,
-    )
+    counts = progress.seed, progress.interval - 1, progress.cap, progress.draws_remaining
     _need(all(isinstance(count, int) and count >= 0 for count in counts), "counts")
-    _need(progress.stage in (None, *range(LAST_STAGE)), "stage")
     _need(len(progress.chains) == len(progress.started_at) == progress.control.chains, "chains")
-    for snapshot in (progress.start, *progress.chains):
-        _check_snapshot(model, snapshot)
-    if progress.mesh is not None or progress.approximate:
-        _need(progress.mesh and not choice.uncovered(model, progress.control), "settings")
+    _check_parameters(model, progress.start)
+    for chain in progress.chains:
+        _check_chain(model, chain)
+    _check_strategy(model, progress)
+    if progress.mesh is not None:
         _check_mesh(model, progress.mesh)
     if progress.draws is not None:
         _check_draws(model, progress.draws, len(progress.chains))
@@ -63,24 +60,45 @@ def _check_model(model: Model) -> None:
     _need(mixture.is_valid(), "prior")
 
 
-def _check_snapshot(model: Model, chain: Snapshot) -> None:
-    n, d, p, mixture = model.network.n, model.d, len(model.coefficients), model.mixture
-    components, random, basis = max(chain.G, 1), len(model.random_effects) * n, chain.basis
-    centres = np.zeros((components, d))
-    hyper = len(mixture.first_hyper(centres, np.arange(components), centres, {}))
+def _check_parameters(model: Model, point: Parameters) -> None:
+    n, mixture, centres = model.network.n, model.mixture, np.zeros((max(point.G, 1), model.d))
+    hyper = mixture.first_hyper(centres, np.arange(len(centres)), centres, {})
     parts = (
-        mixture.G_min <= chain.G <= mixture.G_max,
-        _within(chain.labels, (n,), 0, components - 1),
-        _finite(chain.Z, n, d) and _finite(chain.effects, model.n_effects),
-        _finite(chain.hyper, hyper) and _finite(chain.rng, 4),
-        np.isfinite(basis.spread)
-        and _finite(basis.centre, p)
-        and _finite(basis.prior_information, p),
-        _finite(basis.root, p, p) and _finite(basis.inverse_root, p, p),
-        _finite(basis.shear, random, p) and _finite(basis.random_information, random),
-        all(_finite(move.scales, move.scales.size) for move in chain.moves.values()),
+        mixture.G_min <= point.G <= mixture.G_max,
+        _within(point.labels, (n,), 0, len(centres) - 1),
+        _finite(point.Z, n, model.d) and _finite(point.effects, model.n_effects),
+        _finite(point.hyper, len(hyper)) and point.kinetic_energy >= 0,
     )
     _need(all(parts), "chains")
+
+
+def _check_chain(model: Model, chain: ChainState) -> None:
+    _check_parameters(model, chain.parameters)
+    stored, like = chain.tuning.basis, Basis.identity(model)
+    parts = (
+        *(
+            _finite(np.asarray(x), *np.shape(getattr(like, name)))
+            for name, x in vars(stored).items()
+        ),
+        *(_finite(values, values.size) for values in chain.tuning.values.values()),
+    )
+    _need(all(parts) and _finite(chain.rng, 4), "chains")
+
+
+def _check_strategy(model: Model, progress: Progress) -> None:
+    strategy, how = progress.strategy, progress.strategy.likelihood
+    adaptations = [step for stage in strategy.warmup for step in stage.adaptations]
+    settings = [x for step in (*strategy.moves, *adaptations) for x in step.settings.values()]
+    parts = (
+        progress.stage in (None, *(stage.name for stage in strategy.warmup)),
+        all(step.name in MOVES and 0 <= step.rate <= MOST_RATE for step in strategy.moves),
+        all(step.name in ADAPTATIONS for step in adaptations) and all(x >= 0 for x in settings),
+        all(stage.interval > 0 for stage in strategy.warmup),
+        1 <= how.shards <= MOST_SHARDS,
+        progress.mesh is None if how.mode == "exact" else not uncovered(model, progress.control),
+        progress.mesh or not progress.approximate or progress.stage == "start",
+    )
+    _need(all(parts), "settings")
 
 
 def _check_mesh(model: Model, mesh: Any) -> None:

@@ -14,12 +14,12 @@ from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.approximation.mesh import Mesh
-from pylpcm.sampler.state.chain import MoveRecord, Snapshot
+from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping.diagnosis import Diagnosis
-from pylpcm.sampler.warmup.basis import Basis
+from pylpcm.sampler.strategy.records import Checks, Evaluation, Stage, Start, Step, Strategy
 
-FORMAT = 2
+FORMAT = 3
 
 
 class Record:
@@ -30,8 +30,8 @@ class Record:
         self.attributes = {name.split(":")[0]: name.split(":")[-1] for name in fields.split()}
 
 
-_PROGRESS = """control seed kernel interval cap start started_at ends:chains stage stage_began draws
-    owed:draws_remaining burnin_draws other_seeds mesh approximate"""
+_PROGRESS = """control strategy seed kernel interval cap start started_at ends:chains stage draws
+    owed:draws_remaining burnin_draws other_seeds mesh"""
 RECORDS = {
     "Model": Record(
         Model,
@@ -62,10 +62,19 @@ RECORDS = {
     "Audit": Record(Audit, "rows typical largest noise bias"),
     "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),
     "Draws": Record(Draws, "Z labels beta lpY G occupied occupancy hyper effects"),
-    "Snapshot": Record(Snapshot, "Z effects G labels hyper rng basis tuned moves"),
-    "MoveRecord": Record(MoveRecord, "scales tried accepted"),
+    "ChainState": Record(ChainState, "parameters rng tuning counts"),
+    "Parameters": Record(Parameters, "Z effects G labels hyper kinetic_energy"),
+    "Tuning": Record(Tuning, "basis values sweeps"),
     "Basis": Record(
         Basis, "centre root inverse_root shear prior_information random_information spread"
+    ),
+    "Strategy": Record(Strategy, "start warmup moves likelihood checks case_control"),
+    "Start": Record(Start, "optimises from_degrees regresses pools"),
+    "Stage": Record(Stage, "name sweeps adaptations interval keeps moves enough_rhat stream"),
+    "Step": Record(Step, "name settings rate"),
+    "Evaluation": Record(Evaluation, "mode resident shards"),
+    "Checks": Record(
+        Checks, "first_draws first_interval most_growth least_sweeps most_work compares_layouts"
     ),
 }
 STORED_NAMES = {record.kind: name for name, record in RECORDS.items()}

@@ -1,23 +1,28 @@
 """What a file holds, and the way in and out."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import partial
 from typing import IO, Any
 
-import pylpcm
+from pylpcm._version import __version__
 from pylpcm.errors import InputError, StorageWarning
 from pylpcm.files import PathLike, as_path, replacing
+from pylpcm.messages import warn
 from pylpcm.model import Model
-from pylpcm.network.messages import warn
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Progress
 from pylpcm.storage import archive, consistency
+from pylpcm.storage.migrations import migrate
 from pylpcm.storage.values import Decoder, Encoder
+
+# The document's keys for the fields of `Stored`.
+PARTS = ("model", "run", "references", "reported", "origin")
 
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """`run` is a Run in a fit. `origin` is what a checkpoint's run started from."""
+    """A file's contents. In a fit `run` is a Run, and in a checkpoint `origin` is its start."""
 
     model: Model
     run: Progress
@@ -33,8 +38,8 @@ def write(path: PathLike, stored: Stored) -> None:
 
 def dump(file: IO[bytes], stored: Stored) -> None:
     encode = Encoder()
-    document = {name: encode(part) for name, part in vars(stored).items()}
-    archive.write(file, {"version": pylpcm.__version__, **document}, encode.arrays)
+    document = dict(zip(PARTS, map(encode, vars(stored).values()), strict=True))
+    archive.write(file, {"version": __version__, **document}, encode.arrays)
     if encode.as_text:
         warn(
             f"The network holds objects of type {', '.join(sorted(encode.as_text))}, "
@@ -61,7 +66,9 @@ def parse(file: IO[bytes]) -> Stored:
     try:
         document, read_array = archive.read(file)
         decode = Decoder(read_array)
-        stored = Stored(**{f.name: decode(document[f.name]) for f in fields(Stored)})
+        model = decode(document["model"])
+        decode.migrate = partial(migrate, document["format"], model)
+        stored = Stored(model, *(decode(document[name]) for name in PARTS[1:]))
         consistency.check(stored.model, stored.run)
     except InputError:
         raise

@@ -1,4 +1,4 @@
-"""Networks and pandas' tables, taken apart into arrays and lists and put together again."""
+"""Takes networks and pandas' tables apart into arrays and lists, and rebuilds them."""
 
 from collections.abc import Callable
 from typing import Any

@@ -36,7 +36,7 @@ COLLECTIONS: dict[str, Any] = {"list": list, "set": set, "frozenset": frozenset}
 
 
 class Encoder:
-    """`arrays` gathers the arrays, and `as_text` the types that only their text is kept of."""
+    """Turns values into JSON. It gathers their `arrays`, and the types kept only `as_text`."""
 
     def __init__(self) -> None:
         self.arrays: Arrays = {}
@@ -82,7 +82,10 @@ class Encoder:
 
 
 class Decoder:
+    """Turns JSON back into values. `migrate` first brings each record up to date."""
+
     def __init__(self, read_array: Callable[[str], NDArray[Any]]) -> None:
+        self.migrate: Callable[[str, dict[str, Any]], tuple[str, Any]] = lambda *record: record
         self._builders: dict[str, Callable[..., Any]] = {
             "array": cache(lambda file: read_array(file)),
             "objects": lambda items, shape: np.fromiter(items, object, len(items)).reshape(shape),
@@ -97,7 +100,8 @@ class Decoder:
             return tuple(map(self, node))
         if not isinstance(node, dict):
             return node
-        kind, parts = node["type"], {key: self(part) for key, part in node.items() if key != "type"}
+        parts = {key: self(part) for key, part in node.items() if key != "type"}
+        kind, parts = self.migrate(node["type"], parts)
         if kind in WRITTEN_AS_TEXT:
             return WRITTEN_AS_TEXT[kind][2](parts["text"])
         if kind in COLLECTIONS:

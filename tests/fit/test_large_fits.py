@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from sampler.exact import chain_from, starts_of
 from sampler.general import model_with
 from scipy import sparse
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -16,15 +17,14 @@ from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
 from pylpcm.fit.export import to_plain_data
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler._core.sharded import Sharded
-from pylpcm.sampler.approximation import audit, choice
+from pylpcm.sampler._core.likelihoods.sharded import Sharded
+from pylpcm.sampler.approximation import audit
 from pylpcm.sampler.engine import likelihoods
-from pylpcm.sampler.engine.building import build_chain
 from pylpcm.sampler.run import unfinished_run
-from pylpcm.sampler.start.chains import starting_points
 from pylpcm.sampler.stopping.diagnosis import diagnose
-from pylpcm.sampler.warmup import pruning
-from pylpcm.sampler.warmup import stages as burn_in
+from pylpcm.sampler.strategy import choice
+from pylpcm.sampler.strategy.records import Evaluation
+from pylpcm.sampler.warmup import adaptations
 from pylpcm.storage import consistency
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -62,9 +62,9 @@ def test_approximate_and_exact_fits_agree():
 def test_merged_chains_need_not_have_the_same_moves():
     run = fitted("exact")._run
     first, second = run.chains
-    fewer = {name: move for name, move in first.moves.items() if name != "migration"}
-    wanted = second.moves["migration"].accepted / second.moves["migration"].tried
-    for ends in itertools.permutations([replace(first, moves=fewer), second]):
+    fewer = {name: counts for name, counts in first.counts.items() if name != "migration"}
+    wanted = second.counts["migration"][1] / second.counts["migration"][0]
+    for ends in itertools.permutations([replace(first, counts=fewer), second]):
         assert replace(run, chains=ends).acceptance["migration"] == wanted
 
 
@@ -96,14 +96,15 @@ def test_chains_in_different_layouts_have_not_converged():
     fit = fitted("exact")
     Z = fit._run.draws.Z.copy()
     Z[1] = Z[1][:, ::-1]
+    assert fit._run.strategy.checks.compares_layouts
     for draws, count in (fit._run.draws, 0), (replace(fit._run.draws, Z=Z), 1):
-        problems = diagnose(fit._model, draws, 0.01, (1, 6)).problems
+        problems = diagnose(fit._model, draws, 0.01, (1, 6), compares_layouts=True).problems
         assert sum("distances between actors" in problem for problem in problems) == count
 
 
 def test_auto_is_approximate_only_beyond_its_limit(monkeypatch):
     assert brief(network()).likelihood == "exact"
-    monkeypatch.setattr(choice, "MOST_EXACT_ACTORS", 299)
+    monkeypatch.setattr(choice, "THRESHOLDS", choice.Thresholds(approximate=300))
     assert brief(network()).likelihood == "approximate"
     with pytest.warns(pylpcm.OptionWarning, match="nodematch.*44,850 dyads.*for the fit"):
         assert brief(network(), FORMULA + ' + nodematch("cluster")').likelihood == "exact"
@@ -187,13 +188,13 @@ def test_the_threads_of_blas_change_no_draw_and_are_given_back():
         ("euclidean(d=2) + rsociality", "undirected bipartite", "Poisson"),
     ],
 )
-def test_shards_add_up_to_the_whole(terms, kind, family, monkeypatch):
+def test_shards_add_up_to_the_whole(terms, kind, family):
     rng, kernel = np.random.default_rng(1), pylpcm.available_kernels()[0]
     model = model_with(terms, kind, family, rng.integers(2, size=(203, 203)))
     dyads, point = dyads_of(model), (rng.normal(size=(203, 2)), rng.random(model.n_effects))
-    whole = likelihoods.likelihood_of(dyads, 2, kernel)
-    monkeypatch.setattr(likelihoods, "DYADS_OF_A_SHARD", 1000)
-    parts = likelihoods.likelihood_of(dyads, 2, kernel)
+    whole, parts = (
+        likelihoods.likelihood_of(dyads, 2, kernel, Evaluation(shards=k)) for k in (1, 16)
+    )
     assert isinstance(parts, Sharded) and not isinstance(whole, Sharded)
     with parts.on_threads(3):
         assert parts.log_likelihood(*point) == pytest.approx(whole.log_likelihood(*point), rel=1e-9)
@@ -222,21 +223,21 @@ def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path
     assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
 
 
-@pytest.mark.parametrize("length", [6, 7])
-def test_twins_are_dissolved_once_in_a_resumed_run(length, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("stage", "sweeps"), [("twins", 60), ("window 3", 62)])
+def test_twins_are_dissolved_once_in_a_resumed_run(stage, sweeps, tmp_path, monkeypatch):
     hear, last_steps = pylpcm.storage.checkpoint.Checkpoint.hear, []
 
     def hear_then_stop(self, progress):
         hear(self, progress)
-        if (progress().stage, progress().length) == (burn_in.LAST_WINDOW, length):
+        if (progress().stage, progress().burnin) == (stage, sweeps):
             raise KeyboardInterrupt
 
     def stretched(model, end, rng, twins_only):
         last_steps.append(twins_only)
         return replace(end, Z=end.Z * np.float32(rng.uniform(0.98, 1.02)))
 
-    monkeypatch.setattr(pruning, "PRUNED_ACTORS", 300)
-    monkeypatch.setattr(pruning, "without_strays", stretched)
+    monkeypatch.setattr(choice, "THRESHOLDS", choice.Thresholds(pruned=300))
+    monkeypatch.setattr(adaptations, "without_strays", stretched)
     settings = {"burnin": None, "max_sweeps": 8, "chains": 1, "checkpoint_seconds": 1e-4}
     whole = brief(network(), **settings)
     assert last_steps == [False, False, True]
@@ -258,19 +259,18 @@ def test_twins_are_dissolved_once_in_a_resumed_run(length, tmp_path, monkeypatch
 def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
     """To the last bit, or a restored chain would go another way."""
     model, run = fitted(likelihood)._model, fitted(likelihood)._run
-    dyads = dyads_of(model, run.approximate)
-    chain = build_chain(model, dyads, run.control, run.chains[0], [name], run.mesh, run.approximate)
+    chain = chain_from(model, run.chains[0], [name], run.strategy, mesh=run.mesh)
     chain.moves[name].rate = 1
     draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
-    assert len(set(draws["lpY"])) > 1 or name == "shift"
+    # A shift leaves the log-likelihood alone but for rounding, so look at what the move changes.
+    assert len(np.unique(draws["effects" if name == "beta" else "Z"], axis=0)) > 2
     assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))
 
 
 def test_the_stored_log_likelihood_is_a_fresh_sum_after_a_new_dispersion():
     values = np.random.default_rng(1).normal(size=(9, 9))
     model = model_with("euclidean(d=2)", "directed", "normal", values)
-    start = starting_points(model, 1, 1, {})[0]
-    chain = build_chain(model, dyads_of(model), control_ergmm(), start, ["variances"])
+    chain = chain_from(model, starts_of(model)[0], ["variances"])
     draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
     assert len(set(draws["lpY"])) == 30
     assert list(draws["lpY"]) == list(map(total, draws["Z"], draws["effects"]))

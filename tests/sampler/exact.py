@@ -2,6 +2,7 @@
 
 import itertools
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
@@ -11,9 +12,10 @@ import pylpcm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.engine.building import build_chain
-from pylpcm.sampler.state.chain import Snapshot
-from pylpcm.sampler.warmup.basis import plain_basis
+from pylpcm.sampler.engine.building import build_chain, state_of
+from pylpcm.sampler.start.chains import starting_chains
+from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
+from pylpcm.sampler.strategy.choice import THRESHOLDS, choose_strategy
 
 SIX_POINTS = np.array([(-1, -0.9), (-1.2, -0.7), (-0.6, -1.1), (0.1, 0.2), (0.9, 1), (1.3, 0.8)])
 
@@ -26,6 +28,11 @@ def model_of(formula, network, prior=None, **options):
 
 def plain_dyads(network):
     return dyads_of(model_of("~ euclidean(d=1)", network))
+
+
+def is_resident(Z):
+    """Say whether a fit of these actors would keep all its rows dense."""
+    return len(Z) < THRESHOLDS.windowed
 
 
 def unobserved(n):
@@ -79,13 +86,55 @@ def enumerate_posterior(Z, mixture):
     return posterior
 
 
+def state_at(model, Z, effects, G, labels, hyper, seed):
+    parameters = Parameters(Z, effects, G, labels, hyper, Z.size / 2)
+    return ChainState(parameters, rng_words(seed), Tuning(Basis.identity(model)))
+
+
+def moved(state, **parameters):
+    return replace(state, parameters=replace(state.parameters, **parameters))
+
+
+def tuned(state, **values):
+    values = {name: np.atleast_1d(array) for name, array in values.items()}
+    return replace(state, tuning=replace(state.tuning, values=state.tuning.values | values))
+
+
+def strategy_of(model, thresholds=None, **settings):
+    return choose_strategy(model, pylpcm.control_ergmm(**settings), thresholds)
+
+
+def with_move(strategy, name, rate=None, **settings):
+    """Change the rate or the settings of one move."""
+    moves = (
+        replace(move, rate=rate or move.rate, settings=move.settings | settings)
+        if move.name == name
+        else move
+        for move in strategy.moves
+    )
+    return replace(strategy, moves=tuple(moves))
+
+
+def starts_of(model, chains=1, **given):
+    return starting_chains(model, strategy_of(model), chains, 1, given)
+
+
+def chain_from(model, start, only=None, strategy=None, dyads=None, mesh=None):
+    """Build a chain that makes the strategy's moves, or `only` those named."""
+    strategy, dyads = strategy or strategy_of(model), dyads or dyads_of(model, mesh is not None)
+    chain = build_chain(model, dyads, strategy, start, pylpcm.available_kernels()[0], mesh, only)
+    assert only is None or set(chain.moves) == set(only)
+    return chain
+
+
+def parameters_of(chain):
+    return state_of(chain).parameters
+
+
 def chain_at(model, Z, only, seed=1):
     """A chain at positions Z that makes only the named moves, from either set."""
     mixture = model.mixture
-    hyper = np.array([mixture.gamma, mixture.kappa])
-    labels, basis = np.zeros(len(Z), np.intc), plain_basis(model)
-    start = Snapshot(Z, np.zeros(1), mixture.G_min, labels, hyper, rng_words(seed), basis)
-    control = pylpcm.control_ergmm(moves="default" if "split/merge" in only else "paper")
-    chain = build_chain(model, dyads_of(model), control, start, only)
-    assert set(chain.moves) == set(only)
-    return chain
+    hyper, labels = np.array([mixture.gamma, mixture.kappa]), np.zeros(len(Z), np.intc)
+    start = state_at(model, Z, np.zeros(1), mixture.G_min, labels, hyper, seed)
+    strategy = strategy_of(model, moves="default" if "split/merge" in only else "paper")
+    return chain_from(model, start, only, strategy)

@@ -19,8 +19,7 @@ from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import ExactRows, actor_effects, added_length
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.approximation.planning import cheapest_mesh
-from pylpcm.sampler.state.chain import Snapshot
-from pylpcm.sampler.warmup.basis import plain_basis
+from pylpcm.sampler.state.chain import Parameters
 
 N = 150
 CASES = {
@@ -43,8 +42,7 @@ def planted(case, intercept=-3.0):
     effects[0], effects[blank.n_effects - len(blank.random_effects) :] = intercept, 1
     Y = draw_responses(blank, Z, effects, rng)
     model, mask = model_with(terms, kind, "Bernoulli", Y), dyad_mask(N, kind)
-    words = np.ones(4, np.uint64)
-    state = Snapshot(Z, effects, 0, np.zeros(N, np.intc), np.ones(1), words, plain_basis(model))
+    state = Parameters(Z, effects, 0, np.zeros(N, np.intc), np.ones(1), 1.0)
     return model, state, lambda Z, effects: exact_log_likelihood(model, mask, Y, Z, effects)
 
 

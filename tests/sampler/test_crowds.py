@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from sampler.exact import chain_from, parameters_of
 
 from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.approximation import planning
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
-from pylpcm.sampler.warmup import stages as burn_in
+from pylpcm.sampler.warmup import adaptations
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
 
@@ -35,19 +35,29 @@ def with_a_crowd(end, size):
 
 def least_spread_after_a_crowd(mesh):
     model, dyads, run = fitted()
-    chain = build_chain(
-        model, dyads, run.control, with_a_crowd(run.chains[0], 250), None, mesh, True
-    )
+    start = replace(run.chains[0], parameters=with_a_crowd(run.parameters[0], 250))
+    chain = chain_from(model, start, None, run.strategy, dyads, mesh)
     chain.run(1, 100, True)
-    return planning.widest_spacing(model, [snapshot_of(chain)])
+    return planning.widest_spacing(model, [parameters_of(chain)])
+
+
+def mesh_chosen_beside_a_crowd():
+    """One chain of four holds it, so that few of the audited rows are its members'."""
+    model, dyads, run = fitted()
+    points = [*run.parameters * 3, with_a_crowd(run.parameters[0], 250)]
+    progress = replace(run, chains=run.chains * 4).with_parameters(points)
+    return adaptations.fit_mesh(adaptations.Data(model, dyads, True), progress, None, 0.1).mesh
 
 
 def test_a_needless_crowd_dissolves_on_the_chosen_mesh():
-    """One chain of four holds it, so that few of the audited rows are its members'."""
-    model, dyads, run = fitted()
-    ends = (*run.chains * 3, with_a_crowd(run.chains[0], 250))
-    mesh = burn_in.with_new_mesh(model, dyads, replace(run, chains=ends)).mesh
-    assert least_spread_after_a_crowd(mesh) > 0.5
+    assert least_spread_after_a_crowd(mesh_chosen_beside_a_crowd()) > 0.5
+
+
+def test_the_audit_alone_would_choose_a_coarser_mesh(monkeypatch):
+    guarded = mesh_chosen_beside_a_crowd()
+    monkeypatch.setattr(adaptations, "widest_spacing", lambda *_: np.inf)
+    unguarded = mesh_chosen_beside_a_crowd()
+    assert unguarded.spacing > guarded.spacing and unguarded.work < guarded.work
 
 
 def test_it_stays_on_a_coarse_mesh():
@@ -56,8 +66,8 @@ def test_it_stays_on_a_coarse_mesh():
 
 def test_a_crowd_with_few_ties_sets_no_limit():
     model, _, run = fitted()
-    assert planning.widest_spacing(model, [with_a_crowd(run.chains[0], 20)]) > 0.5
-    assert planning.widest_spacing(model, [with_a_crowd(run.chains[0], 250)]) < 0.1
+    assert planning.widest_spacing(model, [with_a_crowd(run.parameters[0], 20)]) > 0.5
+    assert planning.widest_spacing(model, [with_a_crowd(run.parameters[0], 250)]) < 0.1
 
 
 def test_a_grid_that_is_too_dear_is_not_forced(monkeypatch):
@@ -65,7 +75,7 @@ def test_a_grid_that_is_too_dear_is_not_forced(monkeypatch):
     model, dyads, run = fitted()
     usual, limited = (
         planning.cheapest_mesh(
-            model, dyads, run.chains, run.kernel, lambda a: a.excess, widest=width
+            model, dyads, run.parameters, run.kernel, lambda a: a.excess, widest=width
         )
         for width in (np.inf, 0)
     )

@@ -6,7 +6,15 @@ from functools import cache
 
 import numpy as np
 import pytest
-from sampler.exact import SIX_POINTS, chain_at, enumerate_posterior, model_of, partition, unobserved
+from sampler.exact import (
+    SIX_POINTS,
+    chain_at,
+    enumerate_posterior,
+    model_of,
+    parameters_of,
+    partition,
+    unobserved,
+)
 from scipy import stats
 
 from pylpcm import collapsed_prior
@@ -35,11 +43,12 @@ def p_value_after(move, model, posterior, draws):
     """Apply the move to exact draws, and test whether they still are."""
     rng = np.random.default_rng(1)
     chain = chain_at(model, SIX_POINTS, [move])
+    start = parameters_of(chain)
     cells, expected = list(posterior), draws * np.array(list(posterior.values()))
     counts, changed = Counter(), 0
     for index in rng.choice(len(cells), draws, p=expected / draws):
         G, labels = cells[index]
-        chain.state.set_labels(rng.permutation(G)[list(labels)].tolist(), G)
+        chain.state.set_parameters(replace(start, G=G, labels=rng.permutation(G)[list(labels)]))
         end = chain.run(1, 12, False)
         cell = end["G"][0], partition(end["labels"][0].tolist())
         counts[cell] += 1

@@ -4,15 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sampler.exact import rng_words
+from sampler.exact import (
+    chain_from,
+    moved,
+    parameters_of,
+    state_at,
+    strategy_of,
+    tuned,
+    with_move,
+)
 from sampler.general import draw_responses, dyad_mask, exact_log_likelihood, model_with
 from sampler.test_joint import N, draw_parameters
 
-from pylpcm import collapsed_prior, control_ergmm
-from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
-from pylpcm.sampler.state.chain import MoveRecord, Snapshot
-from pylpcm.sampler.warmup.basis import Basis, plain_basis
+from pylpcm import collapsed_prior
+from pylpcm.sampler.state.chain import Basis, Tuning
 
 PRIOR = collapsed_prior(1.5, 12, 1, 3, 1, kappa_sd=0.3, G_rate=2, beta_mean=0.5, beta_var=0.5)
 SPACE = "d=2, G=1:4"
@@ -66,12 +71,8 @@ def draw_start(model, rng):
         start = draw_parameters(model, rng)
     else:
         beta = np.array([rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients])
-        Z, labels, words = (
-            np.empty((N, 0), np.float32),
-            np.zeros(N, int),
-            rng_words(rng.integers(2**62)),
-        )
-        start = Snapshot(Z, beta, 0, labels, np.empty(0), words, plain_basis(model))
+        Z, labels = np.empty((N, 0), np.float32), np.zeros(N, int)
+        start = state_at(model, Z, beta, 0, labels, np.empty(0), rng.integers(2**62))
     scaled = [*model.random_effects, *[model.family] * model.family.has_dispersion]
     variances = np.array([part.var * part.var_df / rng.chisquare(part.var_df) for part in scaled])
     random = rng.normal(size=(k, N)) * np.sqrt(variances[:k, None])
@@ -85,9 +86,13 @@ def draw_start(model, rng):
         np.ones(p),
         rng.uniform(0, 4, k * N),
     )
-    scales = MoveRecord(np.r_[np.linspace(0.5, 4, N), np.ones(p), 0.25], 0, 0)
-    effects = np.r_[start.effects, random.ravel(), variances]
-    return replace(start, effects=effects, basis=basis, moves={"hamiltonian": scales})
+    start = moved(start, effects=np.r_[start.parameters.effects, random.ravel(), variances])
+    return tuned(
+        replace(start, tuning=Tuning(basis)),
+        position_information=np.linspace(0.5, 4, N),
+        coefficient_information=np.ones(p),
+        step_size=0.25,
+    )
 
 
 def features(model, mask, Y, point):
@@ -114,27 +119,27 @@ def largest_z(case, repeats, spoil=lambda model: model):
     model = model_with(
         terms if prior else f"1(var=0.5) + {terms}", kind, family, np.zeros((N, N)), prior
     )
-    control = control_ergmm(moves="paper" if only == "paper" else "default")
+    strategy = strategy_of(model, moves="paper" if only == "paper" else "default")
+    if only == ["exchange"]:
+        strategy = with_move(strategy, "exchange", rate=20)
+    if only == ["mirror"]:
+        strategy = with_move(strategy, "mirror", tolerance=5)
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = draw_start(model, rng)
-        Y = draw_responses(model, start.Z, start.effects, rng)
+        Y = draw_responses(model, start.parameters.Z, start.parameters.effects, rng)
         tied = mask & (Y != 0)
         given = spoil(
             replace(
                 model, responses=replace(model.responses, pairs=np.argwhere(tied), values=Y[tied])
             )
         )
-        start = replace(start, moves={}) if only == "paper" else start
-        chain = build_chain(
-            given, dyads_of(given), control, start, None if only == "paper" else only
-        )
-        if only == ["exchange"]:
-            chain.moves["exchange"].rate = 20
         if only == ["mirror"]:
-            chain.moves["mirror"].set_scales([0.025, 5, 5])
+            start = tuned(start, mirror_chance=0.025)
+        chain = chain_from(given, start, None if only == "paper" else only, strategy)
         chain.run(1, 20, False)
-        before, after = (features(model, mask, Y, point) for point in (start, snapshot_of(chain)))
+        ends = start.parameters, parameters_of(chain)
+        before, after = (features(model, mask, Y, point) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
     assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from sampler.exact import is_resident
 from sampler.general import FAMILIES, draw_responses, dyad_mask, exact_log_likelihood, model_with
 
 from pylpcm import available_kernels
 from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler._core.general import General
+from pylpcm.sampler._core.likelihoods.general import General
 
 SYMMETRIC = 'nodecov("x") + nodematch("c") + rsociality'
 CASES = [
@@ -65,7 +66,7 @@ def test_value_change_and_gradient(n, kind, terms, family):
     changes = {i: exact(after, effects) - value for i, after in moved.items()}
 
     for kernel in available_kernels():
-        likelihood = General(dyads_of(model), model.d, kernel)
+        likelihood = General(dyads_of(model), model.d, kernel, is_resident(Z))
         likelihood.log_likelihood(Z, effects + 0.1)  # which it must not remember
         assert likelihood.log_likelihood(Z, effects) == pytest.approx(value, rel=1e-5)
         for i, after in moved.items():
@@ -80,7 +81,7 @@ def test_value_change_and_gradient(n, kind, terms, family):
 @pytest.mark.parametrize(("intercept", "tolerance"), [(-30, 1e-6), (5, 0.1), (13, 0.05)])
 def test_counts_keep_their_accuracy_at_any_size(kernel, intercept, tolerance):
     model, Z, effects, exact = scene(30, "directed", "euclidean(2)", "Poisson", intercept)
-    value = General(dyads_of(model), 2, kernel).log_likelihood(Z, effects)
+    value = General(dyads_of(model), 2, kernel, is_resident(Z)).log_likelihood(Z, effects)
     assert value == pytest.approx(exact(Z, effects), abs=tolerance)
 
 
@@ -89,6 +90,9 @@ def test_counts_keep_their_accuracy_at_any_size(kernel, intercept, tolerance):
 @pytest.mark.parametrize("wild", [1e4, 1e30, -1e30, np.inf, np.nan])
 def test_a_wild_proposal_is_never_attractive(kernel, family, wild):
     model, Z, effects, exact = scene(20, "directed", "bilinear(2)", family)
-    likelihood, limit = General(dyads_of(model), 2, kernel), exact(Z, effects) - 1000
+    likelihood, limit = (
+        General(dyads_of(model), 2, kernel, is_resident(Z)),
+        exact(Z, effects) - 1000,
+    )
     assert not likelihood.log_likelihood(Z, np.r_[wild, effects[1:]]) > limit
     assert not likelihood.log_likelihood(Z * wild, effects) > limit

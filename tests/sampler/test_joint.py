@@ -5,14 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sampler.exact import log_likelihood, model_of, plain_dyads, rng_words, unobserved
+from sampler.exact import (
+    chain_from,
+    log_likelihood,
+    model_of,
+    parameters_of,
+    plain_dyads,
+    state_at,
+    strategy_of,
+    tuned,
+    unobserved,
+    with_move,
+)
 from scipy.special import expit
 
-from pylpcm import as_network, collapsed_prior, control_ergmm
+from pylpcm import as_network, collapsed_prior
 from pylpcm.model import CollapsedMixture
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
-from pylpcm.sampler.state.chain import MoveRecord, Snapshot
-from pylpcm.sampler.warmup.basis import plain_basis
 
 N = 7
 PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)
@@ -69,8 +77,7 @@ def draw_parameters(model, rng):
     labels = rng.choice(len(weights), N, p=weights)
     Z = means[labels] + rng.normal(size=(N, d)) * np.sqrt(variances[labels])[:, None]
     beta = np.array([rng.normal(term.mean, np.sqrt(term.var)) for term in model.coefficients])
-    words = rng_words(rng.integers(2**62))
-    return Snapshot(Z.astype(np.float32), beta, G, labels, hyper, words, plain_basis(model))
+    return state_at(model, Z.astype(np.float32), beta, G, labels, hyper, rng.integers(2**62))
 
 
 def draw_ties(point, kind, rng):
@@ -110,25 +117,27 @@ def features(point, Y, directed):
 
 def largest_z(case, repeats, spoil=lambda dyads: dyads):
     formula, prior, kind, moves, only = CASES[case]
-    model, control = model_of(formula, unobserved(N), prior), control_ergmm(moves=moves)
-    # Untuned scales follow the degrees, and a large step makes a wrong energy show.
-    scales = {
-        "hamiltonian": MoveRecord(
-            np.r_[np.linspace(0.2, 1, N), [3] * len(model.coefficients), 0.5], 0, 0
-        )
+    model = model_of(formula, unobserved(N), prior)
+    # Untuned masses follow the degrees, and a large step makes a wrong energy show.
+    tuning = {
+        "position_information": np.linspace(0.2, 1, N),
+        "coefficient_information": [3] * len(model.coefficients),
+        "step_size": 0.5,
     }
+    strategy = strategy_of(model, moves=moves)
+    if only == ["exchange"]:  # often, and with a barrier so low that it ends many paths
+        strategy = with_move(strategy, "exchange", rate=20, highest_barrier=0.3)
+    if only == ["mirror"]:  # often, and so choosy that the chance of trying a path matters
+        strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
+        tuning["mirror_chance"] = 0.025
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
-        start = replace(draw_parameters(model, rng), moves=scales if moves == "default" else {})
-        Y, network = draw_ties(start, kind, rng)
-        chain = build_chain(model, spoil(plain_dyads(network)), control, start, only)
-        if only == ["exchange"]:  # often, and with a pass so low that it ends many paths
-            chain.moves["exchange"].rate = 20
-            chain.moves["exchange"].set_scales([0.3])
-        if only == ["mirror"]:  # often, and so choosy that the chance of setting out matters
-            chain.moves["mirror"].set_scales([0.025, -1, 0.4])
+        start = tuned(draw_parameters(model, rng), **tuning)
+        Y, network = draw_ties(start.parameters, kind, rng)
+        chain = chain_from(model, start, only, strategy, spoil(plain_dyads(network)))
         chain.run(1, 25, False)
-        before, after = (features(p, Y, network.directed) for p in (start, snapshot_of(chain)))
+        ends = start.parameters, parameters_of(chain)
+        before, after = (features(point, Y, network.directed) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
     assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from sampler.exact import log_likelihood, plain_dyads
+from sampler.exact import is_resident, log_likelihood, plain_dyads
 from scipy.special import expit
 
 from pylpcm import as_network, available_kernels
-from pylpcm.sampler._core.likelihood import Likelihood
+from pylpcm.sampler._core.likelihoods.bernoulli import Bernoulli
 
 pytestmark = pytest.mark.parametrize("kernel", available_kernels())
 KINDS = ["undirected", "directed", "unobserved", "unobserved one way", "bipartite"]
@@ -29,7 +29,7 @@ def simulate(kind, Z, beta, rng, from_the_model=True):
 def check(kernel, kind, Z, beta, rng, from_the_model=True):
     Z = Z.astype(np.float32)
     Y, network = simulate(kind, Z, beta, rng, from_the_model)
-    likelihood = Likelihood(plain_dyads(network), Z.shape[1], kernel)
+    likelihood = Bernoulli(plain_dyads(network), Z.shape[1], kernel, is_resident(Z))
     exact, tolerance = log_likelihood(Y, Z, beta, network.directed)
     total = likelihood.log_likelihood(Z, beta)
     assert abs(total - exact) <= tolerance
@@ -71,7 +71,7 @@ def test_rows_longer_than_a_batch(kernel, beta):
 
 def test_tiny_probabilities_keep_their_relative_accuracy(kernel):
     Z, Y = np.random.default_rng(1).normal(size=(200, 2)).astype(np.float32), np.zeros((200, 200))
-    total = Likelihood(plain_dyads(as_network(Y)), 2, kernel).log_likelihood(Z, -25)
+    total = Bernoulli(plain_dyads(as_network(Y)), 2, kernel, is_resident(Z)).log_likelihood(Z, -25)
     assert total == pytest.approx(log_likelihood(Y, Z, -25, False)[0], rel=1e-5, abs=0)
 
 
@@ -81,7 +81,7 @@ def test_the_gradient(kernel, kind, n, d):
     rng = np.random.default_rng(2)
     Z = rng.normal(size=(n, d))
     Y, network = simulate(kind, Z, 1, rng)
-    in_Z, (in_beta,) = Likelihood(plain_dyads(network), d, kernel).gradient(Z, 1)
+    in_Z, (in_beta,) = Bernoulli(plain_dyads(network), d, kernel, is_resident(Z)).gradient(Z, 1)
 
     def slope(step_Z, step_beta):
         ends = [

@@ -4,17 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from sampler.exact import chain_from, moved, parameters_of, starts_of
 
 from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
-from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
-from pylpcm.sampler.engine.registry import MOST_PARTNERS_OF_A_MIGRANT
-from pylpcm.sampler.start import chains as start
 from pylpcm.sampler.start import layout as first_layout
-from pylpcm.sampler.warmup.pruning import pruned
+from pylpcm.sampler.strategy.sweep import MOST_PARTNERS_OF_A_MIGRANT
+from pylpcm.sampler.warmup.pruning import divided, pruned
 from pylpcm.sampler.warmup.strays import without_strays
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -32,7 +30,7 @@ def in_pieces(centres, pieces):
     rng = np.random.default_rng(1)
     truth = rng.integers(len(centres), size=4000)
     Z = np.array(centres)[truth] + rng.normal(size=(len(truth), 2))
-    (end,) = start.divided([End(Z, np.zeros(len(Z), np.intc), pieces)], [pieces], seed=1)
+    end = divided(End(Z, np.zeros(len(Z), np.intc), pieces), pieces, np.random.default_rng(1))
     assert len(np.unique(end.labels)) == pieces
     return end, truth, rng
 
@@ -53,14 +51,14 @@ def test_pruning_keeps_to_the_range():
 
 def test_given_labels_are_not_cut_anew():
     end = End(np.zeros((4, 2)), np.array([0, 1, 1, 0], np.intc), 2)
-    assert start.divided([end], [2], seed=1)[0] is end
+    assert divided(end, 2, np.random.default_rng(1)) is end
 
 
 def test_starts_agree_where_ties_depend_weakly_on_distance(monkeypatch):
     model = build_model(parse(FORMULA), Scope(planted(2000, G=1)))
 
     def least_correlation():
-        first, *others = (np.linalg.qr(s.Z)[0] for s in start.starting_points(model, 4, 1, {}))
+        first, *others = (np.linalg.qr(s.parameters.Z)[0] for s in starts_of(model, 4))
         return min(np.linalg.svd(first.T @ other)[1].min() for other in others)
 
     assert least_correlation() > 0.7
@@ -76,7 +74,7 @@ def with_strays(formula=FORMULA):
     labels = truth.copy()
     labels[np.flatnonzero(truth)[:15]] = 2
     Z = np.array([[0, 0], [4.7, 0], [-4.7, 0]])[labels] + 0.7 * rng.normal(size=(len(truth), 2))
-    (end,) = start.starting_points(model, 1, 1, {})
+    end = starts_of(model)[0].parameters
     return model, replace(end, Z=Z, labels=labels, G=3), truth, rng
 
 
@@ -111,10 +109,10 @@ def test_isolates_are_no_twin_of_a_small_cluster_with_ties():
 
 def test_migration_takes_strays_home_and_leaves_actors_with_many_ties():
     model, end, _, _ = with_strays()
-    end = replace(end, effects=np.array([-2.7]))
-    chain = build_chain(model, dyads_of(model), control_ergmm(), end, ["migration"])
+    start = moved(starts_of(model)[0], **vars(end) | {"effects": np.array([-2.7])})
+    chain = chain_from(model, start, ["migration"])
     chain.run(1, 30, False)
-    after = snapshot_of(chain)
+    after = parameters_of(chain)
     has_few_ties = model.responses.partners.sum(axis=1) <= MOST_PARTNERS_OF_A_MIGRANT
     migrants = has_few_ties & (end.labels == 2)
     assert migrants.sum() >= 10 and (after.labels[migrants] == 1).mean() > 0.7

@@ -1,41 +1,46 @@
 """Migration's exact chances, its balance under a mesh, and its tuning."""
 
 import itertools
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
-from sampler.exact import log_likelihood, model_of
+from sampler.exact import (
+    chain_from,
+    log_likelihood,
+    model_of,
+    moved,
+    parameters_of,
+    starts_of,
+    with_move,
+)
 from sampler.test_many_actors_joint import PLAIN, POOR, chains_from_the_model
-from sampler.test_many_actors_joint import few_are_many as few_are_many
 from scipy.special import gammaln, softmax
 
 from comparisons.benchmarks.planted import planted
 from pylpcm import as_network, collapsed_prior, control_ergmm
-from pylpcm.model.dyads import dyads_of
-from pylpcm.sampler.engine import registry as moves
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
 from pylpcm.sampler.engine.likelihoods import likelihood_of
-from pylpcm.sampler.start.chains import starting_points
 from pylpcm.sampler.stopping import statistics
+from pylpcm.sampler.strategy.records import Evaluation
 
 
-def imbalance_of_migration(repeats):
+def imbalance_of_migration(repeats, **spoil):
     """In standard errors, between steps that raise and lower a poor mesh's error.
 
     Weighting an exact draw by e^error makes it one of the approximate posterior, under which a
     step is as likely as its reverse. Dividing by the larger weight of its ends keeps that so.
     """
     flows = []
-    for chain, start, dyads, _ in chains_from_the_model(PLAIN, POOR, True, ["migration"], repeats):
+    chains = chains_from_the_model(PLAIN, POOR, True, ["migration"], repeats, **spoil)
+    for chain, start, dyads, _ in chains:
         chain.run(1, 1, False)
         likelihoods = (
-            likelihood_of(dyads, 2, control_ergmm().usable_kernel()),
+            likelihood_of(dyads, 2, control_ergmm().usable_kernel(), Evaluation()),
             chain.state.likelihood,
         )
         before, after = (
             np.diff([each.log_likelihood(point.Z, point.effects) for each in likelihoods])[0]
-            for point in (start, snapshot_of(chain))
+            for point in (start, parameters_of(chain))
         )
         flows.append(np.sign(after - before) * np.exp(min(before - after, 0)))
     assert np.count_nonzero(flows) > repeats / 4
@@ -47,10 +52,9 @@ def test_migration_keeps_the_approximate_posterior(repeats):
     assert imbalance_of_migration(repeats) < 3
 
 
-def test_migration_fails_without_its_second_decision(monkeypatch):
-    usual = moves._migration
-    monkeypatch.setattr(moves, "_migration", lambda model, state, _: usual(model, state, False))
-    assert imbalance_of_migration(600) > 4
+def test_migration_fails_without_its_second_decision():
+    uncorrected = partial(with_move, name="migration", approximate=False)
+    assert imbalance_of_migration(600, spoil=uncorrected) > 4
 
 
 @pytest.mark.parametrize("repeats", [10, pytest.param(200, marks=pytest.mark.validation)])
@@ -65,8 +69,8 @@ def test_migration_gives_two_tied_actors_their_exact_chances(repeats):
     Y[0, [1, 2, 3]] = Y[1, -1] = True
     prior = collapsed_prior(gamma=1e-6, gamma_sd=0, kappa=1e-6)
     model = model_of("~ euclidean(d=2, G=2)", as_network(Y | Y.T, directed=False), prior)
-    start = replace(starting_points(model, 1, 1, {})[0], Z=Z, labels=labels, effects=[-5.0])
-    chain = build_chain(model, dyads_of(model), control_ergmm(), start, ["migration"])
+    start = moved(starts_of(model)[0], Z=Z, labels=labels, effects=[-5.0])
+    chain = chain_from(model, start, ["migration"])
     drawn = np.concatenate([chain.run(500, 1, False)["labels"] for _ in range(repeats)])
     assert (drawn[:, 2:] == labels[2:]).all()
     logs = []
@@ -84,8 +88,8 @@ def rows_of_a_tuned_step(degree):
     model, rng = model_of("~ euclidean(d=2, G=1:2)", network), np.random.default_rng(1)
     labels = np.asarray(network.vertices["cluster"], np.intc)
     Z = np.array([[0, 0], [4.7, 0]])[labels] + 0.7 * rng.normal(size=(network.n, 2))
-    start = starting_points(model, 1, 1, {"Z": Z, "Z_K": labels + 1})[0]
-    chain = build_chain(model, dyads_of(model), control_ergmm(), start, ["migration"])
+    start = starts_of(model, Z=Z, Z_K=labels + 1)[0]
+    chain = chain_from(model, start, ["migration"])
     chain.run(1, 100, True)
     before = chain.moves["migration"].tried
     chain.run(1, 20, False)

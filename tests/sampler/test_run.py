@@ -8,13 +8,12 @@ import time
 
 import numpy as np
 import pytest
-from sampler.exact import model_of
+from sampler.exact import chain_from, model_of, starts_of, strategy_of
 
 from pylpcm import InputError, control_ergmm, datasets, ergmm
-from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler import run_chains
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
-from pylpcm.sampler.start.chains import starting_Gs, starting_points
+from pylpcm.sampler.engine.building import state_of
+from pylpcm.sampler.start.chains import starting_Gs
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -38,7 +37,7 @@ def test_a_seed_gives_the_same_draws_on_any_number_of_threads():
 def test_sample_size_is_rounded_up_over_the_chains():
     fixed = run(sample_size=10, burnin=7, interval=3, chains=4)
     assert fixed.draws.Z.shape == (4, 3, 18, 2)
-    assert (fixed.burnin, fixed.sweeps, fixed.chains[0].tuned) == (7, 9, 7)
+    assert (fixed.burnin, fixed.sweeps, fixed.chains[0].tuning.sweeps) == (7, 9, 7)
     assert not fixed.diagnosis.converged
 
 
@@ -50,16 +49,18 @@ def test_random_walks_tune_to_between_25_and_40_percent(name, moves):
     assert 0.25 < rates["positions"] < 0.4
 
 
-def test_scales_freeze_after_burn_in_and_can_be_fixed():
+def test_step_sizes_freeze_after_burn_in_and_can_be_fixed():
     short, long = (run(sample_size=size, burnin=200, beta_scale=0.01) for size in (4, 200))
-    for name, record in short.chains[0].moves.items():
-        assert np.array_equal(record.scales, long.chains[0].moves[name].scales)
-    assert long.chains[0].moves["beta"].scales == [0.01]
+    tuning = long.chains[0].tuning.values
+    assert {"step_size", "position_steps", "mirror_chance", "split_merge_tries"} < set(tuning)
+    for name, values in short.chains[0].tuning.values.items():
+        assert np.array_equal(values, tuning[name])
+    assert tuning["intercept_step"] == [0.01]
     assert long.acceptance["beta"] > 0.9
 
 
 def test_the_papers_set_has_only_its_moves():
-    moves = run(sample_size=40, burnin=10, moves="paper").chains[0].moves
+    moves = run(sample_size=40, burnin=10, moves="paper").chains[0].counts
     paper = ["beta", "positions", "labels", "M1", "M2", "M3", "eject/absorb", "hyperparameters"]
     assert list(moves) == paper
 
@@ -67,7 +68,7 @@ def test_the_papers_set_has_only_its_moves():
 def test_starts_differ_and_respect_the_ties():
     model = model_of(FORMULA, datasets.dolphins())
     assert starting_Gs(model, 4) == [1, 4, 7, 10]
-    starts = starting_points(model, 2, 1, {})
+    starts = [start.parameters for start in starts_of(model, 2)]
     assert not np.allclose(starts[0].Z, starts[1].Z, atol=0.3)
     distances = np.linalg.norm(starts[0].Z[:, None] - starts[0].Z, axis=-1)
     assert distances[tuple(model.network.ties.T)].mean() < distances.mean() / 2
@@ -75,12 +76,12 @@ def test_starts_differ_and_respect_the_ties():
 
 @pytest.mark.parametrize("moves", ["default", "paper"])
 @pytest.mark.parametrize("formula", [FORMULA, "~ euclidean(d=3, G=2)"])
-def test_a_chain_goes_on_exactly_from_its_snapshot(formula, moves):
-    model, control = model_of(formula, datasets.monks()), control_ergmm(moves=moves)
-    dyads = dyads_of(model)
-    chain = build_chain(model, dyads, control, starting_points(model, 4, 1, {})[1])
+def test_a_chain_goes_on_exactly_from_its_state(formula, moves):
+    model = model_of(formula, datasets.monks())
+    strategy = strategy_of(model, moves=moves)
+    chain = chain_from(model, starts_of(model, 4)[1], strategy=strategy)
     chain.run(1, 100, True)
-    restored = build_chain(model, dyads, control, pickle.loads(pickle.dumps(snapshot_of(chain))))
+    restored = chain_from(model, pickle.loads(pickle.dumps(state_of(chain))), strategy=strategy)
     first, second = chain.run(50, 3, False), restored.run(50, 3, False)
     assert all(np.array_equal(first[name], second[name]) for name in first)
 

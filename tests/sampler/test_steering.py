@@ -13,6 +13,7 @@ from pylpcm.sampler.approximation import planning, steering
 from pylpcm.sampler.approximation.mesh import on_mesh
 from pylpcm.sampler.engine.likelihoods import likelihood_of
 from pylpcm.sampler.state.draws import combined
+from pylpcm.sampler.strategy.records import Evaluation
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
 
@@ -29,8 +30,11 @@ def steered(terms=""):
 def test_the_change_in_error_is_that_between_draws(terms):
     model, dyads, run = steered(terms)
     draws, mesh = run.draws, replace(run.mesh or steered()[2].mesh, spacing=1.0, radius=0.0)
-    exact, guide = likelihood_of(dyads, 2, run.kernel), on_mesh(dyads, 2, run.kernel, mesh)
-    errors = np.zeros((len(run.chains), steering.LATEST_DRAWS))
+    exact, guide = (
+        likelihood_of(dyads, 2, run.kernel, Evaluation()),
+        on_mesh(dyads, 2, run.kernel, mesh),
+    )
+    errors = np.zeros((len(run.parameters), steering.LATEST_DRAWS))
     for chain, at in np.ndindex(errors.shape):
         draw = chain, at - steering.LATEST_DRAWS
         effects = np.hstack([draws.beta[draw], *(x[draw] for x in draws.effects.values())])
@@ -52,14 +56,14 @@ def test_the_chosen_guide_gets_trajectories_accepted():
 
 def test_an_error_that_never_changes_does_not_count():
     model, dyads, run = steered()
-    by_rows = steering.best_guide(model, dyads, run.chains, None, run.kernel)
-    cheapest = replace(planning.candidates(model, run.chains)[0], rounding=by_rows.rounding)
+    by_rows = steering.best_guide(model, dyads, run.parameters, None, run.kernel)
+    cheapest = replace(planning.candidates(model, run.parameters)[0], rounding=by_rows.rounding)
     guide, draws = on_mesh(dyads, 2, run.kernel, cheapest), run.draws
     values = [
         list(map(guide.log_likelihood, *chain)) for chain in zip(draws.Z, draws.beta, strict=True)
     ]
     draws = replace(draws, lpY=np.array(values) + 1000)
-    found = steering.best_guide(model, dyads, run.chains, draws, run.kernel)
+    found = steering.best_guide(model, dyads, run.parameters, draws, run.kernel)
     assert found.work == cheapest.work < by_rows.work
 
 
@@ -69,7 +73,7 @@ def test_chains_that_only_shift_vouch_for_no_mesh():
     still = replace(still, Z=still.Z + np.arange(8, dtype=np.float32)[:, None, None])
     assert steering.Trajectories(model, dyads, still).count == 0
     found, wanted = (
-        steering.best_guide(model, dyads, run.chains, x, run.kernel) for x in (still, None)
+        steering.best_guide(model, dyads, run.parameters, x, run.kernel) for x in (still, None)
     )
     assert found.work == wanted.work
 
@@ -77,11 +81,11 @@ def test_chains_that_only_shift_vouch_for_no_mesh():
 def test_a_stage_that_was_cut_to_one_draw_still_gets_a_guide():
     model, dyads, run = steered()
     one = combined(lambda array: array[:, :1], run.draws)
-    assert steering.best_guide(model, dyads, run.chains, one, run.kernel) is not None
+    assert steering.best_guide(model, dyads, run.parameters, one, run.kernel) is not None
 
 
 def test_no_mesh_steers_if_all_err_too_much():
     model, dyads, run = steered()
     noise = np.random.default_rng(1).normal(0, 5, run.draws.lpY.shape)
     draws = replace(run.draws, lpY=run.draws.lpY + noise)
-    assert steering.best_guide(model, dyads, run.chains, draws, run.kernel) is None
+    assert steering.best_guide(model, dyads, run.parameters, draws, run.kernel) is None

@@ -13,6 +13,7 @@ from pylpcm.sampler.run import continue_run, plan_extension
 from pylpcm.sampler.state.draws import Draws, halved
 from pylpcm.sampler.stopping import budget, statistics
 from pylpcm.sampler.stopping.diagnosis import diagnose
+from pylpcm.sampler.strategy import choice
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 MONKS = model_of(FORMULA, datasets.monks())
@@ -137,7 +138,7 @@ def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
         draws = draws_with(2 + (rng.random(mode.shape) < 0.25 + 0.1 * mode))
         draws = replace(draws, Z=layouts[mode] + 0.3 * rng.normal(size=draws.Z.shape))
         diagnosis = diagnose(MONKS, draws, 0.01, (1, 6))
-        assert any("slow change in the layout" in problem for problem in diagnosis.problems)
+        assert any("seldom move between arrangements" in problem for problem in diagnosis.problems)
         errors.append(diagnosis.posterior_G.loc[2, "mcse"])
         chance = MONKS.mixture.G_given_occupied(18)[draws.occupied, 2]
         plain.append(statistics.mcse(chance))
@@ -151,7 +152,7 @@ def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
 def test_a_stiff_layout_is_given_time_to_meet_other_modes(monkeypatch):
     hasty = run(mcse=0.03)
     wanted = 3 * hasty.sweeps
-    monkeypatch.setattr(budget, "SWEEPS_TO_MEET_MODES", 9 * wanted / budget.stiffness(MONKS))
+    monkeypatch.setattr(choice, "SWEEPS_TO_MEET_MODES", 9 * wanted / choice.stiffness(MONKS))
     patient = run(mcse=0.03)
     assert hasty.diagnosis.converged and patient.diagnosis.converged
     assert wanted <= patient.sweeps < 2 * wanted

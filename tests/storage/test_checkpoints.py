@@ -12,7 +12,7 @@ from fit.cases import fitted
 
 import pylpcm
 from pylpcm import ConvergenceWarning, InputError, StorageError, StorageWarning, control_ergmm
-from pylpcm.sampler.engine import runner as team
+from pylpcm.sampler.engine import runner
 from pylpcm.storage import stored
 from pylpcm.storage.checkpoint import Checkpoint
 
@@ -68,7 +68,7 @@ def interrupt_when(monkeypatch):
                 raise KeyboardInterrupt
 
         monkeypatch.setattr(Checkpoint, "hear", listen)
-        monkeypatch.setattr(team.ChainRunner, "_slice", lambda *_: 7)
+        monkeypatch.setattr(runner.ChainRunner, "_slice", lambda *_: 7)
 
     return arrange
 
@@ -76,10 +76,10 @@ def interrupt_when(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "stage"),
     [
-        ("plain", 4),
+        ("plain", "tuning"),
         ("plain", None),
-        *(("effects", s) for s in (0, 2, 5)),
-        ("fixed", 4),
+        *(("effects", stage) for stage in ("settling", "window 2", "round 1")),
+        ("fixed", "tuning"),
         ("paper", None),
     ],
 )
@@ -139,7 +139,9 @@ def test_another_runs_checkpoint_is_refused_and_kept(other, message, tmp_path):
 
 
 def test_a_bad_path_is_refused_before_sampling(tmp_path, monkeypatch):
-    monkeypatch.setattr(team.ChainRunner, "advance", lambda *_, **__: pytest.fail("sampling began"))
+    monkeypatch.setattr(
+        runner.ChainRunner, "advance", lambda *_, **__: pytest.fail("sampling began")
+    )
     with pytest.raises(StorageError, match="no folder"):
         run("fixed", tmp_path / "none" / "run")
     (tmp_path / "notes").write_text("mine")
@@ -167,7 +169,7 @@ def test_a_disk_that_fills_up_does_not_cost_the_fit(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.warns(StorageWarning, match="No space left"):
         assert_same_draws(run("fixed", tmp_path / "run"), unbroken("fixed"))
-    assert stored.read(tmp_path / "run").run.stage == 0
+    assert stored.read(tmp_path / "run").run.stage == "settling"
 
 
 @pytest.mark.parametrize("kills", [2, pytest.param(50, marks=pytest.mark.validation)])

@@ -1,6 +1,6 @@
 """A quick layout: stochastic gradient steps that tell ties from random pairs by their distance.
 
-It is the logistic regression of a case-control sample, whose slopes are those of the whole model.
+It is the logistic regression of a case-control sample, whose gradient estimates the whole model's.
 """
 
 from libc.math cimport expf, sqrtf
@@ -19,7 +19,7 @@ def contrast_pass(
     int first_mode,
     words,
 ):
-    """Move Z for each tie in turn and its controls. Returns the intercept, which follows along."""
+    """Move Z for each tie in turn and its controls. Return the updated intercept."""
     cdef Rng rng
     cdef Py_ssize_t tie
     cdef int _control, i, j, n = Z.shape[0], d = Z.shape[1]

@@ -1,7 +1,7 @@
 # The C kernels; simd/kernel.h and simd/mesh.h describe each field.
 
 cdef extern from "kernel.h" nogil:
-    const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_GROUP, COSTS, SLOPES
+    const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_GROUP, COSTS, GRADIENT
     const float EXCLUDED, BEND
 
     ctypedef struct Rows:
@@ -23,7 +23,7 @@ cdef extern from "kernel.h" nogil:
         const float* trials
         float same_trials
 
-    ctypedef struct Slopes:
+    ctypedef struct GradientSums:
         float* columns
         float* ends
         float* own
@@ -35,7 +35,7 @@ cdef extern from "kernel.h" nogil:
         const float* Z
         const float* w
         const float* v
-        float* pulls
+        float* gradient
         float* as_sender
         float* as_receiver
 
@@ -80,12 +80,14 @@ cdef extern from "kernel.h" nogil:
     ctypedef struct Kernel:
         double (*row_change)(const Rows*, const float*, const float*) noexcept nogil
         double (*triangle)(const Rows*, int, int) noexcept nogil
-        double (*slopes)(const Rows*, int, int, float*, float*) noexcept nogil
+        double (*gradient)(const Rows*, int, int, float*, float*) noexcept nogil
         double (*general_row_change)(
             const Rows*, const Terms*, int, const float*, const float*
         ) noexcept nogil
         double (*general_triangle)(const Rows*, const Terms*, int, int) noexcept nogil
-        void (*general_slopes)(const Rows*, const Terms*, int, int, const Slopes*) noexcept nogil
+        void (*general_gradient)(
+            const Rows*, const Terms*, int, int, const GradientSums*
+        ) noexcept nogil
         double (*tie_lengths)(const Ties*, int, int, const Actors*) noexcept nogil
         void (*far_pairs)(const Grid*, int, const Actors*) noexcept nogil
         void (*near_pairs)(const Near*, int, int, int, int, const int*, int) noexcept nogil

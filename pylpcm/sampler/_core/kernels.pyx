@@ -7,7 +7,7 @@ KERNELS = ("avx512", "avx2", "portable")
 
 
 def available_kernels():
-    """The names of the kernels that this processor can run, fastest first."""
+    """Return the names of the kernels that this processor can run, fastest first."""
     return tuple([name for name in KERNELS if find_kernel(name.encode()) != NULL])
 
 

@@ -4,13 +4,15 @@ cdef class Owner:
     cdef char padding[128]
     cdef list blocks
 
-    # Arrays that are aligned for any vector and live as long as the owner.
+    # Allocate arrays that are aligned for any vector and live as long as the owner.
     cdef void* zeros(self, size_t count, size_t item_size) except NULL
     cdef void* copy_of(self, values, dtype) except NULL
+    cdef double* doubles(self, values) except NULL
 
 
-# Where a contiguous NumPy array keeps its values. The caller keeps the array alive.
+# Return where a contiguous NumPy array keeps its values. The caller keeps the array alive.
 cdef void* address(array) except? NULL
 
-# A NumPy copy of `count` values.
+# Copy `count` values to a new NumPy array, and from one.
 cdef object to_array(const void* values, size_t count, dtype)
+cdef void from_array(void* target, size_t count, dtype, values) except *

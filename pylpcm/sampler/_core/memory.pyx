@@ -47,6 +47,9 @@ cdef class Owner:
         array = np.ascontiguousarray(values, dtype)
         return memcpy(self.zeros(array.nbytes, 1), address(array), array.nbytes)
 
+    cdef double* doubles(self, values) except NULL:
+        return <double*>self.copy_of(values, np.float64)
+
 
 cdef void* address(array) except? NULL:
     if not array.flags.c_contiguous:
@@ -58,3 +61,8 @@ cdef object to_array(const void* values, size_t count, dtype):
     array = np.empty(count, dtype)
     memcpy(address(array), values, array.nbytes)
     return array
+
+
+cdef void from_array(void* target, size_t count, dtype, values) except *:
+    array = np.ascontiguousarray(values, dtype).reshape(count)
+    memcpy(target, address(array), array.nbytes)

@@ -38,7 +38,7 @@ cdef inline double uniform(Rng* rng) noexcept nogil:
 
 
 cdef inline int below(Rng* rng, int count) noexcept nogil:
-    """Uniform on 0 .. count - 1."""
+    """Draw uniformly from 0 .. count - 1."""
     return <int>(uniform(rng) * count)
 
 
@@ -48,7 +48,7 @@ cdef inline int below_except(Rng* rng, int count, int taken) noexcept nogil:
 
 
 cdef inline int categorical(Rng* rng, const double* weights, int count) noexcept nogil:
-    """An index, in proportion to its weight."""
+    """Draw an index, in proportion to its weight."""
     cdef double total = 0
     cdef int index
     for index in range(count):
@@ -70,5 +70,5 @@ cdef inline void shuffle_front(Rng* rng, int* values, int count, int front) noex
 
 
 cdef inline bint accept(Rng* rng, double log_ratio) noexcept nogil:
-    """The Metropolis-Hastings decision. A ratio that is not a number rejects."""
+    """Make the Metropolis-Hastings decision. A ratio that is not a number rejects."""
     return log_ratio > -exponential(rng)

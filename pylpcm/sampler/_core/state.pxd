@@ -1,19 +1,18 @@
-from pylpcm.sampler._core.likelihood cimport Likelihood
+from pylpcm.sampler._core.likelihoods.likelihood cimport Likelihood
 from pylpcm.sampler._core.memory cimport Owner
-from pylpcm.sampler._core.prior cimport PositionPrior
-from pylpcm.sampler._core.rng cimport Rng
+from pylpcm.sampler._core.priors.prior cimport PositionPrior
 
 
 cdef class State(Owner):
-    # Where one chain stands.
+    # One chain's parameters, with the likelihood and the priors that judge them.
     cdef readonly Likelihood likelihood
-    cdef PositionPrior prior
-    cdef Rng rng
+    cdef PositionPrior prior  # holds the labels, G and its own variables
 
     cdef int n, d
     cdef size_t stride
     cdef float* Z  # coordinate k of actor i is Z[k * stride + i]
     cdef bint can_shift  # the likelihood stays as it is if all actors move alike
+    cdef double kinetic_energy  # an auxiliary variable: see hmc/kinetic_energy.pyx
 
     # p coefficients, n of each random effect, each one's variance, and any dispersion.
     # There is always room for a first, which stays 0 in the paper's model without an intercept.
@@ -24,20 +23,13 @@ cdef class State(Owner):
     cdef const double* random_shapes  # of the Gamma prior on each random effect's precision
     cdef const double* random_rates
 
-    # The fields of a Basis.
-    cdef object basis
-    cdef const double* centre
-    cdef const double* root
-    cdef const double* inverse_root
-    cdef const double* shear
-    cdef const double* prior_information
-    cdef const double* random_information
-
+    # A move that changes Z or the effects sets both. `is_summed` says that the value is
+    # `likelihood.total` to the last bit, and was not updated by a difference.
     cdef double log_likelihood
-    cdef bint is_summed  # it is known to be `likelihood.total` of this state, to the last bit
+    cdef bint is_summed
 
-    # Work out anew all that moves keep up by differences. Rounding then cannot build up, and
-    # the chain goes on exactly as one restored from a snapshot would.
+    # Work out anew all that moves update by differences. Rounding then cannot build up, and
+    # the chain goes on exactly as one that was saved and restored would.
     cdef void refresh(self) noexcept nogil
 
 

@@ -1,57 +1,49 @@
-"""Where one chain stands."""
+"""One chain's parameters."""
 
-from pylpcm.sampler._core.memory cimport to_array
-from pylpcm.sampler._core.rng cimport start_rng
+from pylpcm.sampler._core.memory cimport from_array, to_array
 
 import numpy as np
 
 
 cdef class State(Owner):
-    def __init__(self, model, Likelihood likelihood, PositionPrior prior, start):
+    def __init__(self, model, Likelihood likelihood, PositionPrior prior, parameters):
         self.likelihood, self.prior = likelihood, prior
         self.n, self.d, self.stride = likelihood.n, likelihood.d, likelihood.stride
-        self.Z = likelihood.padded(start.Z)
         self.can_shift = model.space.can_shift
         self.p, self.n_random = len(model.coefficients), len(model.random_effects)
         self.n_effects = model.n_effects
-        if len(start.effects) != self.n_effects:
-            raise ValueError("the start has another model's effects")
-        self.effects = <double*>self.copy_of([*start.effects, 0], np.float64)
-        self.beta_means = doubles(self, [c.mean for c in model.coefficients])
-        self.beta_precisions = doubles(self, [1 / c.var for c in model.coefficients])
-        self.random_shapes = doubles(self, [e.var_df / 2 for e in model.random_effects])
-        self.random_rates = doubles(self, [e.var_df * e.var / 2 for e in model.random_effects])
-        self.basis = basis = start.basis
-        self.centre, self.shear = doubles(self, basis.centre), doubles(self, basis.shear)
-        self.root, self.inverse_root = doubles(self, basis.root), doubles(self, basis.inverse_root)
-        self.prior_information = doubles(self, basis.prior_information)
-        self.random_information = doubles(self, basis.random_information)
-        start_rng(&self.rng, start.rng)
-        prior.attach(self.Z, self.stride, start, model.mixture.G_max)
+        self.Z = <float*>self.zeros(self.d * self.stride, sizeof(float))
+        self.effects = <double*>self.zeros(self.n_effects + 1, sizeof(double))
+        self.beta_means = self.doubles([c.mean for c in model.coefficients])
+        self.beta_precisions = self.doubles([1 / c.var for c in model.coefficients])
+        self.random_shapes = self.doubles([e.var_df / 2 for e in model.random_effects])
+        self.random_rates = self.doubles([e.var_df * e.var / 2 for e in model.random_effects])
+        prior.attach(self.Z, self.stride, parameters, model.mixture.G_max)
+        self.set_parameters(parameters)
 
     cdef void refresh(self) noexcept nogil:
         self.prior.refresh()
         if not self.is_summed:
             self.log_likelihood, self.is_summed = self.likelihood.total(self.Z, self.effects), True
 
-    def set_labels(self, labels, int G):
-        cdef int i
-        self.prior.G = G
-        for i in range(self.n):
-            self.prior.labels[i] = labels[i]
+    def set_parameters(self, parameters):
+        """Take up these `Parameters`, for example another chain's."""
+        for k in range(self.d):
+            from_array(self.Z + <size_t>k * self.stride, self.n, np.float32, parameters.Z[:, k])
+        from_array(self.effects, self.n_effects, np.float64, parameters.effects)
+        from_array(self.prior.labels, self.n, np.intc, parameters.labels)
+        from_array(self.prior.hyper, self.prior.n_hyper, np.float64, parameters.hyper)
+        self.prior.G, self.kinetic_energy = parameters.G, parameters.kinetic_energy
+        self.is_summed = False
+        self.prior.hyper_changed()
 
-    def variables(self):
-        """Copies of the fields of a snapshot that describe the state."""
+    def parameters(self):
+        """Return copies of the fields of `Parameters`."""
         return {
             "Z": self.likelihood.unpadded(self.Z),
             "effects": to_array(self.effects, self.n_effects, np.float64),
-            "basis": self.basis,
             "G": self.prior.G,
             "labels": to_array(self.prior.labels, self.n, np.intc),
             "hyper": to_array(self.prior.hyper, self.prior.n_hyper, np.float64),
-            "rng": to_array(self.rng.words, 4, np.uint64),
+            "kinetic_energy": self.kinetic_energy,
         }
-
-
-cdef const double* doubles(State state, values) except NULL:
-    return <double*>state.copy_of(values, np.float64)

@@ -4,9 +4,10 @@ from cpython.object cimport PyObject
 from libc.math cimport pow
 from libc.string cimport memcpy
 
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.memory cimport Owner, address
 from pylpcm.sampler._core.move cimport Move
-from pylpcm.sampler._core.prior cimport count_occupied
+from pylpcm.sampler._core.priors.prior cimport count_occupied
 from pylpcm.sampler._core.rng cimport uniform
 from pylpcm.sampler._core.state cimport State
 
@@ -26,27 +27,31 @@ cdef struct Record:
 
 
 cdef class Sweeper(Owner):
+    """It makes the `moves`, in order, and stores draws."""
+
+    cdef readonly Chain chain
     cdef readonly State state
     cdef readonly dict moves
-    cdef public long long tuned  # sweeps of adaptation so far
+    cdef readonly long long tuned  # sweeps of adaptation so far
     cdef readonly long long sweeps  # read from another thread, to show progress
     cdef PyObject** order  # the moves, in a form that needs no GIL
     cdef int n_moves
     cdef long long* visits  # sweeps since the last draw, by the number of occupied components
 
-    def __init__(self, State state, dict moves):
-        self.state, self.moves, self.n_moves = state, moves, len(moves)
+    def __init__(self, Chain chain, dict moves, long long tuned):
+        self.chain, self.state, self.tuned = chain, chain.state, tuned
+        self.moves, self.n_moves = moves, len(moves)
         self.order = <PyObject**>self.zeros(len(moves), sizeof(PyObject*))
         for index, move in enumerate(moves.values()):
             self.order[index] = <PyObject*><Move?>move
-        self.visits = <long long*>self.zeros(state.prior.G_max + 1, sizeof(long long))
+        self.visits = <long long*>self.zeros(self.state.prior.G_max + 1, sizeof(long long))
 
     def stop(self):
         """Make `run` return at once, from another thread. The chain is of no use afterwards."""
         self.state.likelihood.stop()
 
     def run(self, long long draws, long long interval, bint tune):
-        """The arrays of so many draws, `interval` sweeps apart."""
+        """Return the arrays of so many draws, `interval` sweeps apart."""
         cdef long long _draw, _sweep
         arrays = {
             "Z": np.empty((draws, self.state.n, self.state.d), np.float32),

@@ -10,10 +10,10 @@ from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
 from pylpcm.model.predictor import actor_predictor, named_effects
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import Parameters
 
 ROWS = 400
-# What a mesh is chosen to meet. A run warns if it ends this many times worse.
+# A mesh is chosen to meet these tolerances. A run warns if it ends this many times worse.
 TOLERATED_NOISE, TOLERATED_BIAS, ALARM = 0.01, 0.25, 4
 
 
@@ -35,7 +35,7 @@ class Audit:
 
     @property
     def excess(self) -> float:
-        """Over the tolerance, as a factor."""
+        """The error as a multiple of the tolerance."""
         return max(self.noise / TOLERATED_NOISE, abs(self.bias) / TOLERATED_BIAS)
 
 
@@ -45,9 +45,9 @@ def actor_effects(model: Model, effects: Array) -> Array:
 
 
 class ExactRows:
-    """Random actors' rows in the chains' states, against which any mesh can be held."""
+    """Random actors' rows in the chains' states, by which any mesh can be judged."""
 
-    def __init__(self, model: Model, dyads: Dyads, states: Sequence[Snapshot], seed: int) -> None:
+    def __init__(self, model: Model, dyads: Dyads, states: Sequence[Parameters], seed: int) -> None:
         assert dyads.pairs is not None
         self._model, self._dyads, self._states = model, dyads, states[:4]
         n, rng = model.network.n, np.random.default_rng(seed)
@@ -67,7 +67,7 @@ class ExactRows:
         return self.audit_of(mesh.rounding, self._costs - np.concatenate(found))
 
     def audit_of(self, rounding: float, of_costs: Array | float = 0.0) -> Audit:
-        """Given the errors of the rows' sums over all dyads."""
+        """Audit this rounding of the ties, with any errors in the rows' sums over all dyads."""
         errors = of_costs - np.concatenate(
             [
                 np.bincount(rows, added_length(lengths, rounding), len(self._actors[0]))
@@ -85,13 +85,13 @@ class ExactRows:
 
 
 def added_length(lengths: Array, rounding: float) -> Array:
-    """What the rounding adds to ties of these lengths."""
+    """Return what the rounding adds to ties of these lengths."""
     share = np.minimum(lengths / rounding, 1)
     return rounding * (1 - share) ** 3 * (3 + share) / 8
 
 
-def _row_costs(model: Model, state: Snapshot, actors: np.ndarray) -> Array:
-    """The sum of log(1 + e^eta) over each actor's observed dyads."""
+def _row_costs(model: Model, state: Parameters, actors: np.ndarray) -> Array:
+    """Return the sum of log(1 + e^eta) over each actor's observed dyads."""
     responses, costs = model.responses, []
     sends, receives = actor_effects(model, state.effects).astype(np.float32)
     coordinates, everyone, gaps = state.Z.T.copy(), np.arange(responses.n), responses.unobserved
@@ -106,8 +106,8 @@ def _row_costs(model: Model, state: Snapshot, actors: np.ndarray) -> Array:
     return np.array(costs)
 
 
-def _tie_lengths(model: Model, state: Snapshot, actors: np.ndarray) -> tuple[np.ndarray, Array]:
-    """For each tie of the actors, whose it is and its length."""
+def _tie_lengths(model: Model, state: Parameters, actors: np.ndarray) -> tuple[np.ndarray, Array]:
+    """Return, for each tie of the actors, which of them it belongs to and its length."""
     pairs, row = model.responses.pairs, np.full(model.network.n, -1)
     row[actors] = np.arange(len(actors))
     tie, end = np.nonzero(row[pairs] >= 0)

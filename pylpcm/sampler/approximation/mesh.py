@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler._core.approximate import Approximate
+from pylpcm.sampler._core.likelihoods.approximate import Approximate
 from pylpcm.sampler.approximation.stencils import stencils_of
 
 SPACINGS = (2.0, 1.4, 1.0, 0.7, 0.5, 0.35, 0.25, 0.18)

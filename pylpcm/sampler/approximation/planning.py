@@ -12,7 +12,7 @@ from pylpcm.model.dyads import Dyads
 from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import Audit, ExactRows, actor_effects
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import Parameters
 
 HUB_COUNTS = (0, 16, 64, 256)
 # Beyond the radius the odds are at most these, up to which the grid's series is good. It stays
@@ -20,11 +20,11 @@ HUB_COUNTS = (0, 16, 64, 256)
 LARGEST_ODDS, HEADROOM = 0.25, 1.0
 ROUNDINGS = tuple(np.geomspace(0.3, 0.02, 25).round(3).tolist())
 MOST_TRIALS = 12
-# Within a cluster. With fewer, no grid rewards it by much for shrinking.
+# No grid rewards a cluster by much for shrinking unless it holds this many ties.
 TIES_OF_A_CROWD = 100
-# Of the cheapest mesh's work.
+# A grid that is fine enough for a crowd may cost this many times the cheapest mesh's work.
 MOST_FACTOR_FOR_A_CROWD = 10
-# In dyads of the exact likelihood.
+# Work is counted in dyads of the exact likelihood.
 WORK_OF_A_TIE, WORK_OF_AN_ACTOR, WORK_OF_TWO_STRIPS = 2, 50, 15
 WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING, WORK_OF_AN_UNOBSERVED_DYAD = 2.0, 80, 45
 
@@ -32,7 +32,7 @@ WORK_OF_A_NEAR_PAIR, WORK_OF_SORTING, WORK_OF_AN_UNOBSERVED_DYAD = 2.0, 80, 45
 def cheapest_mesh(
     model: Model,
     dyads: Dyads,
-    states: Sequence[Snapshot],
+    states: Sequence[Parameters],
     kernel: str,
     excess: Callable[[Audit], float],
     most_work: float = np.inf,
@@ -40,7 +40,7 @@ def cheapest_mesh(
     spare: float = 0,
     widest: float = np.inf,
 ) -> Mesh | None:
-    """The first whose `excess` is at most 1, or else about the best tried, within the limits.
+    """Find the first mesh whose `excess` is at most 1, or else about the best within the limits.
 
     Its grid is then made as fine as a `spare` share of more work allows. Its spacing is at most
     `widest` or the radius, as far as that is affordable.
@@ -72,8 +72,8 @@ def cheapest_mesh(
     return min([enough, *alike] if spare else [enough], key=lambda mesh: mesh.spacing)
 
 
-def widest_spacing(model: Model, states: Sequence[Snapshot]) -> float:
-    """The standard deviation of the tightest crowd, which random rows would seldom meet.
+def widest_spacing(model: Model, states: Sequence[Parameters]) -> float:
+    """Return the standard deviation of the tightest crowd, which random rows would seldom meet.
 
     A wider grid underrates the crowd's cost, and would hold it shrunk to a point for good.
     """
@@ -86,14 +86,14 @@ def widest_spacing(model: Model, states: Sequence[Snapshot]) -> float:
 
 
 def widest_rounding(rows: ExactRows, excess: Callable[[Audit], float]) -> float:
-    """That takes at most half of the tolerance."""
+    """Find the widest rounding of short ties that takes at most half of the tolerance."""
     return next((r for r in ROUNDINGS if excess(rows.audit_of(r)) <= 0.5), ROUNDINGS[-1])
 
 
 def trials(
     meshes: Iterable[Mesh], rounding: float, excess: Callable[[Mesh], float]
 ) -> Iterator[tuple[float, Mesh]]:
-    """The excess of each mesh in turn that is worth a trial, as far as they are asked for."""
+    """Yield each mesh that is worth a trial, with its excess."""
     tried: list[tuple[float, Mesh]] = []
     for mesh in (replace(candidate, rounding=rounding) for candidate in meshes):
         if not any(_is_no_better(mesh, other, factor) for factor, other in tried):
@@ -104,16 +104,16 @@ def trials(
 
 
 def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
-    """Whether a trial would be wasted. The error falls no faster than the spacing to the 4th."""
+    """Foresee a wasted trial: the error falls no faster than the spacing's fourth power."""
     return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
 
 
-def candidates(model: Model, states: Sequence[Snapshot]) -> list[Mesh]:
-    """From the cheapest up, with their rounding yet to be chosen."""
+def candidates(model: Model, states: Sequence[Parameters]) -> list[Mesh]:
+    """List the meshes from the cheapest up, with their rounding yet to be chosen."""
     return sorted(_meshes(model, states), key=lambda mesh: mesh.work)
 
 
-def _meshes(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
+def _meshes(model: Model, states: Sequence[Parameters]) -> Iterator[Mesh]:
     responses, d, Z = model.responses, model.d, states[0].Z.astype(float)
     n, first_mode = responses.n, responses.first_mode
     effects = np.max([actor_effects(model, state.effects) for state in states], axis=0)
@@ -147,7 +147,7 @@ def _meshes(model: Model, states: Sequence[Snapshot]) -> Iterator[Mesh]:
 
 
 def _occupied_strips(Z: Array, spacing: float) -> int:
-    """About: an actor touches three nodes on each axis, so strips are counted in blocks of two."""
+    """Count the strips in blocks of two, since an actor touches three nodes on each axis."""
     sizes = np.array([stencils.STRIP, 2, 2][: Z.shape[1]])
     cells = np.floor(Z / (spacing * sizes)).astype(np.int64)
     keys = cells @ (2**20) ** np.arange(Z.shape[1])

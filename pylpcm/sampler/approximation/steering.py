@@ -14,32 +14,33 @@ from pylpcm.model.dyads import Dyads
 from pylpcm.sampler.approximation import planning
 from pylpcm.sampler.approximation.audit import ExactRows
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import Parameters
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping import budget
 
 LATEST_DRAWS, FEWEST_TRAJECTORIES = 7, 5
-# Of the change in the error. At the largest, half of all trajectories are refused.
+# These bound the standard deviation of the change in the error. At the largest, half of all
+# trajectories are refused.
 TOLERATED_SD, LARGEST_SD = 0.64, 1.25
 # The integrator's own error, at the rate of acceptance that its step is tuned to.
 SD_OF_THE_STEPS = 0.5
 
 
 def best_guide(
-    model: Model, dyads: Dyads, ends: Sequence[Snapshot], draws: Draws | None, kernel: str
+    model: Model, dyads: Dyads, states: Sequence[Parameters], draws: Draws | None, kernel: str
 ) -> Mesh | None:
-    """None if the exact slopes do better."""
+    """Return the mesh that gives the most effective draws for its work, or None if none helps."""
     scale, most_work = np.sqrt(model.network.n) / TOLERATED_SD, budget.exact_work(model)
     latest = Trajectories(model, dyads, draws) if draws else None
     if latest is None or latest.count < FEWEST_TRAJECTORIES:
         # This counts the errors of the rows as independent, which asks more than is needed.
         return planning.cheapest_mesh(
-            model, dyads, ends, kernel, lambda audit: audit.typical * scale, most_work, 1.5
+            model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work, 1.5
         )
-    candidates = [mesh for mesh in planning.candidates(model, ends) if mesh.work < most_work]
+    candidates = [mesh for mesh in planning.candidates(model, states) if mesh.work < most_work]
     if not candidates:
         return None
-    rows = ExactRows(model, dyads, ends, seed=0)
+    rows = ExactRows(model, dyads, states, seed=0)
     rounding = planning.widest_rounding(rows, lambda audit: audit.typical * scale)
     best, least = None, _work_of_a_draw(model, None, 0)
     promising = (mesh for mesh in candidates if _work_of_a_draw(model, mesh, 0) < least)
@@ -52,7 +53,7 @@ def best_guide(
 
 
 def _work_of_a_draw(model: Model, mesh: Mesh | None, sd: float) -> float:
-    """Effective draws fall about as the square of the acceptance."""
+    """Return the work of an effective draw. These fall about as the square of the acceptance."""
     acceptance = 2 * ndtr(-np.hypot(sd, SD_OF_THE_STEPS) / 2)
     return float(budget.work_of_a_sweep(model, mesh, False) / acceptance**2)
 
@@ -72,7 +73,7 @@ class Trajectories:
         self.count = int(self._moved.sum())
 
     def change_in_error(self, mesh: Mesh, kernel: str) -> float:
-        """Its root mean square."""
+        """Return the root mean square change in the mesh's error along the trajectories."""
         guide = on_mesh(self._dyads, self._model.d, kernel, mesh)
         errors = self._exact.copy()
         for draw in np.ndindex(errors.shape):

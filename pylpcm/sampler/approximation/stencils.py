@@ -18,7 +18,7 @@ MARGIN = 8
 
 @dataclass(frozen=True, eq=False)
 class Stencil:
-    """simd/mesh.h describes the fields."""
+    """The weights for one power of the odds. simd/mesh.h describes the fields."""
 
     values: NDArray[np.float32]
     strips: NDArray[np.int32]
@@ -27,18 +27,18 @@ class Stencil:
 
 
 def smooth_falloff(distance: Array | float, radius: float) -> Array:
-    """e^-distance, with its peak cut down to a polynomial within the radius."""
+    """Return e^-distance, with its peak cut down to a polynomial within the radius."""
     u = np.maximum(radius**2 - np.square(distance), 0) / (2 * radius or 1)
     return np.exp(-np.maximum(distance, radius)) * (1 + u + u * u / 2)
 
 
 def reach(radius: float, power: int = 1) -> float:
-    """The distance beyond which that power of the odds is dropped."""
+    """Return the distance beyond which that power of the odds is dropped."""
     return max((12 + radius / 2) / power, radius + 7 / power)
 
 
 def reach_in_strips(d: int, spacing: float, radius: float, power: int) -> NDArray[np.int32]:
-    """Of each row of the stencil."""
+    """Return how many strips each row of the stencil reaches to either side, or else -1."""
     nodes = reach(radius, power) / spacing
     left = nodes**2 - _squares(np.arange(int(nodes) + 1), d - 1).ravel()
     return np.where(left >= 0, np.ceil(np.floor(np.sqrt(abs(left))) / STRIP), -1).astype(np.int32)
@@ -46,12 +46,12 @@ def reach_in_strips(d: int, spacing: float, radius: float, power: int) -> NDArra
 
 @lru_cache(maxsize=8)
 def stencils_of(d: int, spacing: float, radius: float) -> tuple[Stencil, Stencil]:
-    """For the two terms of log(1 + x) = x - BEND x²."""
+    """Return the stencils of the two terms of log(1 + x) = x - BEND x²."""
     return _stencil(d, spacing, radius, 1), _stencil(d, spacing, radius, 2)
 
 
 def _stencil(d: int, spacing: float, radius: float, power: int) -> Stencil:
-    """The least-squares fit of the kernel by splines in both actors' positions."""
+    """Fit the kernel by least squares, with splines in both actors' positions."""
     nodes = reach(radius, power) / spacing
     rows = int(nodes) + 1
     offsets, projection = _projection(rows)
@@ -72,7 +72,7 @@ def _stencil(d: int, spacing: float, radius: float, power: int) -> Stencil:
 
 
 def _projection(rows: int) -> tuple[Array, Array]:
-    """Offsets above 0, and the weights that take an even function there to the first nodes."""
+    """Return offsets above 0, and weights that take an even function there to the first nodes."""
     last = rows + MARGIN
     points, weights = np.polynomial.legendre.leggauss(3)
     offsets = (np.arange(last)[:, None] + (points + 1) / 2).ravel()
@@ -83,13 +83,13 @@ def _projection(rows: int) -> tuple[Array, Array]:
 
 
 def _quintic(x: Array) -> Array:
-    """The B-spline that two quadratic ones convolve to."""
+    """Evaluate the B-spline that two quadratic ones convolve to."""
     three, two, one = (np.maximum(knot - abs(x), 0) ** 5 for knot in (3, 2, 1))
     return (three - 6 * two + 15 * one) / 120
 
 
 def _squares(offsets: NDArray[np.number], d: int) -> Array:
-    """The squared length of every vector of d such offsets."""
+    """Return the squared length of every vector of d such offsets."""
     total = np.zeros(())
     for _ in range(d):
         total = np.add.outer(total, np.square(offsets, dtype=float))

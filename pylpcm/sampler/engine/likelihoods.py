@@ -1,48 +1,47 @@
-"""Which compiled likelihood a chain reads, and over how many threads."""
+"""Builds the compiled likelihood that a chain reads, and gives it threads."""
 
 from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler._core.general import General
-from pylpcm.sampler._core.likelihood import Likelihood
-from pylpcm.sampler._core.sharded import Sharded
-from pylpcm.sampler._core.steered import Steered
+from pylpcm.sampler._core.likelihoods.bernoulli import Bernoulli
+from pylpcm.sampler._core.likelihoods.general import General
+from pylpcm.sampler._core.likelihoods.likelihood import Likelihood
+from pylpcm.sampler._core.likelihoods.sharded import Sharded
+from pylpcm.sampler._core.likelihoods.steered import Steered
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
+from pylpcm.sampler.strategy.records import Evaluation
 
 ROW_BLOCK = 4  # as in the kernels
-# A shard of fewer dyads would take about as long as waking its thread.
-DYADS_OF_A_SHARD, MOST_SHARDS = 250_000, 16
 
 
 def likelihood_of(
-    dyads: Dyads, d: int, kernel: str, mesh: Mesh | None = None, approximate: bool = False
+    dyads: Dyads, d: int, kernel: str, how: Evaluation, mesh: Mesh | None = None
 ) -> Likelihood:
-    """With a mesh the slopes are approximate, and if so asked the values too."""
+    """Build the exact likelihood, or with a mesh the steered or the approximate one."""
     if mesh is None:
-        return _exact(dyads, d, kernel)
+        return _exact(dyads, d, kernel, how)
     guide = on_mesh(dyads, d, kernel, mesh)
-    return guide if approximate else Steered(_exact(dyads, d, kernel), guide)
+    return guide if how.mode == "approximate" else Steered(_exact(dyads, d, kernel, how), guide)
 
 
 def on_threads(likelihood: Likelihood, threads: int) -> AbstractContextManager[None]:
+    """Let so many threads share an exact likelihood's shards, for the length of a block."""
     exact = likelihood.exact if isinstance(likelihood, Steered) else likelihood
     return exact.on_threads(threads) if isinstance(exact, Sharded) else nullcontext()
 
 
-def _exact(dyads: Dyads, d: int, kernel: str) -> Likelihood:
-    kind = Likelihood if dyads.is_plain else General
-    parts = [kind(dyads, d, kernel)]
+def _exact(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
+    kind = Bernoulli if dyads.is_plain else General
+    if how.shards == 1:
+        return kind(dyads, d, kernel, how.resident)
+    parts = [kind(dyads, d, kernel) for _ in range(how.shards)]
     first, n = parts[0].first_row, dyads.n
     # Row i holds the pairs j < i, of which the general kernels skip those within a mode.
-    lengths = np.arange(first, n).clip(max=n if dyads.is_plain else dyads.first_mode or n)
-    count = 2 ** int(np.log2(np.clip(lengths.sum() / DYADS_OF_A_SHARD, 1, MOST_SHARDS)))
-    if count == 1:
-        return parts[0]
-    cuts = first + np.searchsorted(lengths.cumsum(), lengths.sum() * np.arange(count) / count)
+    pairs = np.arange(first, n).clip(max=n if dyads.is_plain else dyads.first_mode or n).cumsum()
+    cuts = first + np.searchsorted(pairs, pairs[-1] * np.arange(how.shards) / how.shards)
     cuts -= cuts % ROW_BLOCK
-    parts += [kind(dyads, d, kernel) for _ in range(count - 1)]
     for part, start, end in zip(parts, cuts, [*cuts[1:], n], strict=True):
         part.first_row, part.last_row = start, end
     return Sharded(parts)

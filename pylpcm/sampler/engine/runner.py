@@ -3,19 +3,19 @@
 import math
 import sys
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from tqdm import tqdm
 
 from pylpcm.model import Model
-from pylpcm.model.dyads import Dyads
+from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.sampler._core.sweeper import Sweeper
-from pylpcm.sampler.control import Control
-from pylpcm.sampler.engine.building import build_chain, snapshot_of
+from pylpcm.sampler.engine.building import build_chain, state_of
 from pylpcm.sampler.engine.likelihoods import on_threads
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws, from_chains
 from pylpcm.sampler.state.progress import Progress
 
@@ -24,6 +24,23 @@ SECONDS_BETWEEN_LOOKS = 0.1
 # Ctrl-C loses the slice that is under way, and threads wait for each other at its end.
 SECONDS_OF_A_SLICE = 2.0
 LARGEST_GROWTH = 16
+
+
+class Swaps(NamedTuple):
+    """An exchange of parameters between chains, at the first draw after every `interval` sweeps.
+
+    `exchange` takes the chains' parameters, their log-likelihoods and a generator, and returns
+    their new parameters. The generator depends on the seed and the sweep alone, so threads, slices
+    and checkpoints change no draw.
+    """
+
+    interval: int
+    exchange: Callable[[list[Parameters], np.ndarray, np.random.Generator], Sequence[Parameters]]
+
+
+def dyads_for(model: Model, progress: Progress) -> Dyads:
+    """Lay out the dyads for the kernels, with the lists of ties if a mesh may need them."""
+    return dyads_of(model, listed=progress.strategy.likelihood.mode != "exact")
 
 
 def progress_bar(verbose: bool | None, **options: Any) -> "tqdm[Any]":
@@ -39,15 +56,19 @@ def progress_bar(verbose: bool | None, **options: Any) -> "tqdm[Any]":
 
 
 class ChainRunner:
-    """The threads, clock and progress bar of one run. `verbose=None` shows a long run's only."""
+    """The threads, clock and progress bar of one run."""
 
-    def __init__(self, model: Model, dyads: Dyads, control: Control, verbose: bool | None) -> None:
-        self._model, self._control, self.dyads = model, control, dyads
+    def __init__(
+        self, model: Model, progress: Progress, verbose: bool | None, swaps: Swaps | None = None
+    ) -> None:
+        self.model, self.dyads, self._swaps = model, dyads_for(model, progress), swaps
+        self._control = control = progress.control
         self._planned, self._pace, self._trusted = 0, math.inf, 0
         self._start, self._seconds = time.monotonic(), control.time_limit or math.inf
-        at_once = min(control.usable_threads(), control.chains)
+        threads = control.usable_threads()
+        at_once = min(threads, control.chains)
         self._pool = ThreadPoolExecutor(at_once, thread_name_prefix="pylpcm")
-        self._threads_of_a_chain = control.usable_threads() // at_once
+        self._threads_of_a_chain = threads // at_once
         self._bar = progress_bar(verbose, unit=" sweeps", unit_scale=True)
 
     def __enter__(self) -> "ChainRunner":
@@ -58,7 +79,7 @@ class ChainRunner:
         self._bar.close()
 
     def seconds_left(self, *, tune: bool = False) -> float:
-        """Of the user's time limit, half of which is for burn-in."""
+        """Return what is left of the user's time limit, half of which is for burn-in."""
         return self._start + self._seconds / (2 if tune else 1) - time.monotonic()
 
     def advance(
@@ -67,32 +88,43 @@ class ChainRunner:
         draws: int,
         interval: int,
         *,
-        tune: bool,
+        tune: bool = False,
         only: Collection[str] | None = None,
-    ) -> Iterator[tuple[Draws, tuple[Snapshot, ...]]]:
-        """So many draws from each chain, or at least one if time runs out, with the chains' ends.
+    ) -> Iterator[tuple[Draws, tuple[ChainState, ...]]]:
+        """Yield so many draws of each chain in slices, each with the chains' states at its end.
 
-        They come in slices that keep the chains level. The slicing changes no draw.
+        The slices keep the chains level, and change no draw. If time runs out they stop early,
+        after at least one draw.
         """
         if draws <= 0:
             return
-        mesh, approximate = progress.mesh, progress.approximate
+        strategy, kernel, mesh = progress.strategy, progress.kernel, progress.mesh
         chains = [
-            build_chain(self._model, self.dyads, self._control, start, only, mesh, approximate)
+            build_chain(self.model, self.dyads, strategy, start, kernel, mesh, only)
             for start in progress.chains
         ]
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
+        sweep = progress.burnin + (0 if tune else progress.sweeps)
+        every = self._swaps.interval if self._swaps else sys.maxsize
         while draws:
-            size, began = min(draws, self._slice(interval, tune)), time.monotonic()
+            until_swap = math.ceil((every - sweep % every) / interval)
+            size, began = min(draws, until_swap, self._slice(interval, tune)), time.monotonic()
             part = self._together(chains, size, interval, tune)
             self._pace = (time.monotonic() - began + 1e-9) / (size * interval)
             self._trusted = max(self._trusted, LARGEST_GROWTH * size * interval)
-            yield part, tuple(map(snapshot_of, chains))
+            sweep += size * interval
+            if self._swaps and size == until_swap:
+                rng = np.random.default_rng([progress.seed, sweep, every])
+                old = [state_of(chain).parameters for chain in chains]
+                new = self._swaps.exchange(old, part.lpY[:, -1], rng)
+                for chain, parameters in zip(chains, new, strict=True):
+                    chain.state.set_parameters(parameters)
+            yield part, tuple(map(state_of, chains))
             draws = draws - size if self.seconds_left(tune=tune) > 0 else 0
 
     def _slice(self, interval: int, tune: bool) -> int:
-        """In draws, at the last slice's pace, which is not trusted far beyond what was timed."""
+        """Return the draws of a slice, by the last one's pace, which is not trusted far."""
         seconds = min(
             SECONDS_OF_A_SLICE, self._control.checkpoint_seconds, self.seconds_left(tune=tune) / 2
         )
@@ -108,7 +140,7 @@ class ChainRunner:
                 done = sum(chain.sweeps for chain in chains)
                 self._bar.update(done - shown)
                 shown = done
-            return from_chains(self._model, [job.result() for job in jobs])
+            return from_chains(self.model, [job.result() for job in jobs])
         except BaseException:
             for chain in chains:
                 chain.stop()

@@ -1,6 +1,7 @@
 """Starting values of the effects: a regression on the covariates and on a layout's effect."""
 
 import numpy as np
+from scipy.special import expit
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
@@ -14,10 +15,11 @@ NEWTON_STEPS, HALVINGS = 30, 30
 SMALLEST_MULTIPLE = 0.1
 # The rest of the spread in degrees is left to chance and to the layout.
 SHARE_OF_DEGREES = 0.9
+SAMPLED_PAIRS = 2000
 
 
 def effects_of_degrees(model: Model) -> dict[str, Array]:
-    """Random effects that would about give each actor its number of ties, with their variances."""
+    """Return random effects that about give each actor its degree, and their variances."""
     n, point, taken = model.network.n, {}, np.zeros(2, bool)
     for effect in model.random_effects:
         roles = np.array([effect.sends, effect.receives]) & ~taken
@@ -29,7 +31,7 @@ def effects_of_degrees(model: Model) -> dict[str, Array]:
 
 
 def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array, Array]:
-    """The layout, at a scale that suits the responses unless it is given, and the effects."""
+    """Return the layout, scaled to suit the responses unless it is given, and the effects."""
     model, p = regression.model, len(regression.model.coefficients)
     point = {"Z": Z, "beta": np.zeros(p)}
     for effect in model.random_effects:
@@ -62,6 +64,21 @@ def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array
     return point["Z"], np.concatenate([np.ravel(point[name]) for name in model.effect_places])
 
 
+def first_intercept(model: Model, Z: Array, rng: np.random.Generator) -> float:
+    """Find roughly the mode of the intercept's conditional, from a sample of distances."""
+    responses, prior = model.responses, model.coefficients[0]
+    first, second = rng.integers(responses.n, size=(2, SAMPLED_PAIRS))
+    distances = np.linalg.norm(Z[first] - Z[second], axis=1)[first != second]
+    ties = responses.values.sum()
+    low, high = min(prior.mean, 0) - 30, max(prior.mean, 0) + 30
+    while high - low > 0.01:
+        beta = (low + high) / 2
+        expected = responses.n_observed * expit(beta - distances).mean()
+        rising = ties - expected > (beta - prior.mean) / prior.var
+        low, high = (beta, high) if rising else (low, beta)
+    return low
+
+
 def _dispersion(regression: Regression, family: Normal, residuals: Array) -> float:
     weights = np.broadcast_to(regression.weight, len(residuals))
     squares = family.var * family.var_df + weights * residuals @ residuals
@@ -71,7 +88,7 @@ def _dispersion(regression: Regression, family: Normal, residuals: Array) -> flo
 def _mode(
     regression: Regression, X: Array, offset: Array, means: Array, precisions: Array, point: Point
 ) -> Array:
-    """Of coefficients with normal priors, by Newton's method with halved steps."""
+    """Find the posterior mode of coefficients with normal priors, by damped Newton steps."""
     family, y, trials = regression.model.family, regression.y, regression.trials
     dispersion = point.get("dispersion", 1.0)
 
@@ -84,11 +101,11 @@ def _mode(
     for _ in range(NEWTON_STEPS if len(means) else 0):
         eta = offset + X @ beta
         weights = regression.weight * family.information(eta, trials, dispersion)
-        slope = regression.weight * (y - family.mean(eta, trials)) / dispersion @ X
+        score = regression.weight * (y - family.mean(eta, trials)) / dispersion @ X
         curvature = X.T @ (weights[:, None] * X) + np.diag(precisions)
         scale = curvature.diagonal() ** -0.5
-        scaled_slope = scale * (slope - precisions * (beta - means))
-        step = scale * np.linalg.lstsq(curvature * np.outer(scale, scale), scaled_slope)[0]
+        scaled_gradient = scale * (score - precisions * (beta - means))
+        step = scale * np.linalg.lstsq(curvature * np.outer(scale, scale), scaled_gradient)[0]
         for _ in range(HALVINGS):
             if (gain := density(beta + step) - best) > 0:
                 beta, best = beta + step, best + gain

@@ -1,4 +1,4 @@
-"""A layout to start from, different for each generator."""
+"""Finds a layout to start from, which is different for each generator."""
 
 import warnings
 
@@ -16,7 +16,7 @@ from pylpcm.sampler._core.contrast import contrast_pass
 PIVOTS = 50
 # Tied actors sit about this far apart in fits of real networks.
 TIE_LENGTH = 1.2
-# Of the mean length of a tie to that of a random pair.
+# Ties depend weakly on distance if their mean length is above this share of a random pair's.
 WEAK_RATIO = 0.7
 FIRST_RATE, LAST_RATE = 0.5, 0.02
 # Sparse networks need more passes to unfold, and can afford them.
@@ -24,13 +24,14 @@ FEWEST_PASSES, MOST_PASSES, MOST_STEPS = 40, 600, 3e7
 
 
 def scaled_layout(model: Model, rng: np.random.Generator) -> Array:
+    """Place the actors by multidimensional scaling of their geodesic distances."""
     return _pivot_scaling(pair_matrix(model.network.n, _strong_ties(model)), model.d, rng)
 
 
 def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> Array:
-    """`effects` are each actor's, in either role.
+    """Scale the largest component, scatter the others over it, and then refine them all.
 
-    The largest component is scaled, the others are strewn over it, and then all are refined.
+    `effects` are what each actor adds to the linear predictor, on average over its roles.
     """
     ties = pair_matrix(model.network.n, _strong_ties(model))
     count, component = connected_components(ties, directed=False)
@@ -44,7 +45,7 @@ def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> 
 
 
 def _pivot_scaling(ties: sparse.csr_array, d: int, rng: np.random.Generator) -> Array:
-    """Of the geodesic distances (Brandes and Pich 2007), shaken."""
+    """Scale the geodesic distances to a few pivots (Brandes and Pich 2007), and add noise."""
     n = ties.shape[0]
     Z = np.zeros((n, d))
     if d and ties.nnz:
@@ -64,8 +65,11 @@ def _pivot_scaling(ties: sparse.csr_array, d: int, rng: np.random.Generator) -> 
 
 
 def _spectral_if_closer(ties: sparse.csr_array, Z: Array, rng: np.random.Generator) -> Array:
-    """Where ties depend only weakly on distance, geodesics are mostly noise, and their layout
-    sets in folds. The leading eigenvectors of the regularised ties still find the order."""
+    """Return a spectral layout in place of Z, if that brings tied actors closer.
+
+    Where ties depend only weakly on distance, geodesics are mostly noise, and their layout is
+    folded. The leading eigenvectors of the regularised adjacency matrix still find the order.
+    """
     senders, receivers = ties.nonzero()
     strangers = rng.spawn(1)[0].permutation(receivers)
 
@@ -90,7 +94,7 @@ def _spectral_if_closer(ties: sparse.csr_array, Z: Array, rng: np.random.Generat
 
 
 def _refined(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:
-    """After stochastic gradient steps that cool off."""
+    """Improve the layout by stochastic gradient steps of falling size."""
     ties = _strong_ties(model)
     ties = rng.permutation(ties[ties[:, 0] != ties[:, 1]]).astype(np.intc)
     moved, effects, intercept = Z.astype(np.float32), effects.astype(np.float32), 0.0
@@ -104,7 +108,7 @@ def _refined(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -
 
 
 def _strong_ties(model: Model) -> NDArray[np.int64]:
-    """The pairs whose value is above the mean, which for binary ties is all of them."""
+    """Return the pairs whose value is above the mean, which for binary ties is all of them."""
     responses = model.responses
     if model.family.is_binary:
         return responses.pairs

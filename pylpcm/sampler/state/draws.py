@@ -13,7 +13,7 @@ from pylpcm.model.predictor import Point, named_effects
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Every array's first axes are chain and draw.
+    """The draws of all chains. Every array's first axes are chain and draw.
 
     Z          positions, (.., n, d)
     labels     components counted from 0, (.., n); all 0 in a model without clusters
@@ -58,6 +58,7 @@ def from_chains(model: Model, chains: Sequence[dict[str, NDArray[Any]]]) -> Draw
 
 
 def joined(*given: Draws | None) -> Draws:
+    """Put the parts of a run end to end, passing over any that is None."""
     parts = [part for part in given if part is not None]
     if len(parts) == 1:
         return parts[0]
@@ -65,19 +66,19 @@ def joined(*given: Draws | None) -> Draws:
 
 
 def halved(draws: Draws) -> Draws:
-    """Every second one of an even number of draws. The occupancy still counts every sweep."""
+    """Keep every second one of an even number of draws. The occupancy still counts every sweep."""
     occupancy = (draws.occupancy[:, ::2] + draws.occupancy[:, 1::2]) / 2
     return replace(combined(lambda array: array[:, 1::2], draws), occupancy=occupancy)
 
 
 def bytes_per_draw(model: Model) -> int:
-    """Of one chain, at most."""
+    """Return an upper bound on the bytes of one draw of one chain."""
     mixture = (model.mixture.G_max + 1) * (8 * model.d + 20)
     return model.network.n * (4 * model.d + 2) + mixture + 8 * max(model.n_effects, 1) + 16
 
 
 def combined(function: Callable[..., NDArray[Any]], *parts: Draws) -> Draws:
-    """The function of each array of all the parts."""
+    """Apply the function to the parts' arrays of each name."""
 
     def apply(*values: Any) -> Any:
         if isinstance(values[0], dict):

@@ -1,51 +1,56 @@
 """How far a run has come. It decides all that follows, so a run can go on from any moment."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import TypeAlias
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, replace
+from typing import Self, TypeAlias
 
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping.diagnosis import Diagnosis
+from pylpcm.sampler.strategy.records import Strategy
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Progress:
-    """Counts of sweeps and draws are of each chain.
+    """A run at one moment. Counts of sweeps and draws are of each chain.
 
-    start, started_at   where the first chain began, and every chain's first number of clusters
-    ends                where the chains stand
-    stage, stage_began  the stage of burn-in, or None after it; and the sweeps before that stage
-    draws               those of that stage, or after burn-in the sample
-    owed                draws to take before the next diagnosis
-    cap                 the sweeps at which the run gives up
-    burnin_draws        kept if the control asks, without positions and at uneven intervals
-    other_seeds         those of the runs that were merged into this one
-    mesh, approximate   what gives the slopes, if not the exact likelihood; and if also the values
+    cap                the sweeps at which the run gives up
+    start, started_at  where the first chain began, and every chain's first number of clusters
+    chains             where the chains stand
+    stage              the name of the stage of burn-in, or None after it
+    draws              the latest of burn-in, or after it the sample
+    draws_remaining    those to take before the next diagnosis
+    burnin_draws       kept if the control asks, without positions and at uneven intervals
+    other_seeds        those of the runs that were merged into this one
+    mesh               the approximation that burn-in has fitted, if the run uses one
     """
 
     control: Control
+    strategy: Strategy
     seed: int
     kernel: str
     interval: int
     cap: int
-    start: Snapshot
+    start: Parameters
     started_at: tuple[int, ...]
-    chains: tuple[Snapshot, ...]
-    stage: int | None = None
-    stage_began: int = 0
+    chains: tuple[ChainState, ...]
+    stage: str | None = None
     draws: Draws | None = None
     draws_remaining: int = 0
     burnin_draws: Draws | None = None
     other_seeds: tuple[int, ...] = ()
     mesh: Mesh | None = None
-    approximate: bool = False
+
+    @property
+    def approximate(self) -> bool:
+        return self.strategy.likelihood.mode == "approximate"
 
     @property
     def burnin(self) -> int:
-        return self.chains[0].tuned
+        return self.chains[0].tuning.sweeps
 
     @property
     def length(self) -> int:
@@ -54,6 +59,15 @@ class Progress:
     @property
     def sweeps(self) -> int:
         return self.length * self.interval
+
+    @property
+    def parameters(self) -> list[Parameters]:
+        return [chain.parameters for chain in self.chains]
+
+    def with_parameters(self, parameters: Iterable[Parameters]) -> Self:
+        """Return a copy whose chains stand at these, with their own streams and tuning."""
+        pairs = zip(self.chains, parameters, strict=True)
+        return replace(self, chains=tuple(replace(chain, parameters=new) for chain, new in pairs))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,18 +80,18 @@ class Run(Progress):
 
     @property
     def acceptance(self) -> dict[str, float]:
-        """The rate, after burn-in, of each move that made proposals."""
-        rates = {}
+        """The rate of acceptance, after burn-in, of each move that made proposals."""
         # Merged chains from different versions need not have the same moves.
-        for name in dict.fromkeys(name for end in self.chains for name in end.moves):
-            records = [end.moves[name] for end in self.chains if name in end.moves]
-            if tried := sum(record.tried for record in records):
-                rates[name] = sum(record.accepted for record in records) / tried
-        return rates
+        tried, accepted = Counter[str](), Counter[str]()
+        for chain in self.chains:
+            for name, (proposals, successes) in chain.counts.items():
+                tried[name] += proposals
+                accepted[name] += successes
+        return {name: accepted[name] / count for name, count in tried.items() if count}
 
     def undiagnosed(self) -> Progress:
         return Progress(**{field.name: getattr(self, field.name) for field in fields(Progress)})
 
 
-# Hears of each step. It gets a function, because joining the draws is seldom needed.
+# It hears of each step. It is given a function, because joining the draws is seldom needed.
 Listener: TypeAlias = Callable[[Callable[[], Progress]], None]

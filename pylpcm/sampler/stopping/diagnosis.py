@@ -8,7 +8,6 @@ import pandas as pd
 
 from pylpcm.model import Model
 from pylpcm.sampler.approximation.audit import Audit
-from pylpcm.sampler.schedule import MANY_ACTORS
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping import statistics
 from pylpcm.sampler.stopping.slowest_change import SlowestChange
@@ -25,8 +24,11 @@ OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """`problems` are the checks that fail. `shortfall` is about how many times as long a run
-    would pass them. `audit` is the error of an approximate likelihood."""
+    """The diagnostics of a sample, and its posterior of G.
+
+    `problems` describe the checks that fail, and a run about `shortfall` times as long would pass
+    them. `audit` is the error of an approximate likelihood.
+    """
 
     table: pd.DataFrame
     posterior_G: pd.DataFrame
@@ -40,9 +42,14 @@ class Diagnosis:
 
 
 def diagnose(
-    model: Model, draws: Draws, mcse: float, started_at: Sequence[int], audit: Audit | None = None
+    model: Model,
+    draws: Draws,
+    mcse: float,
+    started_at: Sequence[int],
+    audit: Audit | None = None,
+    compares_layouts: bool = False,
 ) -> Diagnosis:
-    """`started_at` is each chain's first number of occupied clusters."""
+    """Estimate P(G) and run the checks. `started_at` is each chain's first number of clusters."""
     watched = watched_series(model, draws)
     table = _table(watched)
     # A number of clusters that was never visited could still be as likely as one effective draw.
@@ -58,7 +65,7 @@ def diagnose(
         ]
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
-        if model.network.n >= MANY_ACTORS and model.d:
+        if compares_layouts:
             failures += _different_layouts(slow)
     shortfall = max((factor for _, factor in failures), default=1.0)
     problems = tuple(problem for problem, _ in failures)
@@ -66,7 +73,7 @@ def diagnose(
 
 
 def watched_series(model: Model, draws: Draws) -> dict[str, np.ndarray]:
-    """The (chain, draw) values of each quantity that must have mixed."""
+    """Return the (chain, draw) values of each quantity that must have mixed."""
     watched: dict[str, np.ndarray] = {OCCUPIED: draws.occupied} if model.infers_G else {}
     for index, coefficient in enumerate(model.coefficients):
         watched[coefficient.name] = draws.beta[..., index]
@@ -89,7 +96,7 @@ def _table(watched: dict[str, np.ndarray]) -> pd.DataFrame:
 def _posterior_G(
     model: Model, draws: Draws, resolution: float, slow: SlowestChange
 ) -> pd.DataFrame:
-    """Averages P(G | occupied clusters) over every sweep, which beats counting draws of G."""
+    """Estimate P(G), Rao-Blackwellised: average P(G | occupied clusters) over every sweep."""
     mixture = model.mixture
     occupancy = draws.occupancy.astype(float)
     occupancy /= occupancy.sum(axis=-1, keepdims=True)
@@ -106,7 +113,7 @@ def _posterior_G(
 
 
 def _at_worst(errors: np.ndarray, probability: np.ndarray) -> np.ndarray:
-    """The errors if each probability were truly three of them nearer to a half.
+    """Scale the errors to what they would be if each probability were three errors nearer a half.
 
     An error scales as the root of p (1 - p), so a run that has seen too little of a rare G also
     understates its error, and is the first to stop.
@@ -136,14 +143,14 @@ def _mixing_failures(
 
 
 def _span(values: np.ndarray) -> str:
-    """With enough decimals to tell the ends apart."""
+    """Write the values' range with enough decimals to tell its ends apart."""
     low, high = values.min(), values.max()
     decimals = next((k for k in range(2, 7) if f"{low:.{k}f}" != f"{high:.{k}f}"), 2)
     return f"from {low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def _worst(failures: Iterator[tuple[str, float]]) -> list[tuple[str, float]]:
-    """A model may have hundreds of coefficients."""
+    """Keep the worst few failures, since a model may have hundreds of coefficients."""
     found = list(failures)
     if len(found) <= MOST_PROBLEMS:
         return found
@@ -161,23 +168,27 @@ def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tupl
 
 
 def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[tuple[str, float]]:
-    """After few changes of layout, a run that has seen too little of one also understates its
-    error, and so is the first to stop."""
+    """Fail if G depends on the layout, and the chains have seldom changed layout.
+
+    A run that has seen too little of one layout understates its error, and so is the first to stop.
+    """
     if abs(np.tensordot(slow.series, draws.occupancy, 2)).max() / slow.series.size <= mcse:
         return
     if (ess := slow.mcse**-2) < SMALLEST_LAYOUT_ESS:
         problem = (
-            f"The number of clusters follows a slow change in the layout, of which there are "
-            f"{ess:.0f} effective draws, fewer than {SMALLEST_LAYOUT_ESS}."
+            "The chains seldom move between arrangements of the actors that favour different G, "
+            f"so P(G) is not settled ({ess:.0f} effective draws of the arrangement, fewer than "
+            f"{SMALLEST_LAYOUT_ESS})."
         )
         yield problem, SMALLEST_LAYOUT_ESS / ess
 
 
 def _different_layouts(slow: SlowestChange) -> Iterator[tuple[str, float]]:
-    """Among many actors, layouts far apart can have the same log-likelihood within its spread."""
+    """Fail if the chains are in different layouts, which the log-likelihood may not show."""
     if (rhat := statistics.rhat(slow.series)) > LARGEST_LAYOUT_RHAT:
         problem = (
-            f"The chains, or their halves, disagree on the distances between actors "
+            "The chains have placed the actors differently, or are still moving them: they "
+            "disagree on the distances between actors "
             f"(R-hat {rhat:.2f}, above {LARGEST_LAYOUT_RHAT})."
         )
         yield problem, (rhat - 1) / (LARGEST_LAYOUT_RHAT - 1)
@@ -186,7 +197,7 @@ def _different_layouts(slow: SlowestChange) -> Iterator[tuple[str, float]]:
 def _stuck_count(
     model: Model, draws: Draws, started_at: Sequence[int]
 ) -> Iterator[tuple[str, float]]:
-    """A count that never moves is believed only if chains came to it from both sides."""
+    """Fail if the number of clusters never moves, unless chains came to it from both sides."""
     count = int(draws.occupied[0, 0])
     if (draws.occupied != count).any():
         return

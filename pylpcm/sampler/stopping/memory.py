@@ -1,4 +1,4 @@
-"""What a run will need in memory, judged before it starts."""
+"""Estimates the memory that a run will need, before it starts."""
 
 from pylpcm import limits
 from pylpcm.model import Model
@@ -9,7 +9,7 @@ from pylpcm.sampler.state.draws import bytes_per_draw
 # Draws are held while they are stacked, joined and aligned.
 COPIES_OF_DRAWS, COPIES_OF_TABLES = 4, 2
 BYTES_OF_A_TIE, BYTES_OF_AN_ACTOR_IN_A_CHAIN = 200, 200
-# The libraries that the diagnosis loads, and the starting layout's distances.
+# These cover the libraries that the diagnosis loads, and the starting layout's distances.
 BYTES_OF_A_RUN, BYTES_OF_AN_ACTOR = 2**27, 2000
 
 

@@ -11,16 +11,16 @@ PAIRS, STRETCHES = 100, 10
 
 
 class SlowestChange:
-    """Of the layouts Z, (chain, draw, n, d). Nothing is worked out until it is asked for."""
+    """The slowest change in the layouts Z, (chain, draw, n, d), worked out on first use."""
 
     def __init__(self, Z: NDArray[np.float32]) -> None:
         self._Z = Z
 
     @cached_property
     def series(self) -> NDArray[np.float64]:
-        """The standardised (chain, draw) blend of distances in which stretches differ most.
+        """The linear combination of distances that differs most between stretches of the chains.
 
-        It is all zeros if there are too few draws, or nothing moves.
+        It is standardised, (chain, draw), and all zeros if there are few draws or nothing moves.
         """
         Z = self._Z
         if Z.shape[1] < 2 * STRETCHES:
@@ -39,7 +39,7 @@ class SlowestChange:
         return statistics.mcse(self.series)
 
     def mcse_of(self, values: NDArray[np.float64]) -> float:
-        """The Monte Carlo error of the mean, with the part that follows this also judged apart.
+        """Return the Monte Carlo error of a mean, also judging apart what this change explains.
 
         An autocorrelation is summed until it sinks into noise, which cuts off a faint, long tail.
         """

@@ -10,7 +10,7 @@ FEWEST_DRAWS = 8
 
 
 def rhat(series: NDArray[Any]) -> float:
-    """Rank-normalised split R-hat (Vehtari et al. 2021). One chain is taken as two halves."""
+    """Return the rank-normalised split R-hat (Vehtari et al. 2021). One chain is halved first."""
     if _says_nothing(series):
         return np.nan
     if len(series) == 1:
@@ -20,7 +20,7 @@ def rhat(series: NDArray[Any]) -> float:
 
 
 def describe_rhat(value: float) -> str:
-    """Chains that each stand still at a different value have only rounding to divide by."""
+    """Format an R-hat. It is huge by rounding alone if each chain stands at its own value."""
     return f"{value:.3f}" if value < 100 else "over 100"
 
 
@@ -29,7 +29,7 @@ def bulk_ess(series: NDArray[Any]) -> float:
 
 
 def mcse(series: NDArray[Any]) -> float:
-    """The Monte Carlo error of the mean."""
+    """Return the Monte Carlo error of the mean."""
     if series.shape[1] < FEWEST_DRAWS:
         return np.nan
     return float(_arviz().mcse(series.astype(float)))

@@ -1,80 +1,126 @@
-"""Fit the Hamiltonian move's coordinates to where the chains are, for any but the paper's model."""
+"""What burn-in changes between its stages. None of this needs to leave the posterior unchanged."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
+from numpy.random import Generator
 
 from pylpcm.model import Model
+from pylpcm.model.dyads import Dyads
 from pylpcm.model.predictor import Point, named_effects
-from pylpcm.model.regression import Regression, TieRegression
-from pylpcm.sampler.engine.registry import FIRST_STEP
-from pylpcm.sampler.schedule import MANY_ACTORS
-from pylpcm.sampler.state.chain import MoveRecord, Snapshot
-from pylpcm.sampler.state.draws import Draws
-from pylpcm.sampler.warmup.basis import fitted_basis
+from pylpcm.model.regression import Regression
+from pylpcm.sampler.approximation.mesh import Mesh
+from pylpcm.sampler.approximation.planning import cheapest_mesh, widest_spacing
+from pylpcm.sampler.approximation.steering import best_guide
+from pylpcm.sampler.state.progress import Progress
+from pylpcm.sampler.stopping import budget
+from pylpcm.sampler.warmup import curvature
+from pylpcm.sampler.warmup.pruning import divided, pruned
+from pylpcm.sampler.warmup.strays import without_strays
 
-# Cells of the design, and draws, that the curvature is measured on.
-MOST_CELLS, MOST_DYADS, POINTS, MOST_POSITIONS = 10**7, 200_000, 24, 400_000
-# Without it an isolate in a wide cluster would cross the whole layout in one step.
-LEAST_INFORMATION = 0.5
-
-
-def sampled_regression(model: Model) -> Regression:
-    most = min(MOST_DYADS, MOST_CELLS // (len(model.coefficients) + 1))
-    if _is_large_and_sparse(model):
-        return Regression.case_control(model, min(most, 4 * len(model.responses.pairs) + 1000))
-    return Regression.of(model, most)
+# The curvature is averaged over at most so many draws, with at most so many positions in all.
+MOST_POINTS, MOST_POSITIONS = 24, 400_000
 
 
-def regression_for_curvatures(model: Model) -> Regression:
-    pairs, most = model.responses.pairs, 5 * MOST_CELLS // (len(model.coefficients) + 1)
-    if _is_large_and_sparse(model) and len(pairs) <= most:
-        return TieRegression(model, pairs[:, 0], pairs[:, 1], model.responses.values)
-    return sampled_regression(model)
+@dataclass(frozen=True, eq=False)
+class Data:
+    """The model and its dyads, in the forms that adaptations read."""
+
+    model: Model
+    dyads: Dyads
+    case_control: bool
+
+    @cached_property
+    def regression(self) -> Regression:
+        return curvature.regression_for_curvature(self.model, self.case_control)
 
 
-def _is_large_and_sparse(model: Model) -> bool:
-    responses = model.responses
-    is_sparse = len(responses.pairs) < responses.n_observed / 10
-    return model.family.is_binary and responses.n >= MANY_ACTORS and is_sparse
+def fit_basis(data: Data, progress: Progress, rng: Generator) -> Progress:
+    """Fit the coordinates in which HMC moves the coefficients, and reset their masses to suit."""
+    basis = curvature.fitted_basis(data.regression, _points(data.model, progress))
+    masses = {"coefficient_information": np.maximum(1 - basis.prior_information, 0)}
+    chains = (
+        replace(c, tuning=replace(c.tuning, basis=basis, values=c.tuning.values | masses))
+        for c in progress.chains
+    )
+    return replace(progress, chains=tuple(chains))
 
 
-def points_of_starts(model: Model, starts: Sequence[Snapshot]) -> Point:
-    effects = named_effects(model, np.stack([start.effects for start in starts]))
-    return {"Z": np.stack([start.Z for start in starts]), **effects}
+def fit_masses(data: Data, progress: Progress, rng: Generator, least: float) -> Progress:
+    """Set the positions' part of the mass matrix from their Fisher information, plus `least`."""
+    points, chains = _points(data.model, progress), []
+    for index, chain in enumerate(progress.chains):
+        point = {name: values[index % len(values)] for name, values in points.items()}
+        information = curvature.position_information(data.regression, point) + least
+        values = chain.tuning.values | {"position_information": information}
+        chains.append(replace(chain, tuning=replace(chain.tuning, values=values)))
+    return replace(progress, chains=tuple(chains))
 
 
-def points_of_draws(draws: Draws) -> Point:
-    """From the second half of each chain."""
-    chains, length = draws.lpY.shape
-    count = int(np.clip(MOST_POSITIONS // draws.labels.shape[-1], 4, POINTS))
+def divide(data: Data, progress: Progress, rng: Generator) -> Progress:
+    """Cut each chain that settled as one cluster into its own first number of clusters."""
+    pairs = zip(progress.parameters, progress.started_at, strict=True)
+    return progress.with_parameters(divided(point, count, rng) for point, count in pairs)
+
+
+def prune(data: Data, progress: Progress, rng: Generator) -> Progress:
+    """Remove the clusters that each chain's positions do not support."""
+    fewest = data.model.mixture.G_min
+    return progress.with_parameters(pruned(point, fewest, rng) for point in progress.parameters)
+
+
+def dissolve(data: Data, progress: Progress, rng: Generator, twins_only: bool) -> Progress:
+    """Dissolve the small clusters that their own ties do not hold together."""
+    return progress.with_parameters(
+        without_strays(data.model, point, rng, twins_only=twins_only)
+        for point in progress.parameters
+    )
+
+
+def fit_mesh(data: Data, progress: Progress, rng: Generator, spare: float) -> Progress:
+    """Choose the mesh of an approximate likelihood, and refine it by a `spare` share of work."""
+    model, points = data.model, progress.parameters
+    widest = widest_spacing(model, points)
+    mesh = cheapest_mesh(
+        model, data.dyads, points, progress.kernel, lambda a: a.excess, spare=spare, widest=widest
+    )
+    return _with_mesh(model, progress, mesh)
+
+
+def fit_guide(data: Data, progress: Progress, rng: Generator) -> Progress:
+    """Choose the mesh that gives an exact run its gradient, if any saves time."""
+    mesh = best_guide(data.model, data.dyads, progress.parameters, progress.draws, progress.kernel)
+    return _with_mesh(data.model, progress, mesh)
+
+
+# Saved strategies hold these names.
+ADAPTATIONS: dict[str, Callable[..., Progress]] = {
+    "basis": fit_basis,
+    "masses": fit_masses,
+    "divide": divide,
+    "prune": prune,
+    "strays": partial(dissolve, twins_only=False),
+    "twins": partial(dissolve, twins_only=True),
+    "mesh": fit_mesh,
+    "guide": fit_guide,
+}
+
+
+def _with_mesh(model: Model, progress: Progress, mesh: Mesh | None) -> Progress:
+    """The mesh sets the cost of a sweep, and so the cap."""
+    work = progress.strategy.checks.most_work
+    cap = budget.sweep_cap(model, progress.control, work, mesh, progress.approximate)
+    return replace(progress, mesh=mesh, cap=cap)
+
+
+def _points(model: Model, progress: Progress) -> Point:
+    """Return some of the later half of the latest draws, or else where the chains stand."""
+    if progress.draws is None:
+        effects = named_effects(model, np.stack([point.effects for point in progress.parameters]))
+        return {"Z": np.stack([point.Z for point in progress.parameters]), **effects}
+    chains, length = progress.draws.lpY.shape
+    count = int(np.clip(MOST_POSITIONS // model.network.n, 4, MOST_POINTS))
     rows = np.arange(count) % chains, np.linspace(length // 2, length - 1, count).astype(int)
-    return {name: values[rows] for name, values in draws.parameters.items()}
-
-
-def rebased(regression: Regression, snapshots: Sequence[Snapshot], points: Point) -> list[Snapshot]:
-    """The same states, with a basis fitted to the points and tuning that suits it."""
-    basis = fitted_basis(regression, points)
-    of_coefficients = np.maximum(1 - basis.prior_information, 0)
-    results, n = [], regression.model.network.n
-    for index, snapshot in enumerate(snapshots):
-        tuned = snapshot.moves.get("hamiltonian")
-        step = tuned.scales[-1] if tuned else FIRST_STEP
-        if tuned and n < MANY_ACTORS:  # with few actors, the move measures this itself
-            of_positions = tuned.scales[:n]
-        else:
-            point = {name: values[index % len(values)] for name, values in points.items()}
-            of_positions = _position_information(regression, point)
-            of_positions += LEAST_INFORMATION * (n >= MANY_ACTORS)
-        record = MoveRecord(np.r_[of_positions, of_coefficients, step], 0, 0)
-        results.append(
-            replace(snapshot, basis=basis, moves=snapshot.moves | {"hamiltonian": record})
-        )
-    return results
-
-
-def _position_information(regression: Regression, point: Point) -> np.ndarray:
-    weights = regression.information(point) / max(regression.model.d, 1)
-    ends = regression.position_slopes(point["Z"])
-    return regression.by_actor(*(weights * np.square(slopes).sum(axis=0) for slopes in ends))
+    return {name: values[rows] for name, values in progress.draws.parameters.items()}

@@ -10,53 +10,42 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model import Model
 from pylpcm.model.covariates import Array
-from pylpcm.sampler.approximation.choice import uncovered
-from pylpcm.sampler.control import Control
-from pylpcm.sampler.state.chain import Snapshot
-from pylpcm.sampler.state.progress import Progress
-from pylpcm.sampler.warmup.strays import without_strays
+from pylpcm.sampler.state.chain import Parameters
 
-# Among fewer, the moves soon take a needless cluster away.
-PRUNED_ACTORS = 1000
 EM_STEPS = 10
 # The search ends once a mixture is this much worse than the best, in log density an actor.
 HOPELESS = 0.05
 LEAST_VARIANCE = 1e-4
 
 
-def is_wanted(model: Model, control: Control) -> bool:
-    return model.infers_G and model.network.n >= PRUNED_ACTORS and control.moves != "paper"
+def k_means(Z: Array, count: int, rng: np.random.Generator) -> tuple[NDArray[np.intc], Array]:
+    """A few of Lloyd's steps. Clusters may be left empty, as the model allows."""
+    centres = Z[rng.choice(len(Z), count, replace=count > len(Z))]
+    for _ in range(5):
+        labels = ((centres**2).sum(axis=1) - 2 * Z @ centres.T).argmin(axis=1)
+        for g in np.unique(labels):
+            centres[g] = Z[labels == g].mean(axis=0)
+    return labels.astype(np.intc), centres
 
 
-def with_fewer_clusters(model: Model, progress: Progress, strays_too: bool) -> Progress:
-    rng = np.random.default_rng([progress.seed, progress.stage or 0])
-    ends = [pruned(end, model.mixture.G_min, rng) for end in progress.chains]
-    progress = replace(progress, chains=tuple(ends))
-    return _dissolved(model, progress, rng, twins_only=False) if strays_too else progress
+def divided(point: Parameters, count: int, rng: np.random.Generator) -> Parameters:
+    """Cut a chain whose actors are all in one cluster into `count` of them.
+
+    The labels are drawn from a fitted mixture, since positions would draw apart along hard edges.
+    """
+    if count == 1 or point.labels.any():
+        return point
+    Z = point.Z.astype(float)
+    shares = _fitted(Z, _shares_of(k_means(Z, count, rng)[0]), 4 * EM_STEPS)[0]
+    return replace(point, labels=_drawn(shares, rng))
 
 
-def without_twins(model: Model, progress: Progress) -> Progress:
-    # Not the stream that ends this stage.
-    rng = np.random.default_rng([progress.seed, (progress.stage or 0) + 1])
-    return _dissolved(model, progress, rng, twins_only=True)
-
-
-def _dissolved(
-    model: Model, progress: Progress, rng: np.random.Generator, twins_only: bool
-) -> Progress:
-    if uncovered(model, progress.control):
-        return progress
-    ends = [without_strays(model, end, rng, twins_only=twins_only) for end in progress.chains]
-    return replace(progress, chains=tuple(ends))
-
-
-def pruned(end: Snapshot, fewest: int, rng: np.random.Generator) -> Snapshot:
-    """With the labels of a mixture of fewer clusters, if one has a better BIC."""
-    Z, shares = end.Z.astype(float), _shares_of(end.labels)
+def pruned(point: Parameters, fewest: int, rng: np.random.Generator) -> Parameters:
+    """Relabel the actors by a mixture of fewer clusters, if one has a better BIC."""
+    Z, shares = point.Z.astype(float), _shares_of(point.labels)
     if len(shares) <= fewest:
-        return end
+        return point
     shares, best = _fitted(Z, shares)
     chosen = None
     while len(shares) > fewest:
@@ -65,12 +54,7 @@ def pruned(end: Snapshot, fewest: int, rng: np.random.Generator) -> Snapshot:
             chosen, best = shares, score
         elif not score > best - HOPELESS * len(Z):
             break
-    return end if chosen is None else replace(end, G=len(chosen), labels=_drawn(chosen, rng))
-
-
-def softened(Z: Array, labels: NDArray[np.intc], rng: np.random.Generator) -> NDArray[np.intc]:
-    """Labels from a fitted mixture. Positions would draw apart along the edges of hard ones."""
-    return _drawn(_fitted(Z, _shares_of(labels), 4 * EM_STEPS)[0], rng)
+    return point if chosen is None else replace(point, G=len(chosen), labels=_drawn(chosen, rng))
 
 
 def _shares_of(labels: NDArray[np.intc]) -> Array:
@@ -104,7 +88,7 @@ def _fitted(Z: Array, shares: Array, steps: int = EM_STEPS) -> tuple[Array, floa
 
 
 def _with_closest_joined(Z: Array, shares: Array) -> Array:
-    """The pair is that which one normal fits with the least loss."""
+    """Join the two clusters that one normal fits with the least loss."""
     sizes, means, variances = _moments(Z, shares)
 
     def loss(pair: list[int]) -> float:

@@ -1,6 +1,6 @@
 """In burn-in, dissolves a small cluster of actors who have few ties, and hardly any to each other.
 
-A start strews actors with few ties all round the layout, and they gather on several sides of it.
+A start scatters actors with few ties all round the layout, and they gather on several sides of it.
 Their partners adapt to that, so a cluster on the wrong side would dwindle only over hundreds of
 sweeps. Where no other cluster suits its members, they drift out and form it again.
 """
@@ -16,24 +16,24 @@ from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.responses import pair_matrix
 from pylpcm.sampler.approximation.audit import actor_effects
-from pylpcm.sampler.state.chain import Snapshot
+from pylpcm.sampler.state.chain import Parameters
 
-# Of all actors; and a member's mean number of ties, in all and within the cluster. With fewer than
-# one within, those ties do not hold the cluster together.
+# A cluster is loose if it has less than this share of the actors, and its members have on average
+# fewer ties than these, in all and within it.
 SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.1, 10, 1
 TWINS_RATIO = 2
 HOSTS_OF_A_CLUSTER = 24
 
 
 def without_strays(
-    model: Model, end: Snapshot, rng: np.random.Generator, *, twins_only: bool = False
-) -> Snapshot:
-    """The model must be one that the approximation covers.
+    model: Model, point: Parameters, rng: np.random.Generator, *, twins_only: bool = False
+) -> Parameters:
+    """Move such clusters' members to other clusters. The approximation must cover the model.
 
     A twin has about as many ties a member as another such cluster that holds together better.
     """
     n, pairs = model.network.n, model.responses.pairs
-    labels = np.unique(end.labels, return_inverse=True)[1]
+    labels = np.unique(point.labels, return_inverse=True)[1]
     sizes, tied = np.bincount(labels), labels[pairs]
     degrees, within = (
         np.bincount(ends.ravel(), minlength=len(sizes)) / sizes
@@ -47,20 +47,20 @@ def without_strays(
         is_loose &= (is_faint & is_alike & (rank > rank[:, None])).any(axis=1)
     kept = np.flatnonzero(~is_loose)
     if not is_loose.any() or len(kept) < model.mixture.G_min:
-        return end
+        return point
     # A cluster's members stand for its distribution.
     hosts = np.ravel([rng.choice(np.flatnonzero(labels == g), HOSTS_OF_A_CLUSTER) for g in kept])
-    strays, Z = np.flatnonzero(is_loose[labels]), end.Z.copy()
-    scores = _rows_at(model, end, strays, Z[hosts].astype(float)) + np.log(sizes[labels[hosts]])
+    strays, Z = np.flatnonzero(is_loose[labels]), point.Z.copy()
+    scores = _rows_at(model, point, strays, Z[hosts].astype(float)) + np.log(sizes[labels[hosts]])
     chosen = hosts[(scores + rng.gumbel(size=scores.shape)).argmax(axis=1)]
     Z[strays], labels[strays] = Z[chosen] + rng.normal(0, 0.1, Z[chosen].shape), labels[chosen]
-    return replace(end, Z=Z, labels=np.searchsorted(kept, labels).astype(np.intc), G=len(kept))
+    return replace(point, Z=Z, labels=np.searchsorted(kept, labels).astype(np.intc), G=len(kept))
 
 
-def _rows_at(model: Model, end: Snapshot, actors: NDArray[np.intp], places: Array) -> Array:
-    """About each actor's log-likelihood at each place, up to a constant of the actor's own."""
-    responses, distances = model.responses, cdist(end.Z, places)
-    sends, receives = np.exp(actor_effects(model, end.effects).clip(-30, 30))
+def _rows_at(model: Model, point: Parameters, actors: NDArray[np.intp], places: Array) -> Array:
+    """Approximate each actor's log-likelihood at each place, up to a constant for each actor."""
+    responses, distances = model.responses, cdist(point.Z, places)
+    sends, receives = np.exp(actor_effects(model, point.effects).clip(-30, 30))
     if responses.first_mode:
         sends[responses.first_mode :] = receives[: responses.first_mode] = 0
     # In a sparse network, the non-ties cost about the number of ties expected.

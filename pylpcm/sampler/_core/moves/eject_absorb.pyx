@@ -5,15 +5,34 @@ Every move treats the labels alike, so the new component can be the last without
 
 from libc.math cimport lgamma, log
 
-from pylpcm.sampler._core.collapsed cimport Collapsed, empty, overwrite, pour, relabel, rescore
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport decide
 from pylpcm.sampler._core.moves.pair cimport (PairMove, adopt, choose_pair, gather, scatter,
                                               score_gain)
+from pylpcm.sampler._core.priors.collapsed cimport (Collapsed, add_totals, empty, overwrite,
+                                                    relabel, rescore)
 from pylpcm.sampler._core.rng cimport below, beta_variate, uniform
-from pylpcm.sampler._core.state cimport State
+
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import betaln
+from scipy.special import betaln, gammaln
+
+
+@lru_cache(maxsize=4)
+def ejection_shapes(n):
+    """Find for each size the a for which a Beta(a, a) split leaves a side empty one time in five.
+
+    Up to three members none does, and the search ends at its largest a.
+    """
+    sizes = np.arange(n + 1)
+    low, high = np.full(n + 1, 1e-3), np.full(n + 1, 100.0)
+    for _ in range(20):
+        a = np.sqrt(low * high)
+        one_side_empty = gammaln(2 * a) - gammaln(a) + gammaln(a + sizes) - gammaln(2 * a + sizes)
+        too_often = one_side_empty > np.log(0.1)
+        low, high = np.where(too_often, a, low), np.where(too_often, high, a)
+    return high
 
 
 cdef class EjectAbsorb(PairMove):
@@ -21,10 +40,11 @@ cdef class EjectAbsorb(PairMove):
     cdef double* shapes
     cdef double* log_beta
 
-    def __init__(self, State state, shapes):
-        super().__init__(state)
-        self.shapes = <double*>self.copy_of(shapes, np.float64)
-        self.log_beta = <double*>self.copy_of(betaln(shapes, shapes), np.float64)
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        shapes = ejection_shapes(self.state.n)
+        self.shapes = self.doubles(shapes)
+        self.log_beta = self.doubles(betaln(shapes, shapes))
 
     cdef void step(self) noexcept nogil:
         if uniform(self.rng) < eject_chance(self.mixture, self.mixture.G):
@@ -38,7 +58,7 @@ cdef inline double eject_chance(Collapsed mixture, int G) noexcept nogil:
 
 
 cdef double log_split_factor(EjectAbsorb move, int G, int kept, int ejected) noexcept nogil:
-    """All of the log ratio of an ejection from G to G + 1, but the components' scores."""
+    """Return the log ratio of an ejection from G to G + 1, without the components' scores."""
     cdef double a = move.shapes[kept + ejected]
     return (
         move.mixture.G_score[G + 1] - move.mixture.G_score[G]
@@ -64,7 +84,7 @@ cdef void absorb(EjectAbsorb move, Collapsed mixture) noexcept nogil:
     choose_pair(move)
     cdef int g = move.pair[0], h = move.pair[1]
     overwrite(mixture, mixture.spare, g)
-    pour(mixture, h, mixture.spare)
+    add_totals(mixture, h, mixture.spare)
     if decide(
         move,
         rescore(mixture, mixture.spare) - mixture.scores[g] - mixture.scores[h]

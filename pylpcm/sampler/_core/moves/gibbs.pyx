@@ -6,12 +6,12 @@ that the uniform draw will say so, and then the weights themselves are not worke
 
 from libc.math cimport INFINITY, exp
 
-from pylpcm.sampler._core.collapsed cimport (Collapsed, count_in, score_of, score_with, shape_of,
-                                             spread)
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move
-from pylpcm.sampler._core.prior cimport coordinate
+from pylpcm.sampler._core.priors.collapsed cimport (Collapsed, count_in, score_of, score_with,
+                                                    shape_of, spread)
+from pylpcm.sampler._core.priors.prior cimport coordinate
 from pylpcm.sampler._core.rng cimport uniform
-from pylpcm.sampler._core.state cimport State
 
 
 cdef struct Weight:
@@ -30,13 +30,13 @@ cdef class LabelGibbs(Move):
     cdef double* changed  # each component's score, were the actor to join or leave it
     cdef double* weights
 
-    def __init__(self, State state):
-        super().__init__(state)
-        self.mixture = <Collapsed?>state.prior
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        self.mixture = <Collapsed?>self.state.prior
         cdef int G_max = self.mixture.G_max
         self.outsider = <Weight*>self.zeros(G_max, sizeof(Weight))
         self.member = <Weight*>self.zeros(G_max, sizeof(Weight))
-        self.centres = <double*>self.zeros(G_max * state.d, sizeof(double))
+        self.centres = <double*>self.zeros(G_max * self.state.d, sizeof(double))
         self.changed = <double*>self.zeros(G_max, sizeof(double))
         self.weights = <double*>self.zeros(G_max, sizeof(double))
 

@@ -1,9 +1,10 @@
 """Draws gamma and kappa, by way of the components' precisions and means."""
 
-from pylpcm.sampler._core.collapsed cimport GAMMA, KAPPA, Collapsed, draw_mean, draw_precision
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move
+from pylpcm.sampler._core.priors.collapsed cimport (GAMMA, KAPPA, Collapsed, draw_mean,
+                                                    draw_precision)
 from pylpcm.sampler._core.rng cimport gamma_variate
-from pylpcm.sampler._core.state cimport State
 
 
 cdef struct Hyperprior:
@@ -18,9 +19,10 @@ cdef class HyperGibbs(Move):
     cdef Collapsed mixture
     cdef Hyperprior gamma, kappa
 
-    def __init__(self, State state, settings):
-        super().__init__(state)
-        self.mixture = <Collapsed?>state.prior
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        settings = chain.model.mixture
+        self.mixture = <Collapsed?>self.state.prior
         self.gamma = with_moments(settings.gamma, settings.gamma_sd)
         self.kappa = with_moments(settings.kappa, settings.kappa_sd)
 
@@ -48,5 +50,5 @@ cdef class HyperGibbs(Move):
                 self.kappa.shape + G * d / 2.0,
                 self.kappa.rate + scaled_means / 2,
             )
-            self.mixture.tabulate_sizes()
+            self.mixture.hyper_changed()
         self.mixture.rescore_all()

@@ -5,9 +5,10 @@ Between tight clusters an actor can neither walk nor change its label alone.
 
 from libc.math cimport log
 
-from pylpcm.sampler._core.collapsed cimport Collapsed
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move, decide
 from pylpcm.sampler._core.moves.like_place cimport carry, change_if_carried
+from pylpcm.sampler._core.priors.collapsed cimport Collapsed
 from pylpcm.sampler._core.rng cimport below_except
 from pylpcm.sampler._core.state cimport State
 
@@ -17,21 +18,21 @@ cdef class Jump(Move):
     cdef float* old
     cdef float* new
 
-    def __init__(self, State state):
-        super().__init__(state)
-        self.mixture = <Collapsed?>state.prior
-        self.old = <float*>self.zeros(state.d, sizeof(float))
-        self.new = <float*>self.zeros(state.d, sizeof(float))
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        self.mixture = <Collapsed?>self.state.prior
+        self.old = <float*>self.zeros(self.state.d, sizeof(float))
+        self.new = <float*>self.zeros(self.state.d, sizeof(float))
 
     cdef void step(self) noexcept nogil:
         cdef int i
         if self.mixture.G < 2:
             return
-        self.mixture.expose(self.rng)
+        self.mixture.draw_clusters(self.rng)
         for i in range(self.state.n):
             if not self.state.likelihood.stopped:
                 jump(self, self.state, self.mixture, i)
-        self.mixture.take_back()
+        self.mixture.adopt_changes()
 
 
 cdef inline void jump(Jump move, State state, Collapsed mixture, int i) noexcept nogil:

@@ -1,17 +1,17 @@
-# The place in one cluster that is like a place in another.
+# An actor's like place in another cluster has the same standardised offset from the centre.
 
 from libc.math cimport sqrt
 
-from pylpcm.sampler._core.prior cimport Clusters
+from pylpcm.sampler._core.priors.prior cimport Clusters
 from pylpcm.sampler._core.state cimport State
 
 
 cdef inline double change_if_carried(
     State state, int i, int h, float* old, float* new
 ) noexcept nogil:
-    """In the log-likelihood, if actor i went from `old` to `new`, its like place in cluster h.
+    """Return the change in the log-likelihood if actor i went to its like place in cluster h.
 
-    The Jacobian cancels the ratio of the two normal densities.
+    It sets `old` and `new` to the places. The Jacobian cancels the ratio of normal densities.
     """
     cdef const Clusters* clusters = &state.prior.clusters
     cdef int k, d = state.d, g = state.prior.labels[i]

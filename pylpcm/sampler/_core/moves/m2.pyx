@@ -2,11 +2,11 @@
 
 from libc.math cimport log
 
-from pylpcm.sampler._core.collapsed cimport count_in, overwrite
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport decide
 from pylpcm.sampler._core.moves.pair cimport PairMove, adopt, choose_pair, gather, place, score_gain
+from pylpcm.sampler._core.priors.collapsed cimport count_in, overwrite
 from pylpcm.sampler._core.rng cimport below, shuffle_front
-from pylpcm.sampler._core.state cimport State
 
 import numpy as np
 from scipy.special import gammaln
@@ -15,9 +15,9 @@ from scipy.special import gammaln
 cdef class M2(PairMove):
     cdef double* log_factorial
 
-    def __init__(self, State state):
-        super().__init__(state)
-        self.log_factorial = <double*>self.copy_of(gammaln(np.arange(1, state.n + 2)), np.float64)
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        self.log_factorial = self.doubles(gammaln(np.arange(1, self.state.n + 2)))
 
     cdef void step(self) noexcept nogil:
         if not choose_pair(self) or self.mixture.sizes[self.pair[0]] == 0:

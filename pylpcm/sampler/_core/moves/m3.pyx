@@ -31,7 +31,7 @@ cdef class M3(PairMove):
 
 
 cdef bint same_groups(M3 move) noexcept nogil:
-    """Whether the proposal is the present split or its mirror image. Its ratio is then 1."""
+    """Test whether the proposal is the present split or its mirror image, whose ratio is 1."""
     cdef int member, stay = 0
     for member in range(move.n_members):
         stay += move.mixture.labels[move.members[member]] == move.pair[move.sides[member]]

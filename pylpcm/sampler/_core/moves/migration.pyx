@@ -7,16 +7,16 @@ cluster reads only its ties, and most choose to stay. Only the rest cost an exac
 from libc.math cimport INFINITY, exp, sqrt
 from libc.string cimport memcpy, memset
 
-from pylpcm.sampler._core.collapsed cimport Collapsed
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move, decide
 from pylpcm.sampler._core.moves.like_place cimport carry, change_if_carried
-from pylpcm.sampler._core.prior cimport Clusters
+from pylpcm.sampler._core.priors.collapsed cimport Collapsed
+from pylpcm.sampler._core.priors.prior cimport Clusters
 from pylpcm.sampler._core.rng cimport accept, below, categorical
-from pylpcm.sampler._core.state cimport State
 
 import numpy as np
 
-# Of a step. A fixed number of rows keeps a sweep's cost in proportion to the actors.
+# A fixed number of exact rows in a step keeps a sweep's cost in proportion to the actors.
 cdef double ROWS = 200, MOST_SCANS = 2
 # Where fewer proposals than this are accepted, hardly anyone is in doubt and the rows are cut.
 cdef double USEFUL_ACCEPTANCE = 0.1
@@ -25,7 +25,7 @@ cdef double TRUST = 0.7
 
 
 cdef class Migration(Move):
-    """Its scale is the number of tries in a step. `ties` has a row for each of the `migrants`.
+    """It moves the actors with at most `most_partners`, and tunes the number of tries in a step.
 
     The tries are reversible under the exact likelihood. An approximate one then accepts or refuses
     them all together, by the change in its error (Liu 2001).
@@ -33,6 +33,7 @@ cdef class Migration(Move):
 
     cdef Collapsed mixture
     cdef bint approximate
+    cdef double* tries
     cdef int n_migrants
     cdef const int* migrants
     cdef const int* starts
@@ -42,7 +43,7 @@ cdef class Migration(Move):
     # For each cluster, and `apart` for each pair.
     cdef double* apart  # a typical distance between their members
     cdef double* tie_ends
-    cdef double* guesses  # at an actor's log-likelihood there
+    cdef double* guesses  # a guess at an actor's log-likelihood there
     cdef double* weights
 
     cdef float* old
@@ -50,22 +51,27 @@ cdef class Migration(Move):
     cdef float* Z_before
     cdef int* labels_before
 
-    def __init__(self, State state, migrants, ties, degrees, bint approximate):
-        super().__init__(state, [min(ROWS, MOST_SCANS * len(migrants))])
-        self.mixture, self.approximate = <Collapsed?>state.prior, approximate
+    def __init__(self, Chain chain, int most_partners, bint approximate):
+        super().__init__(chain)
+        partners = chain.model.responses.partners
+        degrees = np.diff(partners.indptr)
+        migrants = np.flatnonzero(degrees <= most_partners)
+        ties = partners[migrants]
+        self.tries = chain.tunable("migration_tries", min(ROWS, MOST_SCANS * len(migrants)))
+        self.mixture, self.approximate = <Collapsed?>self.state.prior, approximate
         cdef size_t G_max = self.mixture.G_max
         self.n_migrants, self.migrants = len(migrants), <int*>self.copy_of(migrants, np.intc)
         self.starts = <int*>self.copy_of(ties.indptr, np.intc)
         self.partners = <int*>self.copy_of(ties.indices, np.intc)
-        self.degrees = <double*>self.copy_of(degrees, np.float64)
+        self.degrees = self.doubles(degrees)
         self.apart = <double*>self.zeros(G_max * G_max, sizeof(double))
         self.tie_ends = <double*>self.zeros(G_max, sizeof(double))
         self.guesses = <double*>self.zeros(G_max, sizeof(double))
         self.weights = <double*>self.zeros(G_max, sizeof(double))
-        self.old = <float*>self.zeros(state.d, sizeof(float))
-        self.new = <float*>self.zeros(state.d, sizeof(float))
-        self.Z_before = <float*>self.zeros(state.d * state.stride, sizeof(float))
-        self.labels_before = <int*>self.zeros(state.n, sizeof(int))
+        self.old = <float*>self.zeros(self.state.d, sizeof(float))
+        self.new = <float*>self.zeros(self.state.d, sizeof(float))
+        self.Z_before = <float*>self.zeros(self.state.d * self.state.stride, sizeof(float))
+        self.labels_before = <int*>self.zeros(self.state.n, sizeof(int))
 
     cdef void step(self) noexcept nogil:
         if self.mixture.G < 2 or not self.n_migrants:
@@ -78,9 +84,9 @@ cdef class Migration(Move):
         if self.approximate:
             memcpy(self.Z_before, self.state.Z, Z_bytes)
             memcpy(self.labels_before, self.mixture.labels, self.state.n * sizeof(int))
-        self.mixture.expose(self.rng)
+        self.mixture.draw_clusters(self.rng)
         describe_clusters(self, self.mixture)
-        for _try in range(<int>min(self.scales[0], MOST_SCANS * self.n_migrants)):
+        for _try in range(<int>min(self.tries[0], MOST_SCANS * self.n_migrants)):
             if not self.state.likelihood.stopped:
                 migrate(self, self.mixture, below(self.rng, self.n_migrants))
 
@@ -93,11 +99,11 @@ cdef class Migration(Move):
                 memcpy(self.mixture.labels, self.labels_before, self.state.n * sizeof(int))
                 self.state.log_likelihood, self.state.is_summed = before, was_summed
                 self.accepted = accepted
-        self.mixture.take_back()
+        self.mixture.adopt_changes()
         cdef double acceptance = (self.accepted + 1.0) / (self.tried + 1)
         cdef double rows = max(ROWS * min(acceptance / USEFUL_ACCEPTANCE, 1.0) ** 2, 5.0)
-        cdef double wanted = self.scales[0] * min(rows / (self.tried - tried + 1), 2.0)
-        self.scales[0] += self.gain * (min(wanted, MOST_SCANS * self.n_migrants) - self.scales[0])
+        cdef double wanted = self.tries[0] * min(rows / (self.tried - tried + 1), 2.0)
+        self.tries[0] += self.gain * (min(wanted, MOST_SCANS * self.n_migrants) - self.tries[0])
 
 
 cdef void describe_clusters(Migration move, Collapsed mixture) noexcept nogil:
@@ -129,7 +135,7 @@ cdef void migrate(Migration move, Collapsed mixture, int migrant) noexcept nogil
 
 
 cdef int suggested_cluster(Migration move, Collapsed mixture, int migrant) noexcept nogil:
-    """Its chances depend on the other actors alone, so the way back has the same."""
+    """Propose a cluster, by chances that depend on the other actors alone."""
     cdef int at, h, i = move.migrants[migrant], own = mixture.labels[i], G = mixture.G
     cdef double others, top = -INFINITY
     cdef const double* apart

@@ -2,11 +2,11 @@
 
 from libc.math cimport INFINITY, exp, log, sqrt
 
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move
-from pylpcm.sampler._core.prior cimport coordinate
+from pylpcm.sampler._core.priors.prior cimport coordinate
+from pylpcm.sampler._core.priors.uncollapsed cimport Uncollapsed
 from pylpcm.sampler._core.rng cimport categorical, gamma_variate, normal
-from pylpcm.sampler._core.state cimport State
-from pylpcm.sampler._core.uncollapsed cimport Uncollapsed
 
 
 cdef class MixtureGibbs(Move):
@@ -15,9 +15,10 @@ cdef class MixtureGibbs(Move):
     cdef double* totals
     cdef double* chances
 
-    def __init__(self, State state, settings):
-        super().__init__(state)
-        self.mixture = <Uncollapsed?>state.prior
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        settings = chain.model.mixture
+        self.mixture = <Uncollapsed?>self.state.prior
         self.variance, self.variance_df = settings.Z_var, settings.Z_var_df
         self.mean_variance, self.concentration = settings.Z_mean_var, settings.Z_pK
         self.totals = <double*>self.zeros(self.mixture.n_components, sizeof(double))

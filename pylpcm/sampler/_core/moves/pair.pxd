@@ -1,5 +1,5 @@
-from pylpcm.sampler._core.collapsed cimport Collapsed, count_in, empty, overwrite, rescore
 from pylpcm.sampler._core.move cimport Move
+from pylpcm.sampler._core.priors.collapsed cimport Collapsed, count_in, empty, overwrite, rescore
 from pylpcm.sampler._core.rng cimport below, below_except, uniform
 
 
@@ -14,7 +14,7 @@ cdef class PairMove(Move):
 
 
 cdef inline bint choose_pair(PairMove move) noexcept nogil:
-    """Two components at random, if there are two."""
+    """Choose two components at random, if there are two."""
     if move.mixture.G < 2:
         return False
     move.pair[0] = below(move.rng, move.mixture.G)
@@ -52,7 +52,7 @@ cdef inline void scatter(PairMove move, double p) noexcept nogil:
 
 
 cdef inline double score_gain(PairMove move) noexcept nogil:
-    """The log ratio of posteriors, of the proposal to the pair as it is."""
+    """Return the log ratio of posteriors, of the proposal to the pair as it is."""
     return (
         rescore(move.mixture, move.mixture.spare) - move.mixture.scores[move.pair[0]]
         + rescore(move.mixture, move.mixture.spare + 1) - move.mixture.scores[move.pair[1]]

@@ -2,8 +2,8 @@
 
 from libc.math cimport exp, fabs, log
 
-from pylpcm.sampler._core.collapsed cimport count_in, score_with
 from pylpcm.sampler._core.moves.pair cimport PairMove
+from pylpcm.sampler._core.priors.collapsed cimport count_in, score_with
 from pylpcm.sampler._core.rng cimport uniform
 
 

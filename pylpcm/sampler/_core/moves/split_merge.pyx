@@ -3,36 +3,33 @@
 It works on the partition, with G summed out (Miller and Harrison 2018), and then draws G anew.
 """
 
-from pylpcm.sampler._core.collapsed cimport Collapsed, empty, overwrite, pour, relabel, rescore
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.moves.pair cimport PairMove, adopt, gather, place, score_gain
 from pylpcm.sampler._core.moves.sequential cimport allocate
+from pylpcm.sampler._core.priors.collapsed cimport (Collapsed, add_totals, empty, overwrite,
+                                                    relabel, rescore)
 from pylpcm.sampler._core.rng cimport below, below_except, categorical, exponential, shuffle_front
-from pylpcm.sampler._core.state cimport State
-
-import numpy as np
 
 cdef double FEWEST_TRIES = 4, MOST_TRIES = 200
 
 
 cdef class SplitMerge(PairMove):
-    """Its scale is the number of tries in a step, which follows the number of pairs of clusters.
+    """It tunes the number of tries in a step to follow the number of pairs of clusters.
 
     With `effort` they are at least enough for splits to place every actor that often.
     """
 
     cdef double effort
+    cdef double* tries
     cdef double* occupied_score  # takes the place of the mixture's G_score
     cdef double* G_given_occupied
 
-    def __init__(self, State state, settings, double effort=0):
-        super().__init__(state, [FEWEST_TRIES])
-        self.effort = effort
-        self.occupied_score = <double*>self.copy_of(
-            settings.log_occupied_factor(state.n), np.float64
-        )
-        self.G_given_occupied = <double*>self.copy_of(
-            settings.G_given_occupied(state.n), np.float64
-        )
+    def __init__(self, Chain chain, double effort=0):
+        super().__init__(chain)
+        self.effort, self.tries = effort, chain.tunable("split_merge_tries", FEWEST_TRIES)
+        settings = chain.model.mixture
+        self.occupied_score = self.doubles(settings.log_occupied_factor(self.state.n))
+        self.G_given_occupied = self.doubles(settings.G_given_occupied(self.state.n))
 
     cdef void step(self) noexcept nogil:
         cdef int g, i, j, _try, occupied, row = self.mixture.G_max + 1
@@ -40,7 +37,7 @@ cdef class SplitMerge(PairMove):
             if self.mixture.sizes[g] == 0:
                 self.mixture.drop(g)
 
-        for _try in range(<int>self.scales[0]):
+        for _try in range(<int>self.tries[0]):
             if self.state.likelihood.stopped:
                 break
             i = below(self.rng, self.mixture.n)
@@ -55,14 +52,15 @@ cdef class SplitMerge(PairMove):
         cdef double wanted = min(FEWEST_TRIES + occupied * (occupied - 1) / 2.0, MOST_TRIES)
         if self.effort and self.gain:
             wanted = max(wanted, min(self.effort / placed_share(self.mixture), 4 * MOST_TRIES))
-        self.scales[0] += self.gain * (wanted - self.scales[0])
+        if self.gain:
+            self.tries[0] += self.gain * (wanted - self.tries[0])
         self.mixture.G = categorical(self.rng, self.G_given_occupied + occupied * row, row)
         for g in range(occupied, self.mixture.G):
             empty(self.mixture, g)
 
 
 cdef double placed_share(Collapsed mixture) noexcept nogil:
-    """Of the actors, on average in a try."""
+    """Return the share of the actors that a try places, on average."""
     cdef double total = 0
     cdef int g
     for g in range(mixture.G):
@@ -90,7 +88,7 @@ cdef bint merge(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil
     cdef int g = mixture.labels[i], h = mixture.labels[j], occupied = mixture.G
     move.pair[0], move.pair[1] = g, h
     overwrite(mixture, mixture.spare, g)
-    pour(mixture, h, mixture.spare)
+    add_totals(mixture, h, mixture.spare)
     cdef double margin = (
         rescore(mixture, mixture.spare) - mixture.scores[g] - mixture.scores[h]
         + move.occupied_score[occupied - 1] - move.occupied_score[occupied]
@@ -99,7 +97,7 @@ cdef bint merge(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil
     # The costly chance of the reverse split can only lower the margin.
     if not (margin > 0 and margin + allocate_around(move, i, j, True) > 0):
         return False
-    pour(mixture, h, g)
+    add_totals(mixture, h, g)
     rescore(mixture, g)
     relabel(mixture, h, g)
     mixture.drop(h)
@@ -107,7 +105,7 @@ cdef bint merge(SplitMerge move, Collapsed mixture, int i, int j) noexcept nogil
 
 
 cdef double allocate_around(SplitMerge move, int i, int j, bint replay) noexcept nogil:
-    """Found one side on i and the other on j, and allocate the rest in random order."""
+    """Start one side from i and the other from j, and allocate the rest in random order."""
     cdef int side, member, anchor
     gather(move, move.pair[0], move.pair[1])
     for side in range(2):

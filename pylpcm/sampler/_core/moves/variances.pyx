@@ -2,6 +2,7 @@
 
 from libc.math cimport M_PI, log
 
+from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move
 from pylpcm.sampler._core.rng cimport gamma_variate
 from pylpcm.sampler._core.state cimport State
@@ -10,8 +11,9 @@ from pylpcm.sampler._core.state cimport State
 cdef class VarianceGibbs(Move):
     cdef double count, shape, rate  # of dyads, and of the prior on 1 / dispersion; 0 without one
 
-    def __init__(self, State state, model):
-        super().__init__(state)
+    def __init__(self, Chain chain):
+        super().__init__(chain)
+        model = chain.model
         if model.family.has_dispersion:
             self.count, self.shape = model.responses.n_observed, model.family.var_df / 2
             self.rate = self.shape * model.family.var

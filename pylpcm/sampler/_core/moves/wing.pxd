@@ -43,17 +43,17 @@ cdef inline double log_chance_of_wing(const Wing* wing, const float* Z) noexcept
     return total
 
 
-cdef inline void add_wall_slopes(const Wing* wing, const float* Z, float* slopes) noexcept nogil:
-    """A rough gradient of `log_chance_of_wing`."""
+cdef inline void add_wall_gradient(const Wing* wing, const float* Z, float* score) noexcept nogil:
+    """Add a rough gradient of `log_chance_of_wing`."""
     cdef double depth, push, reaction = 0, wall = wall_at(wing, Z)
     cdef int i
     for i in range(wing.n):
         depth = side(wing, i) * beyond(wing, Z, i, wall)
         if depth < 6:
             push = side(wing, i) * wall_steepness() / (1 + exp(depth))
-            shift(wing, slopes, i, wing.outward, push)
+            shift(wing, score, i, wing.outward, push)
             reaction -= push
-    shift(wing, slopes, wing.anchor, wing.outward, reaction)
+    shift(wing, score, wing.anchor, wing.outward, reaction)
 
 
 cdef inline void reflect_wing(const Wing* wing, float* Z) noexcept nogil:
@@ -81,7 +81,7 @@ cdef inline double wall_at(const Wing* wing, const float* Z) noexcept nogil:
 
 
 cdef inline double beyond(const Wing* wing, const float* Z, int i, double wall) noexcept nogil:
-    """The log odds that actor i is put in the wing."""
+    """Return the log odds that actor i is put in the wing."""
     return wall_steepness() * (along(wing, Z, i, wing.outward) - wall)
 
 

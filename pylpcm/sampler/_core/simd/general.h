@@ -101,16 +101,16 @@ INLINE double general_triangle_in(const Rows *rows, const Terms *terms, int d, i
     return -(cost + sum_lanes(sum));
 }
 
-INLINE void general_slopes_in(const Rows *shared_rows, const Terms *shared_terms, int d, int first,
-                              int last, const Slopes *shared_slopes) {
+INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_terms, int d,
+                                int first, int last, const GradientSums *shared_sums) {
     /* Copies, which the stores below cannot change. */
     const Rows own_rows = *shared_rows, *rows = &own_rows;
     const Terms own_terms = *shared_terms, *terms = &own_terms;
-    const Slopes slopes = *shared_slopes;
+    const GradientSums sums = *shared_sums;
     for (int i = first; i < last; i += ROW_BLOCK) {
-        Floats pull[MOST_DIMENSIONS][ROW_BLOCK], own[ROW_BLOCK];
+        Floats at_end[MOST_DIMENSIONS][ROW_BLOCK], own[ROW_BLOCK];
         EACH_ROW own[r] = splat(0);
-        for (int k = 0; k < d; k++) EACH_ROW pull[k][r] = splat(0);
+        for (int k = 0; k < d; k++) EACH_ROW at_end[k][r] = splat(0);
         for (int j = 0; j < block_width(terms, i); j += LANES) {
             Floats eta[ROW_BLOCK], factor[ROW_BLOCK], weight[ROW_BLOCK];
             Dyads dyads[ROW_BLOCK];
@@ -118,29 +118,29 @@ INLINE void general_slopes_in(const Rows *shared_rows, const Terms *shared_terms
             predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, factor);
             EACH_ROW eta[r] = mean_of(terms->link, trials_at(rows, terms, i + r, j), eta[r]);
             EACH_ROW weight[r] = if_included(dyads[r], dyads[r].tie - eta[r]), own[r] += weight[r];
-            *(Floats *)(slopes.others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
+            *(Floats *)(sums.others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
             for (int c = 0; c < terms->n_tables; c++) {
-                Floats sum = load(slopes.tables + c * PADDING);
+                Floats sum = load(sums.tables + c * PADDING);
                 EACH_ROW sum += weight[r] * load(table_row(rows, terms->tables, c, i + r) + j);
-                *(Floats *)(slopes.tables + c * PADDING) = sum;
+                *(Floats *)(sums.tables + c * PADDING) = sum;
             }
             EACH_ROW weight[r] *= factor[r];
             for (int k = 0; k < d; k++) {
                 const float *z = rows->Z + k * rows->stride;
-                Floats *column = (Floats *)(slopes.columns + k * rows->stride + j), sum = *column;
+                Floats *column = (Floats *)(sums.columns + k * rows->stride + j), sum = *column;
                 if (terms->space == BILINEAR)
-                    EACH_ROW pull[k][r] += weight[r] * load(z + j), sum += weight[r] * z[i + r];
+                    EACH_ROW at_end[k][r] += weight[r] * load(z + j), sum += weight[r] * z[i + r];
                 else
                     EACH_ROW {
                         Floats difference = load(z + j) - z[i + r];
-                        pull[k][r] += weight[r] * difference, sum -= weight[r] * difference;
+                        at_end[k][r] += weight[r] * difference, sum -= weight[r] * difference;
                     }
                 *column = sum;
             }
         }
-        *(Four *)(slopes.own + i) += sum_lanes_of_four(own);
+        *(Four *)(sums.own + i) += sum_lanes_of_four(own);
         for (int k = 0; k < d; k++)
-            *(Four *)(slopes.ends + k * rows->stride + i) += sum_lanes_of_four(pull[k]);
+            *(Four *)(sums.ends + k * rows->stride + i) += sum_lanes_of_four(at_end[k]);
     }
 }
 
@@ -155,10 +155,10 @@ static TARGET double general_triangle(const Rows *rows, const Terms *terms, int 
                         : general_triangle_in(rows, terms, rows->d, first, last);
 }
 
-static TARGET void general_slopes(const Rows *rows, const Terms *terms, int first, int last,
-                                  const Slopes *slopes) {
+static TARGET void general_gradient(const Rows *rows, const Terms *terms, int first, int last,
+                                    const GradientSums *sums) {
     if (rows->d == 2)
-        general_slopes_in(rows, terms, 2, first, last, slopes);
+        general_gradient_in(rows, terms, 2, first, last, sums);
     else
-        general_slopes_in(rows, terms, rows->d, first, last, slopes);
+        general_gradient_in(rows, terms, rows->d, first, last, sums);
 }

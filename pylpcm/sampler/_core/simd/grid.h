@@ -10,7 +10,7 @@ typedef float Unaligned __attribute__((vector_size(4 * LANES), may_alias, aligne
 /* By axis, by the three nearest nodes on it, and by actor. They are worked out for a batch at a time,
  * since one actor's make a long chain that the processor cannot overlap with the next. */
 typedef struct __attribute__((aligned(64))) {
-    float weights[3][3][SPLINE_BATCH], slopes[3][3][SPLINE_BATCH];
+    float weights[3][3][SPLINE_BATCH], derivatives[3][3][SPLINE_BATCH];
     unsigned offsets[3][3][SPLINE_BATCH];
 } Splines;
 
@@ -25,10 +25,10 @@ INLINE size_t set_splines(Splines *s, const Grid *grid, int d, const Actors *act
         const Floats shifted = scaled + 12582912.0f, f = scaled - (shifted - 12582912.0f);
         const Floats below = 0.5f - f, above = 0.5f + f;
         const Floats weights[3] = {0.5f * below * below, 0.75f - f * f, 0.5f * above * above};
-        const Floats slopes[3] = {-inverse * below, -2 * inverse * f, inverse * above};
+        const Floats derivatives[3] = {-inverse * below, -2 * inverse * f, inverse * above};
         EACH(node, 3) {
             *(Floats *)&s->weights[k][node][at] = weights[node];
-            *(Floats *)&s->slopes[k][node][at] = slopes[node];
+            *(Floats *)&s->derivatives[k][node][at] = derivatives[node];
             *(Bits *)&s->offsets[k][node][at] =
                 (((Bits)shifted + (node - 1u)) & (grid->side - 1u)) * steps[k];
         }
@@ -124,22 +124,23 @@ INLINE void read_field(const Grid *grid, int d, int mode, const Splines *s, size
     const Four own = {grid->stencils[0].own, grid->stencils[1].own, grid->stencils[0].own,
                       grid->stencils[1].own};
     const Four charge = charge_of(actors, i);
-    Four field = -own * (Four){charge[2], charge[3], charge[0], charge[1]}, slopes[3] = {{0}};
+    Four field = -own * (Four){charge[2], charge[3], charge[0], charge[1]}, derivatives[3] = {{0}};
     EACH(z, along_z) EACH(y, along_y) {
         const Four *row = (const Four *)grid->field + row_at(s, d, y, z, at);
         const float on_y = weight_on(s, d, 1, y, at), on_z = weight_on(s, d, 2, z, at);
-        Four value = {0}, slope = {0};
+        Four value = {0}, derivative = {0};
         EACH(x, 3) value += row[s->offsets[0][x][at]] * s->weights[0][x][at];
-        EACH(x, 3) slope += row[s->offsets[0][x][at]] * s->slopes[0][x][at];
-        field += value * (on_y * on_z), slopes[0] += slope * (on_y * on_z);
-        if (d > 1) slopes[1] += value * (s->slopes[1][y][at] * on_z);
-        if (d > 2) slopes[2] += value * (on_y * s->slopes[2][z][at]);
+        EACH(x, 3) derivative += row[s->offsets[0][x][at]] * s->derivatives[0][x][at];
+        field += value * (on_y * on_z), derivatives[0] += derivative * (on_y * on_z);
+        if (d > 1) derivatives[1] += value * (s->derivatives[1][y][at] * on_z);
+        if (d > 2) derivatives[2] += value * (on_y * s->derivatives[2][z][at]);
     }
     const Four costs = charge * field;
-    const float power = mode == SLOPES ? 2 : 1;
+    const float power = mode == GRADIENT ? 2 : 1;
     actors->as_sender[i] = costs[0] + power * costs[1];
     actors->as_receiver[i] = costs[2] + power * costs[3];
-    if (mode == SLOPES) EACH(k, d) actors->pulls[k * actors->stride + i] = sum_of(charge * slopes[k]);
+    if (mode == GRADIENT)
+        EACH(k, d) actors->gradient[k * actors->stride + i] = sum_of(charge * derivatives[k]);
 }
 
 INLINE void far_pairs_in(const Grid *shared, int d, int mode, const Actors *given) {

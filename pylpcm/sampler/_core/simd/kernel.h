@@ -28,7 +28,7 @@ typedef struct {
     size_t stride;
     int n, d;
     double beta;
-    float rounding; /* the plain slopes take any shorter distance as this, which has no kink */
+    float rounding; /* the Bernoulli gradient takes any shorter distance as this */
 } Rows;
 
 enum { LOGIT, LOG, IDENTITY };
@@ -50,7 +50,7 @@ typedef struct {
 /* Where such a model's gradient is added up. `tables` has PADDING partial sums for each. */
 typedef struct {
     float *columns, *ends, *own, *others, *tables;
-} Slopes;
+} GradientSums;
 
 /* Minus a dyad's log density, but for a constant and for the normal family's variance. */
 static inline double dyad_cost(int link, double y, double trials, double eta) {
@@ -70,16 +70,16 @@ typedef struct {
     /* Adds to the gradient of `triangle` in the positions, and returns that in beta. The j ends
      * of the dyads go to `columns` and the i ends to `ends`, both laid out like Z. It has about
      * three digits, which is enough to steer a proposal. */
-    double (*slopes)(const Rows *rows, int first, int last, float *columns, float *ends);
+    double (*gradient)(const Rows *rows, int first, int last, float *columns, float *ends);
 
     /* The same three for any model, as minus the sum of `dyad_cost`. The row is actor i's. */
     double (*general_row_change)(const Rows *rows, const Terms *terms, int i, const float *from,
                                  const float *to);
     double (*general_triangle)(const Rows *rows, const Terms *terms, int first, int last);
-    void (*general_slopes)(const Rows *rows, const Terms *terms, int first, int last,
-                           const Slopes *slopes);
+    void (*general_gradient)(const Rows *rows, const Terms *terms, int first, int last,
+                             const GradientSums *sums);
 
-    /* The ties' total length, or with SLOPES only those, which are taken off the pulls. */
+    /* The ties' total length, or with GRADIENT only its gradient, which is subtracted. */
     double (*tie_lengths)(const Ties *ties, int d, int mode, const Actors *actors);
     /* Sets each actor's sums over all pairs, as the grid has them. */
     void (*far_pairs)(const Grid *grid, int mode, const Actors *actors);

@@ -10,11 +10,11 @@
 #define STRIP 16
 #define TIE_GROUP 8
 
-/* `Z` and `pulls`, the slopes in it, have a run for each coordinate, `stride` apart. */
+/* `Z` and the `gradient` in it have a run for each coordinate, `stride` apart. */
 typedef struct {
     size_t n, stride;
     const float *Z, *w, *v;
-    float *pulls, *as_sender, *as_receiver;
+    float *gradient, *as_sender, *as_receiver;
 } Actors;
 
 /* The actors have places, and TIE_GROUP places in a row are a group, whose lists of partners stand
@@ -55,6 +55,6 @@ typedef struct {
     float *in_Z[3], *as_sender, *as_receiver;
 } Near;
 
-/* What a kernel adds up. COSTS leaves the slopes in positions alone. Each actor's sums as sender and
- * as receiver are then of its pairs' costs, and with SLOPES of the slopes in log w and log v. */
-enum { COSTS, SLOPES };
+/* What a kernel adds up. COSTS leaves the gradient alone. Each actor's sums as sender and as
+ * receiver are then of its pairs' costs, or of their derivatives in log w and log v. */
+enum { COSTS, GRADIENT };

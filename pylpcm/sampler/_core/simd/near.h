@@ -7,10 +7,11 @@
 
 typedef struct {
     Floats falloff, inverse; /* e^-distance and 1 / distance */
-    Floats smooth, descent;  /* the grid's kernel, and minus its slope over the distance */
+    Floats smooth, descent;  /* the grid's kernel, and minus its derivative over the distance */
 } Apart;
 
-/* One direction of the pairs, whose odds at no distance are `scale`. Adds to the slope in distance. */
+/* Sums one direction of the pairs, whose odds at no distance are `scale`, and adds to the
+ * derivative in distance. */
 INLINE Floats near_cost(int mode, Floats scale, const Apart *apart, Floats *tension) {
     Floats odds = scale * apart->falloff, held = scale * apart->smooth;
     if (mode == COSTS) return log_one_plus(odds) - held * (1.0f - BEND * held);
@@ -26,7 +27,7 @@ INLINE void near_pairs_in(const Near *shared, int d, int mode, int two_way, int 
     const float edge = whole ? 0 : expf(-near->radius), inverse = whole ? 0 : 1 / near->radius;
     for (int i = first; i < last; i++) {
         const float w = near->w[i], v = near->v[i];
-        Floats sent = {0}, received = {0}, pulls[3] = {{0}}, point[3];
+        Floats sent = {0}, received = {0}, at_end[3] = {{0}}, point[3];
         EACH(k, d) point[k] = splat(near->Z[k][i]);
         for (int run = 0; run < n_runs; run++)
             for (int j = run ? runs[2 * run] : i + 1, end = runs[2 * run + 1]; j < end; j += LANES) {
@@ -50,14 +51,14 @@ INLINE void near_pairs_in(const Near *shared, int d, int mode, int two_way, int 
                     from_j = near_cost(mode, from_j, &apart, &tension);
                     received += from_j, AT(near->as_sender, j) += from_j;
                 }
-                if (mode == SLOPES) EACH(k, d) {
-                    pulls[k] += tension * differences[k];
+                if (mode == GRADIENT) EACH(k, d) {
+                    at_end[k] += tension * differences[k];
                     AT(near->in_Z[k], j) -= tension * differences[k];
                 }
             }
         near->as_sender[i] += sum_lanes(sent);
         if (two_way) near->as_receiver[i] += sum_lanes(received);
-        if (mode == SLOPES) EACH(k, d) near->in_Z[k][i] += sum_lanes(pulls[k]);
+        if (mode == GRADIENT) EACH(k, d) near->in_Z[k][i] += sum_lanes(at_end[k]);
     }
 }
 
@@ -67,7 +68,7 @@ static TARGET void near_pairs(const Near *near, int mode, int whole, int first, 
     if (mode == COSTS || near->d == 3)
         near_pairs_in(near, 3, mode, near->two_way, whole, first, last, runs, n_runs);
     else if (near->two_way)
-        near_pairs_in(near, 2, SLOPES, 1, whole, first, last, runs, n_runs);
+        near_pairs_in(near, 2, GRADIENT, 1, whole, first, last, runs, n_runs);
     else
-        near_pairs_in(near, 2, SLOPES, 0, whole, first, last, runs, n_runs);
+        near_pairs_in(near, 2, GRADIENT, 0, whole, first, last, runs, n_runs);
 }

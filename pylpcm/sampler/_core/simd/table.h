@@ -2,12 +2,12 @@
 #include "dyads.h"
 
 #include "bernoulli.h"
-#include "bernoulli_slopes.h"
+#include "bernoulli_gradient.h"
 #include "general.h"
 #include "grid.h"
 #include "near.h"
 #include "ties.h"
 
-const Kernel KERNEL = {row_change,         triangle,         slopes,
-                       general_row_change, general_triangle, general_slopes,
+const Kernel KERNEL = {row_change,         triangle,         gradient,
+                       general_row_change, general_triangle, general_gradient,
                        tie_lengths,        far_pairs,        near_pairs};

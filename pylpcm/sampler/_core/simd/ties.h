@@ -48,7 +48,7 @@ INLINE double sum_ties(const Ties *ties, size_t n, int width, int mode) {
                                            points_at(ties->table, width, partners + part * LANES / width);
                 const Floats square = squared_lengths(differences, width);
                 const Floats rounded = maximum(least, square);
-                if (mode == SLOPES) {
+                if (mode == GRADIENT) {
                     /* For a longer tie, this is a step of Newton's that sharpens the root. */
                     const Floats inverse = rough_inverse_root(rounded);
                     sums[part] += differences * inverse * (3.0f - square * inverse * inverse);
@@ -61,7 +61,7 @@ INLINE double sum_ties(const Ties *ties, size_t n, int width, int mode) {
             }
             if (mode == COSTS) total += sum_lanes(lengths);
         }
-        if (mode == SLOPES)
+        if (mode == GRADIENT)
             EACH(part, parts) ((Floats *)(ties->sums + first * width))[part] = 0.5f * sums[part];
     }
     /* Lengths were counted from the shortest, so that the fillers add nothing. */
@@ -76,9 +76,10 @@ INLINE double tie_lengths_in(const Ties *shared, int d, int mode, const Actors *
     for (size_t place = 0; place < actors.n; place++)
         EACH(k, d) ties->table[place * width + k] = actors.Z[k * actors.stride + ties->actors[place]];
     if (mode == COSTS) return sum_ties(ties, actors.n, width, COSTS);
-    sum_ties(ties, actors.n, width, SLOPES);
+    sum_ties(ties, actors.n, width, GRADIENT);
     for (size_t i = 0; i < actors.n; i++)
-        EACH(k, d) actors.pulls[k * actors.stride + i] -= ties->sums[ties->places[i] * width + k];
+        EACH(k, d) actors.gradient[k * actors.stride + i] -=
+            ties->sums[ties->places[i] * width + k];
     return 0;
 }
 

@@ -1,0 +1,1 @@
+"""Hamiltonian Monte Carlo: the system, its coordinates and two integrators."""

@@ -1,0 +1,218 @@
+"""The log-likelihood of any family, space, covariates and random effects."""
+
+from libc.math cimport M_PI, NAN, log
+from libc.string cimport memcmp, memcpy, memset
+
+from pylpcm.sampler._core.kernels cimport (BILINEAR, PADDING, ROW_BLOCK, GradientSums, Rows, Terms,
+                                           dyad_cost, dyad_mean)
+from pylpcm.sampler._core.likelihoods.rows cimport RowLikelihood, window
+from pylpcm.sampler._core.memory cimport address
+
+import numpy as np
+
+cdef enum:  # the two ends of a dyad
+    SENDER, RECEIVER
+
+
+cdef class General(RowLikelihood):
+    def __init__(self, dyads, int d, str kernel, bint resident=False):
+        RowLikelihood.__init__(self, dyads, d, kernel, resident)
+        terms = dyads.terms
+        # The first mode's rows hold no dyad j < i.
+        self.first_row = self.first_mode // ROW_BLOCK * ROW_BLOCK
+        self.p, self.n_random = terms.by_actor.shape[1], len(terms.roles)
+        self.n_linear, self.n_ends = self.p + self.n_random * self.n, len(terms.by_actor)
+        self.n_effects = self.n_linear + self.n_random + terms.has_dispersion
+        self.at_dispersion = self.n_effects - 1 if terms.has_dispersion else -1
+        self.constant, self.count = terms.constant, terms.count
+        self.spare_squares = terms.spare_squares
+        self.summing_kernel = self.precise_kernel if terms.needs_double else self.kernel
+        self.roles = <int*>self.copy_of(terms.roles, np.intc)
+        self.totals = <double*>self.zeros(self.n, sizeof(double))
+        self.table_columns = <int*>self.copy_of(terms.table_columns, np.intc)
+        self.table_coefficients = <float*>self.zeros(self.p, sizeof(float))
+        self.table_gradient = <float*>self.zeros(self.p * PADDING, sizeof(float))
+        self.combined = <double*>self.zeros(self.n_linear, sizeof(double))
+        for end in range(self.n_ends):
+            self.by_actor[end] = <double*>address(terms.by_actor[end])
+            self.actor_effects[end] = <float*>self.zeros(self.stride, sizeof(float))
+            self.actor_gradient[end] = <float*>self.zeros(self.stride, sizeof(float))
+        for layer in range(self.n_layers):
+            self.terms[layer] = Terms(
+                terms.link,
+                terms.space if d else BILINEAR,
+                self.first_mode or self.n,
+                self.actor_effects[layer % self.n_ends],
+                self.actor_effects[(1 - layer) % self.n_ends],
+                <float*>address(terms.tables[layer]),
+                self.table_coefficients,
+                len(terms.table_columns),
+                NULL,
+                terms.same_trials,
+            )
+            if terms.trials:
+                self.terms[layer].trials = <float*>address(terms.trials[layer])
+        self.n_loops = len(terms.loop_values)
+        self.loop_design = self.doubles(terms.loop_design)
+        self.loop_values = self.doubles(terms.loop_values)
+        self.loop_trials = self.doubles(terms.loop_trials)
+
+    cdef double total(self, const float* Z, const double* effects) noexcept nogil:
+        cdef int layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
+        cdef double total = 0, variance = dispersion(self, effects)
+        cdef Rows rows
+        combine_effects(self, effects)
+        while i < self.last_row:
+            if self.stopped:
+                return NAN
+            for layer in range(self.n_layers):
+                rows = window(self, layer, i, step, Z, 0)
+                total += self.summing_kernel.general_triangle(
+                    &rows, &self.terms[layer], i, min(i + step, self.n)
+                )
+            i += step
+        total *= self.multiplicity
+        if self.last_row < self.n:  # what belongs to no row counts with the last
+            return total / variance
+        total -= self.spare_squares / 2
+        for i in range(self.n_loops):
+            total -= loop_cost(self, effects, i, Z + i, self.stride)
+        if self.at_dispersion < 0:
+            return total + self.constant
+        return total / variance - self.count * log(2 * M_PI * variance) / 2
+
+    cdef double change(
+        self, const float* Z, const double* effects, int i, const float* old, const float* new
+    ) noexcept nogil:
+        cdef double change = 0
+        cdef int layer
+        cdef Rows rows
+        combine_effects(self, effects)
+        for layer in range(self.n_layers):
+            rows = window(self, layer, i, 1, Z, 0)
+            change += self.summing_kernel.general_row_change(&rows, &self.terms[layer], i, old, new)
+        change *= self.multiplicity
+        if self.n_loops and self.terms[0].space == BILINEAR:
+            change += loop_cost(self, effects, i, old, 1) - loop_cost(self, effects, i, new, 1)
+        return change / dispersion(self, effects)
+
+    cdef void set_gradient(
+        self, const float* Z, const double* effects, float* gradient, double* in_effects
+    ) noexcept nogil:
+        cdef int end, layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
+        cdef size_t at, size = self.d * self.stride
+        cdef float scale = self.multiplicity / dispersion(self, effects)
+        cdef Rows rows
+        cdef GradientSums sums
+        sums.columns, sums.ends, sums.tables = gradient, self.row_gradient, self.table_gradient
+        combine_effects(self, effects)
+        memset(gradient, 0, size * sizeof(float))
+        memset(self.row_gradient, 0, size * sizeof(float))
+        memset(self.table_gradient, 0, self.terms[0].n_tables * PADDING * sizeof(float))
+        for end in range(self.n_ends):
+            memset(self.actor_gradient[end], 0, self.stride * sizeof(float))
+        while i < self.last_row and not self.stopped:
+            for layer in range(self.n_layers):
+                rows = window(self, layer, i, step, Z, 0)
+                sums.own = self.actor_gradient[layer % self.n_ends]
+                sums.others = self.actor_gradient[(1 - layer) % self.n_ends]
+                self.kernel.general_gradient(&rows, &self.terms[layer], i, i + step, &sums)
+            i += step
+        for at in range(size):
+            gradient[at] = scale * (gradient[at] + self.row_gradient[at])
+        set_effect_gradient(self, scale, in_effects)
+        for i in range(self.n_loops if self.last_row == self.n else 0):
+            add_loop_gradient(self, Z, effects, i, gradient, in_effects)
+
+
+cdef inline double dispersion(General self, const double* effects) noexcept nogil:
+    return effects[self.at_dispersion] if self.at_dispersion >= 0 else 1
+
+
+cdef void combine_effects(General self, const double* effects) noexcept nogil:
+    cdef int c, end, i, n = self.n
+    cdef double* totals = self.totals
+    cdef const double* values
+    if memcmp(effects, self.combined, self.n_linear * sizeof(double)) == 0:
+        return
+    memcpy(self.combined, effects, self.n_linear * sizeof(double))
+    for c in range(self.terms[0].n_tables):
+        self.table_coefficients[c] = effects[self.table_columns[c]]
+    for end in range(self.n_ends):
+        memset(totals, 0, n * sizeof(double))
+        for c in range(self.p):
+            values = self.by_actor[end] + c * n
+            for i in range(n):
+                totals[i] += effects[c] * values[i]
+        for c in range(self.n_random):
+            values = effects + self.p + c * n
+            if self.roles[2 * c + end]:
+                for i in range(n):
+                    totals[i] += values[i]
+        for i in range(n):
+            self.actor_effects[end][i] = totals[i]
+
+
+cdef void set_effect_gradient(General self, double scale, double* in_effects) noexcept nogil:
+    cdef int c, end, i, n = self.n
+    cdef const float* sums
+    cdef double total
+    memset(in_effects, 0, self.n_linear * sizeof(double))
+    for c in range(self.terms[0].n_tables):
+        total = 0
+        for i in range(PADDING):
+            total += self.table_gradient[c * PADDING + i]
+        in_effects[self.table_columns[c]] = scale * total
+    for end in range(self.n_ends):
+        sums = self.actor_gradient[end]
+        for c in range(self.p):
+            total = 0
+            for i in range(n):
+                total += self.by_actor[end][c * n + i] * sums[i]
+            in_effects[c] += scale * total
+        for c in range(self.n_random):
+            if self.roles[2 * c + end]:
+                for i in range(n):
+                    in_effects[self.p + c * n + i] += scale * sums[i]
+
+
+cdef inline int ends_of(General self, int effect) noexcept nogil:
+    return self.roles[2 * effect + SENDER] + self.roles[2 * effect + RECEIVER]
+
+
+cdef double loop_predictor(
+    General self, const double* effects, int i, const float* point, size_t step
+) noexcept nogil:
+    cdef double eta = 0
+    cdef int c
+    for c in range(self.p):
+        eta += effects[c] * self.loop_design[i * self.p + c]
+    for c in range(self.n_random):
+        eta += ends_of(self, c) * effects[self.p + c * self.n + i]
+    if self.terms[0].space == BILINEAR:
+        for c in range(self.d):
+            eta += <double>point[c * step] * point[c * step]
+    return eta
+
+
+cdef double loop_cost(
+    General self, const double* effects, int i, const float* point, size_t step
+) noexcept nogil:
+    cdef double y = self.loop_values[i], eta = loop_predictor(self, effects, i, point, step)
+    return dyad_cost(self.terms[0].link, y, self.loop_trials[i], eta) if y == y else 0
+
+
+cdef void add_loop_gradient(
+    General self, const float* Z, const double* effects, int i, float* gradient, double* in_effects
+) noexcept nogil:
+    cdef double y = self.loop_values[i], eta = loop_predictor(self, effects, i, Z + i, self.stride)
+    cdef double mean = dyad_mean(self.terms[0].link, self.loop_trials[i], eta)
+    cdef double residual = (y - mean) / dispersion(self, effects) if y == y else 0
+    cdef int c
+    for c in range(self.p):
+        in_effects[c] += residual * self.loop_design[i * self.p + c]
+    for c in range(self.n_random):
+        in_effects[self.p + c * self.n + i] += residual * ends_of(self, c)
+    if self.terms[0].space == BILINEAR:
+        for c in range(self.d):
+            gradient[c * self.stride + i] += 2 * residual * Z[c * self.stride + i]

@@ -1,0 +1,110 @@
+"""Chooses the stages of burn-in. Those that a run has no use for are left out.
+
+    start   settling   window 1   window 2   window 3   tuning   round 1   round 2 ...
+          |          |          |          |          |        |         |
+          |          divide     basis, masses, pruning and     mesh      stop if the chains
+          basis, masses, mesh   mesh after each window                   agree, or else mesh
+
+With the labels held while it settles, each chain truly starts from its own number of clusters.
+"""
+
+from dataclasses import dataclass, replace
+
+from pylpcm.model import Model
+from pylpcm.sampler.approximation.steering import LATEST_DRAWS
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.stopping import budget
+from pylpcm.sampler.strategy.likelihood import uncovered
+from pylpcm.sampler.strategy.records import Stage, Step
+
+SETTLING_MOVES = ("beta", "positions", "kinetic energy", "hamiltonian", "shift", "variances")
+DRAWS_OF_A_WINDOW = 12
+# Without this much information, an isolate in a wide cluster would cross the layout in one step.
+LEAST_INFORMATION = 0.5
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """The stages' lengths, in sweeps of each chain.
+
+    Tuning takes at least `least_tuning`, and goes on until burn-in has had `tuned_by`. The first
+    round takes `round_draws` at `round_interval`, and each later one is twice as long.
+    """
+
+    settling: int
+    windows: tuple[int, ...]
+    least_tuning: int
+    tuned_by: int
+    round_draws: int
+    round_interval: int
+    enough_rhat: float
+
+
+FOR_FEW = Lengths(50, (48, 96, 192), 100, 350, 100, 3, 1.05)
+FOR_MANY = Lengths(12, (12, 24, 24), 0, 72, 40, 1, 1.2)
+
+
+def choose_warmup(
+    model: Model, control: Control, mode: str, many: bool, pools: bool, prunes: bool
+) -> tuple[Stage, ...]:
+    """Return the stages for a likelihood in this `mode`. A given `burnin` is their total length."""
+    lengths, burnin = FOR_MANY if many else FOR_FEW, control.burnin
+    # A coarse grid would reward needless clusters for shrinking, so it is finer while they last.
+    mesh, fine_mesh = (
+        {"steered": (Step("guide"),), "approximate": (Step("mesh", {"spare": spare}),)}.get(
+            mode, ()
+        )
+        for spare in (0.1, 0.5)
+    )
+    has_basis = many or not (model.is_plain or control.moves == "paper")
+    basis = (Step("basis"),) * has_basis
+    masses = (Step("masses", {"least": LEAST_INFORMATION * many}),) * (has_basis and model.d > 0)
+    dissolves = prunes and not uncovered(model, control)
+    settling = lengths.settling if burnin is None else min(lengths.settling, burnin // 2)
+    stages = [
+        Stage("start", 0, (*basis, *masses, *mesh)),
+        Stage("settling", settling, (Step("divide"),) * pools + fine_mesh, moves=SETTLING_MOVES),
+    ]
+
+    for number, sweeps in enumerate(lengths.windows, 1):
+        # A fixed burn-in ends with at least as many sweeps again as came before.
+        if burnin is not None and 2 * (_total(stages) + sweeps) > burnin:
+            break
+        is_last = number == len(lengths.windows)
+        # With few actors, the Hamiltonian move measures the masses itself.
+        steps = basis + masses * many + (Step("prune"),) * prunes
+        steps += (Step("strays"),) * (dissolves and not is_last)
+        steps += fine_mesh if number == 1 else mesh
+        interval = sweeps // DRAWS_OF_A_WINDOW
+        window = Stage(
+            f"window {number}",
+            sweeps * has_basis,
+            steps,
+            interval,
+            DRAWS_OF_A_WINDOW,
+            stream=number,
+        )
+        if dissolves and is_last:
+            # A real cluster would have no time left to form again, so only twins are dissolved.
+            window = replace(window, sweeps=sweeps // 2)
+            stages.append(replace(window, name="twins", adaptations=(Step("twins"),), stream=4))
+        stages.append(window)
+
+    usual = max(lengths.tuned_by - _total(stages), lengths.least_tuning)
+    tuning = usual if burnin is None else burnin - _total(stages)
+    if mode == "steered" and tuning >= LATEST_DRAWS:
+        stages.append(Stage("tuning", tuning - LATEST_DRAWS))
+        stages.append(Stage("guide", LATEST_DRAWS, mesh, interval=1, keeps=LATEST_DRAWS))
+    elif tuning:
+        stages.append(Stage("tuning", tuning, mesh))
+
+    number, draws, rhat = 1, lengths.round_draws, lengths.enough_rhat
+    while burnin is None and _total(stages) < budget.sweep_cap(model, control) // 8:
+        interval = lengths.round_interval * 2 ** (number - 1)
+        stages.append(Stage(f"round {number}", draws * interval, mesh, interval, draws, None, rhat))
+        number += 1
+    return tuple(stage for stage in stages if stage.sweeps or stage.adaptations)
+
+
+def _total(stages: list[Stage]) -> int:
+    return sum(stage.sweeps for stage in stages)

@@ -1,0 +1,61 @@
+"""Brings the records of earlier formats up to the present one, as they are read."""
+
+import math
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+from pylpcm.model import Model
+from pylpcm.sampler.state.chain import Parameters, Tuning
+from pylpcm.sampler.strategy.choice import Thresholds, choose_strategy
+
+# Formats 1 and 2 stored no strategy. These are the thresholds by which their runs were made.
+THRESHOLDS = {1: Thresholds(129, *[math.inf] * 4), 2: Thresholds(129, 250, 700, 1000, 10_001)}
+# Each move kept one array of `scales`, of which these moves' first values were tuning.
+TUNED = {
+    "beta": "intercept_step",
+    "mirror": "mirror_chance",
+    "migration": "migration_tries",
+    "split/merge": "split_merge_tries",
+}
+
+
+def migrate(version: int, model: Model, kind: str, old: dict[str, Any]) -> tuple[str, Any]:
+    """Return the present kind and stored fields of a record whose parts are up to date already."""
+    if version < 3 and kind == "MoveRecord":
+        return "list", {"items": (old["scales"], old["tried"], old["accepted"])}
+    if version < 3 and kind == "Snapshot":
+        return "ChainState", _chain_state(**old)
+    if version < 3 and kind in ("Progress", "Run"):
+        return kind, _with_strategy(model, THRESHOLDS[version], **old)
+    return kind, old
+
+
+def _chain_state(rng: Any, basis: Any, tuned: int, moves: Any, **point: Any) -> dict[str, Any]:
+    n, scales = len(point["Z"]), {name: record[0] for name, record in moves.items()}
+    values = {name: scales[move][:1] for move, name in TUNED.items() if move in scales}
+    if "positions" in scales:
+        values["position_steps"] = scales["positions"]
+    if (hmc := scales.get("hamiltonian")) is not None:
+        values["position_information"], values["coefficient_information"] = hmc[:n], hmc[n:-1]
+        values["step_size"] = hmc[-1:]
+    energy = float(scales["heat"][0]) if "heat" in scales else point["Z"].size / 2
+    return {
+        "parameters": Parameters(**point, kinetic_energy=energy),
+        "rng": rng,
+        "tuning": Tuning(basis, values, tuned),
+        "counts": {name: tuple(record[1:]) for name, record in moves.items()},
+    }
+
+
+def _with_strategy(
+    model: Model, thresholds: Thresholds, stage_began: int, approximate: bool = False, **run: Any
+) -> dict[str, Any]:
+    control = replace(run["control"], likelihood="approximate" if approximate else "exact")
+    strategy = choose_strategy(model, control, thresholds)
+    if run["stage"] is not None:
+        # Stages had numbers. A checkpoint came before the adaptations that end its stage.
+        sweeps, stages = run["ends"][0].tuning.sweeps, strategy.warmup
+        done = sum(end < sweeps for end in accumulate(stage.sweeps for stage in stages[:-1]))
+        run["stage"] = stages[done].name if stages else None
+    return run | {"strategy": strategy, "start": run["start"].parameters}
