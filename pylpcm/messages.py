@@ -22,7 +22,6 @@ that when the text is shown, as `Network.direction_note` does.
 
 import ast
 import difflib
-import shlex
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
@@ -53,7 +52,7 @@ TERMS: dict[str, tuple[str, str | None]] = {
     "False": ("FALSE", None),
     "None": ("NULL", None),
     "NaN": ("NA", "NA"),
-    "dict": ("list", None),
+    "dict": ("list", "JSON object"),
     "DataFrame": ("data frame", "table"),
     "networkx or igraph graph": ("network or igraph object", None),
 }
@@ -129,7 +128,8 @@ def _in_shell(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return " ".join(_in_shell(*item) for item in value.items())
     text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-    return _flag(name) if value is True else f"{_flag(name)} {shlex.quote(text)}"
+    is_word = text[:1].isalnum()  # punctuation is quoted, or it would look like the sentence's
+    return _flag(name) if value is True else f"{_flag(name)} {text if is_word else repr(text)}"
 
 
 def network_options(*settings: str) -> str:

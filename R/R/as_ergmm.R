@@ -62,7 +62,7 @@ ergmm_model <- function(parts) {
   made
 }
 
-# The terms as the user wrote them, but for one G.
+# Rewrite the user's terms so that the latent term has this one G.
 with_G <- function(term, G) {
   if (!is.call(term)) return(term)
   if (one_line(term[[1]]) %in% c("euclidean", "euclidean2", "bilinear")) {

@@ -53,7 +53,7 @@ peer_responder <- function(caller = parent.frame()) {
   }
 }
 
-# The peers are attached, and seed R's generator.
+# Undo what fitting the peers does to the session: attaching packages and seeding R's generator.
 restore_session <- function(attached, seed, kinds) {
   for (name in setdiff(search(), attached)) detach(name, character.only = TRUE, force = TRUE)
   suppressWarnings(do.call(RNGkind, as.list(kinds)))

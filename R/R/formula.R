@@ -78,7 +78,7 @@ argument_text <- function(argument, context) {
   bound(argument, value, context)
 }
 
-# Python reads these itself, and as R does.
+# Whether `x` is a constant that Python's parser reads as R does, so R need not evaluate it.
 is_literal <- function(x) {
   if (is.character(x)) return(all(grepl("^[] -[^-~]*$", x, useBytes = TRUE))) # no escapes
   if (is.name(x)) return(as.character(x) %in% c("LARGEST", "SMALLEST"))

@@ -31,7 +31,7 @@ lpcm_install <- function(source = ".", python = NULL) {
   }
   message("Installing pylpcm and compiling its sampler; this takes a few minutes.")
   pip <- c("-m", "pip", "--quiet", "--disable-pip-version-check")
-  # pip would take the same version from another commit for installed already.
+  # pip would skip another commit that has the same version number, as if it were installed.
   again <- succeeds(own, pip, "show", "pylpcm") && startsWith(requirement, "git+")
   if (again) {
     run_step("compile pylpcm", own, pip, "install", "--force-reinstall", "--no-deps", requirement)
@@ -89,7 +89,7 @@ succeeds <- function(program, ...) {
   run_python(program, c(...), output = FALSE) == 0
 }
 
-# R puts the system's libraries first, where another Python would find the wrong libpython.
+# Run Python without the system folders on R's library path, which may hold the wrong libpython.
 run_python <- function(program, arguments, output) {
   folders <- strsplit(Sys.getenv("LD_LIBRARY_PATH"), ":", fixed = TRUE)[[1]]
   own <- grep("^(/usr)?/lib(64|/[^/]+-linux-gnu)?/?$", folders, value = TRUE, invert = TRUE)

@@ -95,7 +95,7 @@ as_prior <- function(prior) {
   do.call(lpcm_ergmm_prior, unclass(prior))
 }
 
-# control.ergmm() lists every setting, of which the run's length and any that were changed count.
+# control.ergmm() lists every setting, so keep only the run's length and those that were changed.
 as_control <- function(control) {
   if (!length(control)) return(NULL)
   if (is.atomic(control)) control <- as.list(control)

@@ -19,7 +19,7 @@ parts_of_network <- function(net) {
   ))
 }
 
-# From a list of attributes for each vertex or edge. `known` holds the factors' levels.
+# Turn each vertex's or edge's list of attributes into columns. `known` holds the factors' levels.
 as_columns <- function(records, known) {
   headings <- setdiff(unlist(lapply(records, names)), c("na", "vertex.names"))
   columns <- lapply(stats::setNames(nm = headings), function(heading) {

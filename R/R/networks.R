@@ -42,7 +42,7 @@ announced <- function(made) {
   made$network
 }
 
-# R writes 2 for what Python would call 2.0.
+# Store whole numbers as integers, since R's 2 would reach Python as 2.0.
 whole_as_integer <- function(x) {
   is_whole <- is.double(x) && !is.object(x) && all(x == round(x) & abs(x) < 2^31, na.rm = TRUE)
   if (is_whole) storage.mode(x) <- "integer"
@@ -56,7 +56,7 @@ with_integers <- function(options) {
   lapply(options, whole_as_integer)
 }
 
-# What stands for the network itself, where a sparse matrix keeps its labels.
+# Prepare the user's network for Python. A sparse matrix is sent with its labels beside it.
 as_subject <- function(x, has_modes = FALSE) {
   if (inherits(x, "edgelist")) return(network_of_edgelist(x))
   if (inherits(x, "sparseMatrix")) {
@@ -87,7 +87,7 @@ with_long_numbers_as_text <- function(ties) {
   ties
 }
 
-# What as.edgelist() gives.
+# Make a network from the result of as.edgelist().
 network_of_edgelist <- function(x) {
   about <- attributes(x)
   network_of_parts(list(

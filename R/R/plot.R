@@ -70,14 +70,14 @@ tie_colours <- function(scene, given) {
   refuse("edge.col must be one colour, a matrix with one for each dyad, or an edge attribute.")
 }
 
-# Okabe and Ito's, as in Python, while they last.
+# The clusters' colours are Okabe and Ito's, as in Python, if there are enough of those.
 colours <- function(count, given = NULL) {
   usual <- c("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
   if (is.null(given)) given <- if (count <= 7) usual else grDevices::hcl.colors(count, "Dynamic")
   rep_len(given, count)
 }
 
-# The user's arguments replace ours.
+# Call a plotting function, with the user's arguments in place of ours.
 draw <- function(painter, given, ...) do.call(painter, utils::modifyList(list(...), given))
 
 # Divides the device until the caller returns, unless the user has divided it.

@@ -108,7 +108,7 @@ draw_actors <- function(xy, shares, radii, palette, second_mode) {
   }
 }
 
-# Clockwise from the top, between two shares of a turn.
+# Return the points of an arc between two fractions of a turn, clockwise from the top.
 arc <- function(centre, radius, from, to, is_square = FALSE) {
   steps <- (0:64) / 64
   angle <- 2 * pi * c(from, steps[steps > from & steps < to], to)

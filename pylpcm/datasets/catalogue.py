@@ -72,12 +72,12 @@ _LOADERS = {get.__name__: get for get in (monks, karate, dolphins, lesmis, footb
 
 
 def names() -> list[str]:
-    """The names of the bundled networks."""
+    """Return the names of the bundled networks."""
     return list(_LOADERS)
 
 
 def load(name: str) -> Network:
-    """The bundled network with this name."""
+    """Return the bundled network with this name."""
     if name not in names():
         raise InputError(
             f"No bundled network is called {name!r}. Choose from {', '.join(names())}."

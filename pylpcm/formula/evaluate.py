@@ -55,10 +55,10 @@ class Variables(Protocol):
     """Where a formula's names are looked up."""
 
     def lookup(self, name: str) -> Any:
-        """The value of `name`. Raises KeyError if it has none."""
+        """Return the value of `name`. Raises KeyError if it has none."""
 
     def explain_unknown(self, name: str) -> str:
-        """The message for a name that has no value."""
+        """Return the message for a name that has no value."""
 
 
 def evaluate(node: Node, formula: Formula, variables: Variables) -> Any:

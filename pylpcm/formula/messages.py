@@ -17,7 +17,7 @@ class Span(NamedTuple):
 
 
 def error_at(text: str, span: Span, message: str) -> FormulaError:
-    """An error that shows `message`, then the formula with carets under `span`."""
+    """Return an error that shows `message`, then the formula with carets under `span`."""
     start, end = span.start, min(span.end, span.start + _CONTEXT)
     before = ("..." if start > _CONTEXT else "") + _one_line(text[max(0, start - _CONTEXT) : start])
     place = _one_line(text[start:end])
@@ -31,7 +31,7 @@ def _one_line(text: str) -> str:
 
 
 def _columns(text: str) -> int:
-    """The width of `text` in a terminal."""
+    """Return the width of `text` in a terminal."""
     return sum(
         2 if unicodedata.east_asian_width(character) in "WF" else 1
         for character in text

@@ -70,7 +70,7 @@ def collapsed_prior(
     beta_var: float = 2,
     **unknown: object,
 ) -> CollapsedPrior:
-    """The conjugate prior of Ryan, Wyse and Friel, under which G can be inferred.
+    """Return the conjugate prior of Ryan, Wyse and Friel, under which G can be inferred.
 
     Parameters
     ----------

@@ -24,7 +24,7 @@ class Scope:
         self._caller: Mapping[str, Any] = {} if caller is None else caller
 
     def network(self, formula: Formula) -> Network:
-        """The network that `formula` is about."""
+        """Return the network that `formula` is about."""
         if self._network is not None:
             return as_network(self._network)
         if formula.lhs is None:
@@ -51,7 +51,7 @@ class Scope:
         raise KeyError(name)
 
     def explain_unknown(self, name: str) -> str:
-        """The message for a name that has no value."""
+        """Return the message for a name that has no value."""
         known = [key for key in (*self._caller, *self._data) if isinstance(key, str)]
         hint = did_you_mean(name, (key for key in known if not key.startswith("_")))
         if name in datasets.names():

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from pylpcm import limits
 from pylpcm.errors import InputError
-from pylpcm.messages import count, examples, network_options, quote, say
+from pylpcm.messages import count, examples, network_options, row_name, say
 from pylpcm.network.draft import ROUNDING, Direction, Draft, actor_names, pair_keys, positions
 from pylpcm.network.network import Pairs
 
@@ -36,9 +36,9 @@ def from_matrix(
             pairs[:, 1] = _match_columns(row_names, column_names)[pairs[:, 1]]
 
     if np.isinf(values).any():
-        row, column = names[pairs[np.isinf(values)][0]]
+        row, column = (row_name(names, k) for k in pairs[np.isinf(values)][0])
         raise InputError(
-            f"The matrix has an infinite value at row {quote(row)}, column {quote(column)}. "
+            f"The matrix has an infinite value at row {row}, column {column}. "
             f"Use 0 for no tie and {say:NaN} for an unobserved dyad."
         )
     missing = np.isnan(values)

@@ -117,7 +117,7 @@ class Network:
         return possible + self._loops * self.n - len(self._unobserved)
 
     def to_numpy(self, attr: str | None = None) -> NDArray[np.float64]:
-        """The n x n adjacency matrix, with NaN for unobserved dyads.
+        """Return the n x n adjacency matrix, with NaN for unobserved dyads.
 
         A tie is 1, or its value of the edge attribute `attr`.
         """
@@ -133,7 +133,7 @@ class Network:
         return matrix
 
     def describe(self) -> str:
-        """One line on the network's size and kind."""
+        """Return one line on the network's size and kind."""
         actors = count(self.n, "actor")
         if self._bipartite is not None:
             actors += f" in two modes ({self._bipartite:,} and {self.n - self._bipartite:,})"

@@ -58,14 +58,14 @@ def draw_arrowheads(
 
 
 def cluster_key(cluster: int) -> tuple[Artist, ...]:
-    """A cluster's mark in a legend."""
+    """Return a cluster's mark in a legend."""
     disc = _key("o", 8, cluster_colour(cluster), INK)
     core = cluster_core(cluster)
     return (disc, _key("o", 8 * CORE_RADIUS, core, CLEAR)) if core else (disc,)
 
 
 def mode_key(square: bool) -> tuple[Artist, ...]:
-    """A bipartite mode's mark in a legend."""
+    """Return a bipartite mode's mark in a legend."""
     return (_key("s", 8 * SQUARE_RADIUS, "white", GREY) if square else _key("o", 8, "white", GREY),)
 
 
@@ -101,7 +101,7 @@ def _whole(square: bool, radius: float) -> Path:
 
 
 def _slice(start: float, end: float, square: bool, radius: float) -> Path:
-    """The slice between two fractions of a turn, clockwise from the top."""
+    """Return the slice between two fractions of a turn, clockwise from the top."""
     steps = np.arange(49) / 48  # includes a square's corners
     angles = 2 * np.pi * np.r_[start, steps[(steps > start) & (steps < end)], end]
     rim = np.column_stack([np.sin(angles), np.cos(angles)])

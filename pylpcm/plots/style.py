@@ -25,7 +25,7 @@ Labels = bool | Iterable[Any] | None
 
 
 def cluster_colour(cluster: int) -> str:
-    """The colour of a cluster counted from 0."""
+    """Return the colour of a cluster counted from 0."""
     return COLOURS[cluster % len(COLOURS)]
 
 

@@ -11,12 +11,12 @@ from pylpcm.posterior.sample import Sample, SampleGivenG, pooled
 
 
 def mean_positions(given: SampleGivenG) -> NDArray[np.float64]:
-    """The posterior mean of the aligned positions, (n, d)."""
+    """Return the posterior mean of the aligned positions, (n, d)."""
     return given._mean_positions.copy()
 
 
 def membership_probabilities(given: SampleGivenG) -> NDArray[np.float64]:
-    """The share of the relabelled draws that put each actor in each cluster, (n, G)."""
+    """Return the share of the relabelled draws that put each actor in each cluster, (n, G)."""
     return given._relabelling.counts / len(given)
 
 
@@ -47,7 +47,7 @@ def clusters_among(
 def interval_table(
     draws: NDArray[np.floating], names: Sequence[str], quantiles: Sequence[float] = (0.025, 0.975)
 ) -> pd.DataFrame:
-    """The mean, sd and quantiles of each column of (draw, quantity)."""
+    """Return the mean, sd and quantiles of each column of (draw, quantity)."""
     ends = np.quantile(draws, quantiles, axis=0).reshape(len(quantiles), len(names))
     sd = draws.std(axis=0, ddof=1) if len(draws) > 1 else np.full(len(names), np.nan)
     intervals = {f"{100 * quantile:g}%": end for quantile, end in zip(quantiles, ends, strict=True)}
@@ -67,7 +67,7 @@ def coefficient_table(
 
 
 def spread_of_positions(sample: Sample) -> NDArray[np.float64]:
-    """The actors' root mean square distance from their centroid, (chain, draw)."""
+    """Return the actors' root mean square distance from their centroid, (chain, draw)."""
     Z = sample._pooled(sample._draws.Z)
     squares = np.empty(len(Z))
     for block in blocks(len(Z), Z[0].size):

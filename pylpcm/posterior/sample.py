@@ -113,7 +113,7 @@ class Sample(_Quantities):
         self._given: dict[int, SampleGivenG] = {}
 
     def given(self, G: int) -> "SampleGivenG":
-        """The draws with G components, pooled over chains and relabelled."""
+        """Return the draws with G components, pooled over chains and relabelled."""
         G = self._checked(G)
         if is_rare(self._draws.G, G):
             warn(

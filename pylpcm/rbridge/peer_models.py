@@ -130,7 +130,7 @@ def _latentnet(model: Model) -> dict[str, Any]:
 
 
 def latentnet_ties(model: Model) -> dict[str, Any]:
-    """The arguments of latentnet's ergmm() that describe the ties' values."""
+    """Return the arguments of latentnet's ergmm() that describe the ties' values."""
     family, responses = model.family, model.responses
     everyone, first = np.arange(responses.n), responses.first_mode
     values = responses.at(*responses.ordered(everyone[:, None], everyone))

@@ -20,7 +20,7 @@ host: ContextVar[RWorker | None] = ContextVar("host", default=None)
 def spread(
     run: Callable[[RWorker, Job], Outcome], jobs: Sequence[Job], workers: int
 ) -> list[Outcome]:
-    """`run` each job on one of at most `workers` R processes. Ctrl-C ends them all."""
+    """Call `run` for each job on one of at most `workers` R processes. Ctrl-C ends them all."""
     if only := host.get():
         return [run(only, job) for job in jobs]
     team = [_borrow() for _ in range(min(workers, len(jobs)))]
