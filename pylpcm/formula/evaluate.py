@@ -1,7 +1,7 @@
 """The value of a term's argument: constants, variables, arithmetic and a few fixed functions."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from numbers import Real
 from typing import Any, Protocol
@@ -70,10 +70,10 @@ def evaluate(node: Node, formula: Formula, variables: Variables) -> Any:
     return _Evaluator(formula, variables).value(node)
 
 
+@dataclass(frozen=True)
 class _Evaluator:
-    def __init__(self, formula: Formula, variables: Variables) -> None:
-        self.formula = formula
-        self.variables = variables
+    formula: Formula
+    variables: Variables
 
     def value(self, node: Node) -> Any:
         match node:

@@ -4,7 +4,6 @@ import unicodedata
 from typing import NamedTuple
 
 from pylpcm.errors import FormulaError
-from pylpcm.messages import did_you_mean as did_you_mean
 
 _CONTEXT = 60  # characters shown on each side of the place
 

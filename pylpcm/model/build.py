@@ -51,9 +51,9 @@ def build_model(
     for term, kind in zip(terms, kinds, strict=True):
         check_network_kind(term, kind, network, formula)
         kind.add(draft, Arguments(term, kind.parameters, formula, scope))
-    if not (draft.space.d or draft.fixed_effects or draft.random_effects or formula.intercept):
+    if not (draft.d or draft.fixed_effects or draft.random_effects or formula.intercept):
         raise formula.error("This model has no term at all. Add one, such as euclidean(d=2).")
-    prior = prior or draft.space.mixture.default_prior()
+    prior = prior or draft.mixture.default_prior()
     _check_prior_applies(prior, draft, distribution.has_dispersion)
 
     responses = (
@@ -70,9 +70,9 @@ def build_model(
         response if isinstance(response, str) else None,
         responses,
         distribution,
-        draft.space.kind,
-        draft.space.d,
-        draft.space.mixture,
+        draft.space,
+        draft.d,
+        draft.mixture,
         coefficients,
         covariates,
         tuple(draft.random_effects),
@@ -80,14 +80,14 @@ def build_model(
 
 
 def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> None:
-    if isinstance(prior, CollapsedPrior) and not draft.space.d:
+    if isinstance(prior, CollapsedPrior) and not draft.d:
         raise InputError(
             f"{say:collapsed_prior()} is a prior on positions, and this model has none. Leave it "
             "out, or add a term such as euclidean(d=2, G=1:10)."
         )
     if isinstance(prior, ErgmmPrior):
         present = ["beta", "adjust", *(effect.name for effect in draft.random_effects)]
-        present += ["Z"] * (draft.space.d > 0) + ["dispersion"] * has_dispersion
+        present += ["Z"] * (draft.d > 0) + ["dispersion"] * has_dispersion
         for name, value in vars(prior).items():
             if value is not None and (part := name.split("_")[0]) not in present:
                 raise InputError(

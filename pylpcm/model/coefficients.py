@@ -1,13 +1,12 @@
 """Settle each coefficient's normal prior from its term, the user's `prior` and the defaults."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from pylpcm.errors import InputError
 from pylpcm.messages import examples, quote, say, warn
-from pylpcm.model.collinearity import first_collinear, spread_of
+from pylpcm.model.collinearity import first_collinear, second_moments
 from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.draft import FixedEffect
 from pylpcm.model.model import Coefficient
@@ -23,18 +22,18 @@ def settle_coefficients(
 ) -> tuple[tuple[Coefficient, ...], tuple[Covariate, ...]]:
     """Return each effect's coefficient and covariate, after the intercept if one is needed."""
     effects = [implicit_intercept(responses.n), *effects]
-    spread = spread_of([effect.covariate for effect in effects], responses)
-    squares = spread.products.diagonal()
+    products, constant = second_moments([effect.covariate for effect in effects], responses)
+    squares = products.diagonal()
     for effect, square in zip(effects, squares, strict=True):
         if effect.source and not square > 1e-200:
             raise effect.source.error(
                 f"The covariate {quote(effect.name)} is 0 for every observed dyad, so the data say "
                 "nothing of its coefficient. Leave out the term, or that level of it."
             )
-    first = 0 if wants_intercept and not spread.constant[1:].any() else 1
-    effects, squares, constant = effects[first:], squares[first:], spread.constant[first:]
+    first = 0 if wants_intercept and not constant[1:].any() else 1
+    effects, squares, constant = effects[first:], squares[first:], constant[first:]
     names = _distinct([effect.name for effect in effects])
-    _warn_if_collinear(names, spread.products[first:, first:])
+    _warn_if_collinear(names, products[first:, first:])
 
     means: tuple[float | None, ...] = (None,) * len(effects)
     variances = means
@@ -60,12 +59,8 @@ def settle_coefficients(
 
 def _distinct(names: list[str]) -> list[str]:
     """Number the repeats of a name, as R's make.unique does."""
-    seen: Counter[str] = Counter()
-    distinct = []
-    for name in names:
-        distinct.append(f"{name}.{seen[name]}" if seen[name] else name)
-        seen[name] += 1
-    return distinct
+    repeats = (names[:k].count(name) for k, name in enumerate(names))
+    return [f"{name}.{k}" if k else name for name, k in zip(names, repeats, strict=True)]
 
 
 def _warn_if_collinear(names: list[str], products: Array) -> None:

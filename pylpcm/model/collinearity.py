@@ -1,7 +1,6 @@
 """The covariates' second moments over the observed dyads, and a check for collinearity."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,20 +13,17 @@ from pylpcm.model.responses import Responses
 INDEPENDENT_SHARE = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Spread:
-    """The mean `products` of the covariates, (p, p), and which covariates are `constant`."""
+def second_moments(
+    covariates: Sequence[Covariate], responses: Responses
+) -> tuple[Array, NDArray[np.bool_]]:
+    """Return the covariates' mean products, (p, p), and a mask of those that are constant.
 
-    products: Array
-    constant: NDArray[np.bool_]
-
-
-def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
-    """Summarise the covariates over the observed dyads, or over all if none is observed."""
+    Both are over the observed dyads, or over all if none is observed.
+    """
     p = len(covariates)
     if not responses.loops and all(x.is_constant for x in covariates):
         levels = np.array([x.constant for x in covariates], float)
-        return Spread(np.outer(levels, levels), np.ones(p, bool))
+        return np.outer(levels, levels), np.ones(p, bool)
     is_mostly_observed = responses.n_observed > len(responses.unobserved)
     is_worthwhile = responses.is_large and is_mostly_observed
     if is_worthwhile and all(is_summable(x, responses) for x in covariates):
@@ -35,14 +31,14 @@ def spread_of(covariates: Sequence[Covariate], responses: Responses) -> Spread:
         # Subtracting the unobserved dyads leaves rounding where a covariate is 0 on all others.
         is_used = (low != 0) | (high != 0)
         sums = summed_products(covariates, responses) * np.outer(is_used, is_used)
-        return Spread(sums / responses.n_observed, low == high)
+        return sums / responses.n_observed, low == high
     products, low, high, total = np.zeros((p, p)), np.full(p, np.inf), np.full(p, -np.inf), 0
     for i, j, *_ in responses.observed_blocks() if responses.n_observed else responses.blocks():
         X = design(covariates, i, j)
         products, total = products + X.T @ X, total + len(X)
         low = np.minimum(low, X.min(axis=0, initial=np.inf))
         high = np.maximum(high, X.max(axis=0, initial=-np.inf))
-    return Spread(products / total, low == high)
+    return products / total, low == high
 
 
 def first_collinear(products: Array) -> tuple[int, list[int]] | None:

@@ -22,10 +22,10 @@ PARTS = {
 def difference(one: Model, other: Model) -> str | None:
     if not one.network.names.equals(other.network.names):
         return "actors"
-    differing = (
-        part for name, part in PARTS.items() if not same(getattr(one, name), getattr(other, name))
-    )
-    return next(differing, None)
+    for name, part in PARTS.items():
+        if not same(getattr(one, name), getattr(other, name)):
+            return part
+    return None
 
 
 def same(one: Any, other: Any) -> bool:

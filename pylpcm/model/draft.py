@@ -26,26 +26,20 @@ class FixedEffect:
     source: Arguments | None = None
 
 
-@dataclass(frozen=True)
-class LatentSpace:
-    """The kind of space, its number of dimensions, and the prior on positions in them."""
-
-    kind: Space = Space.euclidean
-    d: int = 0
-    mixture: Mixture = field(default_factory=NoMixture)
-
-
 @dataclass
 class Draft:
     """What the terms read, and what they have added so far.
 
-    `prior` is the user's. `G`, if it is not None, replaces the formula's.
+    `prior` is the user's. `G`, if it is not None, replaces the formula's. `d` is 0 until there is
+    a latent term.
     """
 
     network: Network
     prior: Prior | None
     G: int | str | None = None
-    space: LatentSpace = field(default_factory=LatentSpace)
+    space: Space = Space.euclidean
+    d: int = 0
+    mixture: Mixture = field(default_factory=NoMixture)
     fixed_effects: list[FixedEffect] = field(default_factory=list)
     random_effects: list[RandomEffect] = field(default_factory=list)
 

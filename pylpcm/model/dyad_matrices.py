@@ -87,7 +87,7 @@ def _with_labels(name: str, value: Any, attribute: str | None) -> tuple[Array, A
     if matrix.ndim != 2:
         wanted = "a matrix of numbers or a network"  # `name` may be the user's, and no setting
         raise InputError(f"{name} must be {wanted}, not {checks.describe(value)}.")
-    return np.asarray(matrix), labels[0], labels[1]
+    return np.asarray(matrix), *labels
 
 
 def _in_order(name: str, matrix: Array, rows: Any, columns: Any, network: Network) -> Array:

@@ -16,7 +16,6 @@ from pylpcm.model.model import Model
 
 # An estimate holds these beside its parameters, so they are accepted and ignored.
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
-LARGEST = 1e8
 
 
 def read_given(argument: str, given: Any, model: Model) -> dict[str, NDArray[Any]]:
@@ -61,7 +60,7 @@ def read_values(
         if set(value.index) != set(names):
             raise InputError(f"{what} must name the coefficients {examples(names, 10)}.")
         array = value[names].to_numpy(float)
-    if not (abs(array) <= LARGEST).all():
+    if not (abs(array) <= checks.LARGEST).all():
         raise InputError(f"{what} must hold numbers from -1e8 to 1e8, with none missing.")
     if (name.endswith("_var") or name in ("dispersion", "Z_pK")) and not (array > 0).all():
         raise InputError(f"{what} must be positive.")

@@ -1,7 +1,7 @@
 """The two priors that a user can ask for: the paper's and latentnet's."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -132,7 +132,7 @@ def ergmm_prior(
     dispersion_df: float | None = None,
     **unknown: object,
 ) -> ErgmmPrior:
-    """latentnet's prior, for a model with no clusters or a fixed G.
+    """Return latentnet's prior, for a model with no clusters or a fixed G.
 
     As with latentnet's `ergmm.prior`, each value replaces the formula's after the formula's
     defaults have been worked out, so `Z_var` leaves the default of `Z_mean_var` as it was.
@@ -155,34 +155,22 @@ def ergmm_prior(
     dispersion, dispersion_df
         The normal family's `prior_var` and `prior_var_df`.
     """
-    _refuse_unknown(unknown, ErgmmPrior)
-    return ErgmmPrior(
-        Z_var=_optional("Z_var", Z_var),
-        Z_var_df=_optional("Z_var_df", Z_var_df),
-        Z_mean_var=_optional("Z_mean_var", Z_mean_var),
-        Z_pK=_optional("Z_pK", Z_pK),
-        beta_mean=_per_coefficient("beta_mean", beta_mean, checks.real),
-        beta_var=_per_coefficient("beta_var", beta_var, checks.positive),
-        adjust_beta_var=checks.flag("adjust_beta_var", adjust_beta_var),
-        sender_var=_optional("sender_var", sender_var),
-        sender_var_df=_optional("sender_var_df", sender_var_df),
-        receiver_var=_optional("receiver_var", receiver_var),
-        receiver_var_df=_optional("receiver_var_df", receiver_var_df),
-        sociality_var=_optional("sociality_var", sociality_var),
-        sociality_var_df=_optional("sociality_var_df", sociality_var_df),
-        dispersion=_optional("dispersion", dispersion),
-        dispersion_df=_optional("dispersion_df", dispersion_df),
-    )
+    arguments = dict(locals())
+    _refuse_unknown(arguments.pop("unknown"), ErgmmPrior)
+    return ErgmmPrior(**{name: _ergmm_setting(name, value) for name, value in arguments.items()})
 
 
-def _optional(name: str, value: Any) -> float | None:
-    return None if value is None else checks.positive(name, value)
-
-
-def _per_coefficient(
-    name: str, value: Any, check: Callable[[str, Any], float]
-) -> float | tuple[float, ...] | None:
-    return None if value is None else checks.one_or_several(name, value, check)
+def _ergmm_setting(name: str, value: Any) -> Any:
+    """Check one argument of `ergmm_prior`, and return it in its plain type."""
+    if name == "adjust_beta_var":
+        return checks.flag(name, value)
+    if value is None:
+        return None
+    if name == "beta_mean":
+        return checks.one_or_several(name, value, checks.real)
+    if name == "beta_var":
+        return checks.one_or_several(name, value, checks.positive)
+    return checks.positive(name, value)
 
 
 def _weight(name: str, value: Any) -> float:

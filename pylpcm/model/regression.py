@@ -77,9 +77,9 @@ class Regression:
         return self.weight * family.information(self.eta(point), self.trials, dispersion_of(point))
 
     def position_slopes(self, Z: Array) -> tuple[Points, Points]:
-        """Return each dyad's predictor's gradients, (d, dyad), in the positions of i and of j."""
+        """Return the linear predictor's gradients, (d, dyad), in the positions of i and of j."""
         first, second = Z.T.take(self.i, axis=1), Z.T.take(self.j, axis=1)
-        return self.model.space.slope(first, second), self.model.space.slope(second, first)
+        return self.model.space.gradient(first, second), self.model.space.gradient(second, first)
 
     def by_actor(self, at_i: Points, at_j: Points) -> Array:
         """Add up values that belong to each dyad's two ends."""

@@ -28,7 +28,7 @@ class Space(IntEnum):
         squares = np.square(first - second).sum(axis=0)
         return -np.sqrt(squares) if self is Space.euclidean else -squares
 
-    def slope(self, first: Points, second: Points) -> Points:
+    def gradient(self, first: Points, second: Points) -> Points:
         """Return the gradient of `effect` with respect to `first`."""
         if self is Space.bilinear:
             return second

@@ -5,9 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from pylpcm.errors import InputError, OptionWarning
-from pylpcm.formula.messages import did_you_mean
 from pylpcm.limits import usable_cores
-from pylpcm.messages import warn
+from pylpcm.messages import did_you_mean, warn
 from pylpcm.model import checks
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 

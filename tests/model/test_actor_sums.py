@@ -8,7 +8,7 @@ from scipy import sparse
 import pylpcm
 from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model, responses
-from pylpcm.model.collinearity import spread_of
+from pylpcm.model.collinearity import second_moments
 from pylpcm.model.covariates import Covariate
 from pylpcm.model.responses import Responses
 
@@ -40,14 +40,14 @@ def test_it_equals_the_visit(directed, first_mode, loops, hidden, monkeypatch):
         *[Covariate(table=rng.normal(size=(4, 4)), codes=np.arange(N) % 4)] * directed,
         *[Covariate(sender=y), Covariate(2.0, receiver=x)] * bool(directed or first_mode),
     ]
-    visited = spread_of(covariates, some)
+    visited, constant = second_moments(covariates, some)
     monkeypatch.setattr(responses, "MOST_ACTORS_OF_A_SMALL_NETWORK", 0)
     monkeypatch.delattr(Responses, "blocks")
-    closed = spread_of(covariates, some)
-    np.testing.assert_allclose(closed.products, visited.products, rtol=1e-11, atol=1e-14)
-    np.testing.assert_array_equal(closed.products.diagonal() > 0, visited.products.diagonal() > 0)
-    np.testing.assert_array_equal(closed.constant, visited.constant)
-    assert closed.constant[3] == bool(hidden)
+    closed, closed_constant = second_moments(covariates, some)
+    np.testing.assert_allclose(closed, visited, rtol=1e-11, atol=1e-14)
+    np.testing.assert_array_equal(closed.diagonal() > 0, visited.diagonal() > 0)
+    np.testing.assert_array_equal(closed_constant, constant)
+    assert closed_constant[3] == bool(hidden)
 
 
 def test_a_large_model_finds_collinear_terms_without_a_visit(monkeypatch):

@@ -1,4 +1,4 @@
-"""Chooses the prior on positions from a latent term's `G` and the user's `prior`."""
+"""Choose the prior on positions from a latent term's `G` and the user's `prior`."""
 
 import math
 from dataclasses import replace
@@ -122,12 +122,5 @@ def _latentnet(
         Z_mean_var=setting("mean.var", 2, Z_var * clusters ** (2 / d)),
         Z_pK=setting("pK", 1, math.sqrt(cluster_size)),
     )
-    if prior is None:
-        return mixture
-    return replace(
-        mixture,
-        Z_var=prior.Z_var or mixture.Z_var,
-        Z_var_df=prior.Z_var_df or mixture.Z_var_df,
-        Z_mean_var=prior.Z_mean_var or mixture.Z_mean_var,
-        Z_pK=prior.Z_pK or mixture.Z_pK,
-    )
+    stated = {name: getattr(prior, name, None) for name in mixture.latentnet_settings()}
+    return replace(mixture, **{name: value for name, value in stated.items() if value})

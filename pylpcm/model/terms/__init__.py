@@ -35,7 +35,8 @@ def find_term(term: Term, formula: Formula) -> TermKind:
 def check_network_kind(term: Term, kind: TermKind, network: Network, formula: Formula) -> None:
     if kind.needs is None:
         return
-    if not (not network.directed if kind.needs == "undirected" else getattr(network, kind.needs)):
+    suits = not network.directed if kind.needs == "undirected" else getattr(network, kind.needs)
+    if not suits:
         wanted, cure, setting = NETWORK_KINDS[kind.needs]
         cure += f" pass {say:{setting}} to {say:as_network}." if setting else "."
         message = f"{term.name} is for {wanted}, and this one is not ({network.describe()}). {cure}"

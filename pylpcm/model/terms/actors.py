@@ -49,7 +49,8 @@ def _factor(role: Role, parameter: str, network: Network, arguments: Arguments) 
 
 def _cov_or_factor(role: Role, network: Network, arguments: Arguments) -> Columns:
     first, *others = attributes(network, arguments, "attrname")
-    as_factor = arguments.get("force.factor", checks.flag) or others or not first.is_numeric
+    is_numeric = first.values.dtype.kind in "iuf"
+    as_factor = arguments.get("force.factor", checks.flag) or others or not is_numeric
     return (_factor if as_factor else _cov)(role, "attrname", network, arguments)
 
 

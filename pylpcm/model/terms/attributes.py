@@ -32,10 +32,6 @@ class Attribute:
     actors: slice
     n: int
 
-    @property
-    def is_numeric(self) -> bool:
-        return self.values.dtype.kind in "iuf"
-
     def numbers(self) -> Array:
         """Return the values as numbers for all n actors, with 0 for those not chosen."""
         if self.values.dtype.kind not in "biuf":
@@ -119,8 +115,9 @@ def _from_value(network: Network, source: str, value: Any, actors: slice) -> lis
 
 
 def _table(network: Network) -> pd.DataFrame:
-    vertices = network.vertices.rename(columns=str)
-    return vertices.assign(**{"vertex.names": network.names.to_series()})
+    return network.vertices.rename(columns=str).assign(
+        **{"vertex.names": network.names.to_series()}
+    )
 
 
 def _column(vertices: pd.DataFrame, name: str) -> pd.Series:

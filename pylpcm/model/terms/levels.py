@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,11 +79,12 @@ def select(
     whether the first level stays.
     """
     everything = list(range(len(levels)))
+    read = partial(_places, levels=levels, sizes=sizes)
     if arguments.is_written(parameter):
-        chosen = arguments.get(parameter, lambda name, value: _places(name, value, levels, sizes))
+        chosen = arguments.get(parameter, read)
         return everything if chosen is None else chosen
     if base and arguments.is_written(base):
-        dropped = arguments.get(base, lambda name, value: _places(name, value, levels, sizes))
+        dropped = arguments.get(base, read)
         return [place for place in everything if place not in (dropped or [])]
     return everything if first else everything[1:]
 
