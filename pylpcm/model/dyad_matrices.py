@@ -7,11 +7,11 @@ import pandas as pd
 from scipy import sparse
 
 from pylpcm.errors import InputError
-from pylpcm.messages import count, examples, quote, say, warn
+from pylpcm.messages import count, examples, say, warn
 from pylpcm.model import checks
 from pylpcm.model.covariates import Array
 from pylpcm.network import Network, as_network
-from pylpcm.network.draft import positions
+from pylpcm.network.draft import name_pair, positions
 from pylpcm.network.graphs import is_graph_of
 
 # A matrix of doubles for this many takes 3 GB.
@@ -150,8 +150,7 @@ def _symmetric(name: str, matrix: Array) -> Array:
 def _refuse(name: str, bad: Any, network: Network, what: str, cure: str) -> None:
     pairs = np.argwhere(bad if network.directed else np.triu(bad))
     if len(pairs):
-        sender, receiver = network.names[pairs[0]]
         raise InputError(
-            f"{name} is {what} for {count(len(pairs), 'dyad')}, such as {quote(sender)} to "
-            f"{quote(receiver)}. {cure}"
+            f"{name} is {what} for {count(len(pairs), 'dyad')}, such as "
+            f"{name_pair(network.names, pairs)}. {cure}"
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import count, network_options, quote, say, warn
-from pylpcm.network.draft import ROUNDING, Draft, pair_keys, without_loops
+from pylpcm.network.draft import ROUNDING, Draft, name_pair, pair_keys, without_loops
 from pylpcm.network.modes import split_modes, with_marked_modes
 from pylpcm.network.network import Network, Pairs, with_override
 from pylpcm.network.vertex_tables import apply_vertex_table
@@ -103,7 +103,7 @@ def _merge_repeats(draft: Draft) -> Draft:
     if repeated.any():
         message = (
             f"Dropped {count(int(repeated.sum()), 'repeated tie')}, such as "
-            f"{_name_pair(draft, draft.ties[repeated])}: each tie counts once."
+            f"{name_pair(draft.vertices.index, draft.ties[repeated])}: each tie counts once."
         )
         if differs.any():
             message += " Their attributes differ, and the first row's are kept."
@@ -124,8 +124,8 @@ def _fold(draft: Draft) -> Draft:
     if differs.any():
         warn(
             f"The two directions have different attributes in {count(int(differs.sum()), 'pair')}"
-            f", such as {_name_pair(draft, draft.ties[differs])}. The first is kept; "
-            f"pass {network_options('directed=True')} to keep both."
+            f", such as {name_pair(draft.vertices.index, draft.ties[differs])}. The first is "
+            f"kept; pass {network_options('directed=True')} to keep both."
         )
     unobserved = draft.unobserved
     if draft.square:
@@ -177,8 +177,3 @@ def _same(first: pd.Series, second: pd.Series) -> NDArray[np.bool_]:
         return np.isclose(a, b, rtol=ROUNDING, atol=0, equal_nan=True)
     # Graphs' attributes can be any object, such as an array, for which == gives no single bool.
     return np.array([repr(a) == repr(b) for a, b in zip(first, second, strict=True)], dtype=bool)
-
-
-def _name_pair(draft: Draft, pairs: Pairs) -> str:
-    sender, receiver = draft.vertices.index[pairs[0]]
-    return f"{quote(sender)} to {quote(receiver)}"

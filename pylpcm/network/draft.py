@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
-from pylpcm.messages import examples
+from pylpcm.messages import examples, quote
 from pylpcm.network.network import Pairs
 
 ROUNDING = 1e-12
@@ -90,6 +90,12 @@ def positions(names: pd.Index, among: pd.Index) -> NDArray[np.intp]:
 def pair_keys(pairs: Pairs, n: int) -> NDArray[np.int64]:
     """Encode each ordered pair as one integer, which sorts as the pairs do."""
     return pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
+
+
+def name_pair(names: pd.Index, pairs: Pairs) -> str:
+    """Name the first of the pairs, as an example in a message."""
+    sender, receiver = names[pairs[0]]
+    return f"{quote(sender)} to {quote(receiver)}"
 
 
 def without_loops(pairs: Pairs) -> Pairs:

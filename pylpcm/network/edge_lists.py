@@ -27,6 +27,7 @@ END_HEADINGS = [
 ]
 # In a frame these are headings, but on a file's first line they are as likely to be actors.
 SHORT_END_HEADINGS = [("i", "j"), ("u", "v"), ("v1", "v2")]
+ALL_END_HEADINGS = END_HEADINGS + SHORT_END_HEADINGS
 
 WRITTEN_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?e\+\d\d", re.ASCII)
 
@@ -49,7 +50,7 @@ def end_columns(
 
 def find_ends(headings: Sequence[Any]) -> tuple[int, int]:
     """Return the positions of columns such as `from` and `to`, or else of the first two."""
-    ends = end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS) or (0, 1)
+    ends = end_columns(headings, ALL_END_HEADINGS) or (0, 1)
     if "weight" in (plain(headings[end]) for end in ends):
         raise InputError(
             f"The edge list's columns are {examples(headings)}, but a tie needs two actors. "
@@ -68,9 +69,10 @@ def from_edge_list(table: pd.DataFrame) -> Draft:
 
 
 def from_pairs(
-    vertices: pd.DataFrame, pairs: Pairs, attributes: pd.DataFrame, declared: Direction | None
+    vertices: pd.DataFrame, ends: Any, attributes: pd.DataFrame, declared: Direction | None
 ) -> Draft:
     """Read listed pairs. As in a matrix, a `weight` of 0 is no tie and NaN is unobserved."""
+    pairs = np.asarray(ends, np.int64).reshape(-1, 2)
     attributes = _with_checked_headings(attributes).reset_index(drop=True)
     weights = np.ones(len(pairs))
     if "weight" in attributes:

@@ -6,7 +6,11 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.messages import say
 from pylpcm.network.draft import Draft
-from pylpcm.network.edge_lists import END_HEADINGS, SHORT_END_HEADINGS, end_columns, from_edge_list
+from pylpcm.network.edge_lists import (
+    ALL_END_HEADINGS,
+    end_columns,
+    from_edge_list,
+)
 from pylpcm.network.matrices import from_matrix
 
 
@@ -44,7 +48,7 @@ def _is_edge_list(frame: pd.DataFrame) -> bool:
         return False
     if _same_labels(frame.index, frame.columns) and not _is_default(frame.columns):
         return False
-    if end_columns(list(frame.columns), END_HEADINGS + SHORT_END_HEADINGS):
+    if end_columns(list(frame.columns), ALL_END_HEADINGS):
         return True
     ends = frame.iloc[:, :2].infer_objects()
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in ends.dtypes]

@@ -68,6 +68,5 @@ def from_graph(
     directed: bool,
     source: str,
 ) -> Draft:
-    ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
     declared = Direction(directed, f"{source} says so")
-    return with_marked_modes(from_pairs(vertices, ends, attributes, declared))
+    return with_marked_modes(from_pairs(vertices, pairs, attributes, declared))

@@ -8,17 +8,11 @@ import pandas as pd
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array, Covariate
-from pylpcm.model.families import Binomial, Normal
+from pylpcm.model.families import NAMES, Binomial, Normal
 from pylpcm.model.model import RandomEffect
 from pylpcm.model.spaces import Space
 from pylpcm.network import Network
 from pylpcm.network.draft import pair_keys, without_loops
-
-LATENTNET_FAMILIES = {
-    "Bernoulli.cont": "Bernoulli.cont.logit",
-    "binomial.cont": "binomial.cont.logit",
-    "Poisson.cont": "Poisson.cont.log",
-}
 
 
 def peer_network(peer: str, model: Model) -> Network:
@@ -139,7 +133,7 @@ def latentnet_ties(model: Model) -> dict[str, Any]:
         fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
     return {
         "response": values[:first, first:] if first else values,
-        "family": LATENTNET_FAMILIES.get(family.name, family.name),
+        "family": next(name for name, meant in NAMES.items() if meant == family.name),
         "fam.par": fam_par,
     }
 

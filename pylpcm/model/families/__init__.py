@@ -18,7 +18,7 @@ from pylpcm.network import Network
 
 __all__ = ["Binomial", "Family", "Link", "Normal", "Poisson", "find_family"]
 
-# Each name, with the family that it stands for.
+# Each of latentnet's names, with the family that it stands for.
 NAMES = {
     **dict.fromkeys(["Bernoulli", "Bernoulli.logit"], "Bernoulli"),
     **dict.fromkeys(["binomial", "binomial.logit"], "binomial"),

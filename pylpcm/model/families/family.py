@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from pylpcm.errors import InputError
-from pylpcm.messages import count, quote, say
+from pylpcm.messages import count, say
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
+from pylpcm.network.draft import name_pair
 
 
 class Link(IntEnum):
@@ -67,11 +68,10 @@ class Family(ABC):
         self, responses: Responses, network: Network, bad: Any, what: str, cure: str
     ) -> None:
         if np.any(bad):
-            sender, receiver = network.names[responses.pairs[bad][0]]
             raise InputError(
                 f"The response is {what} for {count(int(np.sum(bad)), 'dyad')}, such as "
-                f"{responses.values[bad][0]:g} for {quote(sender)} to {quote(receiver)}, which "
-                f"the {self.name} family cannot give. {cure}"
+                f"{responses.values[bad][0]:g} for {name_pair(network.names, responses.pairs[bad])}"
+                f", which the {self.name} family cannot give. {cure}"
             )
 
     def _refuse_all_but_counts(self, responses: Responses, network: Network, whole: bool) -> None:

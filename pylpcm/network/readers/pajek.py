@@ -157,6 +157,5 @@ def _listed_ties(
                     ends += pair
                     values.append(value)
     reason = "the file lists arcs" if directed else "the file lists only edges"
-    pairs = np.array(ends, np.int64).reshape(-1, 2)
     attributes = words.weights(values, options.decimal)
-    return from_pairs(pd.DataFrame(index=range(n)), pairs, attributes, Direction(directed, reason))
+    return from_pairs(pd.DataFrame(index=range(n)), ends, attributes, Direction(directed, reason))

@@ -39,10 +39,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
+    most = min(limits.MOST_UNPACKED_BYTES, max(ANY_RATIO_UP_TO, LARGEST_RATIO * len(data)))
     for mark, opener in OPENERS.items():
         if data.startswith(mark):
             with _damage(), opener(io.BytesIO(data)) as file:
-                return _within_limit(file, _most(data))
+                return _within_limit(file, most)
     return data
 
 
@@ -51,10 +52,6 @@ def check_zip(data: bytes) -> list[str]:
     with _damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()))
         return archive.namelist()
-
-
-def _most(data: bytes) -> int:
-    return min(limits.MOST_UNPACKED_BYTES, max(ANY_RATIO_UP_TO, LARGEST_RATIO * len(data)))
 
 
 def _within_limit(file: Any, most: int) -> bytes:

@@ -8,7 +8,7 @@ from pylpcm.errors import InputError
 from pylpcm.messages import count, examples, quote, say, warn
 from pylpcm.network.draft import Draft
 from pylpcm.network.edge_lists import (
-    END_HEADINGS,
+    ALL_END_HEADINGS,
     SHORT_END_HEADINGS,
     end_columns,
     find_ends,
@@ -80,7 +80,7 @@ def _ends(
                 f"heading ({examples(filter(None, headings), 10)})."
             )
         return sender, receiver
-    if not end_columns(headings, END_HEADINGS + SHORT_END_HEADINGS):
+    if not end_columns(headings, ALL_END_HEADINGS):
         for k in range(2, len(columns)):
             is_weight = has_header and plain(headings[k]) == "weight"
             if not is_weight and _holds_actors(columns[k], *columns[:2]):

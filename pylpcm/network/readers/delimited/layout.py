@@ -76,7 +76,7 @@ def _has_column_labels(table: Table) -> bool:
         return True
     if not is_value(first[0]):
         return all_values(row[0] for row in rows[1:]) and len(rows) > 1
-    if first[0] == "" and not (len(rows) == width and _has_blank_diagonal(rows)):
+    if first[0] == "" and (len(rows) != width or any(_diagonal(rows))):
         return _distinct(first[1:])
     if len(rows) == width + 1 and width > 2 and _counts_up(first):
         return _is_binary(rows[1:]) or _has_empty_diagonal(rows[1:])
@@ -121,10 +121,6 @@ def _is_binary(rows: Rows) -> bool:
 
 def _diagonal(rows: Rows) -> list[str]:
     return [row[k] if k < len(row) else "" for k, row in enumerate(rows)]
-
-
-def _has_blank_diagonal(rows: Rows) -> bool:
-    return not any(_diagonal(rows))
 
 
 def _has_empty_diagonal(rows: Rows) -> bool:

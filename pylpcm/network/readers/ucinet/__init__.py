@@ -12,8 +12,7 @@ from pylpcm.network.readers.ucinet.matrices import matrix_draft
 def read_dl(data: bytes, options: ReadOptions) -> Draft:
     between = ";" if options.decimal == "," else ",;"
     header, body, first = read_header(decode(data, options.encoding), options.comments)
-    lines = list(
-        words.lines_of(body, between, "" if header.has_embedded else options.comments, first)
-    )
+    comments = "" if any(header.embedded) else options.comments
+    lines = list(words.lines_of(body, between, comments, first))
     chosen = options.choose(header.relations, "relation")
     return (list_draft if "list" in header.format else matrix_draft)(header, lines, chosen, options)

@@ -44,10 +44,6 @@ class Header:
     embedded: tuple[bool, bool]
     relations: list[str]
 
-    @property
-    def has_embedded(self) -> bool:
-        return any(self.embedded)
-
 
 def read_header(text: str, comments: str) -> tuple[Header, str, int]:
     """Return the header, the text of the data, and the line on which that starts."""

@@ -75,8 +75,7 @@ def list_draft(header: Header, lines: list[Line], chosen: int, options: ReadOpti
         raise InputError("The data end before that relation. Put a line with '!' after each.")
     names = senders.names(0) + (receivers.names(senders.size) if header.two_mode else [])
     vertices = pd.DataFrame(index=actor_names(names, "the file"))
-    pairs = np.array(ends, np.int64).reshape(-1, 2)
-    draft = from_pairs(vertices, pairs, words.weights(values, options.decimal), None)
+    draft = from_pairs(vertices, ends, words.weights(values, options.decimal), None)
     return replace(
         draft, first_mode=np.arange(len(names)) < senders.size if header.two_mode else None
     )
