@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Actors = NDArray[np.integer[Any]]
+# Arrays under the sample's names, such as `beta` or `Z_var`.
+Variables = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pylpcm.errors import InputError
 from pylpcm.messages import did_you_mean, examples, say
 from pylpcm.model import checks
+from pylpcm.model.covariates import Variables
 from pylpcm.model.dyad_matrices import actor_order
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
@@ -18,7 +19,7 @@ from pylpcm.model.model import Model
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
 
 
-def read_given(argument: str, given: Any, model: Model) -> dict[str, NDArray[Any]]:
+def read_given(argument: str, given: Any, model: Model) -> Variables:
     """Check the user's parameters, and return them under the sample's names in actors' order."""
     what = say(argument)
     if not isinstance(given, Mapping):

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model.covariates import Actors, Array, design
+from pylpcm.model.covariates import Actors, Array, Variables, design
 from pylpcm.model.model import Model
 
 # Values under the sample's names: `Z`, `beta`, `sender` and so on. Leading axes count draws.
@@ -50,6 +50,6 @@ def dispersion_of(point: Point) -> Any:
     return np.asarray(point.get("dispersion", 1.0))[..., None]
 
 
-def named_effects(model: Model, effects: NDArray[Any]) -> dict[str, NDArray[Any]]:
+def named_effects(model: Model, effects: NDArray[Any]) -> Variables:
     """Split a chain's vector of effects, which is the last axis, into its named parts."""
     return {name: effects[..., place] for name, place in model.effect_places.items()}

@@ -2,13 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import NDArray
 
 from pylpcm.messages import count
+from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
 from pylpcm.plots.positions import add_legend, frame_space, on_page
-from pylpcm.plots.style import GREY, INK, cluster_colour, label_axes, prepare_axes
+from pylpcm.plots.style import GREY, INK, cluster_colour, label_axes, palette, prepare_axes
 
 # The shares of a cluster's draws that its contours enclose.
 ENCLOSED = (0.9, 0.5)
@@ -28,7 +29,7 @@ def plot_cloud(
     means = on_page(Z.mean(axis=0, dtype=float))
     xy = Z[..., :2] if d > 1 else np.stack(np.broadcast_arrays(Z[..., 0], means[:, 1]), axis=-1)
     points, clusters = xy.reshape(-1, 2), [str(g + 1) for g in range(G)]
-    colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+    colours = palette(G)[labels.ravel()]
     if crowds.is_crowd(n := Z.shape[1]):  # so many means would hide the draws
         radii = np.full(labels.size, crowds.point_radius(labels.size))
         crowds.draw_points(ax, points, colours, radii, gid="cloud")
@@ -44,8 +45,8 @@ def plot_cloud(
 
 
 def plot_density(
-    grid: list[NDArray[np.float64]],
-    densities: NDArray[np.float64],
+    grid: list[Array],
+    densities: Array,
     d: int,
     *,
     title: str | None = None,
@@ -70,7 +71,7 @@ def plot_density(
     return ax
 
 
-def _levels(density: NDArray[np.float64]) -> NDArray[np.float64]:
+def _levels(density: Array) -> Array:
     heights = np.sort(density, axis=None)[::-1]
     return np.unique(
         heights[np.searchsorted(heights.cumsum(), np.multiply(ENCLOSED, heights.sum()))]

@@ -33,10 +33,11 @@ def plot_coclustering(
     if clusters is not None:
         values = clusters.to_numpy()
         starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
-        for start, size in zip(starts, np.diff(starts, append=n), strict=True):
+        lengths = np.diff(starts, append=n)
+        for start, size in zip(starts, lengths, strict=True):
             box = Rectangle((start - 0.5, start - 0.5), size, size, fill=False, ec=INK, lw=1)
             ax.add_patch(box).set_clip_on(False)
-        middles = starts + (np.diff(starts, append=n) - 1) / 2
+        middles = starts + (lengths - 1) / 2
         top = ax.secondary_xaxis("top")
         top.set_xticks(middles, [str(cluster) for cluster in values[starts]], **LITERAL)
         top.set_xlabel("Cluster", fontsize=FONT_SIZE)

@@ -8,7 +8,8 @@ from matplotlib.colors import to_rgba_array
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
-from pylpcm.plots.style import COLOURS, GREY, cluster_colour
+from pylpcm.model.covariates import Array
+from pylpcm.plots.style import COLOURS, GREY, palette
 
 MOST_GLYPHS = 1000
 MOST_TIES = 3000
@@ -25,20 +26,18 @@ def point_radius(actors: int) -> float:
     return float(np.clip(65 / np.sqrt(actors), 0.45, 2.5))
 
 
-def point_colours(
-    shares: NDArray[np.float64], mixed: bool, square: NDArray[np.bool_]
-) -> NDArray[np.float64]:
+def point_colours(shares: Array, mixed: bool, square: NDArray[np.bool_]) -> Array:
     """Colour each actor by its likeliest cluster, or if `mixed` by a blend of its memberships."""
-    palette = to_rgba_array([cluster_colour(g) for g in range(shares.shape[1])])[:, :3]
-    colours = np.clip(shares @ palette, 0, 1) if mixed else palette[shares.argmax(axis=1)]
+    rgb = palette(shares.shape[1])[:, :3]
+    colours = np.clip(shares @ rgb, 0, 1) if mixed else rgb[shares.argmax(axis=1)]
     return colours * np.where(square, SECOND_MODE_SHADE, 1)[:, None]
 
 
 def draw_points(
     ax: Axes,
     xy: NDArray[np.floating],
-    colours: NDArray[np.float64],
-    radii: NDArray[np.float64],
+    colours: Array,
+    radii: Array,
     gid: str = "actors",
 ) -> None:
     # In the network's own order, the last cluster or mode would hide the others.

@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
+from pylpcm.model.covariates import Array
 from pylpcm.plots.style import GREY, INK, cluster_colour, cluster_core
 
 CORE_RADIUS = 0.45
@@ -25,11 +26,11 @@ CLEAR = "#00000000"
 
 def draw_actors(
     ax: Axes,
-    xy: NDArray[np.float64],
-    memberships: NDArray[np.float64],
+    xy: Array,
+    memberships: Array,
     pie: bool,
     square: NDArray[np.bool_],
-    radii: NDArray[np.float64],
+    radii: Array,
 ) -> None:
     """Draw each actor as a pie of its memberships, or whole in its likeliest cluster's colour."""
     owners, paths, faces, edges = [], [], [], []
@@ -44,9 +45,7 @@ def draw_actors(
     _stamp(ax, paths, xy[owners], radii[owners], zorder=3, gid="actors", **style)
 
 
-def draw_arrowheads(
-    ax: Axes, segments: NDArray[np.float64], radii: NDArray[np.float64], **style: Any
-) -> None:
+def draw_arrowheads(ax: Axes, segments: Array, radii: Array, **style: Any) -> None:
     """Put a head on each segment, touching the actor at its end. The axes' aspect must be 1."""
     steps = segments[:, 1] - segments[:, 0]
     heading = np.exp(1j * np.arctan2(steps[:, 1], steps[:, 0]))
@@ -74,7 +73,7 @@ def _key(marker: str, size: float, face: str, edge: str) -> Line2D:
     return Line2D([], [], ls="", marker=marker, markersize=size, markeredgewidth=0.6, **colours)
 
 
-def _parts(shares: NDArray[np.float64], pie: bool, square: bool) -> Iterator[tuple[Path, str, str]]:
+def _parts(shares: Array, pie: bool, square: bool) -> Iterator[tuple[Path, str, str]]:
     """Yield one actor's shapes from the bottom up, each with its face and edge colours."""
     likeliest = int(shares.argmax())
     if not pie or shares[likeliest] > 1 - THINNEST_SLICE:
@@ -110,7 +109,7 @@ def _slice(start: float, end: float, square: bool, radius: float) -> Path:
     return Path(np.vstack([(0, 0), radius * rim, (0, 0)]), closed=True)
 
 
-def _stamp(ax: Axes, paths: list[Path], xy: NDArray[np.float64], scale: Any, **style: Any) -> None:
+def _stamp(ax: Axes, paths: list[Path], xy: Array, scale: Any, **style: Any) -> None:
     """Draw each path at its place in the data, with one unit as `scale` points."""
     stamps = PathCollection(
         paths,

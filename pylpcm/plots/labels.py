@@ -9,6 +9,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
+from pylpcm.model.covariates import Array
 from pylpcm.plots.style import GREY, INK, LITERAL
 
 # Distances in points from an actor's rim. Beyond the first, a line leads to the name.
@@ -23,7 +24,7 @@ class Labeller(Artist):
 
     zorder = 3.5
 
-    def __init__(self, ax: Axes, actors: NDArray[np.float64], radii: NDArray[np.float64]) -> None:
+    def __init__(self, ax: Axes, actors: Array, radii: Array) -> None:
         super().__init__()
         self._ax, self._actors, self._radii = ax, actors, radii
         self._labels: list[Annotation] = []
@@ -32,7 +33,7 @@ class Labeller(Artist):
         self.set_in_layout(False)
         ax.add_artist(self)
 
-    def add(self, text: str, xy: NDArray[np.float64], size: float, bold: bool = False) -> None:
+    def add(self, text: str, xy: Array, size: float, bold: bool = False) -> None:
         """Label a point. Earlier labels have the first choice of place."""
         label = self._ax.annotate(text, tuple(xy), (0, 0), textcoords="offset points", **LITERAL)
         label.set(ha="center", va="center", color=INK, fontsize=size, zorder=4, in_layout=False)
@@ -70,12 +71,12 @@ class Labeller(Artist):
 
 
 def place(
-    anchors: NDArray[np.float64],
-    half_sizes: NDArray[np.float64],
-    actors: NDArray[np.float64],
-    radii: NDArray[np.float64] | float,
-    frame: NDArray[np.float64],
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    anchors: Array,
+    half_sizes: Array,
+    actors: Array,
+    radii: Array | float,
+    frame: Array,
+) -> tuple[Array, Array]:
     """Return each label's offset from its anchor and the tip of its leader line, NaN for none.
 
     Every label tries the nearest ring before any tries the next, so that a label from inside
@@ -117,10 +118,10 @@ def place(
 
 
 def _nearer_another(
-    spots: NDArray[np.float64],
-    half: NDArray[np.float64],
-    anchor: NDArray[np.float64],
-    actors: NDArray[np.float64],
+    spots: Array,
+    half: Array,
+    anchor: Array,
+    actors: Array,
 ) -> NDArray[np.bool_]:
     """Whether a label at each spot, with no line to it, would seem to be another actor's."""
     outside = np.abs(spots[:, None] - np.vstack([anchor, actors])) - half
@@ -128,15 +129,11 @@ def _nearer_another(
     return distance.min(axis=1) < distance[:, 0] - 0.5
 
 
-def _inside(
-    points: NDArray[np.float64], margin: NDArray[np.float64] | float, frame: NDArray[np.float64]
-) -> NDArray[np.bool_]:
+def _inside(points: Array, margin: Array | float, frame: Array) -> NDArray[np.bool_]:
     return np.all((points - margin >= frame[0]) & (points + margin <= frame[1]), axis=1)
 
 
-def _hits(
-    points: NDArray[np.float64], centres: NDArray[np.float64], halves: NDArray[np.float64]
-) -> NDArray[np.bool_]:
+def _hits(points: Array, centres: Array, halves: Array) -> NDArray[np.bool_]:
     """Whether each point lies in any of the boxes."""
     within = np.abs(points[..., None, :] - centres) < halves
     return np.any(within[..., 0] & within[..., 1], axis=-1)

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
+from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
 from pylpcm.plots.glyphs import cluster_key, draw_actors, draw_arrowheads, mode_key
 from pylpcm.plots.labels import Labeller
@@ -41,9 +42,9 @@ def plot_positions(
     second_mode: NDArray[np.bool_] | None = None,
     memberships: pd.DataFrame | None = None,
     pie: bool = False,
-    centres: NDArray[np.float64] | None = None,
-    radii: NDArray[np.float64] | None = None,
-    sizes: NDArray[np.float64] | None = None,
+    centres: Array | None = None,
+    radii: Array | None = None,
+    sizes: Array | None = None,
     tie_colours: Any = None,
     labels: Labels = None,
     zoom_on: Any = None,
@@ -134,9 +135,7 @@ def plot_positions(
     return ax
 
 
-def _frame(
-    xy: NDArray[np.float64], framed: NDArray[np.intp]
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+def _frame(xy: Array, framed: NDArray[np.intp]) -> tuple[Array, NDArray[np.bool_]]:
     """Return the corners of a box around the `framed` actors, or all, and a mask of those in it."""
     chosen = xy[framed] if len(framed) else xy
     slack = 0.02 * np.ptp(xy)
@@ -149,11 +148,11 @@ def _frame(
     return corners, ((corners[0] <= xy) & (xy <= corners[1])).all(axis=1)
 
 
-def _middles(xy: NDArray[np.float64], clusters: NDArray[np.intp]) -> dict[int, Any]:
+def _middles(xy: Array, clusters: NDArray[np.intp]) -> dict[int, Any]:
     return {int(g): np.median(xy[clusters == g], axis=0) for g in np.unique(clusters)}
 
 
-def on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
+def on_page(positions: Array) -> Array:
     if positions.shape[1] > 1:
         return positions[:, :2]
     x = positions[:, 0]
@@ -162,9 +161,7 @@ def on_page(positions: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.column_stack([x, 0.75 * (np.ptp(x) or 1) * rank / len(x)])
 
 
-def _draw_clusters(
-    ax: Axes, centres: NDArray[np.float64], radii: NDArray[np.float64], d: int, on_top: bool
-) -> None:
+def _draw_clusters(ax: Axes, centres: Array, radii: Array, d: int, on_top: bool) -> None:
     for cluster, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         if np.isnan(radius):
             continue
@@ -181,9 +178,9 @@ def _draw_clusters(
 
 def _draw_ties(
     ax: Axes,
-    segments: NDArray[np.float64],
+    segments: Array,
     directed: bool,
-    radii: NDArray[np.float64],
+    radii: Array,
     colours: Any,
 ) -> None:
     alpha = float(np.clip(4 / np.sqrt(len(segments)), 0.02, 0.45))

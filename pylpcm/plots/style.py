@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
@@ -27,6 +28,11 @@ Labels = bool | Iterable[Any] | None
 def cluster_colour(cluster: int) -> str:
     """Return the colour of a cluster counted from 0."""
     return COLOURS[cluster % len(COLOURS)]
+
+
+def palette(clusters: int) -> NDArray[np.float64]:
+    """Return an RGBA row for each cluster, or one row if there are no clusters."""
+    return to_rgba_array([cluster_colour(g) for g in range(max(clusters, 1))])
 
 
 def cluster_core(cluster: int) -> str | None:

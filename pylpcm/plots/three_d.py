@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_rgba_array
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
 from pylpcm.plots.positions import add_legend
 from pylpcm.plots.style import (
@@ -21,6 +21,7 @@ from pylpcm.plots.style import (
     Labels,
     actors_to_label,
     cluster_colour,
+    palette,
 )
 
 MOST_LABELS = 25
@@ -32,9 +33,9 @@ def plot_positions_3d(
     ties: NDArray[np.integer],
     second_mode: NDArray[np.bool_] | None = None,
     memberships: pd.DataFrame | None = None,
-    centres: NDArray[np.float64] | None = None,
-    radii: NDArray[np.float64] | None = None,
-    sizes: NDArray[np.float64] | None = None,
+    centres: Array | None = None,
+    radii: Array | None = None,
+    sizes: Array | None = None,
     tie_colours: Any = None,
     labels: Labels = None,
     title: str | None = None,
@@ -82,7 +83,7 @@ def plot_cloud_3d(
 ) -> Axes3D:
     """Plot the draws as `plot_cloud` does, in three dimensions."""
     ax = _prepare(ax, title)
-    colours = to_rgba_array([cluster_colour(g) for g in range(max(G, 1))])[labels.ravel()]
+    colours = palette(G)[labels.ravel()]
     ax.scatter(
         *Z[..., :3].reshape(-1, 3).T, s=3, c=colours, alpha=0.25, lw=0, rasterized=True, gid="cloud"
     )
@@ -105,10 +106,10 @@ def _prepare(ax: Any, title: str | None) -> Axes3D:
 
 def _draw_actors(
     ax: Axes3D,
-    xyz: NDArray[np.float64],
+    xyz: Array,
     clusters: NDArray[np.intp],
     square: NDArray[np.bool_],
-    areas: NDArray[np.float64],
+    areas: Array,
 ) -> None:
     for marker, actors in (("o", ~square), ("s", square)):
         colours = [cluster_colour(cluster) for cluster in clusters[actors]]
@@ -117,7 +118,7 @@ def _draw_actors(
             ax.scatter(*xyz[actors].T, s=areas[actors], c=colours, **style)
 
 
-def _draw_sphere(ax: Axes3D, centre: NDArray[np.float64], radius: float, colour: str) -> None:
+def _draw_sphere(ax: Axes3D, centre: Array, radius: float, colour: str) -> None:
     around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 25), np.linspace(0, np.pi, 13))
     unit = np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)
     surface = (middle + radius * axis for middle, axis in zip(centre, unit, strict=True))

@@ -6,21 +6,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pylpcm.model.covariates import Array
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.sample import Sample, SampleGivenG, pooled
 
 
-def mean_positions(given: SampleGivenG) -> NDArray[np.float64]:
+def mean_positions(given: SampleGivenG) -> Array:
     """Return the posterior mean of the aligned positions, (n, d)."""
     return given._mean_positions.copy()
 
 
-def membership_probabilities(given: SampleGivenG) -> NDArray[np.float64]:
+def membership_probabilities(given: SampleGivenG) -> Array:
     """Return the share of the relabelled draws that put each actor in each cluster, (n, G)."""
     return given._relabelling.counts / len(given)
 
 
-def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def cluster_circles(given: SampleGivenG) -> tuple[Array, Array]:
     """Return each cluster's centre, (G, d), and standard deviation, (G,); NaN if it is empty.
 
     Neither is a plain mean, since an empty component draws from a prior that may have none.
@@ -32,9 +33,7 @@ def cluster_circles(given: SampleGivenG) -> tuple[NDArray[np.float64], NDArray[n
     return centres, np.where(np.isnan(centres[:, 0]), np.nan, sd)
 
 
-def clusters_among(
-    Z: NDArray[np.floating], shares: NDArray[np.float64]
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def clusters_among(Z: NDArray[np.floating], shares: Array) -> tuple[Array, Array]:
     """Return the centre and variance of the actors likeliest in each cluster; NaN for none."""
     likeliest = shares.argmax(axis=1)
     weights = shares * (likeliest[:, None] == np.arange(shares.shape[1]))
@@ -66,7 +65,7 @@ def coefficient_table(
     return interval_table(beta, names, quantiles).assign(tail=tail).rename_axis("coefficient")
 
 
-def spread_of_positions(sample: Sample) -> NDArray[np.float64]:
+def spread_of_positions(sample: Sample) -> Array:
     """Return the actors' root mean square distance from their centroid, (chain, draw)."""
     Z = sample._pooled(sample._draws.Z)
     squares = np.empty(len(Z))

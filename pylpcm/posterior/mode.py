@@ -1,13 +1,12 @@
 """The prior's part in a search for the posterior mode, given the actors' labels."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model import Model
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.families import Normal
 
 ALTERNATIONS = 20
@@ -25,7 +24,7 @@ class PriorAtMode:
     G: int
     hyper: dict[str, float]
 
-    def __call__(self, point: dict[str, NDArray[Any]]) -> tuple[float, dict[str, Array]]:
+    def __call__(self, point: Variables) -> tuple[float, dict[str, Array]]:
         model = self.model
         offsets = point["beta"] - [coefficient.mean for coefficient in model.coefficients]
         gradients = {"beta": -offsets / [coefficient.var for coefficient in model.coefficients]}
@@ -47,12 +46,12 @@ class PriorAtMode:
             log_prior += of_positions
         return float(log_prior), gradients
 
-    def likeliest_labels(self, point: dict[str, NDArray[Any]]) -> NDArray[np.int64]:
+    def likeliest_labels(self, point: Variables) -> NDArray[np.int64]:
         squares = np.square(point["Z"][:, None] - point["Z_mean"]).sum(axis=2)
         scores = np.log(point["Z_pK"] + 1e-300) - self.model.d * np.log(point["Z_var"]) / 2
         return 1 + (scores - squares / point["Z_var"] / 2).argmax(axis=1)
 
-    def _positions(self, point: dict[str, NDArray[Any]]) -> tuple[float, Array]:
+    def _positions(self, point: Variables) -> tuple[float, Array]:
         mixture, d, Z = self.model.mixture, self.model.d, point["Z"]
         labels = point["Z_K"] - 1 if mixture.G_max else np.zeros(len(Z), int)
         members = 1.0 * (labels == np.arange(self.G)[:, None])

@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pylpcm.messages import say
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.predictor import Point, dispersion_of
 from pylpcm.model.regression import Regression
 from pylpcm.model.responses import pair_matrix
@@ -21,8 +20,6 @@ from pylpcm.posterior.prediction import expected_values
 from pylpcm.posterior.sample import SampleGivenG
 from pylpcm.posterior.selection import mean_of
 from pylpcm.posterior.sizes import check_dyads, has_too_many_dyads
-
-Values = dict[str, NDArray[Any]]
 
 # Draws that are scored as starts, and the best of them that a search sets out from.
 SCORED_DRAWS, STARTS = 200, 3
@@ -49,7 +46,7 @@ class PointEstimates:
         return Regression.of(self.model)
 
     @cached_property
-    def pmean(self) -> Values:
+    def pmean(self) -> Variables:
         point = {name: mean_of(values) for name, values in self._draws.items()}
         if self.model.d:
             point["Z"] = estimates.mean_positions(self._given)
@@ -62,7 +59,7 @@ class PointEstimates:
         return point if has_too_many_dyads(self.model) else self._finished(point)
 
     @cached_property
-    def mkl(self) -> Values:
+    def mkl(self) -> Variables:
         """The point nearest to the posterior in Kullback-Leibler divergence (Shortreed et al.
         2006).
         """
@@ -81,14 +78,14 @@ class PointEstimates:
         return self._finished(self._with_own_variances(self._aligned(point)))
 
     @cached_property
-    def mle(self) -> Values:
+    def mle(self) -> Variables:
         """The maximum likelihood estimate, with the random effects taken as fixed."""
         starts = [self.pmean, *self._best_draws(self.regression)]
         point = self._aligned(self._highest(self.regression, starts))
         return self._finished(self._with_own_variances(point)) | {"beta_se": self._errors(point)}
 
     @cached_property
-    def pmode(self) -> Values:
+    def pmode(self) -> Variables:
         """The posterior mode, found by maximising over the parameters and the labels in turn."""
         given = self._given
         hyper = {name: float(getattr(given, name).mean()) for name in given._draws.hyper}
@@ -130,40 +127,43 @@ class PointEstimates:
         names = [effect.name for effect in self.model.random_effects]
         ranges = {name: np.quantile(self._draws[name][:], FENCE, axis=0) for name in names}
 
-        def penalty(point: Values) -> tuple[float, dict[str, Array]]:
-            flat: Values = {name: np.zeros(np.shape(value)) for name, value in point.items()}
+        def penalty(point: Variables) -> tuple[float, dict[str, Array]]:
+            flat: Variables = {name: np.zeros(np.shape(value)) for name, value in point.items()}
             pulls = {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
             return -sum(float(pull @ pull) for pull in pulls.values()) / 2, flat | pulls
 
         return penalty if names and self.model.d else None
 
     @cached_property
-    def _memberships(self) -> Values:
+    def _memberships(self) -> Variables:
         if not self.G:
             return {}
         shares = estimates.membership_probabilities(self._given)
         return {"Z_pZK": shares, "Z_K": shares.argmax(axis=1) + 1, "Z_pK": shares.mean(axis=0)}
 
-    def _best_draws(self, regression: Regression) -> list[Values]:
+    def _best_draws(self, regression: Regression) -> list[Variables]:
         if not self.model.d:  # the surface then has one peak
             return []
         rows = np.unique(np.linspace(0, len(self._given) - 1, SCORED_DRAWS).astype(int))
         draws = [{name: values[row] for name, values in self._draws.items()} for row in rows]
         return sorted(draws, key=lambda draw: -search.log_likelihood(regression, draw))[:STARTS]
 
-    def _highest(self, regression: Regression, starts: Sequence[Point], **options: Any) -> Values:
-        free = search.free_parameters(regression)
+    def _highest(
+        self, regression: Regression, starts: Sequence[Point], **options: Any
+    ) -> Variables:
+        model = self.model
+        free = ["beta", *["Z"] * bool(model.d), *(effect.name for effect in model.random_effects)]
         found = [search.maximise(regression, start, free, **options) for start in starts]
         return max(found, key=lambda result: result[1])[0]
 
-    def _aligned(self, point: Values, with_centres: bool = False) -> Values:
+    def _aligned(self, point: Variables, with_centres: bool = False) -> Variables:
         if not self.model.d:
             return point
         motion = self._given._whole._match(point["Z"][None])
         moved = ("Z", "Z_mean") if with_centres else ("Z",)
         return point | {name: motion.apply(point[name][None])[0] for name in moved}
 
-    def _with_own_variances(self, point: Values) -> Values:
+    def _with_own_variances(self, point: Variables) -> Variables:
         """Add the centres and variances that the point's own positions and effects have."""
         for effect in self.model.random_effects:
             point[f"{effect.name}_var"] = np.square(point[effect.name]).mean()
@@ -172,7 +172,7 @@ class PointEstimates:
             return point | self._memberships | {"Z_mean": centres, "Z_var": variances}
         return point | ({"Z_var": np.square(point["Z"]).mean()[None]} if self.model.d else {})
 
-    def _finished(self, point: Values) -> Values:
+    def _finished(self, point: Variables) -> Variables:
         return point | {"lpY": np.array(search.log_likelihood(self.regression, point))}
 
     def _errors(self, point: Point) -> Array:

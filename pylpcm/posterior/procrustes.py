@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.model.covariates import Array
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.selection import ByDraw
 
@@ -13,8 +14,8 @@ from pylpcm.posterior.selection import ByDraw
 class Alignment:
     """A rigid motion per draw: subtract `centre` (draw, d), then apply `turn` (draw, d, d)."""
 
-    centre: NDArray[np.float64]
-    turn: NDArray[np.float64]
+    centre: Array
+    turn: Array
 
     def __getitem__(self, draws: slice) -> "Alignment":
         return Alignment(self.centre[draws], self.turn[draws])
@@ -33,7 +34,7 @@ class Alignment:
             moved[..., axis] -= shift[:, axis, None]
         return moved
 
-    def mean(self, points: ByDraw) -> NDArray[np.float64]:
+    def mean(self, points: ByDraw) -> Array:
         """Average the aligned points over the draws, without holding them all."""
         total = np.zeros(points.shape[1:])
         for block in blocks(len(points), total.size):
@@ -56,7 +57,7 @@ def match(Z: ByDraw, reference: NDArray[np.floating], shift: bool = True) -> Ali
     return Alignment(products[:, d].copy(), _nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
 
 
-def principal_axes(points: NDArray[np.floating], shift: bool = True) -> NDArray[np.float64]:
+def principal_axes(points: NDArray[np.floating], shift: bool = True) -> Array:
     """Centre the points, if they may `shift`, and turn the most spread onto the first axis.
 
     The first point ends up on the negative side of each axis, so that pictures from
@@ -67,7 +68,7 @@ def principal_axes(points: NDArray[np.floating], shift: bool = True) -> NDArray[
     return turned * np.where(turned[0] > 0, -1.0, 1.0)
 
 
-def _nearest_orthogonal(matrices: NDArray[np.float64]) -> NDArray[np.float64]:
+def _nearest_orthogonal(matrices: Array) -> Array:
     if matrices.shape[-1] != 2:
         left, _, right = np.linalg.svd(matrices)
         return left @ right

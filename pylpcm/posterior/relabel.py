@@ -12,12 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
+from pylpcm.model.covariates import Array
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.selection import ByDraw
 
 # Up to this G, scoring every permutation at once beats calling the solver for each draw.
 MAX_G_ENUMERATED = 5
 MAX_PASSES = 100
+
+Labels = NDArray[np.int16]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +32,10 @@ class Relabelling:
     `counts[i, g]` is the number of draws that put actor i in cluster g.
     """
 
-    cluster_of: NDArray[np.int16]
-    counts: NDArray[np.float64]
+    cluster_of: Labels
+    counts: Array
 
-    def labels(self, labels: ByDraw, draws: slice = slice(None)) -> NDArray[np.int16]:
+    def labels(self, labels: ByDraw, draws: slice = slice(None)) -> Labels:
         """Translate the sampled labels, (draw, n), of those draws to clusters."""
         cluster_of, clusters = self.cluster_of[draws], np.empty(labels.shape, np.int16)
         for block in blocks(*labels.shape):
@@ -78,7 +81,7 @@ def relabel(
     return Relabelling(np.argsort(ranking).astype(np.int16)[cluster_of], counts[:, ranking])
 
 
-def _count(labels: NDArray[np.int16], cluster_of: NDArray[np.int16]) -> NDArray[np.float64]:
+def _count(labels: Labels, cluster_of: Labels) -> Array:
     n, G = labels.shape[1], cluster_of.shape[1]
     counts = np.zeros(n * G)
     for block in blocks(len(labels), n):
@@ -91,9 +94,7 @@ def _count(labels: NDArray[np.int16], cluster_of: NDArray[np.int16]) -> NDArray[
     return counts.reshape(n, G)
 
 
-def _improve(
-    labels: ByDraw, cluster_of: NDArray[np.int16], counts: NDArray[np.float64]
-) -> NDArray[np.int16]:
+def _improve(labels: ByDraw, cluster_of: Labels, counts: Array) -> Labels:
     """Find each draw's best permutation. A draw keeps its own in a tie, so that the passes end."""
     n, G = counts.shape
     improved = cluster_of.copy()
@@ -109,7 +110,7 @@ def _improve(
     return improved
 
 
-def _agreement(labels: NDArray[np.int16], counts: NDArray[np.float64]) -> NDArray[np.float64]:
+def _agreement(labels: Labels, counts: Array) -> Array:
     """Return, at [t, k, g], how often the members of draw t's component k were in cluster g."""
     (draws, n), G = labels.shape, counts.shape[1]
     rows = (labels.T + G * np.arange(draws, dtype=np.int32)).ravel()
@@ -118,11 +119,11 @@ def _agreement(labels: NDArray[np.int16], counts: NDArray[np.float64]) -> NDArra
     return (members @ counts).reshape(draws, G, G)
 
 
-def _score(agreement: NDArray[np.float64], cluster_of: NDArray[np.int16]) -> NDArray[np.float64]:
+def _score(agreement: Array, cluster_of: Labels) -> Array:
     return np.take_along_axis(agreement, cluster_of[..., None], axis=2).sum(axis=(1, 2))
 
 
-def _assign(agreement: NDArray[np.float64]) -> NDArray[np.int16]:
+def _assign(agreement: Array) -> Labels:
     G = agreement.shape[1]
     if G > MAX_G_ENUMERATED:
         from scipy.optimize import linear_sum_assignment  # slow to import
@@ -134,7 +135,7 @@ def _assign(agreement: NDArray[np.float64]) -> NDArray[np.int16]:
     return candidates[(agreement.reshape(-1, G * G) @ indicators.T).argmax(axis=1)]
 
 
-def _rank_clusters(counts: NDArray[np.float64]) -> NDArray[np.intp]:
+def _rank_clusters(counts: Array) -> NDArray[np.intp]:
     """Order clusters by the first actor they hold; those that hold none go last, largest first."""
     n, G = counts.shape
     first_actor = np.full(G, n)
@@ -143,7 +144,7 @@ def _rank_clusters(counts: NDArray[np.float64]) -> NDArray[np.intp]:
     return np.lexsort((-counts.sum(axis=0), first_actor))
 
 
-def _rank_like(counts: NDArray[np.float64], reference: NDArray[np.int64]) -> NDArray[np.intp]:
+def _rank_like(counts: Array, reference: NDArray[np.int64]) -> NDArray[np.intp]:
     """Order clusters by the label of the reference that each shares most with."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
 from pylpcm.messages import quote, say, warn
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
 from pylpcm.posterior.components import cluster_sums
@@ -33,7 +34,7 @@ class _NotSampledError(PylpcmError, AttributeError):
 class References:
     """The user's positions to align to, and labels from 1 to number the clusters by."""
 
-    Z: NDArray[np.float64] | None = None
+    Z: Array | None = None
     Z_K: NDArray[np.int64] | None = None
 
 
@@ -131,7 +132,7 @@ class Sample(_Quantities):
         return f"<Sample of {chains} × {draws:,} draws: {', '.join(self._names)}>"
 
     @cached_property
-    def _reference(self) -> NDArray[np.float64]:
+    def _reference(self) -> Array:
         if self._references.Z is not None:
             return self._references.Z
         best = self._pooled(self._draws.Z)[self._draws.lpY.argmax()]
@@ -150,7 +151,7 @@ class Sample(_Quantities):
         """Return the parameters' draws pooled over the chains, with the positions not aligned."""
         return {name: self._pooled(values) for name, values in self._draws.parameters.items()}
 
-    def _one(self, row: int) -> dict[str, NDArray[Any]]:
+    def _one(self, row: int) -> Variables:
         """Return every quantity of one pooled draw, without aligning the others."""
         place, point = divmod(row, self._draws.G.shape[1]), {}
         for name in self._names:
@@ -253,7 +254,7 @@ class SampleGivenG(_Quantities):
         return self._whole._match(self._lazily(self._draws.Z))
 
     @cached_property
-    def _mean_positions(self) -> NDArray[np.float64]:
+    def _mean_positions(self) -> Array:
         if self._model.responses.is_large:
             return self._alignment.mean(self._lazily(self._draws.Z))
         return self.Z.mean(axis=0, dtype=np.float64)
@@ -268,7 +269,7 @@ class SampleGivenG(_Quantities):
         return relabel(labels, self._G, occupied, self._whole._references.Z_K)
 
     @cached_property
-    def _components(self) -> dict[str, NDArray[np.float64]]:
+    def _components(self) -> dict[str, Array]:
         draws = self._draws
         stream = np.random.SeedSequence(self._seed, spawn_key=(COMPONENT_STREAM, self._G))
         return self._model.mixture.posterior_clusters(

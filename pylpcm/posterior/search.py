@@ -4,23 +4,17 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.families import Normal
 from pylpcm.model.predictor import Point, dispersion_of
 from pylpcm.model.regression import Regression
 
 # Returns a log density and its gradients, after setting in the point what it can maximise exactly.
-LogPrior: TypeAlias = Callable[[dict[str, NDArray[Any]]], tuple[float, dict[str, Array]]]
+LogPrior: TypeAlias = Callable[[Variables], tuple[float, dict[str, Array]]]
 
 RESTARTS, STEPS = 10, 500
 SETTLED_GAIN = 1e-4
-
-
-def free_parameters(regression: Regression) -> list[str]:
-    model = regression.model
-    return ["beta", *["Z"] * bool(model.d), *(effect.name for effect in model.random_effects)]
 
 
 def log_likelihood(regression: Regression, point: Point) -> float:
@@ -37,7 +31,7 @@ def maximise(
     *,
     fit_dispersion: bool = True,
     log_prior: LogPrior | None = None,
-) -> tuple[dict[str, NDArray[Any]], float]:
+) -> tuple[Variables, float]:
     """Maximise over the `free` parameters. Returns the point, and the log density there."""
     from scipy.optimize import minimize  # slow to import
 
@@ -81,7 +75,7 @@ def _whitening(X: Array) -> Array:
 
 def _log_density_and_gradients(
     regression: Regression,
-    point: dict[str, NDArray[Any]],
+    point: Variables,
     fit_dispersion: bool,
     log_prior: LogPrior | None,
 ) -> tuple[float, dict[str, Array]]:

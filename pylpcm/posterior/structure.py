@@ -57,7 +57,7 @@ class Structure:
         """Count the actors by their ties sent (axis 1), received (axis 0) or both (None)."""
         ties = self.ties
         degrees = (ties + ties.T).sum(axis=1) if axis is None else ties.sum(axis=axis)
-        return _tally(degrees[self._actors(mode)])
+        return pd.Series(np.bincount(np.asarray(degrees[self._actors(mode)], int)))
 
     def distance(self) -> pd.Series:
         """Count the pairs by the length of their shortest path, along the ties' direction.
@@ -165,10 +165,6 @@ USUAL = {
 def distance_sources(n: int) -> NDArray[np.int64]:
     """Choose random actors, the same for every network of this size whatever the seed."""
     return np.random.default_rng(0).choice(n, min(n, DISTANCE_SOURCES), replace=False)
-
-
-def _tally(counts: Any) -> pd.Series:
-    return pd.Series(np.bincount(np.asarray(counts, int)))
 
 
 def _add_tally(counts: NDArray[np.int64], values: Any, sign: int = 1) -> None:

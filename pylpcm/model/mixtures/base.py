@@ -7,12 +7,10 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.priors import Prior, ergmm_prior
 
 COMPONENTS = ("Z_mean", "Z_var", "Z_pK")
-# Arrays under the sample's names, such as `gamma` or `Z_var`.
-Variables: TypeAlias = dict[str, NDArray[Any]]
 # Each cluster's size, sum of positions and sum of squared norms, with draws on the first axis.
 ClusterSums: TypeAlias = tuple[Array, Array, Array]
 

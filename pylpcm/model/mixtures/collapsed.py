@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln, logsumexp, softmax
 
-from pylpcm.model.covariates import Array
-from pylpcm.model.mixtures.base import COMPONENTS, ClusterSums, Mixture, Variables, draw_variances
+from pylpcm.model.covariates import Array, Variables
+from pylpcm.model.mixtures.base import COMPONENTS, ClusterSums, Mixture, draw_variances
 from pylpcm.model.priors import Prior, collapsed_prior
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pylpcm.model.covariates import Array
-from pylpcm.model.mixtures.base import Mixture, Variables, draw_variances
+from pylpcm.model.covariates import Array, Variables
+from pylpcm.model.mixtures.base import Mixture, draw_variances
 
 
 @dataclass(frozen=True)
