@@ -204,5 +204,5 @@ class _Evaluator:
 
 
 def is_vector(value: Any) -> bool:
-    """Whether `value` is what R would call a vector: a list, tuple, range, 1-d array or Series."""
+    """Test whether `value` is a vector in R's sense: a list, tuple, range, 1-d array or Series."""
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", None) == 1

@@ -30,7 +30,7 @@ class Arguments:
         return self._values.get(name) is not None
 
     def is_written(self, name: str) -> bool:
-        """Whether the term has the argument at all, if only as NULL."""
+        """Test whether the term has the argument at all, if only as NULL."""
         return name in self._arguments
 
     def source(self, name: str) -> str:

@@ -87,7 +87,7 @@ def _with_labels(name: str, value: Any, attribute: str | None) -> tuple[Array, A
     if matrix.ndim != 2:
         wanted = "a matrix of numbers or a network"  # `name` may be the user's, and no setting
         raise InputError(f"{name} must be {wanted}, not {checks.describe(value)}.")
-    return np.asarray(matrix), *labels
+    return np.asarray(matrix), labels[0], labels[1]
 
 
 def _in_order(name: str, matrix: Array, rows: Any, columns: Any, network: Network) -> Array:
@@ -129,7 +129,7 @@ def actor_order(name: str, labels: pd.Index | None, names: pd.Index) -> Any:
 
 
 def _is_default(labels: pd.Index, names: pd.Index) -> bool:
-    """Whether the labels are only pandas' or R's row numbers, and not the actors' names."""
+    """Test whether the labels are only pandas' or R's row numbers, and not the actors' names."""
     from_1 = pd.RangeIndex(1, len(labels) + 1).map(str)
     counts = labels.equals(pd.RangeIndex(len(labels))) or labels.map(str).equals(from_1)
     return counts and bool((positions(names, labels) < 0).any())

@@ -51,7 +51,7 @@ class KernelTerms:
 
 
 def is_symmetric(model: Model) -> bool:
-    """Whether the two directions of every pair have the same distribution."""
+    """Test whether the two directions of every pair have the same distribution."""
     trials = np.asarray(getattr(model.family, "trials", 1))
     return (
         all(effect.sends and effect.receives for effect in model.random_effects)

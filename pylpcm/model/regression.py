@@ -82,7 +82,7 @@ class Regression:
         return self.model.space.gradient(first, second), self.model.space.gradient(second, first)
 
     def by_actor(self, at_i: Points, at_j: Points) -> Array:
-        """Add up values that belong to each dyad's two ends."""
+        """Sum over each actor's dyads, taking `at_i` where it is i and `at_j` where it is j."""
         n = self.model.responses.n
         return np.asarray(np.bincount(self.i, at_i, n) + np.bincount(self.j, at_j, n), np.float64)
 

@@ -52,7 +52,7 @@ class Responses:
         return sparse.csr_array(listed + listed.T)
 
     def is_dyad(self, i: Actors, j: Actors) -> NDArray[np.bool_]:
-        """Whether i and j, in either order, can be tied at all."""
+        """Test whether i and j, in either order, can be tied at all."""
         if self.first_mode:
             return (i < self.first_mode) != (j < self.first_mode)
         return (i != j) | self.loops

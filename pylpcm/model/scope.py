@@ -43,7 +43,7 @@ class Scope:
             raise formula.error(f"{name!r} is not a usable network. {error}", span) from None
 
     def lookup(self, name: str) -> Any:
-        """The value of `name`, in which a dot may stand for an underscore. Raises KeyError."""
+        """Return the value of `name`, in which a dot may mean an underscore. Raises KeyError."""
         for variables in (self._data, self._caller):
             for spelling in (name, name.replace(".", "_")):
                 if spelling in variables:

@@ -6,11 +6,7 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.messages import say
 from pylpcm.network.draft import Draft
-from pylpcm.network.edge_lists import (
-    ALL_END_HEADINGS,
-    end_columns,
-    from_edge_list,
-)
+from pylpcm.network.edge_lists import ALL_END_HEADINGS, end_columns, from_edge_list
 from pylpcm.network.matrices import from_matrix
 
 
@@ -34,7 +30,7 @@ def _same_labels(rows: pd.Index | pd.Series, columns: pd.Index) -> bool:
 
 
 def _first_column_labels_rows(frame: pd.DataFrame) -> bool:
-    """Whether this is a labelled matrix that was read without `index_col=0`."""
+    """Test whether this is a labelled matrix that was read without `index_col=0`."""
     return (
         frame.shape[1] > 2
         and not _is_default(frame.columns)

@@ -105,7 +105,7 @@ def _as_array(matrix: Any) -> NDArray[Any]:
 
 
 def _is_incidence(height: int, width: int, bipartite: bool | int | None) -> bool:
-    """Whether the rows are one mode and the columns the other."""
+    """Test whether the rows are one mode and the columns the other."""
     if bipartite is True or (bipartite and bipartite == height):
         return True
     if height == width:

@@ -123,7 +123,7 @@ def _nearer_another(
     anchor: Array,
     actors: Array,
 ) -> NDArray[np.bool_]:
-    """Whether a label at each spot, with no line to it, would seem to be another actor's."""
+    """Mark the spots at which a label without a leader line would seem to be another actor's."""
     outside = np.abs(spots[:, None] - np.vstack([anchor, actors])) - half
     distance = np.linalg.norm(np.maximum(outside, 0), axis=2)
     return distance.min(axis=1) < distance[:, 0] - 0.5
@@ -134,6 +134,6 @@ def _inside(points: Array, margin: Array | float, frame: Array) -> NDArray[np.bo
 
 
 def _hits(points: Array, centres: Array, halves: Array) -> NDArray[np.bool_]:
-    """Whether each point lies in any of the boxes."""
+    """Test whether each point lies in any of the boxes."""
     within = np.abs(points[..., None, :] - centres) < halves
     return np.any(within[..., 0] & within[..., 1], axis=-1)

@@ -16,8 +16,6 @@ class BoxTree:
 
     Node k holds the points `order[start[k] : start[k] + size[k]]`. `low` and `high`, (coordinate,
     node), are the corners of its box. `width` is the box's diagonal, or -1 for a leaf.
-
-    `width` is the box's diagonal, or -1 for a leaf.
     """
 
     order: NDArray[np.intp]

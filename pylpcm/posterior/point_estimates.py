@@ -60,9 +60,7 @@ class PointEstimates:
 
     @cached_property
     def mkl(self) -> Variables:
-        """The point nearest to the posterior in Kullback-Leibler divergence (Shortreed et al.
-        2006).
-        """
+        """The point of minimum Kullback-Leibler divergence (Shortreed et al. 2006)."""
         observed = self.regression
         target = replace(
             observed, y=expected_values(self.model, self._draws, observed.i, observed.j)
@@ -102,7 +100,7 @@ class PointEstimates:
         return self._finished(self._aligned(point, with_centres=self.G > 0))
 
     def is_unbounded(self, point: Point) -> bool:
-        """Whether a coefficient, or a set of actors, rests on dyads fitted with certainty."""
+        """Test whether a coefficient, or a set of actors, rests on dyads fitted with certainty."""
         regression, n = self.regression, self.model.network.n
         weights = regression.information(point) * dispersion_of(point)
         counted = np.broadcast_to(np.asarray(regression.trials) > 0, weights.shape)
@@ -176,7 +174,7 @@ class PointEstimates:
         return point | {"lpY": np.array(search.log_likelihood(self.regression, point))}
 
     def _errors(self, point: Point) -> Array:
-        """The coefficients' standard errors, from a pseudo-inverse of the Fisher information."""
+        """Compute the coefficients' standard errors from a pseudo-inverse of the information."""
         regression, (n, d), p = self.regression, point["Z"].shape, len(point["beta"])
         if not p or n * d + regression.random_design.shape[1] > MOST_PARAMETERS_FOR_ERRORS:
             return np.full(p, np.nan)

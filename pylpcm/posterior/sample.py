@@ -39,12 +39,12 @@ class References:
 
 
 def pooled(array: NDArray[Any]) -> NDArray[Any]:
-    """Lay the chains end to end."""
+    """Merge the chain and draw axes into one."""
     return array.reshape(array.shape[0] * array.shape[1], *array.shape[2:])
 
 
 def is_rare(drawn: NDArray[Any], G: int) -> bool:
-    """Whether G has too few draws for steady estimates, in a run with enough of some other G.
+    """Test whether G has too few draws for steady estimates, in a run with enough of some other G.
 
     The run's own diagnostics cover the commonest G, and a run that is too short for any.
     """

@@ -50,7 +50,7 @@ class Structure:
 
     @property
     def _repeats(self) -> int:
-        """How often a pair stands in a matrix."""
+        """The number of cells of the adjacency matrix that each dyad fills."""
         return 1 if self.responses.directed else 2
 
     def degree(self, axis: int | None = 1, mode: int | None = None) -> pd.Series:

@@ -61,12 +61,12 @@ class CollapsedMixture(Mixture):
         return super().is_valid() and self.G_min > 0 and self.log_prior_G.shape == (self.G_max + 1,)
 
     def log_G_factor(self, n: int) -> Array:
-        """Return, for each G, the log of all that depends on G alone in the prior of n labels."""
+        """Return, for each G, the terms of the log prior of n labels that depend on G alone."""
         total = np.maximum(np.arange(self.G_max + 1), 1) * self.alpha
         return self.log_prior_G + gammaln(total) - gammaln(n + total)
 
     def log_occupied_factor(self, n: int) -> Array:
-        """Return that factor for each number of occupied clusters, with G summed out."""
+        """Return `log_G_factor` for each number of occupied clusters, with G summed out."""
         return logsumexp(self._log_joint_factor(n), axis=1)
 
     def G_given_occupied(self, n: int) -> Array:
@@ -76,7 +76,7 @@ class CollapsedMixture(Mixture):
     def posterior_clusters(
         self, hyper: Variables, sums: Callable[[], ClusterSums], rng: np.random.Generator
     ) -> Variables:
-        """Draw them from their joint conditional, which for an empty cluster is the prior."""
+        """Draw the clusters' parameters from their conditional, which if empty is the prior."""
         size, total, squares = sums()
         shrunk_size = size + hyper["kappa"][:, None]
         scatter = np.maximum(squares - (total**2).sum(axis=-1) / shrunk_size, 0)

@@ -22,7 +22,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def lists_actors(data: bytes) -> bool:
-    """Whether this is a workbook with a sheet of actors beside its sheet of ties."""
+    """Test whether this is a workbook with a sheet of actors beside its sheet of ties."""
     if not data.startswith(ZIP):
         return False
     titles = {sheet.title.lower() for sheet in _sheets(data)}

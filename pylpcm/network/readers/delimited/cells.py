@@ -26,7 +26,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """Whether the cell could be in the body of a matrix."""
+    """Test whether the cell could be in the body of a matrix."""
     return is_number(cell) or cell.lower() in MISSING or cell.lower() in TRUTH or cell == "-"
 
 

@@ -93,7 +93,7 @@ def _ends(
 
 
 def _holds_actors(column: list[str], first: list[str], second: list[str]) -> bool:
-    """Whether `column` seems to name the same actors as the first two columns.
+    """Test whether `column` seems to name the same actors as the first two columns.
 
     Small weights look like actors' numbers, so a column of numbers needs more evidence.
     """

@@ -92,7 +92,7 @@ def _has_column_labels(table: Table) -> bool:
 
 
 def _labels_agree(rows: Rows) -> bool:
-    """Whether the first row, with or without a corner cell, names those in the first column."""
+    """Test whether the first row, after any corner cell, has the labels in the first column."""
     size = len(rows) - 1
     if size < 2 or len(rows[0]) not in (size, size + 1) or len(rows[-1]) != size + 1:
         return False
@@ -101,7 +101,7 @@ def _labels_agree(rows: Rows) -> bool:
 
 
 def _resembles_labelled_matrix(rows: Rows) -> bool:
-    """Whether most names in the first row recur in the first or last column, as in a matrix."""
+    """Test whether most names in the first row recur in the first or last column."""
     headings = {cell for cell in rows[0] if not is_value(cell)}
     shared = (len(headings & {row[side] for row in rows[1:]}) for side in (0, -1))
     return max(shared) >= max(3, len(rows) // 2)
@@ -124,7 +124,7 @@ def _diagonal(rows: Rows) -> list[str]:
 
 
 def _has_empty_diagonal(rows: Rows) -> bool:
-    """Whether there are no self-ties: only zeros and missing values."""
+    """Test whether the diagonal holds only zeros and missing values."""
     return not any(
         set(cell.lower().partition("e")[0]) & set("123456789") for cell in _diagonal(rows)
     )

@@ -112,7 +112,7 @@ def _review_comments(table: Table, comments: dict[int, str], options: ReadOption
 
 
 def _is_bare_triangle(table: Table) -> bool:
-    """Whether this is a matrix with no labels and a blank diagonal, whose empty rows must stay."""
+    """Test whether this is an unlabelled matrix with a blank diagonal, whose empty rows stay."""
     size = len(table.rows)
     return all(
         len(row) == size and row[k] == "" and all_values(row) for k, row in enumerate(table.rows)
