@@ -188,7 +188,8 @@ def test_the_threads_of_blas_change_no_draw_and_are_given_back():
         ("euclidean(d=2) + rsociality", "undirected bipartite", "Poisson"),
     ],
 )
-def test_shards_add_up_to_the_whole(terms, kind, family):
+@pytest.mark.parametrize("rounding", [0, 0.5])
+def test_shards_add_up_to_the_whole(terms, kind, family, rounding):
     rng, kernel = np.random.default_rng(1), pylpcm.available_kernels()[0]
     model = model_with(terms, kind, family, rng.integers(2, size=(203, 203)))
     dyads, point = dyads_of(model), (rng.normal(size=(203, 2)), rng.random(model.n_effects))
@@ -196,6 +197,7 @@ def test_shards_add_up_to_the_whole(terms, kind, family):
         likelihoods.likelihood_of(dyads, 2, kernel, Evaluation(shards=k)) for k in (1, 16)
     )
     assert isinstance(parts, Sharded) and not isinstance(whole, Sharded)
+    whole.rounding = parts.rounding = rounding
     with parts.on_threads(3):
         assert parts.log_likelihood(*point) == pytest.approx(whole.log_likelihood(*point), rel=1e-9)
         for ours, wanted in zip(parts.gradient(*point), whole.gradient(*point), strict=True):

@@ -8,7 +8,7 @@ cdef class Likelihood(Owner):
     cdef size_t stride
     cdef int stopped  # set from another thread: a long sum then gives up, and returns NaN
     cdef double lattice  # if not 0, only shifts of the layout by multiples of it change nothing
-    cdef float rounding  # the gradient may take any shorter distance as this
+    cdef public float rounding  # the gradient may take any shorter distance as this
 
     # Return the log-likelihood.
     cdef double total(self, const float* Z, const double* effects) noexcept nogil

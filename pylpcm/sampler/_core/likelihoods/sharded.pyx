@@ -130,6 +130,7 @@ cdef void work(Sharded self, int at) noexcept nogil:
         if self.task == TOTAL:
             shard.total = (<Likelihood>shard.likelihood).total(self.Z, self.effects)
         else:
+            (<Likelihood>shard.likelihood).rounding = self.rounding
             (<Likelihood>shard.likelihood).set_gradient(
                 self.Z, self.effects, shard.gradient, shard.in_effects
             )
