@@ -1,11 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from sampler.exact import is_resident
+from sampler.exact import chain_from, is_resident, moved, starts_of, strategy_of
 from sampler.general import FAMILIES, draw_responses, dyad_mask, exact_log_likelihood, model_with
+from scipy import stats
 
 from pylpcm import available_kernels
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.likelihoods.general import General
+from pylpcm.sampler.strategy.records import Evaluation
 
 SYMMETRIC = 'nodecov("x") + nodematch("c") + rsociality'
 CASES = [
@@ -46,10 +50,10 @@ def scene(n, kind, terms, family, intercept=None):
 @pytest.mark.parametrize(("n", "kind", "terms"), CASES)
 def test_value_change_and_gradient(n, kind, terms, family):
     model, Z, effects, exact = scene(n, kind, terms, family)
-    value, rng, moved = exact(Z, effects), np.random.default_rng(1), {}
+    value, rng, shifted = exact(Z, effects), np.random.default_rng(1), {}
     for i in (n - 1, 0, n // 2) if model.d else ():
-        moved[i] = Z.copy()
-        moved[i][i] += rng.normal(0, 0.5, model.d)
+        shifted[i] = Z.copy()
+        shifted[i][i] += rng.normal(0, 0.5, model.d)
     linear = len(model.coefficients) + n * len(model.random_effects)
     steps = [
         (rng.normal(size=Z.shape) * in_Z, rng.normal(size=len(effects)) * in_effects)
@@ -63,13 +67,13 @@ def test_value_change_and_gradient(n, kind, terms, family):
         (exact(Z + 1e-6 * a, effects + 1e-6 * b) - exact(Z - 1e-6 * a, effects - 1e-6 * b)) / 2e-6
         for a, b in steps
     ]
-    changes = {i: exact(after, effects) - value for i, after in moved.items()}
+    changes = {i: exact(after, effects) - value for i, after in shifted.items()}
 
     for kernel in available_kernels():
         likelihood = General(dyads_of(model), model.d, kernel, is_resident(Z))
         likelihood.log_likelihood(Z, effects + 0.1)  # which it must not remember
         assert likelihood.log_likelihood(Z, effects) == pytest.approx(value, rel=1e-5)
-        for i, after in moved.items():
+        for i, after in shifted.items():
             change = likelihood.log_likelihood_change(Z, effects, i, after[i])
             assert change == pytest.approx(changes[i], rel=1e-5, abs=1e-5 * abs(value) / n * 8)
         in_Z, in_effects = likelihood.gradient(Z, effects)
@@ -96,3 +100,20 @@ def test_a_wild_proposal_is_never_attractive(kernel, family, wild):
     )
     assert not likelihood.log_likelihood(Z, np.r_[wild, effects[1:]]) > limit
     assert not likelihood.log_likelihood(Z * wild, effects) > limit
+
+
+@pytest.mark.parametrize("shards", [1, 4])
+def test_the_dispersion_is_drawn_from_its_conditional(shards):
+    """The precision is Gamma, with half the squared residuals added to the prior's rate."""
+    n, kind, terms = CASES[4]
+    model, Z, effects, exact = scene(n, kind, terms, "normal")
+    count, prior = model.responses.n_observed, model.family
+    squares = -2 * exact(Z, np.r_[effects[:-1], 1]) - count * np.log(2 * np.pi)
+    start = moved(starts_of(model)[0], Z=Z, effects=effects)
+    strategy = replace(strategy_of(model), likelihood=Evaluation(shards=shards))
+    draws = chain_from(model, start, ["variances"], strategy).run(4000, 1, False)
+    scale = 2 / (prior.var_df * prior.var + squares)
+    wanted = stats.gamma((prior.var_df + count) / 2, scale=scale)
+    assert stats.kstest(1 / draws["effects"][:, -1], wanted.cdf).pvalue > 0.001
+    assert stats.kstest(1.02 / draws["effects"][:, -1], wanted.cdf).pvalue < 0.001
+    assert draws["lpY"][-1] == pytest.approx(exact(Z, draws["effects"][-1]), rel=1e-5)

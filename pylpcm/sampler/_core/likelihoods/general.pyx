@@ -58,28 +58,16 @@ cdef class General(RowLikelihood):
         self.loop_trials = self.doubles(terms.loop_trials)
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
-        cdef int layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
-        cdef double total = 0, variance = dispersion(self, effects)
-        cdef Rows rows
-        combine_effects(self, effects)
-        while i < self.last_row:
-            if self.stopped:
-                return NAN
-            for layer in range(self.n_layers):
-                rows = window(self, layer, i, step, Z, 0)
-                total += self.summing_kernel.general_triangle(
-                    &rows, &self.terms[layer], i, min(i + step, self.n)
-                )
-            i += step
-        total *= self.multiplicity
+        cdef double variance = dispersion(self, effects)
+        cdef double total = unscaled_total(self, Z, effects) / variance
         if self.last_row < self.n:  # what belongs to no row counts with the last
-            return total / variance
-        total -= self.spare_squares / 2
-        for i in range(self.n_loops):
-            total -= loop_cost(self, effects, i, Z + i, self.stride)
+            return total
         if self.at_dispersion < 0:
             return total + self.constant
-        return total / variance - self.count * log(2 * M_PI * variance) / 2
+        return total - self.count * log(2 * M_PI * variance) / 2
+
+    cdef double squared_residuals(self, const float* Z, const double* effects) noexcept nogil:
+        return -2 * unscaled_total(self, Z, effects)
 
     cdef double change(
         self, const float* Z, const double* effects, int i, const float* old, const float* new
@@ -123,6 +111,29 @@ cdef class General(RowLikelihood):
         set_effect_gradient(self, scale, in_effects)
         for i in range(self.n_loops if self.last_row == self.n else 0):
             add_loop_gradient(self, Z, effects, i, gradient, in_effects)
+
+
+cdef double unscaled_total(General self, const float* Z, const double* effects) noexcept nogil:
+    """Return the log-likelihood for a dispersion of 1, without its constant."""
+    cdef int layer, i = self.first_row, step = self.n - i if self.resident else ROW_BLOCK
+    cdef double total = 0
+    cdef Rows rows
+    combine_effects(self, effects)
+    while i < self.last_row:
+        if self.stopped:
+            return NAN
+        for layer in range(self.n_layers):
+            rows = window(self, layer, i, step, Z, 0)
+            total += self.summing_kernel.general_triangle(
+                &rows, &self.terms[layer], i, min(i + step, self.n)
+            )
+        i += step
+    total *= self.multiplicity
+    if self.last_row == self.n:
+        total -= self.spare_squares / 2
+        for i in range(self.n_loops):
+            total -= loop_cost(self, effects, i, Z + i, self.stride)
+    return total
 
 
 cdef inline double dispersion(General self, const double* effects) noexcept nogil:

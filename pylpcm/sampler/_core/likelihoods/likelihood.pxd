@@ -13,6 +13,9 @@ cdef class Likelihood(Owner):
     # Return the log-likelihood.
     cdef double total(self, const float* Z, const double* effects) noexcept nogil
 
+    # Return the sum of squared residuals. Only the normal family needs it.
+    cdef double squared_residuals(self, const float* Z, const double* effects) noexcept nogil
+
     # Return the change in the log-likelihood if actor i moves between two points.
     cdef double change(
         self, const float* Z, const double* effects, int i, const float* old, const float* new

@@ -18,6 +18,9 @@ cdef class Likelihood(Owner):
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
         return NAN
 
+    cdef double squared_residuals(self, const float* Z, const double* effects) noexcept nogil:
+        return NAN
+
     cdef double change(
         self, const float* Z, const double* effects, int i, const float* old, const float* new
     ) noexcept nogil:

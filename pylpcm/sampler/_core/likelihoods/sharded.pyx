@@ -22,7 +22,7 @@ cdef struct Shard:
     PyThread_type_lock start, done  # of the thread whose first shard this is; held while idle
 
 cdef enum Task:
-    TOTAL, GRADIENT, LEAVE
+    TOTAL, SQUARES, GRADIENT, LEAVE
 
 
 cdef class Sharded(Likelihood):
@@ -45,12 +45,10 @@ cdef class Sharded(Likelihood):
             self.shards[at].in_effects = <double*>self.zeros(self.n_effects, sizeof(double))
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
-        cdef double total = 0
-        cdef int at
-        share_out(self, TOTAL, Z, effects)
-        for at in range(self.n_shards):
-            total += self.shards[at].total
-        return total
+        return run_all(self, TOTAL, Z, effects)
+
+    cdef double squared_residuals(self, const float* Z, const double* effects) noexcept nogil:
+        return run_all(self, SQUARES, Z, effects)
 
     cdef double change(
         self, const float* Z, const double* effects, int i, const float* old, const float* new
@@ -62,7 +60,7 @@ cdef class Sharded(Likelihood):
     ) noexcept nogil:
         cdef size_t at
         cdef int shard
-        share_out(self, GRADIENT, Z, effects)
+        run_all(self, GRADIENT, Z, effects)
         memset(gradient, 0, self.d * self.stride * sizeof(float))
         memset(in_effects, 0, self.n_effects * sizeof(double))
         for shard in range(self.n_shards):
@@ -113,7 +111,9 @@ cdef PyThread_type_lock held_lock() except NULL:
     return lock
 
 
-cdef void share_out(Sharded self, Task task, const float* Z, const double* effects) noexcept nogil:
+cdef double run_all(Sharded self, Task task, const float* Z, const double* effects) noexcept nogil:
+    """Do the task on every shard, and return the sum of their totals."""
+    cdef double total = 0
     cdef int number
     self.task, self.Z, self.effects = task, Z, effects
     for number in range(1, self.threads):
@@ -121,6 +121,9 @@ cdef void share_out(Sharded self, Task task, const float* Z, const double* effec
     work(self, 0)
     for number in range(1, self.threads):
         PyThread_acquire_lock(self.shards[number].done, WAIT_LOCK)
+    for number in range(self.n_shards):
+        total += self.shards[number].total
+    return total
 
 
 cdef void work(Sharded self, int at) noexcept nogil:
@@ -129,6 +132,8 @@ cdef void work(Sharded self, int at) noexcept nogil:
         shard = &self.shards[at]
         if self.task == TOTAL:
             shard.total = (<Likelihood>shard.likelihood).total(self.Z, self.effects)
+        elif self.task == SQUARES:
+            shard.total = (<Likelihood>shard.likelihood).squared_residuals(self.Z, self.effects)
         else:
             (<Likelihood>shard.likelihood).rounding = self.rounding
             (<Likelihood>shard.likelihood).set_gradient(

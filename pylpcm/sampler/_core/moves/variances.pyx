@@ -1,7 +1,5 @@
 """Gibbs on the random effects' variances (Krivitsky et al. 2009), and on the dispersion."""
 
-from libc.math cimport M_PI, log
-
 from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.move cimport Move
 from pylpcm.sampler._core.rng cimport gamma_variate
@@ -38,13 +36,8 @@ cdef void draw_variance(VarianceGibbs move, State state, int effect) noexcept no
 
 
 cdef void draw_dispersion(VarianceGibbs move, State state) noexcept nogil:
-    """The log-likelihood holds half the sum of squared residuals."""
-    cdef double old = state.effects[state.n_effects - 1]
-    cdef double squares = -old * (state.log_likelihood + move.count * log(2 * M_PI * old) / 2)
-    cdef double precision = gamma_variate(
-        move.rng, move.shape + move.count / 2, move.rate + max(squares, 0.0)
-    )
-    precision = max(precision, 1e-100)  # with no dyad and a tiny shape, it can underflow
-    state.effects[state.n_effects - 1] = 1 / precision
-    state.log_likelihood = move.count * log(precision / (2 * M_PI)) / 2 - squares * precision
-    state.is_summed = False
+    cdef double squares = state.likelihood.squared_residuals(state.Z, state.effects)
+    cdef double shape = move.shape + move.count / 2, rate = move.rate + max(squares, 0.0) / 2
+    # With no dyad and a tiny shape, the precision can underflow.
+    state.effects[state.n_effects - 1] = 1 / max(gamma_variate(move.rng, shape, rate), 1e-100)
+    state.log_likelihood, state.is_summed = state.likelihood.total(state.Z, state.effects), True
