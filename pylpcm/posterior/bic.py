@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
 from pylpcm.errors import InputError
 from pylpcm.model import Model, checks
+from pylpcm.model.clustering import EMPTY, e_step, k_means, m_step
 from pylpcm.model.covariates import Array
 from pylpcm.posterior import search
 from pylpcm.posterior.point_estimates import PointEstimates
@@ -38,7 +38,7 @@ class BIC:
 
 
 def sample_size(model: Model, eff_obs: Any) -> float:
-    """What each coefficient's penalty is the logarithm of."""
+    """Return the effective number of observations, whose logarithm penalises a coefficient."""
     if not isinstance(eff_obs, str):
         return checks.positive("eff_obs", eff_obs)
     responses, ties = model.responses, model.network.ties
@@ -76,39 +76,23 @@ def _deviance(values: Array, inflation: float) -> float:
 
 
 def _mixture_log_likelihood(Z: Array, G: int) -> float | None:
-    """Of spherical normals, by EM from the best k-means; None if a cluster collapses."""
-    n, d = Z.shape
+    """Fit spherical normals by EM from the best k-means. Return None if a cluster collapses."""
+    (n, d), Z = Z.shape, Z - Z.mean(axis=0)
     if G == 1:
-        return -_deviance(Z - Z.mean(axis=0), 1) / 2
+        return -_deviance(Z, 1) / 2
     if n < G:
         return None
-    shares = np.eye(G)[_k_means(Z, G)]
-    total = -np.inf
+    rng = np.random.default_rng(0)
+    starts = (k_means(Z, G, rng, K_MEANS_STEPS) for _ in range(K_MEANS_STARTS))
+    labels, _ = min(starts, key=lambda start: np.square(Z - start[1][start[0]]).sum())
+    shares, total = np.eye(G)[:, labels], -np.inf
     for step in range(EM_STEPS + 1):
-        sizes = shares.sum(axis=0)
-        if not sizes.min() > 1e-12:
-            return None
-        squares = np.square(Z[:, None] - shares.T @ Z / sizes[:, None]).sum(axis=2)
-        variances = (shares * squares).sum(axis=0) / sizes / d
+        sizes, means, variances = m_step(Z, shares)
         if step == 0:  # as wide as latentnet's start, so as to reach the same optimum
             variances = np.where(variances > 1e-8, d * variances, Z.var(axis=0).sum())
-        if not variances.max() < LARGEST_RATIO * variances.min():
+        if sizes.min() <= EMPTY or not variances.max() < LARGEST_RATIO * variances.min():
             return None
-        joint = np.log(sizes / n) - (d * np.log(2 * np.pi * variances) + squares / variances) / 2
-        by_actor = logsumexp(joint, axis=1, keepdims=True)
-        shares, gain, total = np.exp(joint - by_actor), by_actor.sum() - total, by_actor.sum()
-        if gain < 1e-10:
+        before, (shares, total) = total, e_step(Z, sizes, means, variances)
+        if total - before < 1e-10:
             break
-    return float(total)
-
-
-def _k_means(Z: Array, G: int) -> Any:
-    """The labels of the best of many starts, which all take Lloyd's steps at once."""
-    rng = np.random.default_rng(0)
-    centres = Z[[rng.choice(len(Z), G, replace=False) for _ in range(K_MEANS_STARTS)]]
-    for _ in range(K_MEANS_STEPS):
-        squares = np.square(centres).sum(axis=2)[:, None] - 2 * Z @ centres.swapaxes(1, 2)
-        members = np.eye(G)[squares.argmin(axis=2)].swapaxes(1, 2)
-        sizes = members.sum(axis=2, keepdims=True)
-        centres = np.where(sizes > 0, members @ Z / np.maximum(sizes, 1), centres)
-    return squares[squares.min(axis=2).sum(axis=1).argmin()].argmin(axis=1)
+    return total

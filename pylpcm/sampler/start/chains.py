@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model import Model
+from pylpcm.model.clustering import k_means
 from pylpcm.model.covariates import Array
 from pylpcm.model.predictor import Point, actor_predictor
 from pylpcm.model.spaces import Space
@@ -12,7 +13,6 @@ from pylpcm.sampler.start.layout import optimised_layout, scaled_layout
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
 from pylpcm.sampler.strategy.records import Strategy
 from pylpcm.sampler.warmup.curvature import sampled_regression
-from pylpcm.sampler.warmup.pruning import k_means
 
 MOST_FIRST_CLUSTERS = 24
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.model.clustering import e_step, k_means, m_step
 from pylpcm.model.covariates import Array
 from pylpcm.sampler.state.chain import Parameters
 
@@ -17,16 +18,6 @@ EM_STEPS = 10
 # The search ends once a mixture is this much worse than the best, in log density an actor.
 HOPELESS = 0.05
 LEAST_VARIANCE = 1e-4
-
-
-def k_means(Z: Array, count: int, rng: np.random.Generator) -> tuple[NDArray[np.intc], Array]:
-    """A few of Lloyd's steps. Clusters may be left empty, as the model allows."""
-    centres = Z[rng.choice(len(Z), count, replace=count > len(Z))]
-    for _ in range(5):
-        labels = ((centres**2).sum(axis=1) - 2 * Z @ centres.T).argmin(axis=1)
-        for g in np.unique(labels):
-            centres[g] = Z[labels == g].mean(axis=0)
-    return labels.astype(np.intc), centres
 
 
 def divided(point: Parameters, count: int, rng: np.random.Generator) -> Parameters:
@@ -66,25 +57,15 @@ def _drawn(shares: Array, rng: np.random.Generator) -> NDArray[np.intc]:
 
 
 def _moments(Z: Array, shares: Array) -> tuple[Array, Array, Array]:
-    """Each cluster's size, mean and variance. `shares` is (cluster, actor)."""
-    sizes = shares.sum(axis=1) + 1e-9
-    means = shares @ Z / sizes[:, None]
-    squares = shares @ np.square(Z).sum(axis=1) / sizes - np.square(means).sum(axis=1)
-    return sizes, means, np.maximum(squares / Z.shape[1], LEAST_VARIANCE)
+    sizes, means, variances = m_step(Z, shares)
+    return sizes, means, np.maximum(variances, LEAST_VARIANCE)
 
 
 def _fitted(Z: Array, shares: Array, steps: int = EM_STEPS) -> tuple[Array, float]:
-    """The shares after some steps of EM, and the log-likelihood less the BIC's penalty."""
-    (n, d), squares = Z.shape, np.square(Z).sum(axis=1)
+    """Return the shares after some steps of EM, and the log-likelihood less the BIC's penalty."""
     for _ in range(steps):
-        sizes, means, variances = _moments(Z, shares)
-        apart = squares - 2 * means @ Z.T + np.square(means).sum(axis=1)[:, None]
-        logs = np.log(sizes / n / variances ** (d / 2))[:, None] - apart / (2 * variances[:, None])
-        top = logs.max(axis=0)
-        shares = np.exp(logs - top)
-        totals = shares.sum(axis=0)
-        shares /= totals
-    return shares, float((top + np.log(totals)).sum() - len(shares) * (d + 2) * np.log(n) / 2)
+        shares, total = e_step(Z, *_moments(Z, shares))
+    return shares, total - len(shares) * (Z.shape[1] + 2) * np.log(len(Z)) / 2
 
 
 def _with_closest_joined(Z: Array, shares: Array) -> Array:
