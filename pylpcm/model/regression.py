@@ -76,7 +76,7 @@ class Regression:
         family = self.model.family
         return self.weight * family.information(self.eta(point), self.trials, dispersion_of(point))
 
-    def position_slopes(self, Z: Array) -> tuple[Points, Points]:
+    def position_gradients(self, Z: Array) -> tuple[Points, Points]:
         """Return the linear predictor's gradients, (d, dyad), in the positions of i and of j."""
         first, second = Z.T.take(self.i, axis=1), Z.T.take(self.j, axis=1)
         return self.model.space.gradient(first, second), self.model.space.gradient(second, first)

@@ -181,7 +181,7 @@ class PointEstimates:
         blocks = [sparse.csr_array(regression.X), regression.random_design]
         rows = np.arange(len(regression.y))
         cells = np.r_[rows, rows], np.r_[regression.i, regression.j]
-        for at_i, at_j in zip(*regression.position_slopes(point["Z"]), strict=True):
+        for at_i, at_j in zip(*regression.position_gradients(point["Z"]), strict=True):
             blocks.append(sparse.csr_array((np.r_[at_i, at_j], cells), (len(rows), n)))
         jacobian, weights = sparse.hstack(blocks, format="csr"), regression.information(point)
         information = (jacobian.T @ jacobian.multiply(weights[:, None])).toarray()

@@ -92,7 +92,7 @@ def _log_density_and_gradients(
 
     gradients = {"beta": residuals @ regression.X}
     if model.d:
-        at_i, at_j = (residuals * ends for ends in regression.position_slopes(point["Z"]))
+        at_i, at_j = (residuals * ends for ends in regression.position_gradients(point["Z"]))
         gradients["Z"] = np.column_stack(list(map(regression.by_actor, at_i, at_j)))
     for effect in model.random_effects:
         gradients[effect.name] = regression.by_actor(

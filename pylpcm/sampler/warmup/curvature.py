@@ -34,7 +34,7 @@ def regression_for_curvature(model: Model, case_control: bool) -> Regression:
 def position_information(regression: Regression, point: Point) -> Array:
     """Return the Fisher information on each actor's position, on average over its coordinates."""
     weights = regression.information(point) / regression.model.d
-    ends = regression.position_slopes(point["Z"])
+    ends = regression.position_gradients(point["Z"])
     return regression.by_actor(*(weights * np.square(gradient).sum(axis=0) for gradient in ends))
 
 
