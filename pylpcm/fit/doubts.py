@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pylpcm.errors import ConvergenceWarning
-from pylpcm.messages import warn
+from pylpcm.messages import say, warn
 from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
@@ -16,13 +16,15 @@ SEPARATE_MODES_RHAT = 1.1
 
 
 def warn_of_doubts(model: Model, run: Run) -> None:
-    for doubt in doubts(model, run):
+    """Give the warnings about a run that the user gets as a Fit, and so can extend."""
+    for doubt in doubts(model, run, advice_to_extend(run)):
         warn(doubt, ConvergenceWarning)
 
 
-def doubts(model: Model, run: Run) -> Iterator[str]:
+def doubts(model: Model, run: Run, advice: str) -> Iterator[str]:
+    """Yield each warning about a run. `advice` says what to do if it has not converged."""
     if not run.diagnosis.converged:
-        yield " ".join(["The fit has not converged.", *run.diagnosis.problems, _advice(run)])
+        yield " ".join(["The fit has not converged.", *run.diagnosis.problems, advice])
     yield from range_doubts(model, run)
     yield from approximation_doubts(run)
 
@@ -31,8 +33,8 @@ def approximation_doubts(run: Run) -> Iterator[str]:
     if (audit := run.diagnosis.audit) and not audit.excess <= ALARM:
         yield (
             f"The approximate likelihood errs by {audit.excess:.0f} times its tolerance, so the "
-            'fit may differ from the exact one. Set likelihood="exact", or allow a longer burnin, '
-            "in which the approximation is adjusted."
+            f'fit may differ from the exact one. Set {say:likelihood="exact"}, or allow a longer '
+            f"{say:burnin}, in which the approximation is adjusted."
         )
 
 
@@ -46,21 +48,33 @@ def range_doubts(model: Model, run: Run) -> Iterator[str]:
             yield (
                 f"G = {G}, the {end} of the range {low}:{high}, has probability "
                 f"{probability[G]:.2f}, so the range may cut off part of the posterior. "
-                'Widen it, or write G="auto".'
+                + say.either('Widen it, or write G="auto".', shell="Widen it, or use -G auto.")
             )
 
 
-def _advice(run: Run) -> str:
+def advice_to_extend(run: Run) -> str:
+    """Say how to go on with a Fit that has not converged. The command line can only refit."""
+    extend = f"call {say:fit = fit.extend()}"
     if not run.finished:
-        return "To finish it, call fit = fit.extend()."
-    length = f"{run.sweeps:,} sweeps of each chain"
+        shell = "To be able to resume a run, start it with --checkpoint FILE."
+        return say.either(f"To finish it, {extend}.", shell=shell)
+    return say.either(_advice(run, extend), shell=advice_to_refit(run))
+
+
+def advice_to_refit(run: Run) -> str:
+    """Say which setting would let a new run go further than this one."""
     if run.control.sample_size is not None:
-        return (
-            "Its number of draws was fixed. Leave sample_size out, or call fit = fit.extend() with "
-            "no number, so that sampling goes on until the answer is precise."
-        )
+        return _advice(run, f"fit again without {say:sample_size}")
+    time = f" and {say:time_limit}" * (run.control.time_limit is not None)
+    return _advice(run, f"fit again with a larger {say:max_sweeps}{time}")
+
+
+def _advice(run: Run, cure: str) -> str:
+    if run.control.sample_size is not None:
+        fixed = f"Its number of draws was fixed by {say:sample_size}."
+        return f"{fixed} To sample until the answer is precise, {cure}."
     limit = "its limit on sweeps" + " or its time limit" * (run.control.time_limit is not None)
-    advice = f"It stopped at {limit}, after {length}. To go on, call fit = fit.extend()."
+    advice = f"It stopped at {limit}, after {run.sweeps:,} sweeps of each chain. To go on, {cure}."
     if (run.diagnosis.table["rhat"] > SEPARATE_MODES_RHAT).any():
         advice += (
             " If the chains still disagree, they are in different modes: do not rely on the "

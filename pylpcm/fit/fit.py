@@ -18,7 +18,7 @@ from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.summary import QUANTILES, Summary, summarise
 from pylpcm.fit.running import extended_run
 from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
-from pylpcm.messages import count
+from pylpcm.messages import count, say
 from pylpcm.model import Model
 from pylpcm.network import Network, spreadsheets
 from pylpcm.posterior import Sample
@@ -197,7 +197,7 @@ class Fit:
         elif G is None:
             source = simulation.from_prior(self._model, par)
         else:
-            raise InputError("par already holds the parameters. Leave G out.")
+            raise InputError("G chooses among the draws, which par replaces. Leave one out.")
         return simulation.simulate_from(self._model, source, nsim, seed)
 
     def gof(
@@ -411,7 +411,7 @@ class Fit:
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
         verdict = "converged" if self.converged else "NOT converged: see summary()"
-        verdict = verdict if self.finished else "UNFINISHED: call extend()"
+        verdict = verdict if self.finished else f"UNFINISHED: call {say:extend()}"
         return (
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
             f"  {clusters}; {count(self._run.draws.lpY.size, 'draw')}; {verdict}"

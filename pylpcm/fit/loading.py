@@ -22,13 +22,14 @@ def load(path: PathLike) -> Fit:
 def interrupted_fit() -> Fit:
     """Return the last run's draws so far, if Ctrl-C stopped it. `extend()` finishes the fit."""
     if (last := getattr(interrupted, "stored", None)) is None:
-        raise InputError("The last run was not interrupted while it sampled, so nothing is kept.")
+        raise InputError("There are no draws to recover: the last run was not interrupted.")
     fit = fit_of(last)
     warn_of_doubts(fit._model, fit._run)
     return fit
 
 
 def fit_of(kept: Stored) -> Fit:
+    """Make a Fit of a stored run, diagnosing the draws so far if it was cut off."""
     run = kept.run if isinstance(kept.run, Run) else unfinished_run(kept.model, kept.run)
     if run is None:
         raise InputError(

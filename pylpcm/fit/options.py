@@ -9,7 +9,7 @@ from typing import Any
 
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.messages import did_you_mean, warn
+from pylpcm.messages import did_you_mean, say, warn
 from pylpcm.model import Model, Scope, checks
 from pylpcm.model.given import read_given, read_values
 from pylpcm.model.mixtures.base import COMPONENTS
@@ -38,7 +38,7 @@ def checked_seed(seed: Any) -> int:
 
 def checked_control(control: Any, default: Control) -> Control:
     if control is not None and not isinstance(control, Control):
-        raise checks.refusal("control", "the result of control_ergmm()", control)
+        raise checks.refusal("control", say("the result of control_ergmm()"), control)
     return control or default
 
 
@@ -53,8 +53,8 @@ def read_start(user_start: Any, model: Model) -> Point:
     unused = [name for name in COMPONENTS if name in start]
     if model.mixture.is_collapsed and unused and isinstance(user_start, dict):
         warn(
-            f"user_start's {', '.join(unused)} has no effect: the collapsed prior integrates the "
-            "clusters' parameters out. Give Z_K to start from a clustering.",
+            f"{say:user_start}'s {', '.join(map(say, unused))} has no effect: the collapsed prior "
+            f"integrates the clusters' parameters out. Give {say:Z_K} to start from a clustering.",
             OptionWarning,
         )
     return start
@@ -63,12 +63,12 @@ def read_start(user_start: Any, model: Model) -> Point:
 def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
     n = model.network.n
     if Z_ref is not None and not model.d:
-        raise InputError("Z_ref is for a model with positions. Leave it out.")
+        raise InputError(f"{say:Z_ref} is for a model with positions. Leave it out.")
     if Z_K_ref is not None and not model.mixture.G_max:
-        raise InputError("Z_K_ref is for a model with clusters. Leave it out.")
+        raise InputError(f"{say:Z_K_ref} is for a model with clusters. Leave it out.")
     return References(
-        None if Z_ref is None else read_values("Z_ref", "Z", Z_ref, (n, model.d), model),
-        None if Z_K_ref is None else read_values("Z_K_ref", "Z_K", Z_K_ref, (n,), model),
+        None if Z_ref is None else read_values(say("Z_ref"), "Z", Z_ref, (n, model.d), model),
+        None if Z_K_ref is None else read_values(say("Z_K_ref"), "Z_K", Z_K_ref, (n,), model),
     )
 
 
@@ -86,7 +86,8 @@ def read_tofit(tofit: Any) -> tuple[str, ...]:
         )
     if set(names) <= set(NEEDS_NO_SAMPLE):
         warn(
-            "tofit does not switch sampling off: the searches for the estimates start from draws.",
+            "tofit does not switch sampling off: the searches for the estimates start from draws. "
+            'Add "mcmc" to tofit to accept that.',
             OptionWarning,
         )
     return tuple(name for name in NEEDS_NO_SAMPLE if name in names)

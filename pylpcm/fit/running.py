@@ -11,6 +11,7 @@ from pylpcm.files import PathLike
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.options import checked_verbose
 from pylpcm.fit.record import FitRecord
+from pylpcm.messages import say
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.run import continue_run, plan_extension
 from pylpcm.storage.checkpoint import Checkpoint
@@ -41,7 +42,7 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: Any) -> Run
         if checkpoint:
             checkpoint.write(progress)
         if progress.stage is None:
-            interrupt.add_note("pylpcm.interrupted_fit() gives the draws so far.")
+            interrupt.add_note(f"{say:pylpcm.interrupted_fit()} gives the draws so far.")
         raise
     warn_of_doubts(plan.model, run)
     return run

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.model import Model, checks
 from pylpcm.model.clustering import EMPTY, e_step, k_means, m_step
 from pylpcm.model.covariates import Array
@@ -46,7 +47,7 @@ def sample_size(model: Model, eff_obs: Any) -> float:
     sizes = len(counted), responses.n_observed, responses.n
     size = sizes[SAMPLE_SIZES.index(checks.one_of(*SAMPLE_SIZES)("eff_obs", eff_obs))]
     if not size:
-        raise InputError(f'This network has no {eff_obs} to count. Use eff_obs="actors".')
+        raise InputError(f'This network has no {eff_obs} to count. Use {say:eff_obs="actors"}.')
     return float(size)
 
 

@@ -32,7 +32,7 @@ def described(fit: Fit) -> dict[str, Any]:
         "seed": fit.seed,
         "kernel": fit.kernel,
         "likelihood": fit.likelihood,
-        "text": repr(fit).replace("call extend()", "call lpcm_extend()"),
+        "text": repr(fit),
         "stored": {"key": key, "bytes": file.getvalue()},
     }
 

@@ -17,7 +17,6 @@ from pylpcm.rpackage import drawing
 from pylpcm.rpackage.fits import described, found
 from pylpcm.rpackage.host import SOURCES
 from pylpcm.rpackage.to_r import Table
-from pylpcm.rpackage.wording import in_r_terms
 
 
 def underscored(settings: Any, what: str = "settings") -> dict[str, Any]:
@@ -99,7 +98,7 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
         ),
         "clusters": Table(comparison.clusters()),
         "seed": comparison.seed,
-        "text": in_r_terms(comparison.to_text()),
+        "text": comparison.to_text(),
         "latex": comparison.to_latex(),
         "scenes": list(map(drawing.for_r, panels)),
     }

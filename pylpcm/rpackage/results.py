@@ -14,7 +14,6 @@ from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
 from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
 from pylpcm.rpackage.to_r import Table
-from pylpcm.rpackage.wording import in_r_terms
 from pylpcm.sampler.stopping.diagnosis import OCCUPIED, watched_series
 
 
@@ -30,8 +29,8 @@ def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
         tables[name] = tables[name].rename(index=lambda row: row.replace("_var", ".var"))
     return {name: None if table is None else Table(table) for name, table in tables.items()} | {
         "bic": summary.bic and dotted(vars(summary.bic)),
-        "problems": np.array(list(map(in_r_terms, summary.problems)), object),
-        "text": in_r_terms(repr(summary)),
+        "problems": np.array(summary.problems, object),
+        "text": repr(summary),
     }
 
 

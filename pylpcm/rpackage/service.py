@@ -1,4 +1,4 @@
-"""One call from R: unpack its arguments, run the command, and pack whatever came of it."""
+"""Answer one call from R: unpack its arguments, run the command, and pack the outcome."""
 
 import inspect
 import re
@@ -14,7 +14,6 @@ from pylpcm.rpackage.from_r import from_r
 from pylpcm.rpackage.host import Host
 from pylpcm.rpackage.parcels import Parcel
 from pylpcm.rpackage.to_r import to_r
-from pylpcm.rpackage.wording import in_r_terms
 
 # Increase this and `protocol` in R/R/python.R whenever the two sides change how they talk.
 PROTOCOL = 1
@@ -37,7 +36,7 @@ def answer(command: str, arguments: Parcel, respond: Any = None) -> Parcel:
         except fits.NotKeptError:
             outcome = {"resend": True}
         except KeyboardInterrupt as interrupt:
-            outcome = {"interrupted": in_r_terms(" ".join(getattr(interrupt, "__notes__", [])))}
+            outcome = {"interrupted": " ".join(getattr(interrupt, "__notes__", []))}
         except Exception as error:
             outcome = {"error": _condition(error)}
         finally:
@@ -54,8 +53,8 @@ def _run(command: Callable[..., Any], given: dict[str, Any]) -> Any:
     except TypeError as error:
         if not (unknown := re.search(r"unexpected keyword argument '(\w+)'", str(error))):
             raise
-        hint = did_you_mean(unknown[1], inspect.signature(command).parameters)
-        raise InputError(f"There is no argument {unknown[1].replace('_', '.')!r}.{hint}") from None
+        hint = did_you_mean(unknown[1], map(say, inspect.signature(command).parameters))
+        raise InputError(f"There is no argument {say(unknown[1])!r}.{hint}") from None
     except RuntimeError as error:
         # reticulate turns an interrupt that lands in its own hooks into this error.
         if "Unknown exception" not in str(error):
@@ -70,7 +69,7 @@ def _condition(problem: Any) -> dict[str, Any]:
     kinds = [kind.__name__ for kind in type(problem).__mro__ if kind.__module__ == "pylpcm.errors"]
     names = (name.removeprefix("Pylpcm").replace("Error", "_error") for name in kinds)
     classes = [f"lpcm_{name.replace('Warning', '_warning').lstrip('_').lower()}" for name in names]
-    message = in_r_terms(str(problem))
+    message = str(problem)
     if not isinstance(problem, PylpcmError | PylpcmWarning):
         message, classes = f"Python raised {type(problem).__name__}: {problem}", ["lpcm_error"]
     return {"message": message, "class": tuple(classes)}

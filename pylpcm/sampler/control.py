@@ -1,4 +1,4 @@
-"""How long to sample, and with what."""
+"""The sampler's settings, and the checks on them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -6,7 +6,7 @@ from typing import Any
 
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.limits import usable_cores
-from pylpcm.messages import did_you_mean, warn
+from pylpcm.messages import did_you_mean, say, warn
 from pylpcm.model import checks
 from pylpcm.sampler._core.kernels import KERNELS, available_kernels
 
@@ -93,7 +93,7 @@ def control_ergmm(
     likelihood: str = "auto",
     **unknown: object,
 ) -> Control:
-    """Settings for `ergmm`'s sampler. By default it runs until the answer is precise.
+    """Choose the settings of `ergmm`'s sampler. By default it runs until the answer is precise.
 
     Parameters
     ----------
@@ -135,37 +135,26 @@ def control_ergmm(
 
     latentnet's settings for its own proposals are accepted with an OptionWarning.
     """
+    arguments = locals()
     for name, value in unknown.items():
-        if name in UNUSED:
-            warn(f"{name} has no effect: {UNUSED[name]}. Leave it out.", OptionWarning)
-            continue
-        if name == "accept_all":
-            if value is False:
-                continue
-            raise InputError(
-                "accept_all would give draws that are not the posterior's. Leave it out."
-            )
+        _check_other_setting(name, value)
+    return Control(**{field.name: arguments[field.name] for field in fields(Control)})
+
+
+def _check_other_setting(name: str, value: object) -> None:
+    """Warn of a setting that only latentnet uses, and refuse one that is unknown."""
+    if name in UNUSED:
+        warn(f"{say(name)} has no effect: {UNUSED[name]}. Leave it out.", OptionWarning)
+    elif name != "accept_all":
+        known = list(map(say, _CHECKS))
         raise InputError(
-            f"control_ergmm() has no setting {name!r}.{did_you_mean(name, list(_CHECKS))} "
-            f"It takes {', '.join(_CHECKS)}."
+            f"{say:control_ergmm()} has no setting {say(name)!r}.{did_you_mean(name, known)} "
+            f"It takes {', '.join(known)}."
         )
-    return Control(
-        sample_size,
-        burnin,
-        interval,
-        chains,
-        threads,
-        moves,
-        mcse,
-        max_sweeps,
-        time_limit,
-        position_scale,
-        beta_scale,
-        kernel,
-        store_burnin,
-        checkpoint_seconds,
-        likelihood,
-    )
+    elif value is not False:
+        raise InputError(
+            f"{say:accept_all} would give draws that are not the posterior's. Leave it out."
+        )
 
 
 def _between(low: int, high: int) -> Callable[[str, Any], int]:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.storage.schema import FORMAT
 
 DOCUMENT = "pylpcm.json"
@@ -21,7 +22,10 @@ Arrays = dict[str, NDArray[Any]]
 
 
 def write(file: IO[bytes], document: dict[str, Any], arrays: Arrays) -> None:
-    """Write without compression, which draws defy, and without dates, so that bytes repeat."""
+    """Write the ZIP file, undated so that a fit always gives the same bytes.
+
+    It is not compressed, since draws hardly shrink.
+    """
     with zipfile.ZipFile(file, "w") as archive:
         text = json.dumps({"format": FORMAT, **document}, allow_nan=False)
         archive.writestr(zipfile.ZipInfo(DOCUMENT), text)
@@ -42,7 +46,7 @@ def read(file: IO[bytes]) -> tuple[dict[str, Any], Callable[[str], NDArray[Any]]
         ):
             raise
         raise InputError(
-            "It is not a fit that pylpcm saved. For a network, use read_network."
+            f"It is not a fit that pylpcm saved. For a network, use {say:read_network}."
         ) from None
     unpacked = sum(member.file_size for member in archive.infolist())
     limits.check_memory(2 * unpacked, "Loading it", "Use a machine with more memory.")

@@ -1,4 +1,4 @@
-"""Writes a run's progress as it goes, and takes it up again."""
+"""A checkpoint file keeps a run's progress, so that the run can be resumed."""
 
 import os
 import time
@@ -8,7 +8,7 @@ from typing import Any
 
 from pylpcm import files
 from pylpcm.errors import InputError, StorageError, StorageWarning
-from pylpcm.messages import warn
+from pylpcm.messages import quote, say, warn
 from pylpcm.model.differences import difference, same
 from pylpcm.sampler import Progress, Run, available_kernels
 from pylpcm.storage import stored
@@ -21,6 +21,8 @@ PAUSE_AFTER_WRITING = 10
 
 
 class Checkpoint:
+    """The checkpoint file of one run, and whatever it held when the run began."""
+
     def __init__(self, path: Any) -> None:
         self._name = repr(os.fspath(files.as_path(path, "checkpoint")))
         self._path = files.check_writable(path)
@@ -40,14 +42,15 @@ class Checkpoint:
         elif part := _difference(found, plan):
             raise InputError(
                 f"The checkpoint {self._name} is of a run that differs in its {part}, and was left "
-                "as it is. Repeat that run's call, or name another file: each call of "
-                "ergmm or extend needs its own."
+                "as it is. To resume that run, repeat it with the same settings. "
+                f"For a new run, give {say:checkpoint} another file."
             )
         files.remove_leftovers(self._path)
         self._due = time.monotonic() + plan.run.control.checkpoint_seconds
         return plan.run if found is None else self._resumed(found.run, plan.run)
 
     def hear(self, progress: Callable[[], Progress]) -> None:
+        """Write the checkpoint if one is due."""
         if time.monotonic() >= self._due:
             self.write(progress())
 
@@ -79,19 +82,22 @@ class Checkpoint:
         if kernel != found.kernel:
             warn(
                 f"The checkpoint {self._name} was made on the {found.kernel} kernel and goes on "
-                f"with {kernel}. The result is valid, but an unbroken run would have other draws.",
+                f"with {kernel}, whose processor instructions round differently. The result is "
+                "valid, but an unbroken run would have other draws.",
                 StorageWarning,
             )
         return replace(found, control=plan.control, kernel=kernel)
 
 
 def _difference(found: Stored, plan: Stored) -> str | None:
+    """Name the first thing in which the stored run differs from the planned one, if any."""
     if part := difference(found.model, plan.model):
         return part
     if found.origin is None or not same(found.origin, plan.origin):
         return "start"
-    settings = [vars(run.control) | {"seed": run.seed} for run in (found.run, plan.run)]
-    for name, value in settings[0].items():
-        if name not in FREE_SETTINGS and value != settings[1][name]:
-            return f"{name} ({value}, not {settings[1][name]})"
+    before, now = (vars(run.control) | {"seed": run.seed} for run in (found.run, plan.run))
+    for name in before:
+        if name not in FREE_SETTINGS and before[name] != now[name]:
+            old, new = ("unset" if x is None else quote(x) for x in (before[name], now[name]))
+            return f"{say(name)} ({old}, not {new})"
     return None

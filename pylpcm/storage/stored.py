@@ -1,4 +1,4 @@
-"""What a file holds, and the way in and out."""
+"""Write a fit or a checkpoint to a file, and read it back."""
 
 import os
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import IO, Any
 from pylpcm._version import __version__
 from pylpcm.errors import InputError, StorageWarning
 from pylpcm.files import PathLike, as_path, replacing
-from pylpcm.messages import warn
+from pylpcm.messages import say, warn
 from pylpcm.model import Model
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Progress
@@ -43,7 +43,8 @@ def dump(file: IO[bytes], stored: Stored) -> None:
     if encode.as_text:
         warn(
             f"The network holds objects of type {', '.join(sorted(encode.as_text))}, "
-            "of which only the text was stored. To keep them whole, pickle the fit.",
+            "of which only the text was stored. To keep them whole, "
+            + say.either("pickle the fit.", r="keep the network too.", shell="keep its file too."),
             StorageWarning,
         )
 

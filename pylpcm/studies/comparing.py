@@ -9,7 +9,7 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.options import callers_scope, checked_seed
 from pylpcm.formula import parse
 from pylpcm.limits import usable_cores
-from pylpcm.messages import examples, warn
+from pylpcm.messages import examples, quote, say, warn
 from pylpcm.model import Prior, Scope, checks
 from pylpcm.network import Network, as_network
 from pylpcm.rbridge import pool
@@ -114,7 +114,7 @@ def _subject(
             "A comparison of G needs a latent space. Add a term such as euclidean(d=2)."
         )
     if d not in (None, model.d):
-        raise InputError("The formula already sets d. Leave d out.")
+        raise InputError(f"The formula already sets d. Leave {say.either('d', shell='-d')} out.")
     low, high = model.mixture.G_min, model.mixture.G_max
     is_auto = (low, high) == (1, min(model.network.n, checks.MAX_G))
     return (
@@ -130,7 +130,7 @@ def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> lis
     if not isinstance(options, Mapping) or not all(
         isinstance(o, Mapping) for o in options.values()
     ):
-        wanted = 'a dict for each method, as in {"latentnet": {"burnin": 20000}}'
+        wanted = f"a {say:dict} for each method, as in {quote({'latentnet': {'burnin': 20000}})}"
         raise checks.refusal("options", wanted, options)
     names = [method.name for method in methods]
     for name, settings in options.items():
@@ -139,7 +139,7 @@ def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> lis
         if name not in names:
             raise InputError(
                 f"There are options for {name!r}, but the methods are {examples(names, 10)}. "
-                "Add it to the methods, or leave its options out."
+                f"Add it to {say:methods}, or leave its options out."
             )
     for name in names:
         if f"{name} BIC" in names:
@@ -148,8 +148,9 @@ def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> lis
     takers = {"control": list(OWN), "prior": ["collapsed"]}
     if unused := [name for name in ours if not any(m.method in takers[name] for m in methods)]:
         raise InputError(
-            f"{unused[0]} is for the collapsed method, which is not among the methods. "
-            "Give a peer's settings in options."
+            f"{say.either(unused[0], shell='That run setting')} is for the collapsed method, which "
+            "is not among the methods. Give another package's settings in "
+            f"{say.either('options', shell='--option')}."
         )
     return [
         Method(

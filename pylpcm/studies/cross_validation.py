@@ -9,6 +9,7 @@ import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
+from pylpcm.fit.doubts import advice_to_refit
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
 from pylpcm.messages import warn
@@ -133,13 +134,12 @@ def cross_validate(
                     model, draws, i[out], j[out], y[out]
                 )
                 if not run.diagnosis.converged:
-                    failed.setdefault(name, f"{name}, fold {k + 1}: {run.diagnosis.problems[0]}")
+                    problem = f"{run.diagnosis.problems[0]} {advice_to_refit(run)}"
+                    failed.setdefault(name, f"{name}, fold {k + 1}: {problem}")
                 bar.update()
 
     if failed:
-        advice = "Give a control with no sample_size or time_limit, and a larger max_sweeps."
-        message = "\n".join(["Some fits have not converged.", *failed.values(), advice])
-        warn(message, ConvergenceWarning)
+        warn("\n".join(["Some fits have not converged.", *failed.values()]), ConvergenceWarning)
     table = _table(y, expected, scores, first.family.is_binary)
     names = first.network.names
     index = pd.MultiIndex.from_arrays([names[i], names[j]], names=["from", "to"])
@@ -182,7 +182,9 @@ def _assign_folds(responses: Responses, i: Actors, j: Actors, folds: int, seed: 
     """Assign each dyad's pair to a fold at random, stratified by whether the pair is tied."""
     keys, pair = np.unique(np.minimum(i, j) * responses.n + np.maximum(i, j), return_inverse=True)
     if len(keys) < folds:
-        raise InputError(f"There are {len(keys)} observed pairs, too few for {folds} folds.")
+        raise InputError(
+            f"There are {len(keys)} observed pairs, too few for {folds} folds. Use fewer."
+        )
     tied = np.bincount(pair, responses.at(i, j) != 0) > 0
     order = np.lexsort((np.random.default_rng([seed, 0]).random(len(keys)), ~tied))
     return (np.argsort(order) % folds)[pair]

@@ -53,7 +53,9 @@ class Journal:
                 tempfile.TemporaryFile(dir=self.path).close()
             os.scandir(self.path).close()
         except (OSError, ValueError) as error:
-            raise InputError(f"Cannot use {self.path} as a study's folder: {error}") from None
+            raise InputError(
+                f"Cannot use {self.path} as a study's folder: {error}. Name another."
+            ) from None
 
     def __iter__(self) -> Iterator[Record]:
         for path in sorted(self.path.glob(f"*{SUFFIX}")):

@@ -10,7 +10,7 @@ from typing import Any
 
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_control, checked_seed
-from pylpcm.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.model import Prior, checks
 from pylpcm.model.priors import CollapsedPrior
 from pylpcm.network import as_network
@@ -132,13 +132,12 @@ def as_methods(methods: Any) -> tuple[Method, ...]:
         methods = [methods]
     checked = tuple(map(_as_method, methods))
     if not checked:
-        raise InputError(f"methods is empty. Choose from {', '.join(NAMES)}.")
+        raise InputError(f"{say:methods} is empty. Choose from {', '.join(NAMES)}.")
     names = [method.name for method in checked]
     for name in names:
         if names.count(name) > 1:
-            raise InputError(
-                f"Two methods are called {name!r}. Tell them apart with Method(..., name=...)."
-            )
+            rename = say.either(", or rename it with Method(..., name=...)", r="", shell="")
+            raise InputError(f"Two methods are called {name!r}. Leave one out{rename}.")
     return checked
 
 
@@ -161,7 +160,8 @@ def _as_method(method: Any) -> Method:
 def _check_built_in(method: Any, options: Mapping[str, Any]) -> None:
     if not isinstance(method, str) or method not in NAMES:
         raise InputError(
-            f"There is no method {method!r}. Choose from {', '.join(NAMES)}, or give a function."
+            f"There is no method {method!r}. Choose from {', '.join(NAMES)}"
+            + say.either(", or give a function.", r=".", shell=".")
             + (did_you_mean(method, NAMES) if isinstance(method, str) else "")
         )
     if method not in OWN:
@@ -169,13 +169,13 @@ def _check_built_in(method: Any, options: Mapping[str, Any]) -> None:
         return
     takes = ["control", "prior", *["eff_obs"] * (method == "pylpcm")]
     if unknown := sorted(options.keys() - set(takes)):
-        raise InputError(f"The {method} method takes {' and '.join(takes)}, not {unknown[0]}.")
+        known = " and ".join(map(say, takes))
+        raise InputError(f"The {method} method takes {known}, not {say(unknown[0])}.")
     checked_control(options.get("control"), Control())
-    kind, maker = (
-        (CollapsedPrior, "collapsed_prior()") if method == "collapsed" else (Prior, "ergmm_prior()")
-    )
-    if not isinstance(options.get("prior"), kind | None):
-        raise checks.refusal("prior", f"the result of {maker}", options["prior"])
+    prior, is_collapsed = options.get("prior"), method == "collapsed"
+    if prior is not None and not isinstance(prior, CollapsedPrior if is_collapsed else Prior):
+        maker = say("collapsed_prior()" if is_collapsed else "ergmm_prior()")
+        raise checks.refusal("prior", f"the result of {maker}", prior)
 
 
 def _gather(name: str, peer: str, fits: list[peers.PeerFit]) -> Result:

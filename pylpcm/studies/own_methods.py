@@ -10,7 +10,7 @@ import numpy as np
 
 from pylpcm._version import __version__
 from pylpcm.errors import InputError, PylpcmError
-from pylpcm.fit.doubts import doubts
+from pylpcm.fit.doubts import advice_to_refit, doubts
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import empty_clusters
 from pylpcm.fit.record import FitRecord
@@ -41,7 +41,9 @@ def run_collapsed(
             result.positions[g] = means.positions(fit, g).to_numpy(dtype=float)
             result.memberships[g] = means.memberships(fit, g).to_numpy(dtype=float)
     versions = result.versions | {"kernel": run.kernel}
-    return replace(result, warnings=tuple(doubts(model, run)), versions=versions)
+    return replace(
+        result, warnings=tuple(doubts(model, run, advice_to_refit(run))), versions=versions
+    )
 
 
 def run_bic(
@@ -67,6 +69,9 @@ def run_bic(
         criterion = bic(estimates, size)
         result.scores[g], result.versions["kernel"] = criterion.overall, run.kernel
         result.positions[g], result.memberships[g] = estimates.mkl["Z"], estimates.mkl["Z_pZK"]
-        found = [*doubts(model, run), *[empty_clusters(criterion)] * (criterion.clusters < g)]
+        found = [
+            *doubts(model, run, advice_to_refit(run)),
+            *[empty_clusters(criterion)] * (criterion.clusters < g),
+        ]
         notes += [f"G = {g}: {note}" for note in found]
     return replace(result, warnings=tuple(notes))

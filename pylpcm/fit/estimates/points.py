@@ -8,7 +8,7 @@ import numpy as np
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.record import FitRecord
-from pylpcm.messages import did_you_mean, warn
+from pylpcm.messages import did_you_mean, say, warn
 from pylpcm.model import Model, checks
 from pylpcm.model.given import read_given
 from pylpcm.model.predictor import Point, named_effects
@@ -18,7 +18,7 @@ from pylpcm.posterior.prediction import Parameters
 ESTIMATES = ("mkl", "mle", "pmode", "pmean")
 UNBOUNDED = (
     "The likelihood fits some dyads with certainty, so it may have no maximum, and this MLE is "
-    "only where the search ended. Use mkl() or pmode()."
+    'only where the search ended. Use the estimate "mkl" or "pmode" instead.'
 )
 
 
@@ -53,10 +53,10 @@ def chosen_point(
     if isinstance(kind, str) and kind != "start":
         raise InputError(
             f"{what} cannot be {kind!r}.{did_you_mean(kind, names)} Choose from "
-            f"{', '.join(map(repr, names))}, a draw's number or a dict of parameters."
+            f"{', '.join(map(repr, names))}, a draw's number or a {say:dict} of parameters."
         )
     if G is not None:
-        raise InputError(f"This {what} does not use G. Leave it out.")
+        raise InputError(f"G chooses among the draws, so this {what} does not use G. Leave it out.")
     if isinstance(kind, Integral):
         return draw(fit, kind)
     if not isinstance(kind, str):
@@ -68,12 +68,12 @@ def chosen_point(
 
 def _users_point(model: Model, what: str, given: Any) -> Point:
     if not isinstance(given, Mapping):
-        raise checks.refusal(what, "a name, a draw's number or a dict of parameters", given)
+        raise checks.refusal(what, f"a name, a draw's number or a {say:dict} of parameters", given)
     point = read_given(what, given, model)
     needed = ["Z"] * bool(model.d) + ["beta"] * bool(model.coefficients)
     for name in needed + [effect.name for effect in model.random_effects]:
         if name not in point:
-            raise InputError(f"{what} lacks {name!r}, which every dyad's value depends on.")
+            raise InputError(f"{what} lacks {name!r}, which every dyad's value depends on. Add it.")
     return {"beta": np.empty(0)} | point
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pylpcm.errors import InputError
 from pylpcm.fit.record import FitRecord
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.messages import examples
+from pylpcm.messages import examples, say
 from pylpcm.model import checks
 from pylpcm.plots.diagnostics import Mixing, plot_diagnostics
 from pylpcm.posterior.autocorrelation import autocorrelation
@@ -30,7 +30,9 @@ def mcmc_diagnostics(fit: FitRecord, ax: Any, which: Any, burnin: Any) -> Figure
     run, diagnosis = fit.run, fit.run.diagnosis
     draws = run.burnin_draws if checks.flag("burnin", burnin) else run.draws
     if draws is None:
-        raise InputError("This fit kept no burn-in. Fit it with control_ergmm(store_burnin=True).")
+        raise InputError(
+            f"This fit kept no burn-in. Fit it with {say:control_ergmm(store_burnin=True)}."
+        )
     series = watched_series(fit.model, draws)
     quantities = [
         Mixing(

@@ -51,7 +51,9 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
         if flags.get(option, value is not None) and option not in OPTIONS.get(name, (option,)):
             raise InputError(f"The {what!r} plot does not use {option}. Leave it out.")
     if options.three_d and fit.model.d < 3:
-        raise InputError(f"three_d needs three dimensions, and this model has {fit.model.d}.")
+        raise InputError(
+            f"three_d needs three dimensions, and this model has {fit.model.d}. Leave it out."
+        )
     if options.three_d and (options.pie or options.zoom_on is not None):
         raise InputError("A plot in three dimensions has no pie or zoom_on. Leave it out.")
 

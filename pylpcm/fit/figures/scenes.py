@@ -11,7 +11,7 @@ from pylpcm.errors import InputError
 from pylpcm.fit.estimates.estimate import position_frame
 from pylpcm.fit.estimates.points import chosen_point
 from pylpcm.fit.record import FitRecord, require_clusters, require_positions
-from pylpcm.messages import examples
+from pylpcm.messages import examples, say
 from pylpcm.model import Model, checks
 from pylpcm.model.families import Link
 from pylpcm.model.predictor import Point
@@ -111,7 +111,7 @@ def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
     """Return radii whose areas are proportional to each actor's effect on the odds or rate."""
     names = [effect.name for effect in model.random_effects]
     if not names:
-        raise InputError("This model has no random effects. Leave rand_eff out.")
+        raise InputError(f"This model has no random effects. Leave {say:rand_eff} out.")
     chosen = checks.one_of(*names, "total")("rand_eff", rand_eff)
     effects = np.sum([point[name] for name in names if chosen in (name, "total")], axis=0)
     if model.family.link is Link.identity:  # standardise effects in the response's units
@@ -140,6 +140,6 @@ def _tie_colours(network: Network, edge_col: Any) -> Any:
         return np.broadcast_to(colours, (len(attributes), 4))
     except (TypeError, ValueError):
         raise InputError(
-            f"edge_col must be a colour, a list of one for each of the {len(attributes)} ties, "
+            f"{say:edge_col} must be a colour, one for each of the {len(attributes)} ties, "
             f"or an edge attribute (there are {examples(attributes, 10)})."
         ) from None

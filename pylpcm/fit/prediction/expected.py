@@ -8,7 +8,7 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates.points import chosen_point, parameter_draws
 from pylpcm.fit.record import FitRecord
-from pylpcm.messages import examples, quote
+from pylpcm.messages import examples, quote, say
 from pylpcm.model import Model, checks
 from pylpcm.model.covariates import Actors
 from pylpcm.model.dyad_matrices import MOST_ACTORS
@@ -24,7 +24,7 @@ def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
     if ends is None and len(names) > MOST_ACTORS:
         raise InputError(
             f"This network is too large for a whole matrix: it has {len(names):,} actors, and "
-            f"the limit is {MOST_ACTORS:,}. Give pairs."
+            f"the limit is {MOST_ACTORS:,}. Name the dyads that you want in pairs."
         )
     if isinstance(type, str) and type == "post":
         draws = parameter_draws(fit, G)
@@ -43,14 +43,15 @@ def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
 def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:
     names = model.network.names
     try:
-        codes, wanted = _flattened(pairs).factorize(use_na_sentinel=False)
+        codes, named = _flattened(pairs).factorize(use_na_sentinel=False)
     except TypeError:
         example = tuple(names[[0, -1]].tolist())
-        raise checks.refusal("pairs", f"pairs of actors' names, as in [{example}]", pairs) from None
-    found = positions(pd.Index(wanted), names)
+        wanted = say.either(f"pairs of actors' names, as in [{example}]", r="two columns of names")
+        raise checks.refusal("pairs", wanted, pairs) from None
+    found = positions(pd.Index(named), names)
     if (found < 0).any():
         raise InputError(
-            f"pairs names {examples(wanted[found < 0])}, but the actors are {examples(names)}."
+            f"pairs names {examples(named[found < 0])}, but the actors are {examples(names)}."
         )
     i, j = found[codes].reshape(-1, 2).T
     if not (possible := model.responses.is_dyad(i, j)).all():

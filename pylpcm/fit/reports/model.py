@@ -1,6 +1,7 @@
 """Describe a model and its priors for the summary."""
 
 from pylpcm.fit.reports.render import Section
+from pylpcm.messages import say
 from pylpcm.model import Model
 from pylpcm.model.families import Normal
 
@@ -30,6 +31,6 @@ def _priors(model: Model) -> list[str]:
     if isinstance(model.family, Normal):
         scales["dispersion"] = model.family.var, model.family.var_df
     return lines + [
-        f"{name}: scaled inverse chi-square, scale {var:.4g}, df {df:.4g}"
+        f"{say(name)}: scaled inverse chi-square, scale {var:.4g}, df {df:.4g}"
         for name, (var, df) in scales.items()
     ]

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.doubts import approximation_doubts, range_doubts
+from pylpcm.fit.doubts import advice_to_extend, approximation_doubts, range_doubts
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.model import describe_model
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.messages import count
+from pylpcm.messages import count, say
 from pylpcm.model import checks
 from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
@@ -40,7 +40,7 @@ class Summary(Report):
     bic           the BIC given the most probable G; None if it was not computed
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
-    problems      why the fit has not converged, and what to do
+    problems      why the fit has not converged; the printed report adds what to do
     approximation the likelihood's error on exactly computed rows; None if the fit is exact
     """
 
@@ -92,7 +92,8 @@ def summarise(
     columns = np.reshape(list(scales.values()), (len(scales), run.draws.lpY.size)).T
     variances = estimates.interval_table(columns, list(scales), quantiles).rename_axis("variance")
     if scales:
-        sections.append(Section("Variances", table=tabulate(variances, _significant, {})))
+        table = tabulate(variances.rename(index=say), _significant, {})
+        sections.append(Section("Variances", table=table))
     criterion = None
     if "mkl" in kinds and bic_eff_obs is not None:
         criterion = bic(fit.estimates(None), sample_size(model, bic_eff_obs))
@@ -177,7 +178,7 @@ def _approximation(run: Run) -> list[Section]:
         "Error in a row's log-likelihood": [
             f"{audit.typical:.2g} (root mean square), at most {audit.largest:.2g}"
         ],
-        "Beside the row's own noise": [f"{audit.noise:.2%}"],
+        "As a share of its sampling noise": [f"{audit.noise:.2%}"],
         "Shift of an intercept": [f"{audit.bias:z.2f} standard errors"],
     }
     return [Section("Approximate likelihood", facts, notes=list(approximation_doubts(run)))]
@@ -187,8 +188,9 @@ def _diagnostics(run: Run) -> Section:
     diagnosis = run.diagnosis
     formats = {"mcse": _error, "ess": fixed(0), "rhat": describe_rhat}
     heading = f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}"
-    table = tabulate(diagnosis.table, _significant, formats)
-    return Section(heading, table=table, notes=list(diagnosis.problems))
+    rows = diagnosis.table.rename(index={name: say(name) for name in run.draws.effects})
+    notes = [] if diagnosis.converged else [*diagnosis.problems, advice_to_extend(run)]
+    return Section(heading, table=tabulate(rows, _significant, formats), notes=notes)
 
 
 def _significant(value: float) -> str:

@@ -10,6 +10,7 @@ from scipy.special import gammaln, log_softmax
 
 from pylpcm.errors import InputError
 from pylpcm.formula.evaluate import is_vector
+from pylpcm.messages import say
 from pylpcm.model import CollapsedMixture, checks
 
 AS_FITTED = "as fitted"
@@ -33,12 +34,12 @@ def gamma_variants(mixture: CollapsedMixture, multiples: Any) -> list[Variant]:
     for multiple in sorted({1, *checks.several("gamma_multiples", multiples, checks.positive)}):
         scaled = f"times the multiple {multiple:g}"
         gamma = checks.positive(f"gamma {scaled}", mixture.gamma * multiple)
-        gamma_sd = checks.positive_or_zero(f"gamma_sd {scaled}", mixture.gamma_sd * multiple)
+        gamma_sd = checks.positive_or_zero(f"{say:gamma_sd} {scaled}", mixture.gamma_sd * multiple)
         name = f"{gamma:.3g} (× {multiple:.4g})"
         if name in variants:
             raise InputError(
-                f"gamma_multiples has two values that both round to {multiple:.4g}, counting the "
-                "fit's own 1. Space them further apart."
+                f"{say:gamma_multiples} has two values that both round to {multiple:.4g}, counting "
+                "the fit's own 1. Space them further apart."
             )
         changed = replace(mixture, gamma=gamma, gamma_sd=gamma_sd)
         variants[name] = Variant("gamma", name, changed, multiple == 1)

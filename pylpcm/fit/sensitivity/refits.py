@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.doubts import range_doubts
+from pylpcm.fit.doubts import advice_to_extend, advice_to_refit, range_doubts
 from pylpcm.fit.options import checked_control, checked_verbose
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section
 from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
-from pylpcm.messages import warn
+from pylpcm.messages import say, warn
 from pylpcm.model import CollapsedMixture
 from pylpcm.sampler import Control, available_kernels, run_chains
 from pylpcm.sampler.engine.runner import progress_bar
@@ -96,12 +96,12 @@ def _outcome(
     """Return a prior's rows of the table and its warnings, after refitting if need be."""
     model, run, mixture = fit.model, fit.run, variant.mixture
     if variant.fitted:
-        which, advice = "As fitted", "Call fit = fit.extend() first."
+        which, advice = "As fitted", advice_to_extend(run)
     else:
         model = replace(model, mixture=mixture)
         run = run_chains(model, control, _seed(run.seed, variant), verbose)
         which = f"With {'gamma' if variant.varied == 'gamma' else 'the prior'} {variant.name}"
-        advice = "Give a control with no sample_size or time_limit, and a larger max_sweeps."
+        advice = say.either(advice_to_refit(run), r="Fit under that prior with lpcm() instead.")
     diagnosis, posterior = run.diagnosis, run.diagnosis.posterior_G
     doubts = [f"{which}: {doubt}" for doubt in range_doubts(model, run)]
     if not diagnosis.converged:

@@ -1,4 +1,4 @@
-"""How long a run may be. Time is counted in work, so that a seed reproduces."""
+"""Limit a run's length by its work and not by the clock, so that a seed reproduces it."""
 
 import math
 

@@ -20,6 +20,7 @@ SMALLEST_LAYOUT_ESS = 200
 LARGEST_LAYOUT_RHAT = 1.2
 MOST_PROBLEMS = 5
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
+IN_WORDS = {f"{x}_var": f"variance of the {x} effects" for x in ("sender", "receiver", "sociality")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class Diagnosis:
     """The diagnostics of a sample, and its posterior of G.
 
     `problems` describe the checks that fail, and a run about `shortfall` times as long would pass
-    them. `audit` is the error of an approximate likelihood.
+    them. They are saved with the fit, so they hold no code and no advice, which `fit.doubts` adds.
+    `audit` is the error of an approximate likelihood.
     """
 
     table: pd.DataFrame
@@ -127,19 +129,18 @@ def _mixing_failures(
     table: pd.DataFrame, watched: dict[str, np.ndarray]
 ) -> Iterator[tuple[str, float]]:
     for name, ess, rhat in zip(table.index, table["ess"], table["rhat"], strict=True):
+        quantity = IN_WORDS.get(name, name)
         if rhat > LARGEST_RHAT:
             means = watched[name].mean(axis=1)
             shown = statistics.describe_rhat(rhat)
             who = "The chains" if len(means) > 1 else "The parts of the chain"
-            problem = f"{who} disagree on the {name} (R-hat {shown}, above {LARGEST_RHAT}"
+            problem = f"{who} disagree on the {quantity} (R-hat {shown}, above {LARGEST_RHAT}"
             if len(means) > 1:
                 problem += f"; their means run {_span(means)}"
             yield f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1)
         elif ess < SMALLEST_ESS:
-            yield (
-                f"There are {ess:.0f} effective draws of the {name}, fewer than {SMALLEST_ESS}.",
-                SMALLEST_ESS / ess,
-            )
+            problem = f"There are {ess:.0f} effective draws of the {quantity}"
+            yield f"{problem}, fewer than {SMALLEST_ESS}.", SMALLEST_ESS / ess
 
 
 def _span(values: np.ndarray) -> str:

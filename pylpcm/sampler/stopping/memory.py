@@ -1,6 +1,7 @@
-"""Estimates the memory that a run will need, before it starts."""
+"""Estimate the memory that a run will need, before it starts."""
 
 from pylpcm import limits
+from pylpcm.messages import say
 from pylpcm.model import Model
 from pylpcm.model.kernel_terms import table_bytes
 from pylpcm.sampler.control import Control
@@ -18,13 +19,13 @@ def check(model: Model, control: Control, length: int) -> None:
     n, draws = model.network.n, length * control.chains
     in_a_chain = BYTES_OF_AN_ACTOR_IN_A_CHAIN * (model.d + 1) + 16 * len(model.coefficients)
     parts = {
-        "Ask for a smaller sample_size, with a longer interval if you want as many sweeps.": (
+        f"Ask for a smaller {say:sample_size}, with a longer {say:interval} for as many sweeps.": (
             COPIES_OF_DRAWS * draws * bytes_per_draw(model)
         ),
-        "Use fewer terms of pairs, such as nodematch and edgecov.": (
+        "Use fewer terms that hold a value for every dyad, such as nodematch and edgecov.": (
             COPIES_OF_TABLES * table_bytes(model)
         ),
-        "Use fewer chains, or allow the process more memory.": (
+        f"Use fewer {say:chains}, or allow the process more memory.": (
             BYTES_OF_A_RUN
             + BYTES_OF_A_TIE * len(model.responses.pairs)
             + n * (BYTES_OF_AN_ACTOR + control.chains * in_a_chain)

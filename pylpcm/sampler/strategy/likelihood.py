@@ -3,7 +3,7 @@
 import math
 
 from pylpcm.errors import InputError, OptionWarning
-from pylpcm.messages import warn
+from pylpcm.messages import say, warn
 from pylpcm.model import Model
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
@@ -28,9 +28,10 @@ def choose_evaluation(
         fact = f"The approximate likelihood does not cover {obstacle}."
         cost = _describe_exact_cost(model, control)
         if is_asked:
-            raise InputError(f'{fact} Change that, or set likelihood="exact", which {cost}.')
+            raise InputError(f'{fact} Change that, or set {say:likelihood="exact"}, which {cost}.')
         warn(
-            f'{fact} So this run is exact, and {cost}. To accept that, set likelihood="exact".',
+            f"{fact} So this run is exact, and {cost}. "
+            f'To accept that, set {say:likelihood="exact"}.',
             OptionWarning,
         )
     mode = "approximate" if is_wanted else "steered" if may_steer else "exact"
@@ -55,8 +56,8 @@ def uncovered(model: Model, control: Control) -> str | None:
         f"more than {MOST_DIMENSIONS} dimensions": model.d > MOST_DIMENSIONS,
         f"a covariate of pairs ({', '.join(paired[:3])})": paired,
         "self-ties": model.responses.loops,
-        'moves="paper"': control.moves == "paper",
-        "position_scale": control.position_scale is not None,
+        f'{say:moves="paper"}': control.moves == "paper",
+        say("position_scale"): control.position_scale is not None,
     }
     return next((obstacle for obstacle, holds in obstacles.items() if holds), None)
 

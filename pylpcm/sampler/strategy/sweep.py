@@ -1,6 +1,7 @@
 """Chooses the moves of a sweep, with their rates and settings. engine/registry.py builds them."""
 
 from pylpcm.errors import InputError
+from pylpcm.messages import say
 from pylpcm.model import Model
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
@@ -82,9 +83,10 @@ def _check_control(model: Model, control: Control) -> None:
     """Refuse settings that are for a move which this model lacks."""
     if control.moves == "paper" and (len(model.coefficients) > 1 or model.random_effects):
         raise InputError(
-            'moves="paper" has no move for random effects or a second coefficient. Leave moves out.'
+            f'{say:moves="paper"} has no move for random effects or a second coefficient. '
+            "Leave moves out."
         )
     if control.beta_scale is not None and len(model.coefficients) > 1:
-        raise InputError("beta_scale is for a model with one coefficient. Leave it out.")
+        raise InputError(f"{say:beta_scale} is for a model with one coefficient. Leave it out.")
     if control.position_scale is not None and not model.d:
-        raise InputError("position_scale is for a model with positions. Leave it out.")
+        raise InputError(f"{say:position_scale} is for a model with positions. Leave it out.")
