@@ -83,6 +83,9 @@ ask_python <- function(command, arguments = list(), respond = NULL) {
   if (!is.null(brief[["fit"]])) brief$fit <- brief$fit["key"]
   reply <- send(brief)
   if (isTRUE(reply$resend)) reply <- send(arguments)
+  # By default R cuts a message at 1,000 characters, and the advice comes last.
+  before <- options(warning.length = 8170)
+  on.exit(options(before), add = TRUE)
   for (warned in reply$warnings) warning(warningCondition(warned$message, class = warned$class))
   if (!is.null(reply$error)) refuse(reply$error$message, class = reply$error$class)
   if (!is.null(reply$interrupted)) interrupt(reply$interrupted)
