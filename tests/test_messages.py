@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import pylpcm
-from pylpcm import rpackage
+from pylpcm import cli, rpackage
 from pylpcm.cli.arguments import FLAGS, make_parser
 from pylpcm.errors import InputError
 from pylpcm.messages import TERMS, quote, say
@@ -120,3 +120,57 @@ def test_r_can_follow_the_advice_on_ends(tmp_path):
     path.write_text("1,a,b\n2,b,c\n")
     reply = ask_as_r("read", path=str(path), ends=np.array([2, 3]))
     assert "3 actors, 2 ties" in reply["value"]["text"]
+
+
+SHORT = {"sample.size": 40, "burnin": 20, "interval": 1, "chains": 2}
+
+
+def fit_as_r(terms, control):
+    formula = f"net ~ euclidean(d=2, G=1:4){terms}"
+    network = pylpcm.datasets.monks()
+    parts = {"formula": formula, "shown": formula, "name": "net", "variables": {}}
+    return ask_as_r("fit", network=network, control=control, seed=1, verbose=False, **parts)
+
+
+def test_an_unconverged_fit_advises_each_user_in_their_language(tmp_path):
+    reply = fit_as_r(" + rreceiver", SHORT)
+    handle = reply["value"]["stored"]
+    summary = " ".join(ask_as_r("summary", fit=handle)["value"]["text"].split())
+    for text in reply["warnings"][0]["message"], summary:
+        assert "sample.size" in text
+        assert "fit <- lpcm_extend(fit)" in text
+    assert "receiver_var" not in summary
+
+    ask_as_r("save", fit=handle, path=str(tmp_path / "fit.lpcm"))
+    summary = pylpcm.load(tmp_path / "fit.lpcm").summary()
+    assert "fit = fit.extend()" in " ".join(repr(summary).split())
+    assert not any("_" in problem or "extend" in problem for problem in summary.problems)
+
+
+@pytest.mark.parametrize("command", [["fit"], ["compare", "--methods", "collapsed"]])
+@pytest.mark.parametrize("flag", ["--sample-size", "--max-sweeps"])
+def test_the_command_line_advises_with_flags(capsys, command, flag):
+    assert cli.main([*command, "monks", flag, "40", "--burnin", "20", "--seed", "1"]) == 0
+    for text in capsys.readouterr():
+        assert flag in text
+        assert "extend" not in text
+
+
+@pytest.mark.parametrize(
+    ("control", "message"),
+    [
+        ({"sample.siz": 1}, "control has no setting 'sample.siz'. Did you mean 'sample.size'?"),
+        ({"accept.all": True}, "accept.all would"),
+        ({"beta.scale": 1.0}, "beta.scale is for"),
+        ({"moves": "paper"}, 'moves = "paper" has no move'),
+    ],
+)
+def test_r_is_told_of_bad_settings_by_its_own_names(control, message):
+    assert message in fit_as_r(" + rreceiver + sendercov(c(1:18))", control)["error"]["message"]
+
+
+def test_a_checkpoint_of_another_run_is_refused_by_flag(tmp_path, capsys):
+    command = ["fit", "monks", "--burnin", "20", "--checkpoint", str(tmp_path / "run.lpcm")]
+    assert cli.main([*command, "--sample-size", "40"]) == 0
+    assert cli.main(command) == 2
+    assert "differs in its --sample-size (40, not unset)" in capsys.readouterr().err

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from pylpcm.cli import commands
 from pylpcm.cli.arguments import FLAGS, make_parser
-from pylpcm.cli.messages import tell
+from pylpcm.cli.outputs import tell
 from pylpcm.errors import PylpcmError, PylpcmWarning
 from pylpcm.messages import say
 

@@ -64,12 +64,15 @@ def make_parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     fit = _add_command(commands, "fit", "fit a network, and report how many clusters it has")
-    _add_model_options(fit)
+    G = "clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
+    _add_model_options(fit, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
     _add_run_and_output_options(fit)
     _add_keywords(fit.add_argument_group("keeping"), KEEPING_OPTIONS)
 
     about = "set our posterior of G beside the BICs of latentnet and VBLPCM"
     compare = _add_command(commands, "compare", about)
+    G = "the columns: 1:5 (default), 2,4,6 or one number"
+    _add_model_options(compare, G, "in place of -d, as in 'euclidean(d=2) + rreceiver'")
     _add_comparison_options(compare)
     _add_run_and_output_options(compare)
 
@@ -94,23 +97,17 @@ def _add_command(commands: Any, name: str, about: str) -> argparse.ArgumentParse
     return command
 
 
-def _add_model_options(command: argparse.ArgumentParser) -> None:
+def _add_model_options(command: argparse.ArgumentParser, G: str, formula: str) -> None:
+    """Add the options that give the model. `G` and `formula` are the help for those two."""
     group = command.add_argument_group("model")
     group.add_argument("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
-    group.add_argument(
-        "-G", "--G", help="clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
-    )
-    group.add_argument("--formula", help="in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+    group.add_argument("-G", "--G", help=G)
+    group.add_argument("--formula", help=formula)
     _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
 
 
 def _add_comparison_options(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("comparison")
-    add = group.add_argument
-    add("--formula", help="in place of -d, as in 'euclidean(d=2) + rreceiver'")
-    _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
-    add("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
-    add("-G", "--G", help="the columns: 1:5 (default), 2,4,6 or one number")
+    add = command.add_argument_group("comparison").add_argument
     add("--methods", help="any of collapsed,latentnet,VBLPCM (default), pylpcm, collpcm")
     add("--option", action="append", metavar="PEER.NAME=X", help="such as latentnet.burnin=20000")
     add("--timeout", type=float, metavar="X", help="seconds for each fit in R (default: 3600)")

@@ -8,6 +8,7 @@ import re
 from typing import Any
 
 from pylpcm import control_ergmm, datasets, ergmm, interrupted_fit
+from pylpcm.cli import shorthand
 from pylpcm.cli.arguments import (
     FAMILY_OPTIONS,
     FILE_OPTIONS,
@@ -16,8 +17,7 @@ from pylpcm.cli.arguments import (
     TIE_OPTIONS,
     given,
 )
-from pylpcm.cli.messages import tell
-from pylpcm.cli.outputs import check_outputs, write_figure, write_outputs
+from pylpcm.cli.outputs import check_outputs, tell, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.export.plain_data import fit_data
 from pylpcm.messages import did_you_mean
@@ -42,10 +42,7 @@ def fit(arguments: argparse.Namespace) -> None:
         _keep_unfinished(arguments)
         raise
     try:
-        if arguments.json:
-            print(json.dumps(fit_data(result._record), indent=2, allow_nan=False), flush=True)
-        else:
-            print(result.summary(), flush=True)
+        print(_json(fit_data(result._record)) if arguments.json else result.summary(), flush=True)
     finally:  # even if stdout is closed or full
         write_outputs(result, arguments)
 
@@ -53,7 +50,7 @@ def fit(arguments: argparse.Namespace) -> None:
 def _keep_unfinished(arguments: argparse.Namespace) -> None:
     """Save the draws of an interrupted run, without replacing an earlier fit."""
     if arguments.checkpoint is not None:
-        tell("the same command goes on from the checkpoint")
+        tell("run the same command again to go on from the checkpoint")
     elif arguments.save is not None:
         path = arguments.save + ".unfinished" * os.path.exists(arguments.save)
         with contextlib.suppress(InputError):  # it was still in burn-in
@@ -62,7 +59,7 @@ def _keep_unfinished(arguments: argparse.Namespace) -> None:
 
 
 def compare(arguments: argparse.Namespace) -> None:
-    from pylpcm.studies import comparing, shorthand  # not needed for a fit
+    from pylpcm.studies import comparing  # not needed for a fit
     from pylpcm.studies.comparison.export import comparison_data
 
     if arguments.json and arguments.table:
@@ -86,7 +83,7 @@ def compare(arguments: argparse.Namespace) -> None:
         **settings,
     )
     if arguments.json:
-        text = json.dumps(comparison_data(comparison), indent=2, allow_nan=False)
+        text = _json(comparison_data(comparison))
     else:
         text = getattr(comparison, f"to_{arguments.table or 'text'}")()
     print(text.rstrip("\n"), flush=True)
@@ -106,11 +103,16 @@ def compare(arguments: argparse.Namespace) -> None:
             tell(f"wrote {arguments.plot}")
 
 
+def _json(data: dict[str, Any]) -> str:
+    return json.dumps(data, indent=2, allow_nan=False)
+
+
 def _tie_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return given(arguments, TIE_OPTIONS) | {"fam_par": given(arguments, FAMILY_OPTIONS) or None}
 
 
 def _with_left_side(arguments: argparse.Namespace, formula: str) -> str:
+    """Put the network's name and ~ before a formula that has only terms."""
     label = arguments.source if arguments.source in datasets.names() else "network"
     return formula if "~" in formula.partition("(")[0] else f"{label} ~ {formula}"
 

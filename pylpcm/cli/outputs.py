@@ -1,20 +1,25 @@
-"""The files that a command writes. Each is checked before sampling, and may fail on its own."""
+"""Write a command's messages and files. Each file is checked first, and may fail on its own."""
 
 import argparse
 import io
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from pylpcm import Fit, files
 from pylpcm.cli.arguments import given
-from pylpcm.cli.messages import tell
 from pylpcm.errors import InputError, PylpcmError
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
 
 
+def tell(message: str) -> None:
+    print(f"pylpcm: {message}", file=sys.stderr)
+
+
 def check_outputs(arguments: argparse.Namespace) -> None:
+    """Refuse a file that cannot be written, or that would overwrite another of the command's."""
     named = {key: value for key, value in vars(arguments).items() if isinstance(value, str)}
     if "plot" in named and Path(named["plot"]).suffix.lower() not in FIGURE_SUFFIXES:
         raise InputError(

@@ -100,13 +100,6 @@ def simulate(
     anew for each network. The other arguments are `ergmm`'s; the network supplies the actors.
     """
     scope = options.callers_scope(data)
-    model = build_model(
-        parse(formula),
-        scope,
-        response=response,
-        family=family,
-        fam_par=fam_par,
-        prior=prior,
-        describe_ties=False,
-    )
+    ties = {"response": response, "family": family, "fam_par": fam_par}
+    model = build_model(parse(formula), scope, **ties, prior=prior, describe_ties=False)
     return simulate_from(model, from_prior(model, {} if par is None else par), nsim, seed)

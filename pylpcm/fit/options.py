@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
+from numpy.random import SeedSequence
+
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.messages import did_you_mean, say, warn
@@ -34,6 +36,11 @@ def checked_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
         raise checks.refusal("seed", "a whole number from 0", seed)
     return int(seed)
+
+
+def derived_seed(entropy: Any, spawn_key: tuple[int, ...] = ()) -> int:
+    """Derive the seed of one of several fits, from the arguments of NumPy's SeedSequence."""
+    return int(SeedSequence(entropy, spawn_key=spawn_key).generate_state(1)[0]) >> 1
 
 
 def checked_control(control: Any, default: Control) -> Control:

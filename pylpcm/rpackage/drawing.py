@@ -1,16 +1,13 @@
-"""What R needs to draw a fit on its own device."""
+"""Gather what R needs to draw a fit on its own device."""
 
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from pylpcm import Fit
+from pylpcm.fit.estimates.means import ordered_coclustering
 from pylpcm.fit.record import require_positions
 from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
-from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
-from pylpcm.posterior.sizes import check_coclustering_plot
 
 OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
 
@@ -49,15 +46,8 @@ def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
     return {"G": given._G, "grid": list(grid), "densities": list(densities)}
 
 
-def _together(fit: Fit, G: Any = None) -> Any:
-    check_coclustering_plot(fit._record.model)
-    together = fit.coclustering()
-    order = order_by_cluster(together.to_numpy(), np.asarray(fit.clusters(G)))
-    return together.iloc[order, order]
-
-
 COMMANDS: dict[str, Callable[..., Any]] = {
     "scene": _scene,
     "spread": _spread,
-    "together": _together,
+    "together": lambda fit, G=None: ordered_coclustering(fit._record, G),
 }

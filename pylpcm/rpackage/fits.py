@@ -38,6 +38,7 @@ def described(fit: Fit) -> dict[str, Any]:
 
 
 def found(handle: dict[str, Any]) -> Fit:
+    """Return the Fit behind an R object, from the cache or else from its bytes."""
     if (fit := _kept.get(handle["key"])) is None:
         if "bytes" not in handle:
             raise NotKeptError

@@ -38,10 +38,9 @@ def network_of(x: Any, vertices: Any = None, **options: Any) -> Network:
 
 
 def _from_1(network: Network) -> Network:
-    if (
-        not network.names.equals(pd.RangeIndex(network.n))
-        or type(network.names) is not pd.RangeIndex
-    ):
+    """Name the actors "1", "2" and so on, if they have only Python's numbers from 0."""
+    names = network.names
+    if type(names) is not pd.RangeIndex or not names.equals(pd.RangeIndex(network.n)):
         return network
     parts = {name.removeprefix("_"): part for name, part in vars(network).items()}
     parts["vertices"] = network.vertices.rename(index=lambda k: str(k + 1))
@@ -66,16 +65,9 @@ def _settings(
 
 
 def _fit(formula: str, shown: str, **arguments: Any) -> dict[str, Any]:
-    return described(_shown_as(pylpcm.ergmm(formula, **_settings(**arguments)), shown))
-
-
-def _shown_as(fit: Fit, formula: str) -> Fit:
-    old = fit._record
-    return Fit(replace(old.model, formula=formula), old.run, old.references, old.reported)
-
-
-def _extend(fit: Fit, **options: Any) -> dict[str, Any]:
-    return described(fit.extend(**options))
+    """Fit the translated formula, and keep the one that R's user wrote to show."""
+    fit = pylpcm.ergmm(formula, **_settings(**arguments))._record
+    return described(Fit(replace(fit.model, formula=shown), fit.run, fit.references, fit.reported))
 
 
 def _compare(formula: str | None = None, shown: str | None = None, **arguments: Any) -> Any:
@@ -89,13 +81,12 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
     comparison.formula = shown
     has_positions = any(result.positions for result in comparison.results.values())
     panels = scenes(comparison, None, pie=True, labels=False) if has_positions else []
-    failures = [(*cell, reason) for cell, reason in comparison.failures.items()]
+    rows = [(*cell, reason) for cell, reason in comparison.failures.items()]
+    failures = pd.DataFrame(rows, columns=["method", "G", "reason"])
     return {
         "table": comparison.table,
         "summary": Table(comparison.summary()),
-        "failures": Table(
-            pd.DataFrame(failures, columns=["method", "G", "reason"]), row_names=False
-        ),
+        "failures": Table(failures, row_names=False),
         "clusters": Table(comparison.clusters()),
         "seed": comparison.seed,
         "text": comparison.to_text(),
@@ -110,14 +101,10 @@ def _read(path: str, **options: Any) -> dict[str, Any]:
     return _noted(_from_1(pylpcm.read_network(path, **options)))
 
 
-def _merge(fits: list[dict[str, Any]]) -> dict[str, Any]:
-    return described(pylpcm.merge(*map(found, fits)))
-
-
 COMMANDS: dict[str, Callable[..., Any]] = {
     "fit": _fit,
-    "extend": _extend,
-    "merge": _merge,
+    "extend": lambda fit, **options: described(fit.extend(**options)),
+    "merge": lambda fits: described(pylpcm.merge(*map(found, fits))),
     "compare": _compare,
     "read": _read,
     "network": lambda **arguments: _noted(network_of(**arguments)),

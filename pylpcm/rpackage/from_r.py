@@ -1,4 +1,4 @@
-"""R's values as the objects that pylpcm takes."""
+"""Convert R's values to the objects that pylpcm takes."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The R that called us, in the place of a worker, so that no second R starts."""
+"""Run the other packages' fits in the R session that called us, so that no second R starts."""
 
 from collections.abc import Callable
 from pathlib import Path

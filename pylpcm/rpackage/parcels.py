@@ -1,4 +1,4 @@
-"""R's vectors as they cross reticulate, which in some versions converts no NumPy or pandas object.
+"""Pack R's vectors as bytes, since some versions of reticulate convert no NumPy object.
 
 A parcel is None, or a dict of R's name for its `type`, its `data` and its `attributes`. A list's
 data are parcels. Any other vector's are its bytes as R holds them; text is UTF-8 with a zero after

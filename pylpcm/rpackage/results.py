@@ -8,16 +8,17 @@ import pandas as pd
 
 from pylpcm import Fit
 from pylpcm.errors import OptionWarning
-from pylpcm.messages import warn
+from pylpcm.messages import say, warn
 from pylpcm.model import checks
 from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
 from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
 from pylpcm.rpackage.to_r import Table
-from pylpcm.sampler.stopping.diagnosis import OCCUPIED, watched_series
+from pylpcm.sampler.stopping.diagnosis import LOG_LIKELIHOOD, OCCUPIED, watched_series
 
 
 def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
+    """Convert the keys' underscores to R's dots."""
     return {name.replace("_", "."): part for name, part in parts.items()}
 
 
@@ -47,16 +48,11 @@ def _draws(fit: Fit, G: Any = None) -> dict[str, Any]:
 def _chains(fit: Fit) -> dict[str, Any]:
     model, run = fit._record.model, fit._record.run
     series = ({"G": run.draws.G} if model.infers_G else {}) | watched_series(model, run.draws)
-    series = {
-        {OCCUPIED: "occupied", "log-likelihood": "lpY"}.get(k, k): v for k, v in series.items()
-    }
     if "gamma" in model.mixture.label_free(run.draws.hyper):
         series["gamma"] = run.draws.hyper["gamma"]
-    variances = {name: name.replace("_", ".") for name in run.draws.effects}
+    names = {OCCUPIED: "occupied", LOG_LIKELIHOOD: "lpY"} | {x: say(x) for x in run.draws.effects}
     chains = [
-        pd.DataFrame(
-            {variances.get(name, name): v[chain] for name, v in series.items()}, dtype=float
-        )
+        pd.DataFrame({names.get(name, name): v[chain] for name, v in series.items()}, dtype=float)
         for chain in range(len(run.chains))
     ]
     return {"chains": chains, "start": run.burnin + run.interval, "thin": run.interval}
@@ -84,10 +80,9 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
 
 
 def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
-    found = fit.sensitivity(
-        gamma_multiples=np.atleast_1d(gamma_multiples).tolist(), verbose=verbose
-    )
-    return Table(found.table.rename(columns=lambda name: name.replace("_", ".")), row_names=False)
+    multiples = np.atleast_1d(gamma_multiples).tolist()
+    found = fit.sensitivity(gamma_multiples=multiples, verbose=verbose)
+    return Table(found.table.rename(columns=say), row_names=False)
 
 
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
@@ -123,9 +118,7 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
             c.name: covariate_matrix(model, x)
             for c, x in zip(coefficients, model.covariates, strict=True)
         },
-        "intercept": bool(coefficients)
-        and model.covariates[0].is_constant
-        and model.covariates[0].constant == 1,
+        "intercept": any(x.is_constant and x.constant == 1 for x in model.covariates[:1]),
         "prior": dotted(prior),
         "sample": dotted({name: getattr(given, name) for name in names}),
         "estimates": {kind: _estimate(fit, kind, G) for kind in sorted(kinds)},

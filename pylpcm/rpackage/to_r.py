@@ -1,4 +1,4 @@
-"""pylpcm's results as plain R values."""
+"""Convert pylpcm's results to plain R values."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,7 @@ NUMBERS = ("floating", "mixed-integer-float")
 
 
 class Table:
-    """Marks a DataFrame that is to be a data frame, and not a matrix."""
+    """A DataFrame that is to become an R data frame. A bare one becomes a matrix."""
 
     def __init__(self, frame: pd.DataFrame, *, row_names: bool = True) -> None:
         self.frame, self.row_names = frame, row_names

@@ -80,16 +80,16 @@ def compare(
     chosen = _with_options(as_methods(methods), options, control=control, prior=prior)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
     workers = usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
-    results = []
+    results = {}
     try:
         for method in chosen:
             if verbose or (verbose is None and method.method in PEERS):
                 print(f"Running {method.name}...", file=sys.stderr, flush=True)
-            results.append(method._run(task, timeout, workers))
+            results[method.name] = method._run(task, timeout, workers)
     finally:
         pool.stop_workers()
-    for method, result in zip(chosen, results, strict=True):
-        for doubt in result.warnings if method.method in list(OWN) else ():
+    for method in chosen:
+        for doubt in results[method.name].warnings if method.method in list(OWN) else ():
             warn(doubt, ConvergenceWarning)
     formula = specification.formula.text if specification else None
     return Comparison(network, task.G, d, task.seed, results, formula)
@@ -117,19 +117,15 @@ def _subject(
         raise InputError(f"The formula already sets d. Leave {say.either('d', shell='-d')} out.")
     low, high = model.mixture.G_min, model.mixture.G_max
     is_auto = (low, high) == (1, min(model.network.n, checks.MAX_G))
-    return (
-        model.network,
-        range(low, high + 1) if G is COLUMNS and high and not is_auto else G,
-        model.d,
-        specification,
-    )
+    if G is COLUMNS and high and not is_auto:
+        G = range(low, high + 1)
+    return model.network, G, model.d, specification
 
 
 def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> list[Method]:
     options = {} if options is None else options
-    if not isinstance(options, Mapping) or not all(
-        isinstance(o, Mapping) for o in options.values()
-    ):
+    each = options.values() if isinstance(options, Mapping) else [options]
+    if not all(isinstance(settings, Mapping) for settings in each):
         wanted = f"a {say:dict} for each method, as in {quote({'latentnet': {'burnin': 20000}})}"
         raise checks.refusal("options", wanted, options)
     names = [method.name for method in methods]
@@ -152,13 +148,9 @@ def _with_options(methods: tuple[Method, ...], options: Any, **ours: Any) -> lis
             "is not among the methods. Give another package's settings in "
             f"{say.either('options', shell='--option')}."
         )
-    return [
-        Method(
-            method.method,
-            name=method.name,
-            **{name: value for name, value in ours.items() if method.method in takers[name]}
-            | method.options
-            | dict(options.get(method.name, {})),
-        )
-        for method in methods
-    ]
+    configured = []
+    for method in methods:
+        shared = {name: value for name, value in ours.items() if method.method in takers[name]}
+        settings = {**shared, **method.options, **options.get(method.name, {})}
+        configured.append(Method(method.method, name=method.name, **settings))
+    return configured

@@ -109,12 +109,9 @@ def cross_validate(
         name: build_model(parse(text), scope, **ties) for name, text in _named(formulas).items()
     }
     first = next(iter(models.values()))
+    cure = "Mark a sample of dyads as unobserved with NaN, fit, and score predict(pairs=...)."
     for model in models.values():
-        check_dyads(
-            model,
-            "Cross-validation",
-            "Mark a sample of dyads as unobserved with NaN, fit, and score predict(pairs=...).",
-        )
+        check_dyads(model, "Cross-validation", cure)
     i, j, y = _shared_dyads(models)
     fold = _assign_folds(first.responses, i, j, checks.whole("folds", folds, 2, MOST_FOLDS), seed)
 
@@ -126,13 +123,11 @@ def cross_validate(
             for k in range(fold.max() + 1):
                 out = fold == k
                 training = replace(model, responses=model.responses.hiding(np.c_[i[out], j[out]]))
-                own_seed = int(np.random.SeedSequence([seed, k + 1]).generate_state(1)[0] >> 1)
-                run = run_chains(training, control, own_seed, verbose)
+                run = run_chains(training, control, options.derived_seed([seed, k + 1]), verbose)
                 draws = {key: pooled(values) for key, values in run.draws.parameters.items()}
-                expected.loc[out, name] = expected_values(model, draws, i[out], j[out])
-                scores.loc[out, name] = log_predictive_densities(
-                    model, draws, i[out], j[out], y[out]
-                )
+                held_out = model, draws, i[out], j[out]
+                expected.loc[out, name] = expected_values(*held_out)
+                scores.loc[out, name] = log_predictive_densities(*held_out, y[out])
                 if not run.diagnosis.converged:
                     problem = f"{run.diagnosis.problems[0]} {advice_to_refit(run)}"
                     failed.setdefault(name, f"{name}, fold {k + 1}: {problem}")

@@ -5,7 +5,7 @@ import json
 import os
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -76,8 +76,7 @@ class Journal:
 
 
 def _encode(record: Record) -> dict[str, Any]:
-    result = {field.name: getattr(record.result, field.name) for field in fields(Result)}
-    return {"format": FORMAT} | vars(record) | {"result": result}
+    return {"format": FORMAT} | vars(record) | {"result": vars(record.result)}
 
 
 def _decode(stored: dict[str, Any]) -> Record:

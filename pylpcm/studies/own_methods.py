@@ -6,13 +6,12 @@ They call the sampler directly, because ergmm's warnings cannot be caught safely
 import contextlib
 from dataclasses import replace
 
-import numpy as np
-
 from pylpcm._version import __version__
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.doubts import advice_to_refit, doubts
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import empty_clusters
+from pylpcm.fit.options import derived_seed
 from pylpcm.fit.record import FitRecord
 from pylpcm.model import Prior
 from pylpcm.posterior.bic import bic, sample_size
@@ -57,11 +56,10 @@ def run_bic(
     result = Result(method=name, criterion="BIC", versions={"pylpcm": __version__})
     notes = []
     for g in task.G:
-        own_seed = int(np.random.SeedSequence([task.seed, g]).generate_state(1)[0] >> 1)
         try:
             model = task.model(g, prior)
             size = sample_size(model, eff_obs)
-            run = run_chains(model, control or Control(), own_seed, False)
+            run = run_chains(model, control or Control(), derived_seed([task.seed, g]), False)
         except PylpcmError as error:
             result.failures[g] = str(error).splitlines()[0]
             continue

@@ -6,6 +6,8 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import closing
+from functools import partial
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -36,6 +38,7 @@ COLUMNS = {
     "wall_seconds": "float64",
 }
 MAX_SEED = 2**53
+VERSION = "pylpcm's version"
 
 
 def run_study(
@@ -84,34 +87,33 @@ def run_study(
     _check_client(client, workers)
     workers = 1 if workers is None else checks.whole("workers", workers, 1, 4096)
 
-    jobs, places = {}, {}
-    for i, (name, network) in enumerate(named.items()):
-        for j, method in enumerate(methods):
-            for seed in seeds:
-                key = Key(name, method.name, seed)
-                jobs[key] = Job(key, network, method, G, d, _mixed(seed, name), timeout)
-                places[key] = i, j
+    jobs: dict[Key, Job] = {}
+    places = {}
+    for (i, name), (j, method), seed in product(enumerate(named), enumerate(methods), seeds):
+        key = Key(name, method.name, seed)
+        run = partial(method.run, named[name], G, d=d, seed=_mixed(seed, name), timeout=timeout)
+        jobs[key], places[key] = run, (i, j)
 
     results: dict[Key, Result] = {}
     journal = None
     if directory is not None:
-        settings = _Settings(named, methods, G, d)
+        settings = _settings(named, methods, G, d)
         journal = Journal(directory, create=True)
         for record in journal:
             if not record.result.scores:  # retry a total failure: its cause may be gone
                 continue
-            settings.require_same(record, journal)
+            _require_same(settings, record, journal)
             if record.key in jobs and not (retry_failed and record.result.failures):
                 results[record.key] = record.result
 
-    if waiting := [job for key, job in jobs.items() if key not in results]:
+    if waiting := {key: job for key, job in jobs.items() if key not in results}:
         arrivals = on_cluster(waiting, client) if client else on_this_machine(waiting, workers)
         hidden = None if verbose is None else not verbose
         progress = tqdm(total=len(jobs), initial=len(results), unit="fit", disable=hidden)
         with closing(arrivals), progress:
             for key, result in arrivals:
                 if journal is not None:
-                    journal.add(Record(key, places[key], settings.of(key), result))
+                    journal.add(Record(key, places[key], _relevant(settings, key), result))
                 results[key] = result
                 progress.update()
     return _tidy({key: results[key] for key in jobs})
@@ -128,29 +130,26 @@ def read_results(directory: str | os.PathLike[str]) -> dict[Key, Result]:
     return {record.key: record.result for record in records}
 
 
-class _Settings:
-    """All that a stored result depends on, besides its seed."""
+def _settings(networks: Mapping[str, Network], methods: Any, G: Any, d: int) -> dict[str, str]:
+    """Record all that the study's results depend on, besides their seeds."""
+    settings = {VERSION: __version__, "G": str(list(G)), "d": str(d)}
+    settings |= {f"the network {name!r}": fingerprint(net) for name, net in networks.items()}
+    return settings | {f"the method {method.name!r}": fingerprint(method) for method in methods}
 
-    def __init__(self, networks: Mapping[str, Network], methods: Any, G: Any, d: int) -> None:
-        self._shared = {"pylpcm's version": __version__, "G": str(list(G)), "d": str(d)}
-        self._networks = {name: fingerprint(network) for name, network in networks.items()}
-        self._methods = {method.name: fingerprint(method) for method in methods}
 
-    def of(self, key: Key) -> dict[str, str]:
-        settings = dict(self._shared)
-        if key.network in self._networks:
-            settings[f"the network {key.network!r}"] = self._networks[key.network]
-        if key.method in self._methods:
-            settings[f"the method {key.method!r}"] = self._methods[key.method]
-        return settings
+def _relevant(settings: dict[str, str], key: Key) -> dict[str, str]:
+    """Leave out the settings of other networks and methods than this result's."""
+    names = VERSION, "G", "d", f"the network {key.network!r}", f"the method {key.method!r}"
+    return {name: settings[name] for name in names if name in settings}
 
-    def require_same(self, record: Record, journal: Journal) -> None:
-        for name, now in self.of(record.key).items():
-            if (before := record.settings.get(name)) != now:
-                raise InputError(
-                    f"The study in {journal.path} was run under different settings: {name} was "
-                    f"{before}, and is now {now}. Restore that setting, or give a new directory."
-                )
+
+def _require_same(settings: dict[str, str], record: Record, journal: Journal) -> None:
+    for name, now in _relevant(settings, record.key).items():
+        if (before := record.settings.get(name)) != now:
+            raise InputError(
+                f"The study in {journal.path} was run under different settings: {name} was "
+                f"{before}, and is now {now}. Restore that setting, or give a new directory."
+            )
 
 
 def _tidy(results: Mapping[Key, Result]) -> pd.DataFrame:

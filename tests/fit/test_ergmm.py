@@ -84,7 +84,7 @@ def test_a_range_that_cuts_the_posterior_warns(G, end):
 
 
 def test_a_short_run_says_what_to_do():
-    with pytest.warns(ConvergenceWarning, match="Leave sample_size out"):
+    with pytest.warns(ConvergenceWarning, match=r"fixed by sample_size.*fit = fit\.extend\(\)"):
         fit = ergmm("~ euclidean(d=2, G=1:10)", datasets.karate(), control=SHORT, seed=1)
     assert not fit.converged
 

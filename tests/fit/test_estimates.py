@@ -234,7 +234,7 @@ def test_merged_fits_have_all_chains_and_go_on():
         ([second], "same seed"),
         ([inferred()], "differ in their random effects"),
         ([], "two fits"),
-        ([3], "a Fit"),
+        ([3], "a fit"),
     ]:
         with pytest.raises(InputError, match=words):
             pylpcm.merge(both, *others)

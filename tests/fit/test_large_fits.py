@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import pylpcm
 from comparisons.benchmarks.planted import planted
 from pylpcm import InputError, control_ergmm, ergmm
-from pylpcm.fit.export import to_plain_data
+from pylpcm.fit.export.plain_data import fit_data
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.likelihoods.sharded import Sharded
 from pylpcm.sampler.approximation import audit
@@ -76,8 +76,8 @@ def test_only_an_approximate_fit_says_so():
     assert 0 < summary.approximation.noise < 0.02
     assert "approximate" in str(summary).splitlines()[0]
     assert f"{summary.approximation.typical:.2g} (root mean square)" in str(summary)
-    assert to_plain_data(approximate)["approximation"]["noise"] == summary.approximation.noise
-    assert to_plain_data(exact)["approximation"] is None
+    assert fit_data(approximate._record)["approximation"]["noise"] == summary.approximation.noise
+    assert fit_data(exact._record)["approximation"] is None
     with pytest.raises(InputError, match="different posteriors"):
         pylpcm.merge(exact, brief(network(), seed=2, likelihood="approximate"))
     both = pylpcm.merge(*(brief(network(), seed=k, likelihood="approximate") for k in (1, 2)))

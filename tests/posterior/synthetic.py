@@ -10,6 +10,7 @@ from pylpcm.fit.fit import Fit
 from pylpcm.formula import parse
 from pylpcm.model import CollapsedMixture, Scope, build_model
 from pylpcm.network import as_network
+from pylpcm.sampler import Control
 from pylpcm.sampler.state.draws import Draws
 
 
@@ -82,6 +83,7 @@ def plant(terms="euclidean(d=2, G=1:6)", network=None, *, K=3, draws=200, proble
         draws=stored,
         seed=seed,
         kernel="portable",
+        control=Control(),
         finished=True,
         approximate=False,
         burnin=1000,

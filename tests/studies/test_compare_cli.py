@@ -4,7 +4,7 @@ import pytest
 from matplotlib.image import imread
 
 from pylpcm import cli
-from pylpcm.studies.shorthand import parse_options
+from pylpcm.cli.shorthand import parse_options
 
 SHORT = ["--seed", "1", "--sample-size", "200", "--burnin", "200", "--interval", "2"]
 

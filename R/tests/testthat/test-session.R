@@ -21,10 +21,22 @@ test_that("progress shows, and an interrupt is R's own and keeps the draws", {
       lpcm(monks ~ euclidean(d = 2), control = control, verbose = TRUE, checkpoint = kept),
       interrupt = function(condition) cat("\nback in R\n")
     )
-    print(suppressWarnings(lpcm_interrupted()))
+    print(lpcm_interrupted())
   }))
-  for (text in c("sweeps", "back in R", "UNFINISHED")) expect_match(said, text, all = FALSE)
+  advice <- c("lpcm_interrupted() gives", "UNFINISHED: call lpcm_extend()", "<- lpcm_extend(fit)")
+  for (text in c("sweeps", "back in R", advice)) expect_match(said, text, all = FALSE, fixed = TRUE)
   expect_false(any(grepl("Traceback", said)))
+})
+
+test_that("advice and refusals are in R's syntax", {
+  needs_python()
+  formula <- monks ~ euclidean(d = 2, G = 1:4)
+  advice <- "sample\\.size.*fit\\s+<-\\s+lpcm_extend\\(fit\\)"
+  control <- list(sample.size = 40, burnin = 20)
+  expect_warning(fit <- lpcm(monks ~ euclidean(d = 2), control = control, seed = 1), advice)
+  expect_match(summary(fit)$text, advice)
+  expect_error(lpcm(formula, control = list(max.sweep = 9)), "Did you mean 'max.sweeps'")
+  expect_error(lpcm(formula, Z.ref = matrix(0, 2, 2)), "Z.ref has shape", fixed = TRUE)
 })
 
 test_that("a comparison runs in this R and leaves it as it was", {

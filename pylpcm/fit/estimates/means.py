@@ -5,8 +5,10 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates.estimate import coefficient_index, membership_frame, position_frame
 from pylpcm.fit.record import FitRecord, require_clusters, require_positions
+from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.estimates import mean_positions, membership_probabilities
 from pylpcm.posterior.sample import pooled
+from pylpcm.posterior.sizes import check_coclustering_plot
 
 
 def positions(fit: FitRecord, G: int | None = None) -> pd.DataFrame:
@@ -27,6 +29,14 @@ def coclustering(fit: FitRecord) -> pd.DataFrame:
     require_clusters(fit.model, "co-clustering")
     names = fit.model.network.names
     return pd.DataFrame(fit.coclustering, index=names, columns=names, copy=True)
+
+
+def ordered_coclustering(fit: FitRecord, G: int | None = None) -> pd.DataFrame:
+    """Return the co-clustering matrix to plot, with each cluster's actors next to each other."""
+    check_coclustering_plot(fit.model)
+    together = coclustering(fit)
+    order = order_by_cluster(together.to_numpy(), clusters(fit, G).to_numpy())
+    return together.iloc[order, order]
 
 
 def coefficients(fit: FitRecord) -> pd.Series:

@@ -16,9 +16,7 @@ from pylpcm.fit.record import FitRecord, require_clusters, require_positions
 from pylpcm.model import checks
 from pylpcm.plots.style import Labels, actors_to_label
 from pylpcm.posterior import estimates
-from pylpcm.posterior.coclustering import order_by_cluster
 from pylpcm.posterior.density import MOST_POINTS, position_densities
-from pylpcm.posterior.sizes import check_coclustering_plot
 
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
@@ -61,7 +59,9 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
         require_clusters(fit.model, "posterior of G")
         return plots.plot_posterior_G(fit.run.diagnosis.posterior_G, ax=ax)
     if name == "coclustering":
-        return _coclustering(fit, options.G, options.labels, ax)
+        together = means.ordered_coclustering(fit, options.G)
+        clusters = means.clusters(fit, options.G).reindex(together.index)
+        return plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
     if name in ("cloud", "density"):
         return _draws(fit, name, options, ax)
     shown = "positions" if name == "summary" else what
@@ -87,11 +87,8 @@ def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
     require_positions(fit.model, "positions to plot")
     given, d = fit.given(options.G), fit.model.d
     (Z, labels), G = given._thinned(MOST_POINTS[name]), given._G
-    title = (
-        ("Draws" if name == "cloud" else "Density")
-        + " of the positions"
-        + f" given G = {G}" * (G > 0)
-    )
+    title = f"{'Draws' if name == 'cloud' else 'Density'} of the positions"
+    title += f" given G = {G}" if G else ""
     if name == "density":
         grid, densities = position_densities(Z.reshape(-1, d), labels.ravel(), max(G, 1))
         return plots.plot_density(grid, densities, d, title=title, ax=ax)
@@ -122,15 +119,6 @@ def overview(fit: FitRecord) -> Figure:
     plots.plot_posterior_G(fit.run.diagnosis.posterior_G, title="How many clusters?", ax=left)
     plots.plot_positions(**arguments, ax=right)
     return figure
-
-
-def _coclustering(fit: FitRecord, G: int | None, labels: Labels, ax: Any) -> Axes:
-    check_coclustering_plot(fit.model)
-    together, clusters = means.coclustering(fit), means.clusters(fit, G)
-    order = order_by_cluster(together.to_numpy(), clusters.to_numpy())
-    return plots.plot_coclustering(
-        together.iloc[order, order], clusters=clusters.iloc[order], labels=labels, ax=ax
-    )
 
 
 def _summary(fit: FitRecord, arguments: dict[str, Any], labels: Labels, ax: Any) -> Any:

@@ -97,9 +97,8 @@ def _clusters(point: Point) -> dict[str, Any]:
     if "Z_pZK" in point:
         shares = point["Z_pZK"]
     else:
-        shares = np.eye(len(point["Z_mean"]) if "Z_mean" in point else point["Z_K"].max())[
-            point["Z_K"] - 1
-        ]
+        G = len(point["Z_mean"]) if "Z_mean" in point else point["Z_K"].max()
+        shares = np.eye(G)[point["Z_K"] - 1]
     centres, variances = estimates.clusters_among(point["Z"], shares)
     if "Z_mean" in point and "Z_var" in point:
         centres, variances = point["Z_mean"], np.where(np.isnan(variances), np.nan, point["Z_var"])
@@ -116,9 +115,8 @@ def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
     effects = np.sum([point[name] for name in names if chosen in (name, "total")], axis=0)
     if model.family.link is Link.identity:  # standardise effects in the response's units
         effects = effects / (1.5 * effects.std() or 1)
-    return np.exp(
-        np.clip((effects - np.median(effects)) / 2, *np.log([SMALLEST_SIZE, LARGEST_SIZE]))
-    )
+    log_radii = (effects - np.median(effects)) / 2
+    return np.exp(np.clip(log_radii, *np.log([SMALLEST_SIZE, LARGEST_SIZE])))
 
 
 def _tie_colours(network: Network, edge_col: Any) -> Any:
@@ -130,11 +128,9 @@ def _tie_colours(network: Network, edge_col: Any) -> Any:
             return to_rgba_array(COLOURS)[values.factorize(sort=True)[0] % len(COLOURS)]
         numbers = values.to_numpy(float, na_value=0)
         shares = numbers / (abs(numbers).max(initial=0) or 1)
-        return (
-            colormaps["RdBu"](0.5 + shares / 2)
-            if (numbers < 0).any()
-            else colormaps["Greys"](0.2 + 0.8 * shares)
-        )
+        if (numbers < 0).any():
+            return colormaps["RdBu"](0.5 + shares / 2)
+        return colormaps["Greys"](0.2 + 0.8 * shares)
     try:
         colours = to_rgba_array([edge_col] if is_color_like(edge_col) else list(edge_col))
         return np.broadcast_to(colours, (len(attributes), 4))

@@ -48,16 +48,10 @@ class GoodnessOfFit(Report):
         """
         from pylpcm.plots.gof import Panel, plot_gof  # loads matplotlib
 
-        panels = [
-            Panel(
-                STATISTICS[name].by,
-                STATISTICS[name].of,
-                table["observed"],
-                self.simulated[name],
-                name != "model",
-            )
-            for name, table in self.tables.items()
-        ]
+        panels = []
+        for name, table in self.tables.items():
+            by, of, is_count = STATISTICS[name].by, STATISTICS[name].of, name != "model"
+            panels.append(Panel(by, of, table["observed"], self.simulated[name], is_count))
         return plot_gof(panels, logodds=checks.flag("logodds", logodds), ax=ax)
 
     def _sections(self) -> list[Section]:
@@ -125,20 +119,15 @@ def _usual_simulations(model: Model) -> int:
 
 def _chosen(model: Model, wanted: Any) -> list[str]:
     responses = model.responses
-    kind = (
-        "bipartite" if responses.first_mode else "directed" if responses.directed else "undirected"
-    )
+    direction = "directed" if responses.directed else "undirected"
+    kind = "bipartite" if responses.first_mode else direction
     if wanted is None:
         return [*USUAL[kind], *["values"] * (not model.family.is_binary)]
     names = re.findall(r"[^\s~+]+", wanted) if isinstance(wanted, str) else wanted
-    if (
-        not isinstance(names, list | tuple)
-        or not names
-        or not all(isinstance(n, str) for n in names)
-    ):
-        raise checks.refusal(
-            "GOF", 'a list of statistics, or text such as "~ degree + distance"', wanted
-        )
+    is_listed = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+    if not is_listed or not names:
+        expected = 'a list of statistics, or text such as "~ degree + distance"'
+        raise checks.refusal("GOF", expected, wanted)
     suited = [name for name, statistic in STATISTICS.items() if kind in statistic.kinds]
     suited = [name for name in suited if name != "model" or model.coefficients]
     chosen = []
@@ -147,11 +136,8 @@ def _chosen(model: Model, wanted: Any) -> list[str]:
         matches = [known for known in STATISTICS if known.startswith(name)]
         name = matches[0] if len(matches) == 1 else name
         if name not in suited:
-            why = (
-                f"does not suit this {kind} network's model."
-                if name in STATISTICS
-                else f"is unknown.{did_you_mean(name, suited)}"
-            )
+            unsuited = f"does not suit this {kind} network's model."
+            why = unsuited if name in STATISTICS else f"is unknown.{did_you_mean(name, suited)}"
             raise InputError(f"The statistic {name!r} {why} Choose from {', '.join(suited)}.")
         chosen.append(name)
     return list(dict.fromkeys(chosen))

@@ -66,13 +66,10 @@ def summarise(
     sections = [describe_model(model, diagnosis.converged, run.approximate)]
     if model.infers_G:
         sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
-    clusters: pd.DataFrame | str | None = None
+    clusters = None
     if model.mixture.G_max:
-        try:
-            clusters = estimates.cluster_table(means.memberships(fit))
-        except InputError as too_few_draws:
-            clusters = str(too_few_draws)
-        sections.append(_clusters(clusters, fit.G))
+        clusters, section = _clusters(fit)
+        sections.append(section)
 
     names = [coefficient.name for coefficient in model.coefficients]
     coefficients = estimates.coefficient_table(fit.sample, names, quantiles)
@@ -102,7 +99,7 @@ def summarise(
         coefficients,
         variances,
         criterion,
-        clusters if isinstance(clusters, pd.DataFrame) else None,
+        clusters,
         diagnosis.table.copy(),
         tuple(diagnosis.problems),
         diagnosis.audit,
@@ -147,11 +144,14 @@ def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Sect
     return Section(f"Number of clusters: most probably {G}", table=table, notes=[*notes, *doubts])
 
 
-def _clusters(clusters: pd.DataFrame | str, G: int) -> Section:
-    heading = f"Clusters given G = {G}"
-    if isinstance(clusters, str):
-        return Section(heading, notes=[clusters])
-    return Section(heading, table=tabulate(clusters, fixed(1), {"actors": fixed(0)}))
+def _clusters(fit: FitRecord) -> tuple[pd.DataFrame | None, Section]:
+    """Tabulate the clusters' sizes, or say why there are too few draws to do so."""
+    heading = f"Clusters given G = {fit.G}"
+    try:
+        sizes = estimates.cluster_table(means.memberships(fit))
+    except InputError as too_few_draws:
+        return None, Section(heading, notes=[str(too_few_draws)])
+    return sizes, Section(heading, table=tabulate(sizes, fixed(1), {"actors": fixed(0)}))
 
 
 def _sampling(run: Run) -> Section:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.doubts import advice_to_extend, advice_to_refit, range_doubts
-from pylpcm.fit.options import checked_control, checked_verbose
+from pylpcm.fit.options import checked_control, checked_verbose, derived_seed
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section
 from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
@@ -124,8 +124,7 @@ def _outcome(
 def _seed(seed: int, variant: Variant) -> int:
     """Derive a seed from the prior's name, so that its result does not depend on the others."""
     key = zlib.crc32(f"{variant.varied} {variant.name}".encode(errors="replace"))
-    stream = np.random.SeedSequence(seed, spawn_key=(REFIT_STREAM, key))
-    return int(stream.generate_state(1)[0]) >> 1
+    return derived_seed(seed, (REFIT_STREAM, key))
 
 
 def _section(rows: pd.DataFrame) -> Section:

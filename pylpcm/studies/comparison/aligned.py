@@ -9,8 +9,7 @@ from pylpcm.model import checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.procrustes import principal_axes
 from pylpcm.studies import matching
-from pylpcm.studies.comparison.record import ComparisonRecord
-from pylpcm.studies.comparison.scores import row_name
+from pylpcm.studies.comparison.record import ComparisonRecord, row_name
 
 
 def positions(comparison: ComparisonRecord, method: str, G: int | None = None) -> pd.DataFrame:

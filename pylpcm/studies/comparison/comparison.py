@@ -6,7 +6,7 @@ import pandas as pd
 
 from pylpcm import files
 from pylpcm.fit.reports import render
-from pylpcm.studies.comparison import aligned, export, report, scores
+from pylpcm.studies.comparison import aligned, export, report
 from pylpcm.studies.comparison.record import ComparisonRecord
 
 if TYPE_CHECKING:
@@ -22,28 +22,6 @@ class Comparison(ComparisonRecord):
     `results` has each method's `Result` by name, with its warnings and versions.
     Where a method of this class takes `G`, the default is each method's own choice.
     """
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """Probabilities or BICs: a row for each method, a column for each G; NaN if it failed."""
-        return scores.table(self)
-
-    @property
-    def failures(self) -> dict[tuple[str, int], str]:
-        """Why each empty cell is empty, keyed by the table's row and column."""
-        return {
-            (scores.row_name(result), G): reason
-            for result in self.results.values()
-            for G, reason in result.failures.items()
-        }
-
-    def summary(self) -> pd.DataFrame:
-        """Return a row for each method, with its choice of `G` and its times.
-
-        `outside` is the probability of the G that have no column, and the times are `cpu_seconds`
-        and `wall_seconds`.
-        """
-        return scores.summary(self)
 
     def positions(self, method: str, G: int | None = None) -> pd.DataFrame:
         """Return a method's positions, rotated to match the first method's but not rescaled."""

@@ -6,15 +6,14 @@ from typing import Any
 from pylpcm.fit.export.plain_data import network_data
 from pylpcm.network.spreadsheets import guarded
 from pylpcm.studies.comparison.aligned import agreement, clusters, positions
-from pylpcm.studies.comparison.record import ComparisonRecord
+from pylpcm.studies.comparison.record import ComparisonRecord, outside
 from pylpcm.studies.comparison.report import method_notes
-from pylpcm.studies.comparison.scores import outside, summary, table
 from pylpcm.studies.result import Result
 
 
 def to_csv(comparison: ComparisonRecord) -> str:
-    scores = table(comparison)
-    choices = summary(comparison).rename(columns={"G": "choice"}).set_axis(scores.index)
+    scores = comparison.table
+    choices = comparison.summary().rename(columns={"G": "choice"}).set_axis(scores.index)
     notes = ["\n".join(method_notes(r, comparison.G)) for r in comparison.results.values()]
     frame = scores.join(choices).assign(notes=list(map(guarded, notes))).rename(index=guarded)
     return frame.to_csv(lineterminator="\n")

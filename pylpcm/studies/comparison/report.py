@@ -6,8 +6,7 @@ from itertools import combinations
 
 from pylpcm.fit.reports.render import Marked, Section
 from pylpcm.studies.comparison.aligned import agreement
-from pylpcm.studies.comparison.record import ComparisonRecord
-from pylpcm.studies.comparison.scores import outside, row_name
+from pylpcm.studies.comparison.record import ComparisonRecord, outside, row_name
 from pylpcm.studies.result import Result
 
 
