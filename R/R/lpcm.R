@@ -25,7 +25,7 @@
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
 #'   * `sample.size`, `burnin` and `interval`, for a run of fixed length;
 #'   * `chains` (4) and `threads`, which never changes the draws;
-#'   * `likelihood`: `"exact"`, `"approximate"`, or `"auto"`, which is exact up to 10,000 actors.
+#'   * `likelihood`: `"exact"`, `"approximate"`, or `"auto"`, which chooses by the network's size.
 #' @param user.start A list of starting values, such as `list(Z = positions)`.
 #' @param tofit latentnet's. `"mle"` and `"pmode"` add that estimate to the summary.
 #' @param Z.ref,Z.K.ref Positions to align the draws to, and labels to number the clusters by.

@@ -39,7 +39,7 @@ takes. Names and arguments are evaluated in the formula's environment.}
 \item \code{mcse}, the largest error to accept, and \code{max.sweeps} and \code{time.limit}, when to give up;
 \item \code{sample.size}, \code{burnin} and \code{interval}, for a run of fixed length;
 \item \code{chains} (4) and \code{threads}, which never changes the draws;
-\item \code{likelihood}: \code{"exact"}, \code{"approximate"}, or \code{"auto"}, which is exact up to 10,000 actors.
+\item \code{likelihood}: \code{"exact"}, \code{"approximate"}, or \code{"auto"}, which chooses by the network's size.
 }}
 
 \item{user.start}{A list of starting values, such as \code{list(Z = positions)}.}

@@ -41,7 +41,7 @@ RUN_OPTIONS = {
     "interval": (int, "sweeps between draws"),
     "chains": (int, "number of chains"),
     "threads": (int, "threads to spread the chains over"),
-    "likelihood": (str, "exact, approximate, or auto, which is exact up to 10,000 actors"),
+    "likelihood": (str, "exact, approximate, or auto, which chooses by the network's size"),
 }
 KEEPING_OPTIONS = {
     "save": (str, "a file for the whole fit, which pylpcm.load opens"),

@@ -131,7 +131,7 @@ def control_ergmm(
         How often to write `ergmm`'s `checkpoint`.
     likelihood
         "exact", or "approximate", whose cost is about in proportion to actors plus ties.
-        "auto" is exact up to 10,000 actors, and beyond that for a model with no approximation.
+        "auto" approximates only a very large network, and only if the model allows it.
 
     latentnet's settings for its own proposals are accepted with an OptionWarning.
     """

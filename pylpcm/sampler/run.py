@@ -26,7 +26,7 @@ UNFINISHED = "The run was cut off before it had finished."
 
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
-    """A long product rounds by how many threads share it, which would change a seed's draws."""
+    """Hold BLAS to one thread, because its rounding, and so the draws, depend on their number."""
     with threadpool_limits(1, "blas"):
         yield
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from pylpcm.errors import InputError
 from pylpcm.formula.evaluate import is_vector
+from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.checks import MAX_G
@@ -42,18 +43,18 @@ def choose_mixture(
         if not isinstance(prior, CollapsedPrior):
             return _latentnet(arguments, n, d, G, prior)
         if G == 0:
-            message = 'collapsed_prior() needs clusters. Give G, as in G=1, G=1:10 or G="auto".'
-            raise arguments.error(message, "G")
+            cure = 'Give G, as in G=1, G=1:10 or G="auto".'
+            raise arguments.error(f"{say:collapsed_prior()} needs clusters. {cure}", "G")
         G = range(G, G + 1)
     if isinstance(prior, ErgmmPrior):
-        message = "ergmm_prior() serves a fixed G only. Give one G, or use collapsed_prior()."
-        raise arguments.error(message, "G")
+        cure = f"Give one G, or use {say:collapsed_prior()}."
+        raise arguments.error(f"{say:ergmm_prior()} serves a fixed G only. {cure}", "G")
     for name in LATENTNET_PARAMETERS:
         if name in arguments and other_G is None:
             raise arguments.error(
                 f"{name} belongs to latentnet's prior, which serves a fixed G only and cannot be "
-                "mixed with a range for G or with collapsed_prior(). Remove it, and set the prior "
-                "with collapsed_prior(...).",
+                f"mixed with a range for G or with {say:collapsed_prior()}. Remove it, and give "
+                f"your settings to {say:collapsed_prior()}.",
                 name,
             )
     return _collapsed(arguments, G, prior or collapsed_prior())
@@ -82,8 +83,8 @@ def _collapsed(arguments: Arguments, G: range, prior: CollapsedPrior) -> Collaps
         log_weights = np.log(prior.G_weights)
     else:
         raise arguments.error(
-            f"G_weights needs one weight for each G in {G[0]}:{G[-1]}, which makes {len(G)}, "
-            f"but it has {len(prior.G_weights)}.",
+            f"{say:G_weights} needs one weight for each G in {G[0]}:{G[-1]}, which makes "
+            f"{len(G)}, but it has {len(prior.G_weights)}.",
             "G",
         )
     log_prior_G = np.full(G.stop, -np.inf)

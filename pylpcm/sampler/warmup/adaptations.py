@@ -109,7 +109,7 @@ ADAPTATIONS: dict[str, Callable[..., Progress]] = {
 
 
 def _with_mesh(model: Model, progress: Progress, mesh: Mesh | None) -> Progress:
-    """The mesh sets the cost of a sweep, and so the cap."""
+    """Set the mesh, and the cap that its cost of a sweep allows."""
     work = progress.strategy.checks.most_work
     cap = budget.sweep_cap(model, progress.control, work, mesh, progress.approximate)
     return replace(progress, mesh=mesh, cap=cap)

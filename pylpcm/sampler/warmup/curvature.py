@@ -24,7 +24,7 @@ def sampled_regression(model: Model, case_control: bool) -> Regression:
 
 
 def regression_for_curvature(model: Model, case_control: bool) -> Regression:
-    """In a large sparse network take the ties alone, which reach more actors than a sample does."""
+    """Return a regression, if sparse on the ties alone, which reach more actors than a sample."""
     pairs, most = model.responses.pairs, 5 * MOST_CELLS // (len(model.coefficients) + 1)
     if case_control and len(pairs) <= most:
         return TieRegression(model, pairs[:, 0], pairs[:, 1], model.responses.values)
