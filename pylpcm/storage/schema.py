@@ -1,7 +1,8 @@
 """The names in a file, and the classes and attributes that they stand for.
 
 This table is the format, which docs/format.md describes. To rename an attribute, write its field
-here as `stored:attribute`. Any other change raises `FORMAT` and adds a step to migrations.py.
+here as `stored:attribute`. Any other change increments `FORMAT`, and any but a new kind of record
+also adds a step to migrations.py.
 """
 
 from pylpcm.model import Coefficient, CollapsedMixture, LatentnetMixture, Model

@@ -25,7 +25,8 @@ from pylpcm.model import CollapsedMixture
 N = 7
 PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)
 INFERRED = "~ euclidean(d=2, G=1:4)"
-# Each is the formula, its prior, the kind of network, the set of moves and the one to make.
+# Each is the formula, its prior, the kind of network, the set of moves, and a list of those to
+# make or None for all.
 CASES = {
     **{
         move: (INFERRED, PRIOR, "undirected", "default", [move])
@@ -110,8 +111,8 @@ def features(point, Y, directed):
         np.log(distances[0, 1]),
         np.log1p(distances[together].mean()),
         np.log(np.linalg.norm(Z.mean(axis=0))),
-        *np.log(abs(point.hyper[[0, 1, -1]]) + 1e-9),
-        np.log(point.hyper[0]) * np.log(distances.mean()),
+        *np.log(abs(np.r_[point.hyper[:2], point.hyper[-1:]]) + 1e-9),
+        *np.log(point.hyper[:1]) * np.log(distances.mean()),
     ]
 
 

@@ -18,8 +18,11 @@ ClusterSums: TypeAlias = tuple[Array, Array, Array]
 class Mixture:
     """A prior on positions, with from `G_min` to `G_max` clusters.
 
-    A chain keeps the prior's own variables in one vector, `hyper`. The methods' defaults suit a
-    prior that has none. A subclass is a frozen dataclass of its settings.
+    With both at 0 it is one normal about the origin, and its fits report no clusters.
+
+    A subclass is a frozen dataclass of its settings. It must supply `named_hyper`,
+    `prior_clusters` and `conjugate_form`. A chain keeps the prior's own variables in one vector,
+    `hyper`, and the other methods' defaults suit a prior that has none.
 
     compiled      the name of its compiled class, in `PRIORS` of sampler/engine/registry.py
     is_collapsed  whether the clusters' parameters are integrated out, so that labels move alone
@@ -47,7 +50,10 @@ class Mixture:
         return np.empty(0)
 
     def named_hyper(self, hyper: Array, d: int) -> Variables:
-        """Split `hyper`, which is the last axis, into named variables."""
+        """Split `hyper`, which is the last axis, into named variables.
+
+        Without clusters they must include the positions' variance `Z_var`, of shape (..., 1).
+        """
         return {}
 
     def label_free(self, hyper: Variables) -> Variables:
@@ -63,13 +69,16 @@ class Mixture:
         return all(np.isfinite(v) and v >= 0 for v in vars(self).values() if not np.ndim(v))
 
     def G_given_occupied(self, n: int) -> Array:
-        """Return P(G = column | row clusters have a member). Only an inferred G needs it."""
+        """Return P(G = g | k clusters are occupied) at [k, g]. Only an inferred G needs it."""
         raise NotImplementedError
 
     def posterior_clusters(
         self, hyper: Variables, sums: Callable[[], ClusterSums], rng: np.random.Generator
     ) -> Variables:
-        """Return `Z_mean`, `Z_var` and `Z_pK` for each posterior draw of `hyper`."""
+        """Return `Z_mean` (draw, G, d), and `Z_var` and `Z_pK` (draw, G), for draws of `hyper`.
+
+        A prior that integrates them out draws them, given the `ClusterSums` that `sums()` computes.
+        """
         return hyper
 
     def prior_clusters(

@@ -29,10 +29,10 @@ cdef inline bint decide(Move move, double log_ratio) noexcept nogil:
     return accepted
 
 
-cdef inline void adapt(Move move, double* step_size, double rate, double target) noexcept nogil:
-    """Take a Robbins-Monro step in the log step size, towards the target rate of acceptance."""
+cdef inline void adapt(Move move, double* step_size, double seen, double target) noexcept nogil:
+    """Take a Robbins-Monro step in the log step size, from the acceptance seen to the target."""
     if move.gain > 0:
-        step_size[0] = min(max(step_size[0] * exp(move.gain * (rate - target)), 1e-12), 1e12)
+        step_size[0] = min(max(step_size[0] * exp(move.gain * (seen - target)), 1e-12), 1e12)
 
 
 cdef inline double random_walk_target() noexcept nogil:

@@ -23,8 +23,8 @@ cdef class State(Owner):
     cdef const double* random_shapes  # of the Gamma prior on each random effect's precision
     cdef const double* random_rates
 
-    # A move that changes Z or the effects sets both. `is_summed` says that the value is
-    # `likelihood.total` to the last bit, and was not updated by a difference.
+    # A move that changes Z or the effects sets `log_likelihood`. If it does so by a difference,
+    # it clears `is_summed`, which says that the value is `likelihood.total` to the last bit.
     cdef double log_likelihood
     cdef bint is_summed
 

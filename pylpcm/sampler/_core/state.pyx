@@ -19,6 +19,8 @@ cdef class State(Owner):
         self.random_shapes = self.doubles([e.var_df / 2 for e in model.random_effects])
         self.random_rates = self.doubles([e.var_df * e.var / 2 for e in model.random_effects])
         prior.attach(self.Z, self.stride, parameters, model.mixture.G_max)
+        if self.d and not prior.clusters.shape > 0:
+            raise ValueError("a prior on positions must set `clusters.shape`: see prior.pxd")
         self.set_parameters(parameters)
 
     cdef void refresh(self) noexcept nogil:

@@ -14,6 +14,7 @@ cdef class Collapsed(PositionPrior):
 
     cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *:
         PositionPrior.attach(self, Z, stride, start, G_max)
+        self.clusters.shape = self.delta / 2
         self.sums = <double*>self.zeros((G_max + 2) * self.d, sizeof(double))
         self.squares = <double*>self.zeros(G_max + 2, sizeof(double))
         self.scores = <double*>self.zeros(G_max + 2, sizeof(double))
@@ -57,7 +58,7 @@ cdef class Collapsed(PositionPrior):
         cdef double precision
         cdef int g, k
         self.clusters.count, self.clusters.kappa = self.G, self.hyper[KAPPA]
-        self.clusters.shape, self.clusters.rate = self.delta / 2, self.hyper[GAMMA] / 2
+        self.clusters.rate = self.hyper[GAMMA] / 2
         for g in range(self.G):
             precision = draw_precision(self, g, rng)
             self.clusters.precisions[g] = precision

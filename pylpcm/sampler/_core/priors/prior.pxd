@@ -5,6 +5,7 @@ from pylpcm.sampler._core.rng cimport Rng
 cdef struct Clusters:
     # A prior as normal clusters. Each has a Gamma(shape, rate) precision tau, and a mean that is
     # normal about the origin with precision kappa * tau + mean_precision, or else `pinned` there.
+    # Moves sample tau under that Gamma, so a precision that is all but fixed needs a huge shape.
     int count
     double* means  # d in a row
     double* precisions
@@ -14,6 +15,7 @@ cdef struct Clusters:
 
 cdef class PositionPrior(Owner):
     # A prior on positions, with its own variables. It sees positions and nothing of the ties.
+    # A subclass keeps `sizes` and all of `clusters` up to date, as uncollapsed.pyx shows.
     cdef object settings
     cdef int n, d
     cdef const float* Z  # the chain's positions: one array for each coordinate, `stride` apart
@@ -27,6 +29,7 @@ cdef class PositionPrior(Owner):
     cdef Clusters clusters
 
     # Read the chain's positions from now on, and allocate room for parameters like `start`.
+    # It must also set `clusters.shape`.
     cdef void attach(self, const float* Z, size_t stride, start, int G_max) except *
 
     # Update whatever depends on `hyper` alone.
