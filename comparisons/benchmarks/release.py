@@ -57,6 +57,8 @@ def fit_case(case: str) -> dict[str, Any]:
     name, terms, settings, options = CASES[case]
     network, control = network_named(name), pylpcm.control_ergmm(threads=1, **settings)
     warnings.simplefilter("ignore", pylpcm.PylpcmWarning)
+    # A first fit imports libraries, whose time swings by more than a small fit takes.
+    pylpcm.ergmm(f"~ {INFERRED}", network_named("monks"), control=pylpcm.control_ergmm(40, 10))
     began = time.process_time()
     fit = pylpcm.ergmm(f"~ {terms}", network, control=control, seed=1, verbose=False, **options)
     seconds = time.process_time() - began
