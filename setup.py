@@ -23,7 +23,8 @@ VECTORISED = {
     "system",
     "leapfrog",
     "three_stage",
-    "exchange",
+    "crossing",
+    "flattened",
     "mirror",
 }
 DIRECTIVES = {

@@ -23,7 +23,6 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
     seed, *other_seeds = (seed for run in runs for seed in (run.seed, *run.other_seeds))
     audits = [run.diagnosis.audit for run in runs if run.diagnosis.audit]
     worst = max(audits, key=lambda audit: audit.excess, default=None)
-    compares_layouts = runs[0].strategy.checks.compares_layouts
     return replace(
         runs[0],
         control=control,
@@ -31,7 +30,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         interval=shortest.interval,
         started_at=started_at,
         draws=draws,
-        diagnosis=diagnose(model, draws, control.mcse, started_at, worst, compares_layouts),
+        diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
         chains=tuple(chain for run in runs for chain in run.chains),
         draws_remaining=0,
         finished=True,

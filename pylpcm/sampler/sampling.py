@@ -50,13 +50,13 @@ def lengthened(model: Model, progress: Progress, sweeps: int) -> Progress:
 def diagnosed(model: Model, dyads: Dyads, progress: Progress) -> Run:
     """Add the diagnosis of the draws, with the error of an approximate likelihood."""
     assert progress.draws is not None
-    audit, layouts = None, progress.strategy.checks.compares_layouts
+    audit = None
     if progress.approximate and progress.mesh:
         # This seed gives other rows than those by which the mesh was chosen.
         rows = ExactRows(model, dyads, progress.parameters, seed=1)
         audit = rows.audit(progress.mesh, progress.kernel)
     mcse, started_at = progress.control.mcse, progress.started_at
-    diagnosis = diagnose(model, progress.draws, mcse, started_at, audit, layouts)
+    diagnosis = diagnose(model, progress.draws, mcse, started_at, audit)
     return Run(**vars(progress), diagnosis=diagnosis)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from pylpcm.model import Model
 from pylpcm.sampler.state.chain import Parameters, Tuning
+from pylpcm.sampler.stopping.diagnosis import FEWEST_EFFECTIVE, GRAVE_RHAT
 from pylpcm.sampler.strategy.choice import Thresholds, choose_strategy
 
 # Formats 1 and 2 stored no strategy. These are the thresholds by which their runs were made.
@@ -26,9 +27,22 @@ def migrate(version: int, model: Model, kind: str, old: dict[str, Any]) -> tuple
         return "list", {"items": (old["scales"], old["tried"], old["accepted"])}
     if version < 3 and kind == "Snapshot":
         return "ChainState", _chain_state(**old)
+    if version < 3 and kind == "Diagnosis":
+        return kind, old | {"is_grave": _is_grave(old["table"], old["problems"])}
     if version < 3 and kind in ("Progress", "Run"):
         return kind, _with_strategy(model, THRESHOLDS[version], **old)
     return kind, old
+
+
+def _is_grave(table: Any, problems: tuple[str, ...]) -> bool:
+    """Judge a diagnosis that did not say so itself, erring towards doubt."""
+    is_mild = (
+        text.startswith(("P(G", "There are ", "The chains disagree on the")) for text in problems
+    )
+    has_mixed = (table["ess"] >= FEWEST_EFFECTIVE).any() and not (
+        (table["rhat"] > GRAVE_RHAT) | (table["ess"] < FEWEST_EFFECTIVE)
+    ).any()
+    return bool(problems) and not (has_mixed and all(is_mild))
 
 
 def _chain_state(rng: Any, basis: Any, tuned: int, moves: Any, **point: Any) -> dict[str, Any]:

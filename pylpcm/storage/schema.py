@@ -15,6 +15,7 @@ from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.approximation.mesh import Mesh
+from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping.diagnosis import Diagnosis
@@ -32,7 +33,7 @@ class Record:
 
 
 _PROGRESS = """control strategy seed kernel interval cap start started_at ends:chains stage draws
-    owed:draws_remaining burnin_draws other_seeds mesh"""
+    owed:draws_remaining burnin_draws other_seeds mesh modes"""
 RECORDS = {
     "Model": Record(
         Model,
@@ -59,9 +60,10 @@ RECORDS = {
     ),
     "Progress": Record(Progress, _PROGRESS),
     "Run": Record(Run, f"{_PROGRESS} diagnosis finished"),
-    "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit"),
+    "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit is_grave"),
     "Audit": Record(Audit, "rows typical largest noise bias"),
     "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),
+    "Modes": Record(Modes, "Z variances effects chances"),
     "Draws": Record(Draws, "Z labels beta lpY G occupied occupancy hyper effects"),
     "ChainState": Record(ChainState, "parameters rng tuning counts"),
     "Parameters": Record(Parameters, "Z effects G labels hyper kinetic_energy"),
@@ -74,8 +76,6 @@ RECORDS = {
     "Stage": Record(Stage, "name sweeps adaptations interval keeps moves enough_rhat stream"),
     "Step": Record(Step, "name settings rate"),
     "Evaluation": Record(Evaluation, "mode resident shards"),
-    "Checks": Record(
-        Checks, "first_draws first_interval most_growth least_sweeps most_work compares_layouts"
-    ),
+    "Checks": Record(Checks, "first_draws first_interval most_growth least_sweeps most_work"),
 }
 STORED_NAMES = {record.kind: name for name, record in RECORDS.items()}

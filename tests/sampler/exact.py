@@ -13,6 +13,7 @@ from pylpcm.formula import parse
 from pylpcm.model import Scope, build_model
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.engine.building import build_chain, state_of
+from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.start.chains import starting_chains
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
 from pylpcm.sampler.strategy.choice import THRESHOLDS, choose_strategy
@@ -119,10 +120,11 @@ def starts_of(model, chains=1, **given):
     return starting_chains(model, strategy_of(model), chains, 1, given)
 
 
-def chain_from(model, start, only=None, strategy=None, dyads=None, mesh=None):
+def chain_from(model, start, only=None, strategy=None, dyads=None, mesh=None, modes=None):
     """Build a chain that makes the strategy's moves, or `only` those named."""
     strategy, dyads = strategy or strategy_of(model), dyads or dyads_of(model, mesh is not None)
-    chain = build_chain(model, dyads, strategy, start, pylpcm.available_kernels()[0], mesh, only)
+    kernel = pylpcm.available_kernels()[0]
+    chain = build_chain(model, dyads, strategy, start, kernel, mesh, only, modes)
     assert only is None or set(chain.moves) == set(only)
     return chain
 
@@ -138,3 +140,19 @@ def chain_at(model, Z, only, seed=1):
     start = state_at(model, Z, np.zeros(1), mixture.G_min, labels, hyper, seed)
     strategy = strategy_of(model, moves="default" if "split/merge" in only else "paper")
     return chain_from(model, start, only, strategy)
+
+
+def any_modes(model, size=0.2):
+    """Make up three modes. A jump is exact whatever they are."""
+    rng, shape = np.random.default_rng(3), (3, model.network.n, model.d)
+    effects = rng.uniform(0.7, 0.9, (3, model.n_effects))
+    Z, variances = rng.normal(0, size, shape), np.tile(rng.uniform(0.3, 0.6, shape[1]), (3, 1))
+    Z *= size / Z.std(axis=1, keepdims=True)
+    return Modes(Z, variances, effects, np.array([1, 0.5, 0.25]))
+
+
+def any_knots(n):
+    """Make up the tuning of births, with knots that differ and are often proposed."""
+    rng = np.random.default_rng(4)
+    members = rng.random((12, n)) * (rng.random((12, n)) < 0.3) + 0.01
+    return {"knot_members": members.ravel(), "knot_promise": rng.random(12), "birth_tries": 3}

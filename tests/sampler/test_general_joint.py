@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from sampler.exact import (
+    any_knots,
+    any_modes,
     chain_from,
     moved,
     parameters_of,
@@ -61,6 +63,14 @@ CASES = {
         move: (f"euclidean(d=2, G=4:5) + {EVERYTHING}", "directed", "normal", [move])
         for move in ("hamiltonian", "variances", "positions", "mirror", "exchange")
     },
+    **{
+        f"{move}, {space}": (f"{space}({SPACE}) + {SOCIALITY}", kind, family, [move])
+        for move in ("mode jump", "birth/death")
+        for space, kind, family in [
+            ("euclidean2", "undirected bipartite", "Poisson"),
+            ("bilinear", "directed loops", "normal"),
+        ]
+    },
 }
 
 
@@ -92,6 +102,7 @@ def draw_start(model, rng):
         position_information=np.linspace(0.5, 4, N),
         coefficient_information=np.ones(p),
         step_size=0.25,
+        **any_knots(N),
     )
 
 
@@ -124,6 +135,8 @@ def largest_z(case, repeats, spoil=lambda model: model):
         strategy = with_move(strategy, "exchange", rate=20)
     if only == ["mirror"]:
         strategy = with_move(strategy, "mirror", tolerance=5)
+    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 0.5, stages=1)
+    modes = any_modes(model) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = draw_start(model, rng)
@@ -136,7 +149,7 @@ def largest_z(case, repeats, spoil=lambda model: model):
         )
         if only == ["mirror"]:
             start = tuned(start, mirror_chance=0.025)
-        chain = chain_from(given, start, None if only == "paper" else only, strategy)
+        chain = chain_from(given, start, None if only == "paper" else only, strategy, modes=modes)
         chain.run(1, 20, False)
         ends = start.parameters, parameters_of(chain)
         before, after = (features(model, mask, Y, point) for point in ends)

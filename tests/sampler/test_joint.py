@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from sampler.exact import (
+    any_knots,
+    any_modes,
     chain_from,
     log_likelihood,
     model_of,
@@ -21,6 +23,9 @@ from scipy.special import expit
 
 from pylpcm import as_network, collapsed_prior
 from pylpcm.model import CollapsedMixture
+from pylpcm.sampler._core.moves.birth_death import BirthDeath
+from pylpcm.sampler.engine.registry import MOVES
+from pylpcm.sampler.modes.jumps import Jumps
 
 N = 7
 PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)
@@ -32,6 +37,12 @@ CASES = {
         move: (INFERRED, PRIOR, "undirected", "default", [move])
         for move in ["beta", "positions", "hamiltonian", "jump", "hyperparameters"]
     },
+    **{
+        f"{move}, d={d}": (f"~ euclidean(d={d}, G=1:4)", PRIOR, "directed", "default", [move])
+        for move in ["birth/death", "mode jump"]
+        for d in (1, 2, 3)
+    },
+    "shift": (INFERRED, PRIOR, "undirected", "default", ["shift"]),
     "exchange": ("~ euclidean(d=2, G=4:6)", PRIOR, "directed", "default", ["exchange"]),
     "latentnet, exchange": ("~ euclidean(d=1, G=4)", None, "directed", "default", ["exchange"]),
     "mirror": (INFERRED, PRIOR, "directed", "default", ["mirror"]),
@@ -50,7 +61,7 @@ CASES = {
             [move],
         )
         for G in (0, 2)
-        for move in ["positions", "hamiltonian", "mirror", "mixture"]
+        for move in ["positions", "hamiltonian", "mirror", "mixture", "mode jump"]
     },
 }
 
@@ -95,7 +106,7 @@ def draw_ties(point, kind, rng):
     return Y, as_network(Y, directed=kind != "undirected")
 
 
-def features(point, Y, directed):
+def features(point, Y, directed, modes):
     Z, labels = point.Z.astype(float), point.labels
     distances = np.linalg.norm(Z[:, None] - Z, axis=-1)
     together = labels[:, None] == labels
@@ -109,6 +120,7 @@ def features(point, Y, directed):
         np.log(distances.mean()),
         np.log(distances.mean()) ** 2,
         np.log(distances[0, 1]),
+        *(modes.nearest(Z, True) == np.arange(3)),
         np.log1p(distances[together].mean()),
         np.log(np.linalg.norm(Z.mean(axis=0))),
         *np.log(abs(np.r_[point.hyper[:2], point.hyper[-1:]]) + 1e-9),
@@ -124,6 +136,7 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         "position_information": np.linspace(0.2, 1, N),
         "coefficient_information": [3] * len(model.coefficients),
         "step_size": 0.5,
+        **any_knots(N),
     }
     strategy = strategy_of(model, moves=moves)
     if only == ["exchange"]:  # often, and with a barrier so low that it ends many paths
@@ -131,16 +144,19 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
     if only == ["mirror"]:  # often, and so choosy that the chance of trying a path matters
         strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
         tuning["mirror_chance"] = 0.025
+    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 0.5, stages=1)
+    modes = any_modes(model, 0.2 if prior else 0.6)
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = tuned(draw_parameters(model, rng), **tuning)
         Y, network = draw_ties(start.parameters, kind, rng)
-        chain = chain_from(model, start, only, strategy, spoil(plain_dyads(network)))
+        chain = chain_from(model, start, only, strategy, spoil(plain_dyads(network)), modes=modes)
         chain.run(1, 25, False)
         ends = start.parameters, parameters_of(chain)
-        before, after = (features(point, Y, network.directed) for point in ends)
+        before, after = (features(point, Y, network.directed, modes) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
+    print((abs(changes) > 1e-6).any(axis=1).mean())
     assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
     return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
 
@@ -156,3 +172,29 @@ def test_moves_keep_the_joint_distribution(case, repeats):
 @pytest.mark.parametrize("case", ["paper", "hamiltonian"])
 def test_a_likelihood_counted_twice_fails(case):
     assert largest_z(case, 500, lambda dyads: replace(dyads, multiplicity=2)) > 5
+
+
+def test_a_mode_jump_that_forgets_the_modes_chances_fails(monkeypatch):
+    plan = Jumps.plan
+
+    def biased(self, Z, rng):
+        jump = plan(self, Z, rng)
+        return jump and jump._replace(
+            log_odds=jump.log_odds + (jump.target - jump.origin) * np.log(0.5)
+        )
+
+    monkeypatch.setattr(Jumps, "plan", biased)
+    assert largest_z("mode jump, d=2", 500) > 5
+
+
+def test_a_birth_under_another_prior_on_G_fails(monkeypatch):
+    monkeypatch.setitem(MOVES, "birth/death", lambda chain, **settings: tilted(chain, settings))
+
+    def tilted(chain, settings):
+        log_prior, tilt = chain.model.mixture.log_prior_G, 0.3 * np.arange(5)
+        log_prior += tilt
+        move = BirthDeath(chain, **settings)
+        log_prior -= tilt
+        return move
+
+    assert largest_z("birth/death, d=2", 500) > 5

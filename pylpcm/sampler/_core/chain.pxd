@@ -9,6 +9,7 @@ cdef class Chain(Owner):
     cdef Rng rng
     cdef readonly dict tuning  # arrays by name, which moves adapt in burn-in
     cdef readonly object model, basis
+    cdef readonly object modes  # those that burn-in found, or None
 
     # Return the values that are tuned under a name, which start as `initial` unless the chain has
     # them already. They are saved with the chain, and moves that give one name share them.

@@ -9,7 +9,8 @@ from pylpcm.errors import InputError
 
 
 cdef class Chain(Owner):
-    def __init__(self, model, State state, rng, tuning):
+    def __init__(self, model, State state, rng, tuning, modes=None):
+        self.modes = modes
         self.model, self.state, self.basis = model, state, tuning.basis
         self.tuning = {name: np.array(values, float) for name, values in tuning.values.items()}
         start_rng(&self.rng, rng)

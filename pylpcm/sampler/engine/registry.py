@@ -7,6 +7,7 @@ from pylpcm.sampler._core.hmc.kinetic_energy import OverRelaxedEnergy
 from pylpcm.sampler._core.hmc.leapfrog import LeapfrogHMC
 from pylpcm.sampler._core.hmc.three_stage import ThreeStageHMC
 from pylpcm.sampler._core.move import Move
+from pylpcm.sampler._core.moves.birth_death import BirthDeath
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
 from pylpcm.sampler._core.moves.exchange import Exchange
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
@@ -19,6 +20,7 @@ from pylpcm.sampler._core.moves.m3 import M3
 from pylpcm.sampler._core.moves.migration import Migration
 from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
+from pylpcm.sampler._core.moves.mode_jump import ModeJump
 from pylpcm.sampler._core.moves.positions import PositionWalk
 from pylpcm.sampler._core.moves.shift import Shift
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
@@ -40,6 +42,8 @@ MOVES: dict[str, Callable[..., Move]] = {
     "hamiltonian": _hamiltonian,
     "mirror": Mirror,
     "exchange": Exchange,
+    "mode jump": ModeJump,
+    "birth/death": BirthDeath,
     "shift": Shift,
     "variances": VarianceGibbs,
     "migration": Migration,

@@ -2,10 +2,11 @@
 
 import math
 import sys
+import threading
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -24,6 +25,7 @@ SECONDS_BETWEEN_LOOKS = 0.1
 # Ctrl-C loses the slice that is under way, and threads wait for each other at its end.
 SECONDS_OF_A_SLICE = 2.0
 LARGEST_GROWTH = 16
+T = TypeVar("T")
 
 
 class Swaps(NamedTuple):
@@ -100,7 +102,7 @@ class ChainRunner:
             return
         strategy, kernel, mesh = progress.strategy, progress.kernel, progress.mesh
         chains = [
-            build_chain(self.model, self.dyads, strategy, start, kernel, mesh, only)
+            build_chain(self.model, self.dyads, strategy, start, kernel, mesh, only, progress.modes)
             for start in progress.chains
         ]
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
@@ -122,6 +124,30 @@ class ChainRunner:
                     chain.state.set_parameters(parameters)
             yield part, tuple(map(state_of, chains))
             draws = draws - size if self.seconds_left(tune=tune) > 0 else 0
+
+    def side_by_side(self, jobs: Iterable[Generator[None, None, T]]) -> list[T]:
+        """Run jobs of burn-in on the threads, and return their results.
+
+        A job yields after each sweep. It is dropped there if the time for burn-in has run out.
+        """
+        stop = threading.Event()
+
+        def finish(job: Generator[None, None, T]) -> T | None:
+            try:
+                while not stop.is_set() and self.seconds_left(tune=True) > 0:
+                    next(job)
+            except StopIteration as end:
+                return end.value
+            return None
+
+        self._bar.set_description("searching", refresh=False)
+        try:
+            futures = [self._pool.submit(finish, job) for job in jobs]
+            while wait(futures, SECONDS_BETWEEN_LOOKS).not_done:
+                self._bar.update(0)
+        finally:
+            stop.set()
+        return [result for future in futures if (result := future.result()) is not None]
 
     def _slice(self, interval: int, tune: bool) -> int:
         """Return the draws of a slice, by the last one's pace, which is not trusted far."""

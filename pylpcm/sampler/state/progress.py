@@ -7,6 +7,7 @@ from typing import Self, TypeAlias
 
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping.diagnosis import Diagnosis
@@ -26,6 +27,7 @@ class Progress:
     burnin_draws       kept if the control asks, without positions and at uneven intervals
     other_seeds        those of the runs that were merged into this one
     mesh               the approximation that burn-in has fitted, if the run uses one
+    modes              those of the layout that burn-in found and could not rule out
     """
 
     control: Control
@@ -43,6 +45,7 @@ class Progress:
     burnin_draws: Draws | None = None
     other_seeds: tuple[int, ...] = ()
     mesh: Mesh | None = None
+    modes: Modes | None = None
 
     @property
     def approximate(self) -> bool:

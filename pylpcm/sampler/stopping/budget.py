@@ -13,6 +13,8 @@ WORK_OF_A_RUN, WORK_OF_AN_ACTOR = 4e10, 800
 # The cap is at least the first of these, or the second where a strategy's `most_work` limits it.
 FEWEST_SWEEPS, FEWEST_COSTLY_SWEEPS = 4000, 100
 
+TIES_OF_A_STIFF_LAYOUT = 250
+
 FIXED_LENGTH_INTERVAL = 10
 MOST_DRAWS, FEWEST_DRAWS = 8000, 1600
 # The fewest draws may take more than the usual bytes, but not more than the most.
@@ -52,6 +54,14 @@ def work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float
     steps = min(7 * n**0.2, 100) * (1 + bool(model.random_effects))
     gradient = (mesh.work if mesh else exact_work(model)) + 20 * n
     return steps * gradient + 3 * (gradient if approximate else exact_work(model))
+
+
+def stiffness(model: Model) -> float:
+    """Return, from 0 to 1, how far to guard against layouts that seldom turn into each other.
+
+    With few ties to stretch, any part of a layout soon finds its way past the rest.
+    """
+    return min(len(model.responses.pairs) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3 * (model.d > 0)
 
 
 def fewest_sweeps(model: Model, control: Control, least_sweeps: float) -> int:

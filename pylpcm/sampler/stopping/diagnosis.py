@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,14 +14,27 @@ from pylpcm.sampler.stopping import statistics
 from pylpcm.sampler.stopping.slowest_change import SlowestChange
 
 LARGEST_RHAT = 1.01
+# Beyond this R-hat, or with fewer effective draws than FEWEST_EFFECTIVE, no error can be believed.
+GRAVE_RHAT = 1.05
 SMALLEST_ESS = 400
 FEWEST_EFFECTIVE = 50
 SMALLEST_LAYOUT_ESS = 200
-# It is the worst of many blends of distances, so some excess is chance.
+# It is the worst of many blends of pairs, so some excess is chance.
 LARGEST_LAYOUT_RHAT = 1.2
 MOST_PROBLEMS = 5
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 IN_WORDS = {f"{x}_var": f"variance of the {x} effects" for x in ("sender", "receiver", "sociality")}
+
+
+class Failure(NamedTuple):
+    """A check that fails, and would pass in a run `factor` times as long.
+
+    It is grave if the chains disagree, or have said too little for their errors to be believed.
+    """
+
+    problem: str
+    factor: float
+    is_grave: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +43,7 @@ class Diagnosis:
 
     `problems` describe the checks that fail, and a run about `shortfall` times as long would pass
     them. They are saved with the fit, so they hold no code and no advice, which `fit.doubts` adds.
-    `audit` is the error of an approximate likelihood.
+    `is_grave` says whether any is, and `audit` is the error of an approximate likelihood.
     """
 
     table: pd.DataFrame
@@ -37,10 +51,15 @@ class Diagnosis:
     problems: tuple[str, ...]
     shortfall: float
     audit: Audit | None = None
+    is_grave: bool = False
 
     @property
     def converged(self) -> bool:
         return not self.problems
+
+    @property
+    def status(self) -> Literal["converged", "imprecise", "unreliable"]:
+        return "converged" if self.converged else "unreliable" if self.is_grave else "imprecise"
 
 
 def diagnose(
@@ -49,7 +68,6 @@ def diagnose(
     mcse: float,
     started_at: Sequence[int],
     audit: Audit | None = None,
-    compares_layouts: bool = False,
 ) -> Diagnosis:
     """Estimate P(G) and run the checks. `started_at` is each chain's first number of clusters."""
     watched = watched_series(model, draws)
@@ -59,7 +77,7 @@ def diagnose(
     slow = SlowestChange(draws.Z)
     posterior_G = _posterior_G(model, draws, resolution, slow)
     if draws.lpY.shape[1] < statistics.FEWEST_DRAWS:
-        failures = [("There are too few draws in each chain to judge the run.", 4.0)]
+        failures = [Failure("There are too few draws in each chain to judge the run.", 4.0, True)]
     else:
         failures = [
             *_worst(_mixing_failures(table, watched)),
@@ -67,11 +85,11 @@ def diagnose(
         ]
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
-        if compares_layouts:
-            failures += _different_layouts(slow)
-    shortfall = max((factor for _, factor in failures), default=1.0)
-    problems = tuple(problem for problem, _ in failures)
-    return Diagnosis(table, posterior_G, problems, shortfall, audit)
+        failures += _different_arrangements(draws, slow)
+    shortfall = max((failure.factor for failure in failures), default=1.0)
+    problems = tuple(failure.problem for failure in failures)
+    is_grave = any(failure.is_grave for failure in failures)
+    return Diagnosis(table, posterior_G, problems, shortfall, audit, is_grave)
 
 
 def watched_series(model: Model, draws: Draws) -> dict[str, np.ndarray]:
@@ -125,9 +143,7 @@ def _at_worst(errors: np.ndarray, probability: np.ndarray) -> np.ndarray:
     return errors * np.sqrt(worst * (1 - worst) / (rarer * (1 - rarer)))
 
 
-def _mixing_failures(
-    table: pd.DataFrame, watched: dict[str, np.ndarray]
-) -> Iterator[tuple[str, float]]:
+def _mixing_failures(table: pd.DataFrame, watched: dict[str, np.ndarray]) -> Iterator[Failure]:
     for name, ess, rhat in zip(table.index, table["ess"], table["rhat"], strict=True):
         quantity = IN_WORDS.get(name, name)
         if rhat > LARGEST_RHAT:
@@ -137,10 +153,12 @@ def _mixing_failures(
             problem = f"{who} disagree on the {quantity} (R-hat {shown}, above {LARGEST_RHAT}"
             if len(means) > 1:
                 problem += f"; their means run {_span(means)}"
-            yield f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1)
+            is_grave = rhat > GRAVE_RHAT or ess < FEWEST_EFFECTIVE
+            yield Failure(f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1), is_grave)
         elif ess < SMALLEST_ESS:
             problem = f"There are {ess:.0f} effective draws of the {quantity}"
-            yield f"{problem}, fewer than {SMALLEST_ESS}.", SMALLEST_ESS / ess
+            problem += f", fewer than {SMALLEST_ESS}."
+            yield Failure(problem, SMALLEST_ESS / ess, ess < FEWEST_EFFECTIVE)
 
 
 def _span(values: np.ndarray) -> str:
@@ -150,25 +168,25 @@ def _span(values: np.ndarray) -> str:
     return f"from {low:.{decimals}f} to {high:.{decimals}f}"
 
 
-def _worst(failures: Iterator[tuple[str, float]]) -> list[tuple[str, float]]:
+def _worst(failures: Iterator[Failure]) -> list[Failure]:
     """Keep the worst few failures, since a model may have hundreds of coefficients."""
     found = list(failures)
     if len(found) <= MOST_PROBLEMS:
         return found
-    found.sort(key=lambda failure: -failure[1])
+    found.sort(key=lambda failure: (not failure.is_grave, -failure.factor))
     others = f"{len(found) - MOST_PROBLEMS + 1} other quantities fail too."
-    return [*found[: MOST_PROBLEMS - 1], (others, 1.0)]
+    return [*found[: MOST_PROBLEMS - 1], Failure(others, 1.0, False)]
 
 
-def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[tuple[str, float]]:
+def _precision_failures(posterior_G: pd.DataFrame, mcse: float) -> Iterator[Failure]:
     errors = posterior_G.sort_values("probability", ascending=False)["mcse"]
     G, error = errors.idxmax(), errors.max()  # of equal errors, that of the likeliest G
     if error > mcse:
         problem = f"P(G = {G}) has a Monte Carlo error of {error:.2g}, above {mcse:g}."
-        yield problem, (error / mcse) ** 2
+        yield Failure(problem, (error / mcse) ** 2, False)
 
 
-def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[tuple[str, float]]:
+def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[Failure]:
     """Fail if G depends on the layout, and the chains have seldom changed layout.
 
     A run that has seen too little of one layout understates its error, and so is the first to stop.
@@ -181,23 +199,26 @@ def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[tup
             f"so P(G) is not settled ({ess:.0f} effective draws of the arrangement, fewer than "
             f"{SMALLEST_LAYOUT_ESS})."
         )
-        yield problem, SMALLEST_LAYOUT_ESS / ess
+        yield Failure(problem, SMALLEST_LAYOUT_ESS / ess, ess < FEWEST_EFFECTIVE)
 
 
-def _different_layouts(slow: SlowestChange) -> Iterator[tuple[str, float]]:
-    """Fail if the chains are in different layouts, which the log-likelihood may not show."""
-    if (rhat := statistics.rhat(slow.series)) > LARGEST_LAYOUT_RHAT:
-        problem = (
-            "The chains have placed the actors differently, or are still moving them: they "
-            "disagree on the distances between actors "
-            f"(R-hat {rhat:.2f}, above {LARGEST_LAYOUT_RHAT})."
-        )
-        yield problem, (rhat - 1) / (LARGEST_LAYOUT_RHAT - 1)
+def _different_arrangements(draws: Draws, slow: SlowestChange) -> Iterator[Failure]:
+    """Fail if the chains' layouts or partitions differ, which the log-likelihood may not show."""
+    arrangements = {
+        "placed": ("the distances between actors", slow),
+        "clustered": ("which actors share a cluster", SlowestChange(draws.labels, np.equal)),
+    }
+    for verb, (subject, change) in arrangements.items():
+        if (rhat := statistics.rhat(change.series)) > LARGEST_LAYOUT_RHAT:
+            problem = (
+                f"The chains have {verb} the actors differently, or are still moving them: they "
+                f"disagree on {subject} "
+                f"(R-hat {statistics.describe_rhat(rhat)}, above {LARGEST_LAYOUT_RHAT})."
+            )
+            yield Failure(problem, (rhat - 1) / (LARGEST_LAYOUT_RHAT - 1), True)
 
 
-def _stuck_count(
-    model: Model, draws: Draws, started_at: Sequence[int]
-) -> Iterator[tuple[str, float]]:
+def _stuck_count(model: Model, draws: Draws, started_at: Sequence[int]) -> Iterator[Failure]:
     """Fail if the number of clusters never moves, unless chains came to it from both sides."""
     count = int(draws.occupied[0, 0])
     if (draws.occupied != count).any():
@@ -210,4 +231,4 @@ def _stuck_count(
             f"Every draw has {count} occupied clusters and no chain started with {side}, "
             "so the chains may be stuck there."
         )
-        yield problem, 2.0
+        yield Failure(problem, 2.0, True)

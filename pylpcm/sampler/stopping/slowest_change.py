@@ -1,6 +1,8 @@
-"""The slowest change in the actors' layout, which can hide behind the noise in other series."""
+"""The slowest change in the layout or the partition, which other series' noise can hide."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,28 +12,35 @@ from pylpcm.sampler.stopping import statistics
 PAIRS, STRETCHES = 100, 10
 
 
-class SlowestChange:
-    """The slowest change in the layouts Z, (chain, draw, n, d), worked out on first use."""
+def log_distances(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    return np.log1p(np.linalg.norm(first - second, axis=-1))
 
-    def __init__(self, Z: NDArray[np.float32]) -> None:
-        self._Z = Z
+
+class SlowestChange:
+    """The slowest change in `values`, (chain, draw, actor, ...), worked out on first use.
+
+    `compare` gives a number for each pair of actors' values, such as their distance.
+    """
+
+    def __init__(
+        self, values: NDArray[Any], compare: Callable[..., NDArray[Any]] = log_distances
+    ) -> None:
+        self._values, self._compare = values, compare
 
     @cached_property
     def series(self) -> NDArray[np.float64]:
-        """The linear combination of distances that differs most between stretches of the chains.
+        """The linear combination of pairs that differs most between stretches of the chains.
 
         It is standardised, (chain, draw), and all zeros if there are few draws or nothing moves.
         """
-        Z = self._Z
-        if Z.shape[1] < 2 * STRETCHES:
-            return np.zeros(Z.shape[:2])
-        first, second = np.random.default_rng(0).integers(Z.shape[2], size=(2, PAIRS))
-        distances = np.array(
-            [np.log1p(np.linalg.norm(z[:, first] - z[:, second], axis=-1)) for z in Z], float
-        )
-        distances -= distances.mean(axis=(0, 1))
-        means = [stretch.mean(axis=1) for stretch in np.array_split(distances, STRETCHES, axis=1)]
-        series = distances @ np.linalg.svd(np.concatenate(means), full_matrices=False).Vh[0]
+        values = self._values
+        if values.shape[1] < 2 * STRETCHES:
+            return np.zeros(values.shape[:2])
+        first, second = np.random.default_rng(0).integers(values.shape[2], size=(2, PAIRS))
+        pairs = np.array([self._compare(x[:, first], x[:, second]) for x in values], float)
+        pairs -= pairs.mean(axis=(0, 1))
+        means = [stretch.mean(axis=1) for stretch in np.array_split(pairs, STRETCHES, axis=1)]
+        series = pairs @ np.linalg.svd(np.concatenate(means), full_matrices=False).Vh[0]
         return series / (series.std() or 1)
 
     @cached_property

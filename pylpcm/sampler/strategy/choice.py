@@ -11,9 +11,8 @@ from pylpcm.sampler.strategy.records import Checks, Start, Strategy
 from pylpcm.sampler.strategy.schedule import choose_warmup
 from pylpcm.sampler.strategy.sweep import choose_moves
 
-TIES_OF_A_STIFF_LAYOUT = 250
 # A stiff layout can take 10,000 sweeps to find a mode that holds a tenth of the posterior.
-SWEEPS_TO_MEET_MODES = 30_000
+SWEEPS_TO_MEET_MODES, WORK_TO_MEET_MODES = 30_000, 1.5e9
 WORK_OF_A_LARGE_RUN = 6e11
 
 
@@ -66,29 +65,23 @@ def choose_strategy(
         choose_warmup(model, control, likelihood.mode, many, start.pools, prunes),
         choose_moves(model, control, likelihood.mode, many, limits.many / 2 / n if many else 1),
         likelihood,
-        _choose_checks(model, control, many, compares_layouts=is_large),
+        _choose_checks(model, control, many),
         case_control=n >= limits.many and is_sparse,
     )
 
 
-def stiffness(model: Model) -> float:
-    """Return, from 0 to 1, how far to guard against layouts that seldom turn into each other.
-
-    With few ties to stretch, any part of a layout soon finds its way past the rest.
-    """
-    return min(len(model.responses.pairs) / TIES_OF_A_STIFF_LAYOUT, 1) ** 3 * (model.d > 0)
-
-
-def _choose_checks(model: Model, control: Control, many: bool, compares_layouts: bool) -> Checks:
+def _choose_checks(model: Model, control: Control, many: bool) -> Checks:
     if many:
-        growth, least, work = 1.5, 0.0, WORK_OF_A_LARGE_RUN
+        growth, work = 1.5, WORK_OF_A_LARGE_RUN
         draws, interval = max(800 // control.chains, 100), 1
     else:
-        # No diagnostic sees a mode that every chain missed, so a stiff layout gets time to meet it.
-        growth, least, work = 4, SWEEPS_TO_MEET_MODES * stiffness(model) * model.infers_G, math.inf
+        growth, work = 4, math.inf
         draws = max(4000 // control.chains, 200)
         affordable = budget.sweep_cap(model, control) // (8 * draws)
-        interval = max(2, min(round(8 * stiffness(model)), affordable))
+        interval = max(2, min(round(8 * budget.stiffness(model)), affordable))
+    # No diagnostic sees a state that every chain missed, so a stiff layout gets time to meet it.
+    affordable_sweeps = WORK_TO_MEET_MODES / budget.work_of_a_sweep(model, None, False)
+    least = min(SWEEPS_TO_MEET_MODES * budget.stiffness(model), affordable_sweeps) * model.infers_G
     if control.sample_size is not None:
         draws = math.ceil(control.sample_size / control.chains)
         interval = control.interval or budget.FIXED_LENGTH_INTERVAL
@@ -96,4 +89,4 @@ def _choose_checks(model: Model, control: Control, many: bool, compares_layouts:
         interval = control.interval or interval
         affordable = budget.sweep_cap(model, control, work) // interval
         draws = max(min(draws, budget.draws_to_keep(model, control), affordable), 1)
-    return Checks(draws, interval, growth, least, work, compares_layouts)
+    return Checks(draws, interval, growth, least, work)

@@ -76,7 +76,6 @@ class Checks:
     most_growth       the largest factor by which it grows from one diagnosis to the next
     least_sweeps      the sweeps before P(G) is believed, at the default `mcse`
     most_work         a further limit on the run, in evaluations of a dyad
-    compares_layouts  whether the chains must also agree on the distances between actors
     """
 
     first_draws: int
@@ -84,7 +83,6 @@ class Checks:
     most_growth: float
     least_sweeps: float
     most_work: float
-    compares_layouts: bool
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,19 @@ from dataclasses import dataclass, replace
 from pylpcm.model import Model
 from pylpcm.sampler.approximation.steering import LATEST_DRAWS
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.modes.finds import DRAWS_OF_A_FIND
+from pylpcm.sampler.modes.search import BATCH
 from pylpcm.sampler.stopping import budget
 from pylpcm.sampler.strategy.likelihood import uncovered
 from pylpcm.sampler.strategy.records import Stage, Step
 
 SETTLING_MOVES = ("beta", "positions", "kinetic energy", "hamiltonian", "shift", "variances")
 DRAWS_OF_A_WINDOW = 12
+# The starts and the work of a search for modes: whatever it finds, and if it keeps finding more.
+LEAST_SEARCH, MOST_SEARCH = (16, 3e9), (48, 6e11)
+SWEEPS_OF_A_START = 280
+# In more dimensions, actors have room to pass each other.
+MOST_TANGLED_DIMENSIONS = 6
 # Without this much information, an isolate in a wide cluster would cross the layout in one step.
 LEAST_INFORMATION = 0.5
 
@@ -98,12 +105,35 @@ def choose_warmup(
     elif tuning:
         stages.append(Stage("tuning", tuning, mesh))
 
+    least, most = _starts(model, control) if burnin is None and mode != "approximate" else (0, 0)
+    if most:
+        search = Step("search", {"least": least, "most": most})
+        stages.append(Stage("search", DRAWS_OF_A_FIND, (search,), 1, DRAWS_OF_A_FIND, stream=5))
+        sweeps = lengths.windows[0]
+        steps = basis + masses * many + mesh
+        stages.append(Stage("moving in", sweeps, steps, sweeps // 12, DRAWS_OF_A_WINDOW))
+        stages.append(Stage("retuning", sweeps))
+
     number, draws, rhat = 1, lengths.round_draws, lengths.enough_rhat
-    while burnin is None and _total(stages) < budget.sweep_cap(model, control) // 8:
+    # After a search, a count that still differs is only slow to mix, and its bias is small.
+    longest = budget.sweep_cap(model, control) // (32 if most and not many else 8)
+    while burnin is None and _total(stages) < longest:
         interval = lengths.round_interval * 2 ** (number - 1)
         stages.append(Stage(f"round {number}", draws * interval, mesh, interval, draws, None, rhat))
         number += 1
     return tuple(stage for stage in stages if stage.sweeps or stage.adaptations)
+
+
+def _starts(model: Model, control: Control) -> tuple[int, int]:
+    """Return the least and the most further starts from which to search for modes."""
+    if control.moves == "paper" or not 0 < model.d <= MOST_TANGLED_DIMENSIONS:
+        return 0, 0
+    work = SWEEPS_OF_A_START * budget.work_of_a_sweep(model, None, False)
+    least, most = (
+        int(min(starts * budget.stiffness(model), affordable / work)) // BATCH * BATCH
+        for starts, affordable in (LEAST_SEARCH, MOST_SEARCH)
+    )
+    return least, most
 
 
 def _total(stages: list[Stage]) -> int:

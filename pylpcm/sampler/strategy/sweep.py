@@ -11,6 +11,7 @@ from pylpcm.sampler.strategy.records import Step
 LABEL_SCANS, LENIENT_SWEEPS, MOST_PARTNERS_OF_A_MIGRANT = 8, 40, 10
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
 LEAST_SPLITTING_EFFORT, MOST_SPLITTING_EFFORT, ACTORS_OF_MOST_EFFORT = 8, 32, 1000
+BIRTH_EFFORT, BIRTH_STAGES = 5, 32
 
 
 def choose_moves(
@@ -45,6 +46,7 @@ def choose_moves(
     add("hamiltonian", not paper, 1, **_trajectory(model, control, many))
     add("mirror", not paper and d > 1 and model.space.can_shift, costly)
     add("exchange", not paper and mixture.G_max > d + 1)
+    add("mode jump", not paper and d and not approximate, 0.04)
     add("variances", model.random_effects or model.family.has_dispersion)
     add("jump", has_labels and not paper and not approximate, 0.3 * costly)
     add("labels", has_labels, LABEL_SCANS if many else 1)
@@ -52,9 +54,11 @@ def choose_moves(
         add(name, has_labels and paper)
     add("eject/absorb", model.infers_G and paper)
     add("split/merge", has_labels and not paper, effort=many * _splitting_effort(model, mode))
+    births = model.infers_G and not paper and not approximate
+    add("birth/death", births, effort=BIRTH_EFFORT * costly, stages=BIRTH_STAGES)
     for name in mixture.gibbs_moves():
         add(name, True)
-    add("shift", many and model.space.can_shift and mixture.G_max, 0.2)
+    add("shift", not paper and model.space.can_shift and mixture.G_max, 0.2)
     return tuple(moves)
 
 

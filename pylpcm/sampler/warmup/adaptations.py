@@ -14,6 +14,8 @@ from pylpcm.model.regression import Regression
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.approximation.planning import cheapest_mesh, widest_spacing
 from pylpcm.sampler.approximation.steering import best_guide
+from pylpcm.sampler.engine.runner import ChainRunner
+from pylpcm.sampler.modes.search import with_modes
 from pylpcm.sampler.state.progress import Progress
 from pylpcm.sampler.stopping import budget
 from pylpcm.sampler.warmup import curvature
@@ -26,11 +28,12 @@ MOST_POINTS, MOST_POSITIONS = 24, 400_000
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """The model and its dyads, in the forms that adaptations read."""
+    """The model and its dyads, in the forms that adaptations read, and the run's threads."""
 
     model: Model
     dyads: Dyads
     case_control: bool
+    runner: ChainRunner
 
     @cached_property
     def regression(self) -> Regression:
@@ -103,6 +106,7 @@ ADAPTATIONS: dict[str, Callable[..., Progress]] = {
     "prune": prune,
     "strays": partial(dissolve, twins_only=False),
     "twins": partial(dissolve, twins_only=True),
+    "search": lambda data, *rest, **starts: with_modes(data.runner, *rest, **starts),
     "mesh": fit_mesh,
     "guide": fit_guide,
 }

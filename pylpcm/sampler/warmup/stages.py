@@ -17,7 +17,7 @@ from pylpcm.sampler.warmup.adaptations import ADAPTATIONS, Data
 def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progress:
     """Go through the stages that are left, or as many as the time limit allows."""
     stages = progress.strategy.warmup
-    data = Data(runner.model, runner.dyads, progress.strategy.case_control)
+    data = Data(runner.model, runner.dyads, progress.strategy.case_control, runner)
     first = [stage.name for stage in stages].index(progress.stage or "")
     ends = list(accumulate(stage.sweeps for stage in stages))
     for stage, end in zip(stages[first:], ends[first:], strict=True):

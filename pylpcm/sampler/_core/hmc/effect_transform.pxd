@@ -26,7 +26,8 @@ cdef class EffectTransform(Owner):
     cdef double* coefficient_score  # the gradient in b of all but the coefficients' own prior
 
     # These do for the effects what the Hamiltonian system's methods of the same names do.
-    cdef void load_state(self, double* point, double* inverse_mass) noexcept nogil
+    cdef void load_state(self, double* inverse_mass) noexcept nogil
+    cdef void locate(self, double* point, const double* effects) noexcept nogil
     cdef void set_parameters(self, const double* point) noexcept nogil
     cdef void apply_chain_rule(self, const double* point, double* gradient) noexcept nogil
     cdef double log_prior(self) noexcept nogil

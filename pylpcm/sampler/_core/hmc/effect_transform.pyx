@@ -25,24 +25,31 @@ cdef class EffectTransform(Owner):
         self.scales = <double*>self.zeros(state.n_random * state.n, sizeof(double))
         self.coefficient_score = <double*>self.zeros(state.p, sizeof(double))
 
-    cdef void load_state(self, double* point, double* inverse_mass) noexcept nogil:
+    cdef void load_state(self, double* inverse_mass) noexcept nogil:
+        cdef int at, effect, n = self.state.n, p = self.state.p
+        cdef int at_tau = p + self.state.n_random * n
+        memcpy(self.effects, self.state.effects, self.state.n_effects * sizeof(double))
+        for at in range(p):
+            inverse_mass[at] = 1 / (self.information[at] + self.prior_information[at])
+        for at in range(p, at_tau):
+            inverse_mass[at] = 1
+        for effect in range(self.state.n_random):
+            inverse_mass[at_tau + effect] = 1 / (TAU_MASS * n + self.state.random_shapes[effect])
+
+    cdef void locate(self, double* point, const double* effects) noexcept nogil:
         cdef int at, b, c, effect, n = self.state.n, p = self.state.p
         cdef int at_tau = p + self.state.n_random * n
         cdef double tau
-        memcpy(self.effects, self.state.effects, self.state.n_effects * sizeof(double))
         for b in range(p):
             point[b] = 0
             for c in range(b, p):
-                point[b] += self.inverse_root[b * p + c] * (self.effects[c] - self.centre[c])
-            inverse_mass[b] = 1 / (self.information[b] + self.prior_information[b])
+                point[b] += self.inverse_root[b * p + c] * (effects[c] - self.centre[c])
         for effect in range(self.state.n_random):
-            tau = 1 / self.effects[at_tau + effect]
+            tau = 1 / effects[at_tau + effect]
             point[at_tau + effect] = log(tau)
-            inverse_mass[at_tau + effect] = 1 / (TAU_MASS * n + self.state.random_shapes[effect])
             for at in range(effect * n, (effect + 1) * n):
-                inverse_mass[p + at] = 1
                 point[p + at] = sqrt(tau + self.random_information[at]) * (
-                    self.effects[p + at] + dot(self.shear + at * p, point, p)
+                    effects[p + at] + dot(self.shear + at * p, point, p)
                 )
 
     cdef void set_parameters(self, const double* point) noexcept nogil:

@@ -7,6 +7,7 @@
 
 from pylpcm.sampler._core.hmc.effect_transform cimport EffectTransform
 from pylpcm.sampler._core.memory cimport Owner
+from pylpcm.sampler._core.priors.prior cimport Clusters
 from pylpcm.sampler._core.rng cimport Rng
 from pylpcm.sampler._core.state cimport State
 
@@ -41,6 +42,11 @@ cdef class HamiltonianSystem(Owner):
 
     # Set the point and the masses from the chain's state.
     cdef void load_state(self) noexcept nogil
+
+    # Write the point that stands for these parameters, under the labels that were loaded.
+    cdef void locate(
+        self, double* point, const float* Z, const Clusters* clusters, const double* effects
+    ) noexcept nogil
 
     cdef void draw_momentum(self) noexcept nogil
     cdef double kinetic_energy(self) noexcept nogil

@@ -4,7 +4,7 @@ from libc.math cimport exp, log, sqrt, sqrtf
 from libc.string cimport memcpy, memset
 
 from pylpcm.sampler._core.chain cimport Chain
-from pylpcm.sampler._core.priors.prior cimport Clusters, PositionPrior, coordinate
+from pylpcm.sampler._core.priors.prior cimport PositionPrior
 from pylpcm.sampler._core.rng cimport normal
 
 import numpy as np
@@ -42,30 +42,37 @@ cdef class HamiltonianSystem(Owner):
 
     cdef void load_state(self) noexcept nogil:
         cdef const Clusters* clusters = &self.state.prior.clusters
-        cdef int g, i, k, place, n = self.state.n, d = self.state.d
-        cdef double root
+        cdef int place, d = self.state.d
         self.state.prior.draw_clusters(self.rng)
-        self.at_means = n * d
+        self.at_means = self.state.n * d
         self.at_precisions = self.at_means + clusters.count * d
         self.at_effects = self.at_precisions + clusters.count
         self.size = self.at_effects + self.transform.size
-        self.transform.load_state(self.point + self.at_effects, self.inverse_mass + self.at_effects)
-        if not self.placed:
-            return
-        sort_by_cluster(self, self.state.prior)
-        for place in range(n):
+        self.transform.load_state(self.inverse_mass + self.at_effects)
+        if self.placed:
+            sort_by_cluster(self, self.state.prior)
+            for place in range(self.placed):
+                self.own_information[place] = self.information[self.order[place]]
+            set_masses(self, self.state.prior)
+        self.locate(self.point, self.state.Z, clusters, self.state.effects)
+
+    cdef void locate(
+        self, double* point, const float* Z, const Clusters* clusters, const double* effects
+    ) noexcept nogil:
+        cdef int g, i, k, place, n = self.state.n, d = self.state.d
+        cdef double root
+        self.transform.locate(point + self.at_effects, effects)
+        for place in range(self.placed):
             i = self.order[place]
             g = self.state.prior.labels[i]
-            self.own_information[place] = self.information[i]
             root = sqrt(clusters.precisions[g] + self.information[i])
             for k in range(d):
-                self.point[k * n + place] = root * (
-                    coordinate(self.state.prior, i, k) - clusters.means[g * d + k]
+                point[k * n + place] = root * (
+                    Z[k * self.state.stride + i] - clusters.means[g * d + k]
                 )
-        memcpy(self.point + self.at_means, clusters.means, clusters.count * d * sizeof(double))
+        memcpy(point + self.at_means, clusters.means, clusters.count * d * sizeof(double))
         for g in range(clusters.count):
-            self.point[self.at_precisions + g] = log(clusters.precisions[g])
-        set_masses(self, self.state.prior)
+            point[self.at_precisions + g] = log(clusters.precisions[g])
 
     cdef void draw_momentum(self) noexcept nogil:
         cdef int at

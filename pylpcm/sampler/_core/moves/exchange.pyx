@@ -1,38 +1,20 @@
 """Two clusters change places, while everything else gives way.
 
-Clusters cannot pass through each other, so each arrangement of them is a mode of its own. A sudden
-exchange is never accepted. Here the dynamics run on a blend of the two arrangements, which goes
-slowly from one to the other (a nonequilibrium candidate; Nilmeier et al. 2011).
+Clusters cannot pass through each other, so each arrangement of them is a mode of its own.
 """
 
-from libc.string cimport memcpy
-
 from pylpcm.sampler._core.chain cimport Chain
-from pylpcm.sampler._core.hmc.system cimport HamiltonianSystem, drift, kick
-from pylpcm.sampler._core.move cimport Move
+from pylpcm.sampler._core.hmc.crossing cimport Crossing
 from pylpcm.sampler._core.rng cimport below, below_except, exponential, uniform
 
-cdef int STAGES = 16, STEPS_OF_A_STAGE = 6
 cdef double TRIES_FOR_A_PAIR = 0.004, MOST_TRIES = 0.3
-# A long path can afford little error, so it takes this share of the Hamiltonian move's step.
-cdef double STEP_SHARE = 0.7
 
 
-cdef class Exchange(Move):
-    """A path is given up if its work rises `highest_barrier` above that at both its ends.
-
-    The rule reads the same backwards, and ends most hopeless tries within a stage or two.
-    """
-
-    cdef HamiltonianSystem system
-    cdef double highest_barrier
+cdef class Exchange(Crossing):
     cdef int first, second  # where the two means are in the system's point
-    cdef double* other_gradient
 
     def __init__(self, Chain chain, double highest_barrier=12):
-        super().__init__(chain)
-        self.system, self.highest_barrier = HamiltonianSystem(chain), highest_barrier
-        self.other_gradient = <double*>self.zeros(self.system.room, sizeof(double))
+        super().__init__(chain, 16, 0.7, highest_barrier)
 
     cdef void step(self) noexcept nogil:
         cdef int g, h, k, G = self.state.prior.G, d = self.state.d
@@ -50,61 +32,16 @@ cdef class Exchange(Move):
         cdef double heavier = min(inverse_mass[self.first], inverse_mass[self.second])
         for k in range(d):
             inverse_mass[self.first + k] = inverse_mass[self.second + k] = heavier
-        self.system.draw_momentum()
+        cdef double allowance = exponential(self.rng)
         self.tried += 1
-        if cross(self, self.system):
+        if self.cross(allowance) < allowance:
             self.accepted += 1
-            swap(self, self.system.point)
-            self.system.update()
             self.system.store_state(self.system.log_likelihood())
 
+    cdef void to_image(self, double* point) noexcept nogil:
+        cdef int k, first = self.first, second = self.second
+        for k in range(self.state.d):
+            point[first + k], point[second + k] = point[second + k], point[first + k]
 
-cdef bint cross(Exchange move, HamiltonianSystem system) noexcept nogil:
-    """Run the dynamics from the present arrangement to the other, and accept or reject."""
-    cdef double size = STEP_SHARE * system.step_size[0]
-    cdef double allowance = exponential(move.rng), work = 0, most_work = 0
-    cdef double start = system.kinetic_energy() - blend(move, system, 0, True)
-    cdef int step, steps = STAGES * STEPS_OF_A_STAGE
-    cdef bint checked
-    for step in range(1, steps + 1):
-        checked = step % STEPS_OF_A_STAGE == 0
-        kick(system, size / 2)
-        drift(system, size)
-        work = -blend(move, system, <double>step / steps, checked)
-        kick(system, size / 2)
-        if checked:
-            work += system.kinetic_energy() - start
-            most_work = max(most_work, work)
-            if not work < allowance + move.highest_barrier:
-                return False
-    return work < allowance and most_work < max(work, 0.0) + move.highest_barrier
-
-
-cdef double blend(
-    Exchange move, HamiltonianSystem system, double share, bint with_density
-) noexcept nogil:
-    """Set the gradient of the blend with that share of the exchange, and return its log density."""
-    cdef double log_density = 0
-    cdef int at
-    swap(move, system.point)
-    system.update()
-    if with_density:
-        log_density += share * (system.log_likelihood() + system.log_prior())
-    memcpy(move.other_gradient, system.gradient, system.size * sizeof(double))
-    swap(move, move.other_gradient)
-
-    swap(move, system.point)
-    system.update()
-    if with_density:
-        log_density += (1 - share) * (system.log_likelihood() + system.log_prior())
-    for at in range(system.size):
-        system.gradient[at] += share * (move.other_gradient[at] - system.gradient[at])
-    return log_density
-
-
-cdef inline void swap(Exchange move, double* values) noexcept nogil:
-    cdef int k
-    for k in range(move.state.d):
-        values[move.first + k], values[move.second + k] = (
-            values[move.second + k], values[move.first + k]
-        )
+    cdef void pull_back(self, double* gradient) noexcept nogil:
+        self.to_image(gradient)

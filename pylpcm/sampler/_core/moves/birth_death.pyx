@@ -1,0 +1,292 @@
+"""A small, tight cluster is born or dies, while the actors near it gather or spread out.
+
+A close-knit group can shrink almost to a point at little cost in likelihood. But its members form
+no cluster until they are close, and do not close up until they are a cluster. So the new cluster's
+weight grows from 0 along a path, on which the actors in a ball around its site move (an annealed
+reversible jump; Karagiannis and Andrieu 2013). A death takes the path backwards.
+"""
+
+from libc.math cimport INFINITY, exp, fabs, lgamma, log, log1p, sqrt
+from libc.string cimport memcpy, memset
+
+from pylpcm.sampler._core.chain cimport Chain
+from pylpcm.sampler._core.move cimport Move
+from pylpcm.sampler._core.moves.explicit_mixture cimport (ExplicitMixture, Normal, copy, density,
+                                                          squared_distance)
+from pylpcm.sampler._core.moves.sites cimport Sites
+from pylpcm.sampler._core.rng cimport accept, below, exponential, normal, uniform
+
+import numpy as np
+
+cdef double RADIUS = 2  # of the ball, in units of the linear predictor
+cdef double MEAN_SD = 0.3  # of the cluster's mean about the site
+# A path is given up if its gain falls this far below that at a weight of 0. The rule reads the same
+# backwards, and ends most hopeless tries early.
+cdef double DEEPEST_LOSS = 1.5
+cdef double BIRTHS = 0.6  # their share of the tries
+cdef double MOST_TRIES = 20
+# Below this total promise of the knots, sampling makes fewer tries, down to this share.
+cdef double USEFUL_PROMISE = 0.3, LEAST_SHARE = 0.1
+
+
+cdef class BirthDeath(Move):
+    """A path has `stages`, in each of which every actor in the ball moves about once.
+
+    Burn-in tunes the number of tries, so that a step moves `effort` times as many as there are.
+    """
+
+    cdef ExplicitMixture rest
+    cdef Sites sites
+    cdef const double* log_prior_G
+    cdef const double* information
+    cdef double* tries
+    cdef double effort
+    cdef int stages
+    cdef long long updates
+
+    cdef Normal cluster, proposed, dying
+    cdef double* site
+    cdef int* ball
+    cdef int n_ball
+    cdef double* densities  # of the rest, at each actor in the ball
+    cdef double* ratios  # of the cluster's density to that
+    cdef double* proposed_ratios
+    cdef double* shares  # each actor's chance of being a member, at the cluster's full weight
+    cdef float* saved
+    cdef float* old
+    cdef float* new
+
+    def __init__(self, Chain chain, double effort, int stages):
+        super().__init__(chain)
+        cdef int n = self.state.n, d = self.state.d
+        self.rest, self.sites = ExplicitMixture(self.state), Sites(chain)
+        self.log_prior_G = self.doubles(chain.model.mixture.log_prior_G)
+        self.information = chain.tunable("position_information", np.ones(n))
+        self.tries, self.effort, self.stages = chain.tunable("birth_tries", 1), effort, stages
+        self.cluster.mean = <double*>self.zeros(d, sizeof(double))
+        self.proposed.mean = <double*>self.zeros(d, sizeof(double))
+        self.dying.mean = <double*>self.zeros(d, sizeof(double))
+        self.site = <double*>self.zeros(d, sizeof(double))
+        self.ball = <int*>self.zeros(n, sizeof(int))
+        self.densities = <double*>self.zeros(n, sizeof(double))
+        self.ratios = <double*>self.zeros(n, sizeof(double))
+        self.proposed_ratios = <double*>self.zeros(n, sizeof(double))
+        self.shares = <double*>self.zeros(n, sizeof(double))
+        self.saved = <float*>self.zeros(d * self.state.stride, sizeof(float))
+        self.old = <float*>self.zeros(d, sizeof(float))
+        self.new = <float*>self.zeros(d, sizeof(float))
+
+    cdef void step(self) noexcept nogil:
+        cdef double share = min(max(self.sites.total_promise() / USEFUL_PROMISE, LEAST_SHARE), 1.0)
+        cdef int _try, tries = <int>(self.tries[0] * (1 if self.gain else share) + uniform(self.rng))
+        cdef bint is_stale = True
+        self.updates = 0
+        for _try in range(tries):
+            if is_stale:
+                self.rest.draw(self.rng)
+            is_stale = try_birth(self) if uniform(self.rng) < BIRTHS else try_death(self)
+            if is_stale:
+                self.rest.store(self.rng)
+        cdef double used = min(self.updates / (self.effort * self.state.n), 4.0)
+        self.tries[0] = min(self.tries[0] * exp(self.gain / 2 * (1 - used)), MOST_TRIES)
+
+
+cdef bint try_birth(BirthDeath move) noexcept nogil:
+    cdef int k
+    move.cluster.weight = move.sites.draw(move.site, move.rng)
+    if move.rest.count == move.state.prior.G_max or move.cluster.weight >= move.sites.heaviest:
+        return False
+    for k in range(move.state.d):
+        move.cluster.mean[k] = move.site[k] + MEAN_SD * normal(move.rng)
+    move.rest.draw_precision(&move.cluster, move.rng)
+    gather(move)
+    cdef double gain = anneal(move, True, INFINITY), of_site = 0
+    if gain > -INFINITY:
+        gain += log_odds_of_cluster(move)
+        set_shares(move)
+        swap_positions(move)
+        of_site = move.sites.log_density(move.site, move.cluster.weight)
+        swap_positions(move)
+        if move.gain > 0:
+            move.sites.learn(move.shares, exp(min(gain, 0.0) / 2))
+    if not finish(move, accept(move.rng, gain - of_site)):
+        return False
+    move.rest.add(&move.cluster)
+    return True
+
+
+cdef bint try_death(BirthDeath move) noexcept nogil:
+    cdef int k, g = below(move.rng, move.rest.count)
+    if move.rest.count == move.rest.fewest or move.rest.components[g].weight >= move.sites.heaviest:
+        return False
+    move.rest.take_out(g, &move.dying)
+    copy(&move.dying, &move.cluster, move.state.d)
+    for k in range(move.state.d):
+        move.site[k] = move.cluster.mean[k] + MEAN_SD * normal(move.rng)
+    gather(move)
+    set_shares(move)
+    cdef double odds = log_odds_of_cluster(move), allowance = exponential(move.rng) - odds
+    cdef double most = allowance + move.sites.highest_log_density() + 4 * (move.gain > 0)
+    cdef double gain = anneal(move, False, most)
+    cdef bint dies = gain > -INFINITY
+    if dies:
+        dies = gain < allowance + move.sites.log_density(move.site, move.cluster.weight)
+        if move.gain > 0:
+            move.sites.learn(move.shares, exp(-fabs(gain + odds) / 2))
+    if not finish(move, dies):
+        move.rest.add(&move.dying)
+    return dies
+
+
+cdef bint finish(BirthDeath move, bint accepted) noexcept nogil:
+    move.tried += 1
+    move.accepted += accepted
+    if not accepted:
+        memcpy(move.state.Z, move.saved, move.state.d * move.state.stride * sizeof(float))
+    return accepted
+
+
+cdef void swap_positions(BirthDeath move) noexcept nogil:
+    """Exchange the ball's positions with those from before the path."""
+    cdef int at, k
+    cdef size_t place
+    for k in range(move.state.d):
+        for at in range(move.n_ball):
+            place = k * move.state.stride + move.ball[at]
+            move.state.Z[place], move.saved[place] = move.saved[place], move.state.Z[place]
+
+
+cdef void set_shares(BirthDeath move) noexcept nogil:
+    cdef double odds = move.cluster.weight / (1 - move.cluster.weight)
+    cdef int at
+    memset(move.shares, 0, move.state.n * sizeof(double))
+    for at in range(move.n_ball):
+        move.shares[move.ball[at]] = 1 - 1 / (1 + odds * move.ratios[at])
+
+
+cdef double log_odds_of_cluster(BirthDeath move) noexcept nogil:
+    """Return all of a birth's log ratio but for the path's gain and the density of the site."""
+    cdef int i, G = move.rest.count, d = move.state.d
+    cdef size_t stride = move.state.stride
+    cdef double own, w = move.cluster.weight, a = move.rest.collapsed.alpha
+    cdef double total = move.log_prior_G[G + 1] - move.log_prior_G[G] + log((1 - BIRTHS) / BIRTHS)
+    # The weight's prior is Beta(alpha, G alpha), here as a density of its logarithm.
+    total += lgamma((G + 1) * a) - lgamma(G * a) - lgamma(a) + a * log(w) + (G * a - 1) * log1p(-w)
+    total += move.rest.log_prior_of_mean(&move.cluster)
+    for i in range(move.state.n):
+        if not is_in_ball(move, move.state.Z + i, stride):
+            own = density(&move.cluster, move.state.Z + i, stride, d)
+            if own > 0:
+                total += log1p(w / (1 - w) * own / move.rest.density(move.state.Z + i, stride))
+    return total
+
+
+cdef inline bint is_in_ball(BirthDeath move, const float* point, size_t stride) noexcept nogil:
+    return squared_distance(point, stride, move.site, move.state.d) < RADIUS * RADIUS
+
+
+cdef void gather(BirthDeath move) noexcept nogil:
+    """Save the positions, and list the actors in the ball with their densities."""
+    cdef int i
+    cdef size_t stride = move.state.stride
+    memcpy(move.saved, move.state.Z, move.state.d * stride * sizeof(float))
+    move.n_ball = 0
+    for i in range(move.state.n):
+        if is_in_ball(move, move.state.Z + i, stride):
+            move.ball[move.n_ball] = i
+            move.densities[move.n_ball] = move.rest.density(move.state.Z + i, stride)
+            move.n_ball += 1
+    set_ratios(move, &move.cluster, move.ratios)
+    move.updates += 20 + move.state.n // 10  # which a try costs besides
+
+
+cdef void set_ratios(BirthDeath move, const Normal* cluster, double* ratios) noexcept nogil:
+    cdef int at
+    for at in range(move.n_ball):
+        ratios[at] = density(
+            cluster, move.state.Z + move.ball[at], move.state.stride, move.state.d
+        ) / move.densities[at]
+
+
+cdef double anneal(BirthDeath move, bint grows, double most) noexcept nogil:
+    """Take the weight from 0 to the cluster's, or back. Return the gain of the way up.
+
+    It is minus infinity for a path that is given up, as one with a gain above `most` may be.
+    """
+    cdef int _update, at, step, stage
+    cdef double lower, upper, so_far = 0, highest = 0
+    for step in range(move.stages):
+        stage = step if grows else move.stages - 1 - step
+        lower = move.cluster.weight * (<double>stage / move.stages) ** 2
+        upper = move.cluster.weight * ((stage + 1.0) / move.stages) ** 2
+        so_far += log_gain(move, move.ratios, upper) - log_gain(move, move.ratios, lower)
+        highest = max(highest, so_far)
+        if not (-DEEPEST_LOSS < so_far if grows else so_far < most + DEEPEST_LOSS):
+            return -INFINITY
+        for _update in range(move.n_ball + 2 if step < move.stages - 1 else 0):
+            at = below(move.rng, move.n_ball + 2)
+            if at < move.n_ball:
+                update_actor(move, at, upper if grows else lower)
+            else:
+                update_cluster(move, upper if grows else lower)
+            move.updates += 1
+    return so_far if grows or highest < so_far + DEEPEST_LOSS else -INFINITY
+
+
+cdef double log_gain(BirthDeath move, const double* ratios, double weight) noexcept nogil:
+    """Return what the cluster adds to the positions' log density, leaving out its tails."""
+    cdef double total = move.state.n * log1p(-weight), odds = weight / (1 - weight), product = 1
+    cdef int at
+    for at in range(move.n_ball):
+        product *= 1 + odds * ratios[at]
+        if product > 1e100:
+            total, product = total + log(product), 1
+    return total + log(product)
+
+
+cdef void update_actor(BirthDeath move, int at, double weight) noexcept nogil:
+    """Propose a place in the cluster or a step of a random walk, with equal chances."""
+    cdef int k, i = move.ball[at], d = move.state.d
+    cdef float* Z = move.state.Z + i
+    cdef size_t stride = move.state.stride
+    cdef Normal walk
+    move.rest.set_precision(&walk, (move.information[i] + 0.5) / 2)
+    cdef bint enters = uniform(move.rng) < 0.5
+    cdef double square = 0, sd = 1 / sqrt(move.cluster.precision if enters else walk.precision)
+    for k in range(d):
+        move.old[k] = Z[k * stride]
+        move.new[k] = (move.cluster.mean[k] if enters else move.old[k]) + sd * normal(move.rng)
+        square += (move.new[k] - move.old[k]) ** 2
+    if not is_in_ball(move, move.new, 1):
+        return
+    cdef double odds = weight / (1 - weight), of_walk = walk.peak * exp(-walk.precision * square / 2)
+    cdef double own = density(&move.cluster, move.new, 1, d), rest = move.rest.density(move.new, 1)
+    cdef double old_own = move.ratios[at] * move.densities[at]
+    cdef double ratio = (rest + odds * own) / (move.densities[at] + odds * old_own)
+    cdef double change = move.state.likelihood.change(
+        move.state.Z, move.state.effects, i, move.old, move.new
+    )
+    if accept(move.rng, change + log(ratio * (of_walk + old_own) / (of_walk + own))):
+        for k in range(d):
+            Z[k * stride] = move.new[k]
+        move.densities[at], move.ratios[at] = rest, own / rest
+
+
+cdef void update_cluster(BirthDeath move, double weight) noexcept nogil:
+    """Take a step of a random walk in the cluster's mean and log precision."""
+    cdef Normal* old = &move.cluster
+    cdef Normal* new = &move.proposed
+    cdef double step = 0.5 * normal(move.rng)
+    cdef int k
+    new.weight = old.weight
+    move.rest.set_precision(new, old.precision * exp(step))
+    cdef double log_ratio = move.rest.shape * step - move.rest.rate * (new.precision - old.precision)
+    for k in range(move.state.d):
+        new.mean[k] = old.mean[k] + 0.1 * normal(move.rng)
+        log_ratio += ((old.mean[k] - move.site[k]) / MEAN_SD) ** 2 / 2
+        log_ratio -= ((new.mean[k] - move.site[k]) / MEAN_SD) ** 2 / 2
+    set_ratios(move, new, move.proposed_ratios)
+    log_ratio += log_gain(move, move.proposed_ratios, weight) - log_gain(move, move.ratios, weight)
+    if accept(move.rng, log_ratio):
+        move.cluster, move.proposed = move.proposed, move.cluster
+        move.ratios, move.proposed_ratios = move.proposed_ratios, move.ratios

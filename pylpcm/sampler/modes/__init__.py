@@ -1,0 +1,1 @@
+"""Finds the modes of the layout, and plans the jumps by which chains weigh them."""
