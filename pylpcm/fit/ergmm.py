@@ -12,6 +12,7 @@ from pylpcm.model import Prior, build_model
 from pylpcm.network import Network
 from pylpcm.sampler import Control
 from pylpcm.sampler.run import plan_run
+from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.storage.checkpoint import Checkpoint
 from pylpcm.storage.stored import Stored
 
@@ -68,9 +69,10 @@ def ergmm(
 
     Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow.
     """
+    control = options.checked_control(control, Control())
+    deadline = Deadline(control.time_limit)
     keeper = None if checkpoint is None else Checkpoint(checkpoint)
     seed = options.checked_seed(keeper.seed if keeper and seed is None else seed)
-    control = options.checked_control(control, Control())
     reported, scope = options.read_tofit(tofit), options.callers_scope(data)
     model = build_model(
         parse(formula), scope, response=response, family=family, fam_par=fam_par, prior=prior
@@ -78,8 +80,11 @@ def ergmm(
     start = options.read_start(user_start, model)
     references = options.read_references(Z_ref, Z_K_ref, model)
 
-    plan = Stored(model, plan_run(model, control, seed, start), references, reported, dict(start))
-    return Fit(model, run_to_end(plan, keeper, verbose), references, reported)
+    # A run that resumes takes its chains from the file, so new starts are given no time.
+    resumes = keeper is not None and keeper.seed is not None
+    first = plan_run(model, control, seed, start, Deadline(0) if resumes else deadline)
+    plan = Stored(model, first, references, reported, dict(start))
+    return Fit(model, run_to_end(plan, keeper, verbose, deadline), references, reported)
 
 
 def simulate(

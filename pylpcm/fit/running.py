@@ -14,6 +14,7 @@ from pylpcm.fit.record import FitRecord
 from pylpcm.messages import say
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.run import continue_run, plan_extension
+from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.storage.checkpoint import Checkpoint
 from pylpcm.storage.stored import Stored
 
@@ -21,7 +22,9 @@ from pylpcm.storage.stored import Stored
 interrupted = threading.local()
 
 
-def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: Any) -> Run:
+def run_to_end(
+    plan: Stored, checkpoint: Checkpoint | None, verbose: Any, deadline: Deadline | None = None
+) -> Run:
     """Run the plan, resuming from the checkpoint if there is one, and warn of any doubts."""
     interrupted.stored = None
     first = checkpoint.take_up(plan) if checkpoint else plan.run
@@ -33,7 +36,7 @@ def run_to_end(plan: Stored, checkpoint: Checkpoint | None, verbose: Any) -> Run
             checkpoint.hear(progress)
 
     try:
-        run = continue_run(plan.model, first, checked_verbose(verbose), listen)
+        run = continue_run(plan.model, first, checked_verbose(verbose), listen, deadline=deadline)
         if checkpoint:
             checkpoint.write(run)
     except BaseException as interrupt:  # under R, Ctrl-C can arrive as a RuntimeError

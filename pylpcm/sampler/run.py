@@ -16,12 +16,16 @@ from pylpcm.sampler.control import Control
 from pylpcm.sampler.engine.runner import ChainRunner, Swaps, dyads_for
 from pylpcm.sampler.sampling import diagnosed, lengthened, sample_until_precise
 from pylpcm.sampler.start.chains import starting_chains
+from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.sampler.state.progress import Listener, Progress, Run
 from pylpcm.sampler.stopping import budget, memory
 from pylpcm.sampler.strategy.choice import choose_strategy
-from pylpcm.sampler.warmup.stages import warm_up
+from pylpcm.sampler.warmup.stages import missed_burnin, warm_up
 
 UNFINISHED = "The run was cut off before it had finished."
+NO_BURNIN = (
+    "The time limit left no room for burn-in, so the draws depend on where the chains began."
+)
 
 
 @contextmanager
@@ -33,17 +37,21 @@ def _one_blas_thread() -> Iterator[None]:
 
 def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) -> Run:
     """Sample the model's posterior, from start to end."""
-    return continue_run(model, plan_run(model, control, seed, {}), verbose)
+    deadline = Deadline(control.time_limit)
+    plan = plan_run(model, control, seed, {}, deadline)
+    return continue_run(model, plan, verbose, deadline=deadline)
 
 
 @_one_blas_thread()
-def plan_run(model: Model, control: Control, seed: int, given: Point) -> Progress:
+def plan_run(
+    model: Model, control: Control, seed: int, given: Point, deadline: Deadline | None = None
+) -> Progress:
     """Choose the strategy and start the chains. `given` holds the user's starting values."""
     strategy, kernel = choose_strategy(model, control), control.usable_kernel()
     checks = strategy.checks
     most = checks.first_draws if control.sample_size else budget.draws_to_keep(model, control)
     memory.check(model, control, most)
-    chains = starting_chains(model, strategy, control.chains, seed, given)
+    chains = starting_chains(model, strategy, control.chains, seed, given, deadline)
     plan = Progress(
         control=control,
         strategy=strategy,
@@ -100,18 +108,30 @@ def continue_run(
     verbose: bool | None,
     listen: Listener = lambda _: None,
     swaps: Swaps | None = None,
+    deadline: Deadline | None = None,
 ) -> Run:
-    """Take a run from wherever it stands to its end. Fitting, extending and resuming all do."""
-    with ChainRunner(model, progress, verbose, swaps) as runner:
+    """Take a run from wherever it stands to its end. Fitting, extending and resuming all do.
+
+    Without a `deadline`, the control's time limit counts from now.
+    """
+    with ChainRunner(model, progress, verbose, swaps, deadline) as runner:
         if progress.stage is not None:
             progress = warm_up(runner, progress, listen)
-        return sample_until_precise(runner, progress, listen)
+        return _with_burnin_judged(sample_until_precise(runner, progress, listen))
+
+
+def _with_burnin_judged(run: Run) -> Run:
+    """Fail a run that had no burn-in: its chains may share a start, and agree for that reason."""
+    if not missed_burnin(run):
+        return run
+    problems = (NO_BURNIN, *run.diagnosis.problems)
+    return replace(run, diagnosis=replace(run.diagnosis, problems=problems, is_grave=True))
 
 
 def unfinished_run(model: Model, progress: Progress) -> Run | None:
     """Diagnose the sample so far of a run that was cut off. There is none during burn-in."""
     if progress.stage is not None or progress.draws is None:
         return None
-    run = diagnosed(model, dyads_for(model, progress), progress)
+    run = _with_burnin_judged(diagnosed(model, dyads_for(model, progress), progress))
     diagnosis = replace(run.diagnosis, problems=(UNFINISHED, *run.diagnosis.problems))
     return replace(run, diagnosis=diagnosis, finished=False)

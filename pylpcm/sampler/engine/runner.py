@@ -16,6 +16,7 @@ from pylpcm.model.dyads import Dyads, dyads_of
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler.engine.building import build_chain, state_of
 from pylpcm.sampler.engine.likelihoods import on_threads
+from pylpcm.sampler.start.deadline import BURN_IN, Deadline
 from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws, from_chains
 from pylpcm.sampler.state.progress import Progress
@@ -61,12 +62,17 @@ class ChainRunner:
     """The threads, clock and progress bar of one run."""
 
     def __init__(
-        self, model: Model, progress: Progress, verbose: bool | None, swaps: Swaps | None = None
+        self,
+        model: Model,
+        progress: Progress,
+        verbose: bool | None,
+        swaps: Swaps | None = None,
+        deadline: Deadline | None = None,
     ) -> None:
+        self._deadline = deadline or Deadline(progress.control.time_limit)
         self.model, self.dyads, self._swaps = model, dyads_for(model, progress), swaps
         self._control = control = progress.control
         self._planned, self._pace, self._trusted = 0, math.inf, 0
-        self._start, self._seconds = time.monotonic(), control.time_limit or math.inf
         threads = control.usable_threads()
         at_once = min(threads, control.chains)
         self._pool = ThreadPoolExecutor(at_once, thread_name_prefix="pylpcm")
@@ -82,7 +88,7 @@ class ChainRunner:
 
     def seconds_left(self, *, tune: bool = False) -> float:
         """Return what is left of the user's time limit, half of which is for burn-in."""
-        return self._start + self._seconds / (2 if tune else 1) - time.monotonic()
+        return self._deadline.seconds_left(BURN_IN if tune else 1)
 
     def advance(
         self,
@@ -95,16 +101,35 @@ class ChainRunner:
     ) -> Iterator[tuple[Draws, tuple[ChainState, ...]]]:
         """Yield so many draws of each chain in slices, each with the chains' states at its end.
 
-        The slices keep the chains level, and change no draw. If time runs out they stop early,
-        after at least one draw.
+        The slices keep the chains level, and change no draw. If time runs out, the slice that is
+        under way is dropped. A sample that would then be empty gets one draw, where the chains
+        stand.
         """
-        if draws <= 0:
-            return
+        is_empty = not tune and progress.draws is None
+        if draws > 0 and self.seconds_left(tune=tune) > 0:
+            for taken in self._slices(progress, draws, interval, tune, only):
+                is_empty = False
+                yield taken
+        if is_empty:
+            jobs = [self._pool.submit(self._run, c, 1, 1, False) for c in self._built(progress, ())]
+            yield from_chains(self.model, [job.result() for job in jobs]), progress.chains
+
+    def _built(self, progress: Progress, only: Collection[str] | None) -> list[Sweeper]:
         strategy, kernel, mesh = progress.strategy, progress.kernel, progress.mesh
-        chains = [
+        return [
             build_chain(self.model, self.dyads, strategy, start, kernel, mesh, only, progress.modes)
             for start in progress.chains
         ]
+
+    def _slices(
+        self,
+        progress: Progress,
+        draws: int,
+        interval: int,
+        tune: bool,
+        only: Collection[str] | None,
+    ) -> Iterator[tuple[Draws, tuple[ChainState, ...]]]:
+        chains = self._built(progress, only)
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
         self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
         sweep = progress.burnin + (0 if tune else progress.sweeps)
@@ -112,7 +137,8 @@ class ChainRunner:
         while draws:
             until_swap = math.ceil((every - sweep % every) / interval)
             size, began = min(draws, until_swap, self._slice(interval, tune)), time.monotonic()
-            part = self._together(chains, size, interval, tune)
+            if (part := self._together(chains, size, interval, tune)) is None:
+                return
             self._pace = (time.monotonic() - began + 1e-9) / (size * interval)
             self._trusted = max(self._trusted, LARGEST_GROWTH * size * interval)
             sweep += size * interval
@@ -156,7 +182,10 @@ class ChainRunner:
         )
         return max(int(min(seconds / self._pace, self._trusted) / interval), 1)
 
-    def _together(self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool) -> Draws:
+    def _together(
+        self, chains: Sequence[Sweeper], draws: int, interval: int, tune: bool
+    ) -> Draws | None:
+        """Run a slice of every chain. If time runs out first, stop them and return None."""
         shown = sum(chain.sweeps for chain in chains)
         try:
             jobs = [self._pool.submit(self._run, chain, draws, interval, tune) for chain in chains]
@@ -166,6 +195,11 @@ class ChainRunner:
                 done = sum(chain.sweeps for chain in chains)
                 self._bar.update(done - shown)
                 shown = done
+                if running and self.seconds_left(tune=tune) <= 0:
+                    for chain in chains:
+                        chain.stop()
+                    wait(jobs)
+                    return None
             return from_chains(self.model, [job.result() for job in jobs])
         except BaseException:
             for chain in chains:

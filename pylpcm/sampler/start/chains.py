@@ -8,6 +8,7 @@ from pylpcm.model.clustering import k_means
 from pylpcm.model.covariates import Array
 from pylpcm.model.predictor import Point, actor_predictor
 from pylpcm.model.spaces import Space
+from pylpcm.sampler.start.deadline import BURN_IN, STARTS, Deadline
 from pylpcm.sampler.start.effects import effects_of_degrees, first_effects, first_intercept
 from pylpcm.sampler.start.layout import optimised_layout, scaled_layout
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
@@ -25,25 +26,31 @@ def starting_Gs(model: Model, chains: int) -> list[int]:
 
 
 def starting_chains(
-    model: Model, strategy: Strategy, chains: int, seed: int, given: Point
+    model: Model,
+    strategy: Strategy,
+    chains: int,
+    seed: int,
+    given: Point,
+    deadline: Deadline | None = None,
 ) -> tuple[ChainState, ...]:
-    """Start every chain from the `given` values, with the rest found to suit them."""
-    start, n = strategy.start, model.network.n
+    """Start every chain from the `given` values, with the rest found to suit them.
+
+    The chains share the time for starts equally. If even burn-in's time runs out, those that are
+    left take the last layout that was found.
+    """
+    start, n, deadline = strategy.start, model.network.n, deadline or Deadline(None)
     regression = sampled_regression(model, strategy.case_control) if start.regresses else None
     if start.from_degrees:
         given = {**effects_of_degrees(model), **given}
-    states, seeds = [], np.random.SeedSequence(seed).spawn(chains)
+    states: list[ChainState] = []
+    seeds = np.random.SeedSequence(seed).spawn(chains)
     for G, generator in zip(starting_Gs(model, chains), map(np.random.SFC64, seeds), strict=True):
         rng = np.random.Generator(generator)
-        if "Z" in given:
-            Z = given["Z"]
-        elif start.optimises and model.space is not Space.bilinear:
-            random = {name: values for name, values in given.items() if name != "beta"}
-            Z = optimised_layout(model, actor_predictor(model, random).mean(axis=0), rng)
-        else:
-            Z = scaled_layout(model, rng)
-        if regression:
-            Z, effects = first_effects(regression, Z, given)
+        if not states or deadline.seconds_left(BURN_IN) > 0:
+            own = Deadline(deadline.seconds_left(STARTS) / (chains - len(states)))
+            Z = _layout(model, start.optimises, given, rng, own)
+            if regression:
+                Z, effects = first_effects(regression, Z, given)
         G, labels, hyper = _clusters(model, Z, G, given, rng)
         if not regression:
             effects = given.get(
@@ -53,6 +60,17 @@ def starting_chains(
         words = generator.state["state"]["state"]
         states.append(ChainState(parameters, words, Tuning(Basis.identity(model))))
     return tuple(states)
+
+
+def _layout(
+    model: Model, optimises: bool, given: Point, rng: np.random.Generator, deadline: Deadline
+) -> Array:
+    if "Z" in given:
+        return given["Z"]
+    if not optimises or model.space is Space.bilinear:
+        return scaled_layout(model, rng)
+    random = {name: values for name, values in given.items() if name != "beta"}
+    return optimised_layout(model, actor_predictor(model, random).mean(axis=0), rng, deadline)
 
 
 def _clusters(

@@ -12,6 +12,7 @@ from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.responses import pair_matrix
 from pylpcm.sampler._core.contrast import contrast_pass
+from pylpcm.sampler.start.deadline import Deadline
 
 PIVOTS = 50
 # Tied actors sit about this far apart in fits of real networks.
@@ -28,20 +29,26 @@ def scaled_layout(model: Model, rng: np.random.Generator) -> Array:
     return _pivot_scaling(pair_matrix(model.network.n, _strong_ties(model)), model.d, rng)
 
 
-def optimised_layout(model: Model, effects: Array, rng: np.random.Generator) -> Array:
+def optimised_layout(
+    model: Model, effects: Array, rng: np.random.Generator, deadline: Deadline | None = None
+) -> Array:
     """Scale the largest component, scatter the others over it, and then refine them all.
 
     `effects` are what each actor adds to the linear predictor, on average over its roles.
+    The layout is rougher if the deadline presses.
     """
+    deadline = deadline or Deadline(None)
     ties = pair_matrix(model.network.n, _strong_ties(model))
     count, component = connected_components(ties, directed=False)
     largest = np.flatnonzero(component == np.bincount(component).argmax())
     core_ties = ties[largest][:, largest]
-    core = _spectral_if_closer(core_ties, _pivot_scaling(core_ties, model.d, rng), rng)
+    core = _pivot_scaling(core_ties, model.d, rng)
+    if deadline.seconds_left() > 0:
+        core = _spectral_if_closer(core_ties, core, rng)
     Z = rng.normal(0, 1 + 1.5 * core.std(), (count, model.d))[component]
     Z += rng.normal(0, 0.3, Z.shape)
     Z[largest] = core
-    return _refined(model, Z, effects, rng)
+    return _refined(model, Z, effects, rng, deadline)
 
 
 def _pivot_scaling(ties: sparse.csr_array, d: int, rng: np.random.Generator) -> Array:
@@ -93,13 +100,16 @@ def _spectral_if_closer(ties: sparse.csr_array, Z: Array, rng: np.random.Generat
     return other + rng.normal(0, 0.3, Z.shape)
 
 
-def _refined(model: Model, Z: Array, effects: Array, rng: np.random.Generator) -> Array:
+def _refined(
+    model: Model, Z: Array, effects: Array, rng: np.random.Generator, deadline: Deadline
+) -> Array:
     """Improve the layout by stochastic gradient steps of falling size."""
     ties = _strong_ties(model)
     ties = rng.permutation(ties[ties[:, 0] != ties[:, 1]]).astype(np.intc)
     moved, effects, intercept = Z.astype(np.float32), effects.astype(np.float32), 0.0
     passes = max(int(min(len(Z) / 20, MOST_PASSES, MOST_STEPS / (len(ties) + 1))), FEWEST_PASSES)
-    for rate in np.geomspace(FIRST_RATE, LAST_RATE, passes) if len(ties) else ():
+    rates = np.geomspace(FIRST_RATE, LAST_RATE, passes).tolist() if len(ties) else []
+    for rate in deadline.paced(rates):
         words = rng.bit_generator.random_raw(4)
         intercept = contrast_pass(
             moved, ties, effects, intercept, rate, model.responses.first_mode, words

@@ -13,6 +13,9 @@ from pylpcm.sampler.stopping import statistics
 from pylpcm.sampler.strategy.records import Stage
 from pylpcm.sampler.warmup.adaptations import ADAPTATIONS, Data
 
+# Sampling needs these adaptations, so they are made even when burn-in's time has run out.
+ESSENTIAL = ("basis", "masses", "divide")
+
 
 def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progress:
     """Go through the stages that are left, or as many as the time limit allows."""
@@ -28,11 +31,18 @@ def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progre
             break
         rng = np.random.default_rng([progress.seed, stage.stream])
         for step in stage.adaptations:
-            progress = ADAPTATIONS[step.name](data, progress, rng, **step.settings)
+            lacks_mesh = step.name == "mesh" and progress.mesh is None
+            if runner.seconds_left(tune=True) > 0 or step.name in ESSENTIAL or lacks_mesh:
+                progress = ADAPTATIONS[step.name](data, progress, rng, **step.settings)
         if stage.sweeps and runner.seconds_left(tune=True) <= 0:
             break
     uncounted = tuple(replace(chain, counts={}) for chain in progress.chains)
     return replace(progress, stage=None, draws=None, chains=uncounted)
+
+
+def missed_burnin(progress: Progress) -> bool:
+    """Test whether the time limit left no room for a single sweep of the planned burn-in."""
+    return not progress.burnin and any(stage.sweeps for stage in progress.strategy.warmup)
 
 
 def _tune(
