@@ -48,6 +48,7 @@ def test_json_equals_the_library(run):
     assert {a["name"]: a["cluster"] for a in result["actors"]} == fit.clusters().to_dict()
     assert result["coefficients"][0]["mean"] == fit.coef().iloc[0]
     assert (result["converged"], result["run"]["draws"]) == (fit.converged, 200)
+    assert result["status"] == fit.status
 
 
 @pytest.mark.parametrize(("flag", "directed"), [("--directed", True), ("--undirected", False)])

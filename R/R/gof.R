@@ -39,6 +39,7 @@ print.lpcm_gof <- function(x, ...) print.lpcm(x)
 #' @rdname lpcm_gof
 #' @export
 plot.lpcm_gof <- function(x, plotlogodds = FALSE, ...) {
+  local_mark(x$status)
   local_panels(length(x$tables))
   for (name in names(x$tables)) {
     counts <- rbind(x$tables[[name]]$observed, x$simulated[[name]])

@@ -35,7 +35,9 @@
 #' @param checkpoint A file that keeps the run as it goes. The same call again takes it up.
 #' @return An object of class `lpcm`, which [saveRDS()] keeps whole. It is a list with `G`, the most
 #'   probable number of clusters, and `posterior.G`, `coefficients`, `converged`, `finished`,
-#'   `seed`, `kernel`, `likelihood` and `call`.
+#'   `seed`, `kernel`, `likelihood` and `call`. Its `status` is `"converged"`; `"imprecise"`, if it
+#'   can be used within its stated errors but needs [lpcm_extend()] to meet its goal; or
+#'   `"unreliable"`, if it must not be relied on.
 #' @seealso [posterior_G()] and the other results, [summary.lpcm()], [plot.lpcm()],
 #'   [predict.lpcm()], [lpcm_gof()], [lpcm_extend()] and [as.ergmm()].
 #' @examplesIf lpcm_available()

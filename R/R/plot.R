@@ -1,5 +1,7 @@
 #' Plot a fit
 #'
+#' Every panel of an unreliable fit is marked as such.
+#'
 #' @param x A fit from [lpcm()].
 #' @param what `"positions"` or `"pmean"`, `"mkl"`, `"mle"`, `"pmode"`, `"start"`, a list of
 #'   parameters or a draw's number (with its own numbering of clusters):
@@ -26,6 +28,7 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
                       edge.col = NULL, cluster.col = NULL, vertex.cex = 1, ...) {
   is <- function(...) isTRUE(what %in% c(...))
   check_plot_options(pie, ...names())
+  local_mark(status_of(x))
   if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
   if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
   if (is("cloud", "density")) {
@@ -85,6 +88,22 @@ local_panels <- function(count, caller = parent.frame()) {
   if (count == 1 || any(graphics::par("mfrow") > 1)) return(invisible())
   old <- graphics::par(mfrow = rev(grDevices::n2mfrow(count)), mar = c(4, 4, 2.5, 2.5))
   do.call(on.exit, list(as.call(list(graphics::par, old)), add = TRUE), envir = caller)
+}
+
+# A fit that an earlier version stored has no status of its own.
+status_of <- function(fit) if (is.null(fit$status)) ask_about(fit, "status") else fit$status
+
+# Marks every panel that is begun until the caller returns, if the fit is unreliable.
+local_mark <- function(status, caller = parent.frame()) {
+  if (!identical(status, "unreliable")) return(invisible())
+  restore <- as.call(list(setHook, "plot.new", getHook("plot.new"), "replace"))
+  setHook("plot.new", mark_unreliable)
+  do.call(on.exit, list(restore, add = TRUE), envir = caller)
+}
+
+mark_unreliable <- function() {
+  size <- 0.8 * graphics::par("cex")
+  graphics::mtext("UNRELIABLE FIT", line = 0.05, adj = 0, cex = size, font = 2, col = "#C04A00")
 }
 
 draw_posterior <- function(posterior, given) {

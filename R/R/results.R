@@ -96,6 +96,7 @@ as.mcmc.lpcm <- function(x, ...) as.mcmc.list(x, ...)
 
 #' @rawNamespace S3method(ergm::mcmc.diagnostics, lpcm)
 mcmc.diagnostics.lpcm <- function(object, ...) {
+  local_mark(status_of(object))
   graphics::plot(as.mcmc.list(object), ...)
   summary(object, character())$diagnostics
 }
@@ -108,8 +109,9 @@ mcmc.diagnostics.lpcm <- function(object, ...) {
 #' @param bic.eff.obs As `eff.obs` in [lpcm_bic()]. The BIC is shown with `"mkl"`.
 #' @param ... Must be empty.
 #' @return `summary()` gives a list that prints as a report, with the data frames `coefficients`,
-#'   `variances`, `clusters` and `diagnostics`, any `bic`, and the `problems` of a fit that has not
-#'   converged. `coef()` gives the coefficients' posterior means, averaged over G.
+#'   `variances`, `clusters` and `diagnostics`, any `bic`, the `status`, and the `problems` of a
+#'   fit that has not converged.
+#'   `coef()` gives the coefficients' posterior means, averaged over G.
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(karate ~ euclidean(d = 2) + nodematch("club"), seed = 1)
 #' summary(fit)

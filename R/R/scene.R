@@ -25,6 +25,7 @@ draw_scene <- function(scene, pie, labels, edge.col, cluster.col, vertex.cex, gi
   draw_actors(xy, shares, radii, palette, scene$second_mode)
   draw_labels(xy, radii, actors, named)
   draw_key(palette)
+  if (isTRUE(scene$unreliable)) mark_unreliable()
   xy
 }
 

@@ -58,7 +58,9 @@ generator, so that \code{\link[=set.seed]{set.seed()}} makes a fit reproducible.
 \value{
 An object of class \code{lpcm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It is a list with \code{G}, the most
 probable number of clusters, and \code{posterior.G}, \code{coefficients}, \code{converged}, \code{finished},
-\code{seed}, \code{kernel}, \code{likelihood} and \code{call}.
+\code{seed}, \code{kernel}, \code{likelihood} and \code{call}. Its \code{status} is \code{"converged"}; \code{"imprecise"}, if it
+can be used within its stated errors but needs \code{\link[=lpcm_extend]{lpcm_extend()}} to meet its goal; or
+\code{"unreliable"}, if it must not be relied on.
 }
 \description{
 With a range for \code{G}, one run gives the posterior of the number of clusters. Sampling goes on

@@ -48,7 +48,7 @@ actor's area.}
 For a plot of positions, the coordinates that were drawn, invisibly.
 }
 \description{
-Plot a fit
+Every panel of an unreliable fit is marked as such.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -8,11 +8,21 @@ from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import ALARM
+from pylpcm.sampler.warmup.stages import missed_burnin
 
 # With this much probability at an end of G's range, more probably lies beyond it.
 BOUNDARY_PROBABILITY = 0.05
-# An R-hat above this suggests that the chains are in different modes.
-SEPARATE_MODES_RHAT = 1.1
+# The first sentence of the warning about a fit with each status.
+VERDICTS = {
+    "imprecise": "The fit is usable, but imprecise.",
+    "unreliable": "The fit has not converged, and is unreliable.",
+}
+# Each status as a label, for headings.
+LABELS = {
+    "converged": "converged",
+    "imprecise": "usable but imprecise",
+    "unreliable": "UNRELIABLE, NOT converged",
+}
 
 
 def warn_of_doubts(model: Model, run: Run) -> None:
@@ -24,7 +34,7 @@ def warn_of_doubts(model: Model, run: Run) -> None:
 def doubts(model: Model, run: Run, advice: str) -> Iterator[str]:
     """Yield each warning about a run. `advice` says what to do if it has not converged."""
     if not run.diagnosis.converged:
-        yield " ".join(["The fit has not converged.", *run.diagnosis.problems, advice])
+        yield " ".join([VERDICTS[run.diagnosis.status], *run.diagnosis.problems, advice])
     yield from range_doubts(model, run)
     yield from approximation_doubts(run)
 
@@ -57,7 +67,7 @@ def advice_to_extend(run: Run) -> str:
     extend = f"call {say:fit = fit.extend()}"
     if not run.finished:
         shell = "To be able to resume a run, start it with --checkpoint FILE."
-        return say.either(f"To finish it, {extend}.", shell=shell)
+        return f"{_how_to_use(run)} " + say.either(f"To finish it, {extend}.", shell=shell)
     return say.either(_advice(run, extend), shell=advice_to_refit(run))
 
 
@@ -69,15 +79,30 @@ def advice_to_refit(run: Run) -> str:
     return _advice(run, f"fit again with a larger {say:max_sweeps}{time}")
 
 
+def _how_to_use(run: Run) -> str:
+    """Say what the fit is good for, and for an imprecise one how much longer it should run."""
+    if run.diagnosis.status == "unreliable":
+        return "Do not rely on its estimates or on their stated errors."
+    use = "Its estimates can be used within their stated Monte Carlo errors."
+    if run.diagnosis.shortfall <= 1:  # it fails only because it was cut off
+        return use
+    times = float(f"{max(run.diagnosis.shortfall, 1.1):.2g}")
+    return f"{use} A run about {times:,.12g} times as long should reach the goal."
+
+
 def _advice(run: Run, cure: str) -> str:
+    use, is_unreliable = _how_to_use(run), run.diagnosis.status == "unreliable"
+    if is_unreliable and missed_burnin(run):
+        return f"{use} More draws cannot replace burn-in: fit again with a larger {say:time_limit}."
     if run.control.sample_size is not None:
         fixed = f"Its number of draws was fixed by {say:sample_size}."
-        return f"{fixed} To sample until the answer is precise, {cure}."
+        goal = "the chains agree" if is_unreliable else "the answer is precise"
+        return f"{use} {fixed} To sample until {goal}, {cure}."
     limit = "its limit on sweeps" + " or its time limit" * (run.control.time_limit is not None)
     advice = f"It stopped at {limit}, after {run.sweeps:,} sweeps of each chain. To go on, {cure}."
-    if (run.diagnosis.table["rhat"] > SEPARATE_MODES_RHAT).any():
+    if is_unreliable:
         advice += (
-            " If the chains still disagree, they are in different modes: do not rely on the "
-            "result, and try more dimensions, which leave actors room to pass each other."
+            " If the chains still disagree, they are in different modes: try more dimensions, "
+            "which leave actors room to pass each other."
         )
-    return advice
+    return f"{use} {advice}"

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pylpcm import files
 from pylpcm.errors import InputError
 from pylpcm.files import PathLike
+from pylpcm.fit.doubts import LABELS
 from pylpcm.fit.estimates import means, points
 from pylpcm.fit.estimates.estimate import Estimate
 from pylpcm.fit.export import arviz, tables
@@ -72,6 +73,15 @@ class Fit:
     def converged(self) -> bool:
         """Whether the diagnostics pass. If they do not, `summary()` says why."""
         return bool(self._run.diagnosis.converged)
+
+    @property
+    def status(self) -> str:
+        """How far to trust the fit: "converged", "imprecise" or "unreliable".
+
+        An imprecise fit's chains agree, but an error is above its goal: it can be used within its
+        stated errors, and `extend()` improves it. An unreliable one must not be relied on.
+        """
+        return self._run.diagnosis.status
 
     @property
     def finished(self) -> bool:
@@ -410,7 +420,7 @@ class Fit:
             clusters = f"most probably G = {self.G} (probability {probability:.2f})"
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
-        verdict = "converged" if self.converged else "NOT converged: see summary()"
+        verdict = LABELS[self.status] + ("" if self.converged else ": see summary()")
         verdict = verdict if self.finished else f"UNFINISHED: call {say:extend()}"
         return (
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"

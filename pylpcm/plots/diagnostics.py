@@ -13,17 +13,18 @@ from numpy.typing import NDArray
 
 from pylpcm.plots.panels import panels
 from pylpcm.plots.style import (
+    ALARM,
     FONT_SIZE,
     GREY,
     INK,
     LITERAL,
     add_corner_note,
     label_axes,
+    mark_unreliable,
     prepare_axes,
 )
 from pylpcm.plots.traces import SHADES, plot_trace
 
-ALARM = "#C04A00"
 WIDTH, ROW_HEIGHT, LINE_HEIGHT = 8.5, 1.9, 0.16
 CHARACTERS_IN_A_LINE = 120
 MOST_DOTTED_DRAWS = 30
@@ -45,6 +46,7 @@ def plot_diagnostics(
     *,
     interval: int | None,
     problems: Sequence[str] = (),
+    unreliable: bool = False,
     ax: Any = None,
 ) -> Figure:
     """Draw a trace and an autocorrelation for each quantity, with `problems` over a new figure.
@@ -57,6 +59,8 @@ def plot_diagnostics(
     for quantity, left, right in zip(quantities, axes[::2], axes[1::2], strict=True):
         _draw_trace(left, quantity)
         _draw_autocorrelation(right, quantity.autocorrelation, interval)
+    if unreliable:
+        mark_unreliable(axes[0])
     figure = axes[0].figure
     if ax is None and lines:
         figure.suptitle(

@@ -13,7 +13,15 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from pylpcm.plots.panels import panels
-from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, label_axes, prepare_axes
+from pylpcm.plots.style import (
+    COLOURS,
+    FONT_SIZE,
+    GREY,
+    LITERAL,
+    label_axes,
+    mark_unreliable,
+    prepare_axes,
+)
 
 MOST_TICKS = 16
 BOX = "#CBD5E0"
@@ -33,7 +41,9 @@ class Panel:
     is_tally: bool
 
 
-def plot_gof(statistics: Sequence[Panel], *, logodds: bool = False, ax: Any = None) -> Figure:
+def plot_gof(
+    statistics: Sequence[Panel], *, logodds: bool = False, unreliable: bool = False, ax: Any = None
+) -> Figure:
     """Plot each statistic over boxes of the middle half of its simulations, with 95% whiskers."""
     count = len(statistics)
     if ax is None:
@@ -46,6 +56,8 @@ def plot_gof(statistics: Sequence[Panel], *, logodds: bool = False, ax: Any = No
         axes = panels(ax, 1, count, (0, 0))
     for statistic, panel in zip(statistics, axes, strict=False):
         keys = _draw(panel, statistic, logodds and statistic.is_tally)
+    if unreliable:
+        mark_unreliable(axes[0])
     if ax is None:
         texts = ["observed", "simulated: middle 50% and 95%"]
         axes[0].figure.legend(

@@ -11,7 +11,15 @@ from matplotlib.ticker import MaxNLocator
 
 from pylpcm.plots.panels import panels
 from pylpcm.plots.posterior_G import NEGLIGIBLE
-from pylpcm.plots.style import FONT_SIZE, INK, LITERAL, cluster_colour, label_axes, prepare_axes
+from pylpcm.plots.style import (
+    FONT_SIZE,
+    INK,
+    LITERAL,
+    cluster_colour,
+    label_axes,
+    mark_unreliable,
+    prepare_axes,
+)
 
 TITLES = {"gamma": "Prior mean of γ", "G": "Prior on G"}
 PANEL_SIZE = (4.6, 3.6)
@@ -23,7 +31,7 @@ def plot_sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Figure:
     """Draw a panel for each value of `varied`, and in it a line over `G` for each `prior`.
 
     Error bars are twice `mcse` either way. The `fitted` prior is black, and one that has not
-    `converged` is dotted and hollow.
+    `converged` is dotted and hollow, and the legend gives its `status`.
     """
     groups = list(table.groupby("varied", sort=False))
     axes = panels(ax, 1, len(groups), (PANEL_SIZE[0] * len(groups), PANEL_SIZE[1]))
@@ -32,6 +40,8 @@ def plot_sensitivity(table: pd.DataFrame, *, ax: Any = None) -> Figure:
         prepare_axes(panel, PANEL_SIZE, TITLES[str(varied)])
         _draw_priors(panel, rows, ordered=varied == "gamma")
         panel.set_ylim(-0.02 * top, 1.05 * top)
+        if (rows["fitted"] & (rows["status"] == "unreliable")).any():
+            mark_unreliable(panel)
     return axes[0].figure
 
 
@@ -63,7 +73,7 @@ def _draw_priors(ax: Axes, rows: pd.DataFrame, ordered: bool) -> None:
         others += not fitted
         keys.append(key.lines[0])
         remarks = ["as fitted"] * (fitted and name != "as fitted")
-        names.append(", ".join([str(name), *remarks, *["not converged"] * (not converged)]))
+        names.append(", ".join([str(name), *remarks, *[fit["status"].iloc[0]] * (not converged)]))
     # Named afterwards, since matplotlib may drop a label that starts with an underscore.
     legend = ax.legend(keys, [" "] * len(keys), frameon=False, fontsize=FONT_SIZE - 1)
     for text, label in zip(legend.get_texts(), names, strict=True):

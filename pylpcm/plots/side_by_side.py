@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from pylpcm.plots.panels import checked_panels
 from pylpcm.plots.positions import plot_positions
+from pylpcm.plots.style import mark_unreliable
 
 PANEL_SIZE = (4.8, 4.2)
 
@@ -15,14 +16,18 @@ PANEL_SIZE = (4.8, 4.2)
 def plot_side_by_side(
     scenes: Sequence[Mapping[str, Any]], *, ax: Any = None, figure: Figure | None = None
 ) -> Figure:
-    """Draw each scene, which holds the arguments of `plot_positions`.
+    """Draw each scene, which holds the arguments of `plot_positions` and perhaps `unreliable`.
 
     `ax` has an Axes for each. Without it they fill `figure`, by default a new one.
     """
     ax = _new_panels(len(scenes), figure) if ax is None else ax
     panels = checked_panels(ax, 1, len(scenes), ", one for each method with positions")
     for scene, panel in zip(scenes, panels, strict=True):
-        plot_positions(**scene, ax=panel)
+        arguments = dict(scene)
+        unreliable = arguments.pop("unreliable", False)
+        plot_positions(**arguments, ax=panel)
+        if unreliable:
+            mark_unreliable(panel)
     return panels[0].figure
 
 

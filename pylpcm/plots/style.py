@@ -17,7 +17,9 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F
 CORES = (None, "#FFFFFF", "#1A1A1A")
 INK = "#222222"
 GREY = "#6E6E6E"
+ALARM = "#C04A00"
 FONT_SIZE = 9
+UNRELIABLE = "UNRELIABLE FIT: do not rely on this plot"
 
 # Users' text is shown as typed, whatever dollar signs it holds.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -67,6 +69,23 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
 def add_corner_note(ax: Axes, text: str) -> None:
     note = ax.text(1, 1, text, transform=ax.transAxes, ha="right", va="top")
     note.set(color=GREY, fontsize=FONT_SIZE - 1)
+
+
+def mark_unreliable(ax: Axes) -> None:
+    """Put a banner above the Axes and its title, where it hides nothing."""
+    title_lines = len(ax.get_title("left").splitlines())
+    ax.annotate(
+        UNRELIABLE,
+        (0, 1),
+        (2, 10 + 1.3 * (FONT_SIZE + 2) * title_lines),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        color="white",
+        fontsize=FONT_SIZE,
+        fontweight="bold",
+        bbox={"facecolor": ALARM, "edgecolor": "none", "pad": 2},
+        gid="unreliable",
+    )
 
 
 def actors_to_label(

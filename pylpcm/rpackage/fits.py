@@ -28,6 +28,7 @@ def described(fit: Fit) -> dict[str, Any]:
         "posterior.G": Table(fit.posterior_G().reset_index(), row_names=False),
         "coefficients": fit.coef(),
         "converged": fit.converged,
+        "status": fit.status,
         "finished": fit.finished,
         "seed": fit.seed,
         "kernel": fit.kernel,

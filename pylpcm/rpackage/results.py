@@ -30,6 +30,7 @@ def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
         tables[name] = tables[name].rename(index=lambda row: row.replace("_var", ".var"))
     return {name: None if table is None else Table(table) for name, table in tables.items()} | {
         "bic": summary.bic and dotted(vars(summary.bic)),
+        "status": summary.status,
         "problems": np.array(summary.problems, object),
         "text": repr(summary),
     }
@@ -75,6 +76,7 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
         "tables": {name: Table(table) for name, table in check.tables.items()},
         "simulated": check.simulated,
         "axes": {name: (STATISTICS[name].by, STATISTICS[name].of) for name in check.tables},
+        "status": check.status,
         "text": repr(check),
     }
 
@@ -144,6 +146,7 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "as_ergmm": _as_ergmm,
     "write": _write,
     "save": lambda fit, path: fit.save(path),
+    "status": lambda fit: fit.status,
     "positions": lambda fit, G=None: fit.positions(G),
     "memberships": lambda fit, G=None: fit.memberships(G),
     "clusters": lambda fit, G=None: fit.clusters(G),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
-from pylpcm.fit.doubts import advice_to_refit
+from pylpcm.fit.doubts import LABELS, advice_to_refit
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
 from pylpcm.messages import warn
@@ -37,6 +37,7 @@ class CrossValidation(Report):
     table     a row for each formula, best first. `elpd` is the sum of the held-out dyads' log
               predictive densities and `se` its standard error; `difference` and `difference_se`
               are from the best. `auc` is for binary ties, and `rmse` of the expected values.
+              `status` is the worst among the formula's fits.
     dyads     each dyad's `fold` and `observed` value
     expected, log_densities
               each dyad's held-out prediction and score, with a column for each formula
@@ -59,10 +60,14 @@ class CrossValidation(Report):
         """Draw each formula's difference from the best, with two standard errors either way."""
         from pylpcm.plots.differences import plot_differences  # loads matplotlib
 
-        return plot_differences(self.table["difference"], self.table["difference_se"], ax=ax)
+        doubted = self.table.index[self.table["status"] == "unreliable"]
+        differences = self.table["difference"].rename({x: f"UNRELIABLE: {x}" for x in doubted})
+        return plot_differences(differences, self.table["difference_se"], ax=ax)
 
     def _sections(self) -> list[Section]:
-        numbers = self.table.drop(columns="converged").rename(columns={"difference_se": "its se"})
+        numbers = self.table.drop(columns=["converged", "status"]).rename(
+            columns={"difference_se": "its se"}
+        )
         marks = self.table["converged"].map({True: "", False: " ?"})
         numbers = numbers.set_axis([f"{name}{mark}" for name, mark in marks.items()])
         table = tabulate(numbers, fixed(1), {"auc": fixed(3), "rmse": fixed(3)}, missing="nan")
@@ -117,6 +122,7 @@ def cross_validate(
 
     expected, scores = (pd.DataFrame(np.nan, range(len(y)), list(models)) for _ in range(2))
     failed: dict[str, str] = {}
+    statuses = dict.fromkeys(models, "converged")
     verbose, refits = options.checked_verbose(verbose), len(models) * (fold.max() + 1)
     with progress_bar(verbose, desc="refitting", total=refits, unit=" fits") as bar:
         for name, model in models.items():
@@ -128,9 +134,10 @@ def cross_validate(
                 held_out = model, draws, i[out], j[out]
                 expected.loc[out, name] = expected_values(*held_out)
                 scores.loc[out, name] = log_predictive_densities(*held_out, y[out])
-                if not run.diagnosis.converged:
+                if statuses[name] != "unreliable" and not run.diagnosis.converged:
+                    statuses[name] = run.diagnosis.status
                     problem = f"{run.diagnosis.problems[0]} {advice_to_refit(run)}"
-                    failed.setdefault(name, f"{name}, fold {k + 1}: {problem}")
+                    failed[name] = f"{name}, fold {k + 1}: {LABELS[statuses[name]]}. {problem}"
                 bar.update()
 
     if failed:
@@ -139,7 +146,7 @@ def cross_validate(
     names = first.network.names
     index = pd.MultiIndex.from_arrays([names[i], names[j]], names=["from", "to"])
     return CrossValidation(
-        table.assign(converged=~table.index.isin(list(failed))),
+        table.assign(converged=~table.index.isin(list(failed)), status=pd.Series(statuses)),
         pd.DataFrame({"fold": fold + 1, "observed": y}, index),
         expected.set_axis(index),
         scores.set_axis(index),

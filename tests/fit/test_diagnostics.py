@@ -68,7 +68,7 @@ def test_the_figure_shows_the_diagnostics(fit):
 def test_failures_are_marked():
     figure = short().mcmc_diagnostics()
     assert all("(< 400)" in text and fails for text, fails in verdicts(figure))
-    assert figure.get_suptitle().startswith("The fit has not converged.")
+    assert figure.get_suptitle().startswith("The fit has not converged, and is unreliable.")
 
 
 @pytest.mark.parametrize(

@@ -221,7 +221,7 @@ def test_actors_zoomed_in_on_are_ringed_if_the_frame_holds_a_crowd(ax):
 
 def test_the_summary_caps_the_rhat_of_chains_that_stand_apart():
     table = pd.DataFrame({"rhat": [3.4e15, 1.25]}, ["occupied clusters", "(Intercept)"])
-    diagnosis = SimpleNamespace(table=table, converged=True)
+    diagnosis = SimpleNamespace(table=table, converged=True, status="converged")
     run = SimpleNamespace(diagnosis=diagnosis, draws=SimpleNamespace(effects={}))
     assert [row[1] for row in _diagnostics(run).table] == ["rhat", "over 100", "1.250"]
 

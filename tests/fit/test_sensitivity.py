@@ -83,7 +83,7 @@ def test_the_fit_is_reused_and_refits_do_not_depend_on_each_other(short):
 
 def test_noise_is_marked_everywhere(short):
     name = "$x_{ <b>"
-    with pytest.warns(ConvergenceWarning, match="not converged") as caught:
+    with pytest.warns(ConvergenceWarning, match="NOT converged") as caught:
         result = short.sensitivity(gamma_multiples=[2], G_priors={name: [1] * 10}, control=SHORT)
     assert [warning.filename for warning in caught] == [__file__]
     assert not result.table["converged"].any()
@@ -92,7 +92,7 @@ def test_noise_is_marked_everywhere(short):
     figure = result.plot()
     figure.canvas.draw()
     legend = [text.get_text() for text in figure.axes[1].get_legend().get_texts()]
-    assert legend == ["as fitted, not converged", f"{name}, not converged"]
+    assert legend == ["as fitted, unreliable", f"{name}, unreliable"]
 
 
 def test_a_range_that_bites_under_another_prior_is_reported(short):

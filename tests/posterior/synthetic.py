@@ -85,6 +85,7 @@ def plant(terms="euclidean(d=2, G=1:6)", network=None, *, K=3, draws=200, proble
         kernel="portable",
         control=Control(),
         finished=True,
+        modes=None,
         approximate=False,
         burnin=1000,
         sweeps=10 * draws,
@@ -102,6 +103,7 @@ def _diagnosis(G, occupied, mixture, problems):
     table = {"mean": -100.0, "sd": 3.0, "mcse": 0.0002, "ess": 1234.0, "rhat": np.nan}
     return SimpleNamespace(
         converged=not problems,
+        status="unreliable" if problems else "converged",
         audit=None,
         problems=tuple(problems),
         table=pd.DataFrame(table, index=pd.Index(["lpY"], name="quantity")),

@@ -84,3 +84,19 @@ test_that("a matrix colours each tie by its dyad, and stray arguments are refuse
   expect_error(plot(inferred(), zoom.on = 1), "as.ergmm")
   expect_error(summary(inferred(), se = TRUE), "no argument 'se'", class = "lpcm_input_error")
 })
+
+test_that("only an unreliable fit is marked, on every panel", {
+  fit <- quick(monks ~ euclidean(d = 2, G = 1:5), control = list(sample.size = 20, burnin = 20))
+  expect_identical(c(fit$status, summary(fit)$status), rep("unreliable", 2))
+  marks <- function(x, ...) {
+    grDevices::pdf(path <- tempfile(), compress = FALSE, useKerning = FALSE)
+    plot(x, ...)
+    grDevices::dev.off()
+    sum(grepl("UNRELIABLE FIT", readLines(path, warn = FALSE), useBytes = TRUE))
+  }
+  for (what in c("positions", "G", "cloud", "coclustering")) expect_equal(marks(fit, what), 1)
+  expect_equal(marks(fit, "summary"), 4)
+  expect_equal(marks(lpcm_gof(fit, 5, ~ idegree, seed = 1)), 1)
+  expect_equal(marks(utils::modifyList(fit, list(status = NULL))), 1)
+  expect_equal(marks(utils::modifyList(fit, list(status = "imprecise"))), 0)
+})

@@ -35,6 +35,7 @@ def fit_data(fit: FitRecord) -> dict[str, Any]:
         "family": fit.model.family.name,
         "variances": _records(summary.variances, "name"),
         "converged": run.diagnosis.converged,
+        "status": run.diagnosis.status,
         "problems": list(summary.problems),
         "diagnostics": _records(summary.diagnostics, "quantity"),
         "approximation": audit and {key: _finite(value) for key, value in asdict(audit).items()},

@@ -19,7 +19,9 @@ def tables(fit: FitRecord, G: int | None) -> dict[str, pd.DataFrame]:
         "ties": writers.tie_table(network),
         "posterior_G": diagnosis.posterior_G.reset_index(),
         "coefficients": pd.concat([summary.coefficients, variances]).reset_index(),
-        "diagnostics": summary.diagnostics.reset_index().assign(converged=diagnosis.converged),
+        "diagnostics": summary.diagnostics.reset_index().assign(
+            converged=diagnosis.converged, status=diagnosis.status
+        ),
     }
 
 

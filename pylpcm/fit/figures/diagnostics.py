@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
+from pylpcm.fit.doubts import VERDICTS
 from pylpcm.fit.record import FitRecord
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.messages import examples, say
@@ -43,10 +44,13 @@ def mcmc_diagnostics(fit: FitRecord, ax: Any, which: Any, burnin: Any) -> Figure
         )
         for name in _chosen(which, diagnosis)
     ]
+    unreliable = diagnosis.status == "unreliable"
     if burnin:
-        return plot_diagnostics(quantities, interval=None, ax=ax)
-    problems = () if diagnosis.converged else ("The fit has not converged.", *diagnosis.problems)
-    return plot_diagnostics(quantities, interval=run.interval, problems=problems, ax=ax)
+        return plot_diagnostics(quantities, interval=None, unreliable=unreliable, ax=ax)
+    problems = () if diagnosis.converged else (VERDICTS[diagnosis.status], *diagnosis.problems)
+    return plot_diagnostics(
+        quantities, interval=run.interval, problems=problems, unreliable=unreliable, ax=ax
+    )
 
 
 def _chosen(which: Any, diagnosis: Diagnosis) -> list[str]:

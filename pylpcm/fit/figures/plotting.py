@@ -14,7 +14,7 @@ from pylpcm.fit.figures.diagnostics import mcmc_diagnostics
 from pylpcm.fit.figures.scenes import scene
 from pylpcm.fit.record import FitRecord, require_clusters, require_positions
 from pylpcm.model import checks
-from pylpcm.plots.style import Labels, actors_to_label
+from pylpcm.plots.style import Labels, actors_to_label, mark_unreliable
 from pylpcm.posterior import estimates
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 
@@ -54,16 +54,26 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
         )
     if options.three_d and (options.pie or options.zoom_on is not None):
         raise InputError("A plot in three dimensions has no pie or zoom_on. Leave it out.")
+    return _drawn(fit, name, what, options, ax)
 
+
+def _marked(fit: FitRecord, ax: Axes) -> Axes:
+    if fit.run.diagnosis.status == "unreliable":
+        mark_unreliable(ax)
+    return ax
+
+
+def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> Any:
     if name == "G":
         require_clusters(fit.model, "posterior of G")
-        return plots.plot_posterior_G(fit.run.diagnosis.posterior_G, ax=ax)
+        return _marked(fit, plots.plot_posterior_G(fit.run.diagnosis.posterior_G, ax=ax))
     if name == "coclustering":
         together = means.ordered_coclustering(fit, options.G)
         clusters = means.clusters(fit, options.G).reindex(together.index)
-        return plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
+        ax = plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
+        return _marked(fit, ax)
     if name in ("cloud", "density"):
-        return _draws(fit, name, options, ax)
+        return _marked(fit, _draws(fit, name, options, ax))
     shown = "positions" if name == "summary" else what
     others = ("positions", *OPTIONS)
     arguments = scene(
@@ -71,7 +81,7 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
     )
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
-    return _positions(arguments, options, ax)
+    return _marked(fit, _positions(arguments, options, ax))
 
 
 def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
@@ -108,16 +118,16 @@ def overview(fit: FitRecord) -> Figure:
         ax = Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2)
         return mcmc_diagnostics(fit, ax, which="log-likelihood", burnin=False)
     arguments = scene(fit, "positions", None, pie=fit.G > 1)
-    if not fit.run.diagnosis.converged:
-        arguments["title"] += " (the fit has not converged)"
+    if fit.run.diagnosis.status == "imprecise":
+        arguments["title"] += " (the fit is imprecise)"
     if not fit.model.infers_G:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
-        plots.plot_positions(**arguments, ax=figure.subplots())
+        _marked(fit, plots.plot_positions(**arguments, ax=figure.subplots()))
         return figure
     figure = Figure(figsize=(11.5, 4.4), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1, 2.8), gridspec_kw={"wspace": 0.04})
     plots.plot_posterior_G(fit.run.diagnosis.posterior_G, title="How many clusters?", ax=left)
-    plots.plot_positions(**arguments, ax=right)
+    _marked(fit, plots.plot_positions(**arguments, ax=right))
     return figure
 
 
@@ -137,6 +147,7 @@ def _summary(fit: FitRecord, arguments: dict[str, Any], labels: Labels, ax: Any)
     for panel, (title, values) in zip(panels, _traces(fit), strict=False):
         plots.plot_trace(values, title=title, ax=panel)
     plots.plot_positions(**arguments, labels=named, ax=panels[3])
+    _marked(fit, panels[0])
     return panels[3].figure
 
 

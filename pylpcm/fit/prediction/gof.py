@@ -35,11 +35,13 @@ class GoodnessOfFit(Report):
     tables      `observed`, the simulations' `min`, `2.5%`, `mean`, `97.5%` and `max`, and `p`:
                 the two-sided Monte Carlo p-value of the observed value
     simulated   a row for each simulated network
+    status      that of the fit
     """
 
     tables: dict[str, pd.DataFrame]
     simulated: dict[str, pd.DataFrame]
     notes: tuple[str, ...]
+    status: str = "converged"
 
     def plot(self, *, logodds: bool = False, ax: Any = None) -> "Figure":
         """Draw the observed counts over the simulations' boxes. `ax` has an Axes for each table.
@@ -52,7 +54,12 @@ class GoodnessOfFit(Report):
         for name, table in self.tables.items():
             by, of, is_count = STATISTICS[name].by, STATISTICS[name].of, name != "model"
             panels.append(Panel(by, of, table["observed"], self.simulated[name], is_count))
-        return plot_gof(panels, logodds=checks.flag("logodds", logodds), ax=ax)
+        return plot_gof(
+            panels,
+            logodds=checks.flag("logodds", logodds),
+            unreliable=self.status == "unreliable",
+            ax=ax,
+        )
 
     def _sections(self) -> list[Section]:
         sections = [Section("Goodness of fit", notes=list(self.notes))]
@@ -104,6 +111,7 @@ def goodness_of_fit(
         {name: _table(frame.iloc[0], frame.iloc[1:]) for name, frame in counts.items()},
         {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
         tuple(notes),
+        fit.run.diagnosis.status,
     )
 
 

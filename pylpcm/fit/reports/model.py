@@ -1,5 +1,6 @@
 """Describe a model and its priors for the summary."""
 
+from pylpcm.fit.doubts import LABELS
 from pylpcm.fit.reports.render import Section
 from pylpcm.messages import say
 from pylpcm.model import Model
@@ -8,7 +9,7 @@ from pylpcm.model.families import Normal
 MOST_PRIORS = 12
 
 
-def describe_model(model: Model, converged: bool, approximate: bool) -> Section:
+def describe_model(model: Model, status: str, approximate: bool) -> Section:
     facts = {
         "Formula": [model.formula],
         "Network": [model.network.describe(), model.network.direction_note],
@@ -18,7 +19,7 @@ def describe_model(model: Model, converged: bool, approximate: bool) -> Section:
     kind = "Latent position cluster model" if model.mixture.G_max else "Latent position model"
     kind = kind if model.d else "Model without a latent space"
     kind += ", approximate" * approximate
-    heading = kind if converged else f"{kind} (NOT converged: see Diagnostics)"
+    heading = kind if status == "converged" else f"{kind} ({LABELS[status]}: see Diagnostics)"
     return Section(heading, facts | {"Prior": _priors(model)})
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.doubts import advice_to_extend, approximation_doubts, range_doubts
+from pylpcm.fit.doubts import LABELS, advice_to_extend, approximation_doubts, range_doubts
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
@@ -40,6 +40,7 @@ class Summary(Report):
     bic           the BIC given the most probable G; None if it was not computed
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
+    status        "converged", "imprecise" or "unreliable", as in `Fit.status`
     problems      why the fit has not converged; the printed report adds what to do
     approximation the likelihood's error on exactly computed rows; None if the fit is exact
     """
@@ -51,6 +52,7 @@ class Summary(Report):
     diagnostics: pd.DataFrame
     problems: tuple[str, ...]
     approximation: Audit | None
+    status: str
     _parts: tuple[Section, ...]
 
     def _sections(self) -> tuple[Section, ...]:
@@ -63,7 +65,7 @@ def summarise(
     """Summarise a fit. By default no point estimate is computed, since that can be slow."""
     model, run, diagnosis = fit.model, fit.run, fit.run.diagnosis
     kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
-    sections = [describe_model(model, diagnosis.converged, run.approximate)]
+    sections = [describe_model(model, diagnosis.status, run.approximate)]
     if model.infers_G:
         sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
     clusters = None
@@ -103,6 +105,7 @@ def summarise(
         diagnosis.table.copy(),
         tuple(diagnosis.problems),
         diagnosis.audit,
+        diagnosis.status,
         (*sections, _sampling(run), *_approximation(run), _diagnostics(run)),
     )
 
@@ -187,7 +190,7 @@ def _approximation(run: Run) -> list[Section]:
 def _diagnostics(run: Run) -> Section:
     diagnosis = run.diagnosis
     formats = {"mcse": _error, "ess": fixed(0), "rhat": describe_rhat}
-    heading = f"Diagnostics: {'converged' if diagnosis.converged else 'NOT converged'}"
+    heading = f"Diagnostics: {LABELS[diagnosis.status]}"
     rows = diagnosis.table.rename(index={name: say(name) for name in run.draws.effects})
     notes = [] if diagnosis.converged else [*diagnosis.problems, advice_to_extend(run)]
     return Section(heading, table=tabulate(rows, _significant, formats), notes=notes)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.doubts import advice_to_extend, advice_to_refit, range_doubts
+from pylpcm.fit.doubts import LABELS, advice_to_extend, advice_to_refit, range_doubts
 from pylpcm.fit.options import checked_control, checked_verbose, derived_seed
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section
@@ -27,6 +27,7 @@ REFIT_STREAM = 0x73656E73
 # A smaller probability would print as 0.00.
 NEGLIGIBLE = 0.005
 MOST_COLUMNS = 6
+MARKS = {"converged": "", "imprecise": " ~", "unreliable": " ?"}
 HEADINGS = {"gamma": "P(G) by the prior mean of gamma", "G": "P(G) by the prior on G"}
 
 
@@ -36,7 +37,8 @@ class Sensitivity(Report):
 
     table     a row for each prior and G. `varied` is "gamma" or "G", `prior` names the prior,
               `gamma` and `prior_probability` state it, and `fitted` marks the fit's own.
-              `probability` and `mcse` are P(G), from a run with that `seed`; see `converged`.
+              `probability` and `mcse` are P(G), from a run with that `seed`; see `converged`
+              and `status`.
     problems  the warnings about any of the fits, and what to do
     """
 
@@ -105,7 +107,7 @@ def _outcome(
     diagnosis, posterior = run.diagnosis, run.diagnosis.posterior_G
     doubts = [f"{which}: {doubt}" for doubt in range_doubts(model, run)]
     if not diagnosis.converged:
-        doubts.insert(0, f"{which}: not converged. {diagnosis.problems[0]} {advice}")
+        doubts.insert(0, f"{which}: {LABELS[diagnosis.status]}. {diagnosis.problems[0]} {advice}")
     columns = {
         "varied": variant.varied,
         "prior": variant.name,
@@ -117,6 +119,7 @@ def _outcome(
         "mcse": posterior["mcse"].to_numpy(),
         "converged": diagnosis.converged,
         "seed": run.seed,
+        "status": diagnosis.status,
     }
     return pd.DataFrame(columns), doubts
 
@@ -140,10 +143,12 @@ def _section(rows: pd.DataFrame) -> Section:
         cells = [f"{value:.2f}" for value in values]
         cells.append("-" if np.isnan(error) else f"{max(error, 0.001):.3f}")
         marks = " *" if fit["fitted"].all() and name != AS_FITTED else ""
-        table.append([f"{name}{marks}{'' if fit['converged'].all() else ' ?'}", *cells])
+        table.append([f"{name}{marks}{MARKS[fit['status'].iloc[0]]}", *cells])
     notes = ["mcse is the largest Monte Carlo error in the line."]
     if AS_FITTED not in set(rows["prior"]):
         notes[0] += " * As fitted."
-    if not rows["converged"].all():
-        notes.append("? NOT converged: do not rely on this line.")
+    if (rows["status"] == "imprecise").any():
+        notes.append("~ Imprecise: use this line within its error.")
+    if (rows["status"] == "unreliable").any():
+        notes.append("? UNRELIABLE, NOT converged: do not rely on this line.")
     return Section(HEADINGS[rows["varied"].iloc[0]], table=table, notes=notes)
