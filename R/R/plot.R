@@ -17,6 +17,7 @@
 #' @param edge.col The ties' colour, a matrix with a colour for each dyad, or an edge attribute.
 #' @param cluster.col The clusters' colours.
 #' @param vertex.cex Multiplies the actors' size.
+#' @param mode The row of [lpcm_modes()] whose draws give the mean positions, cloud or density.
 #' @param ... Such as `main` and `xlim`, for the function that sets up the plot.
 #' @return For a plot of positions, the coordinates that were drawn, invisibly.
 #' @examplesIf lpcm_available()
@@ -25,19 +26,20 @@
 #' plot(fit, "density")
 #' @export
 plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
-                      edge.col = NULL, cluster.col = NULL, vertex.cex = 1, ...) {
+                      edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...) {
   is <- function(...) isTRUE(what %in% c(...))
   check_plot_options(pie, ...names())
+  if (is("G", "coclustering") && !is.null(mode)) refuse("This plot does not use mode.")
   local_mark(status_of(x))
   if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
   if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
   if (is("cloud", "density")) {
-    spread <- ask_about(x, "spread", what = what, G = G)
+    spread <- ask_about(x, "spread", what = what, G = G, mode = mode)
     return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), list(...))))
   }
   shown <- if (is("summary")) "positions" else what
   scene <- ask_about(x, "scene",
-    what = shown, pie = pie, G = G, rand.eff = rand.eff,
+    what = shown, pie = pie, G = G, rand.eff = rand.eff, mode = mode,
     edge.col = if (is.character(edge.col) && length(edge.col) == 1) edge.col
   )
   if (is("summary")) {
@@ -140,7 +142,7 @@ draw_spread <- function(spread, palette, given) {
     draw(graphics::plot, given,
       x = range(x), y = range(y), type = "n", asp = if (d == 2) 1 else NA, xlab = axis_label(1),
       ylab = if (d == 2) axis_label(2) else y_label,
-      main = paste(if (is_cloud) "Draws" else "Density", "of the positions")
+      main = paste0(if (is_cloud) "Draws" else "Density", " of the positions", spread$mode)
     )
   }
   if (is_cloud) {

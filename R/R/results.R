@@ -4,6 +4,8 @@
 #'
 #' @param fit,x A fit from [lpcm()].
 #' @param G Use the draws with this many clusters; by default the most probable number.
+#' @param mode A row of `lpcm_modes()`, whose own G is then the default. Without it, and where
+#'   several modes matter, positions come from the most probable mode given G.
 #' @param type `"mkl"`, `"mle"`, `"pmode"` or `"pmean"`, as in latentnet.
 #' @param eff.obs The sample size in the BIC's penalty: `"ties"`, `"dyads"`, `"actors"` or a number.
 #' @param gamma.multiples The multiples of the prior mean of gamma to refit with.
@@ -13,6 +15,8 @@
 #'   `mcse`, and `occupied`, the probability that exactly so many clusters have a member.
 #' * `lpcm_positions()`, `lpcm_memberships()`, `lpcm_random_effects()`: posterior means, with a row
 #'   for each actor. `lpcm_clusters()`: each actor's likeliest cluster.
+#' * `lpcm_modes()`: a data frame with each `mode` of the layout, its `weight`, that one's `mcse`,
+#'   its mean log-likelihood `lpY` and its most probable `G`.
 #' * `lpcm_coclustering()`: the probability that two actors share a cluster, averaged over G.
 #' * `lpcm_estimate()`, `lpcm_bic()`: lists under latentnet's names.
 #' * `lpcm_draws()`: a list of arrays by chain and draw; given `G`, pooled and relabelled.
@@ -30,7 +34,13 @@ posterior_G <- function(fit) {
 
 #' @rdname posterior_G
 #' @export
-lpcm_positions <- function(fit, G = NULL) ask_about(fit, "positions", G = G)
+lpcm_positions <- function(fit, G = NULL, mode = NULL) {
+  ask_about(fit, "positions", G = G, mode = mode)
+}
+
+#' @rdname posterior_G
+#' @export
+lpcm_modes <- function(fit) ask_about(fit, "modes")
 
 #' @rdname posterior_G
 #' @export
@@ -109,8 +119,8 @@ mcmc.diagnostics.lpcm <- function(object, ...) {
 #' @param bic.eff.obs As `eff.obs` in [lpcm_bic()]. The BIC is shown with `"mkl"`.
 #' @param ... Must be empty.
 #' @return `summary()` gives a list that prints as a report, with the data frames `coefficients`,
-#'   `variances`, `clusters` and `diagnostics`, any `bic`, the `status`, and the `problems` of a
-#'   fit that has not converged.
+#'   `variances`, `clusters`, `modes` and `diagnostics`, any `bic`, the `status`, and the
+#'   `problems` of a fit that has not converged.
 #'   `coef()` gives the coefficients' posterior means, averaged over G.
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(karate ~ euclidean(d = 2) + nodematch("club"), seed = 1)

@@ -14,6 +14,7 @@
   edge.col = NULL,
   cluster.col = NULL,
   vertex.cex = 1,
+  mode = NULL,
   ...
 )
 }
@@ -41,6 +42,8 @@ actor's area.}
 \item{cluster.col}{The clusters' colours.}
 
 \item{vertex.cex}{Multiplies the actors' size.}
+
+\item{mode}{The row of \code{\link[=lpcm_modes]{lpcm_modes()}} whose draws give the mean positions, cloud or density.}
 
 \item{...}{Such as \code{main} and \code{xlim}, for the function that sets up the plot.}
 }

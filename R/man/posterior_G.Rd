@@ -3,6 +3,7 @@
 \name{posterior_G}
 \alias{posterior_G}
 \alias{lpcm_positions}
+\alias{lpcm_modes}
 \alias{lpcm_memberships}
 \alias{lpcm_clusters}
 \alias{lpcm_coclustering}
@@ -16,7 +17,9 @@
 \usage{
 posterior_G(fit)
 
-lpcm_positions(fit, G = NULL)
+lpcm_positions(fit, G = NULL, mode = NULL)
+
+lpcm_modes(fit)
 
 lpcm_memberships(fit, G = NULL)
 
@@ -41,6 +44,9 @@ lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
 
 \item{G}{Use the draws with this many clusters; by default the most probable number.}
 
+\item{mode}{A row of \code{lpcm_modes()}, whose own G is then the default. Without it, and where
+several modes matter, positions come from the most probable mode given G.}
+
 \item{type}{\code{"mkl"}, \code{"mle"}, \code{"pmode"} or \code{"pmean"}, as in latentnet.}
 
 \item{eff.obs}{The sample size in the BIC's penalty: \code{"ties"}, \code{"dyads"}, \code{"actors"} or a number.}
@@ -55,6 +61,8 @@ lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
 \code{mcse}, and \code{occupied}, the probability that exactly so many clusters have a member.
 \item \code{lpcm_positions()}, \code{lpcm_memberships()}, \code{lpcm_random_effects()}: posterior means, with a row
 for each actor. \code{lpcm_clusters()}: each actor's likeliest cluster.
+\item \code{lpcm_modes()}: a data frame with each \code{mode} of the layout, its \code{weight}, that one's \code{mcse},
+its mean log-likelihood \code{lpY} and its most probable \code{G}.
 \item \code{lpcm_coclustering()}: the probability that two actors share a cluster, averaged over G.
 \item \code{lpcm_estimate()}, \code{lpcm_bic()}: lists under latentnet's names.
 \item \code{lpcm_draws()}: a list of arrays by chain and draw; given \code{G}, pooled and relabelled.

@@ -116,9 +116,21 @@ class Fit:
         """
         return self._run.diagnosis.posterior_G.copy()
 
-    def positions(self, G: int | None = None) -> pd.DataFrame:
-        """Return the aligned positions' posterior means: a row per actor, columns Z1 to Zd."""
-        return means.positions(self._record, G)
+    def modes(self) -> pd.DataFrame:
+        """Return the modes of the layout that the draws visit, numbered from 1 by falling weight.
+
+        `weight` is a mode's share of the draws, and `mcse` the Monte Carlo error of that. `lpY` is
+        its mean log-likelihood, and `G` its most probable number of clusters.
+        """
+        return self._record.modes.copy()
+
+    def positions(self, G: int | None = None, *, mode: int | None = None) -> pd.DataFrame:
+        """Return the aligned positions' posterior means: a row per actor, columns Z1 to Zd.
+
+        Where several modes matter, they are those of the most probable mode given G. `mode` names
+        another row of `modes()`, whose own G is then the default.
+        """
+        return means.positions(self._record, G, mode)
 
     def memberships(self, G: int | None = None) -> pd.DataFrame:
         """Return the probability of each actor (row) being in each cluster (columns 1 to G).
@@ -162,7 +174,10 @@ class Fit:
         return Estimate("pmode", self._model, points.estimate(self._record, "pmode", G))
 
     def pmean(self, G: int | None = None) -> Estimate:
-        """Return the posterior means, with the positions aligned and the clusters relabelled."""
+        """Return the posterior means, with the positions aligned and the clusters relabelled.
+
+        Where several modes matter, they are all over the draws of the most probable mode given G.
+        """
         return Estimate("pmean", self._model, points.estimate(self._record, "pmean", G))
 
     def draw(self, number: int) -> Estimate:
@@ -263,6 +278,7 @@ class Fit:
         what: Any = "positions",
         *,
         G: int | None = None,
+        mode: int | None = None,
         pie: bool = False,
         labels: "Labels" = None,
         rand_eff: str | None = None,
@@ -283,6 +299,8 @@ class Fit:
             coefficient, and the positions. "coclustering": that matrix.
         G
             The number of clusters for the positions, or for the order of the matrix.
+        mode
+            The mode whose draws give the mean positions, cloud or density, as in `positions`.
         pie
             Draw each actor as a pie of its membership probabilities.
         labels
@@ -300,7 +318,7 @@ class Fit:
         """
         from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
-        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d)
+        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode)
         return plot(self._record, what, options, ax)
 
     def mcmc_diagnostics(

@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.model import Model
 from pylpcm.posterior import Sample, SampleGivenG
 from pylpcm.posterior.coclustering import coclustering
+from pylpcm.posterior.layout_modes import mode_table
 from pylpcm.posterior.point_estimates import PointEstimates
 from pylpcm.posterior.sample import References, pooled
 from pylpcm.posterior.sizes import check_coclustering
@@ -46,11 +48,28 @@ class FitRecord:
 
     @cached_property
     def sample(self) -> Sample:
-        return Sample(self.model, self.run.draws, self.run.seed, self.references)
+        return Sample(self.model, self.run.draws, self.run.seed, self.references, self.run.modes)
 
     def given(self, G: int | None) -> SampleGivenG:
         """Return the relabelled draws with G clusters, by default the most probable number."""
         return self.sample.given(self.G if G is None else G)
+
+    @cached_property
+    def modes(self) -> pd.DataFrame:
+        has_rivals = self.run.modes is not None and len(self.run.modes) > 1
+        table = mode_table(self.run.draws, self.sample._mode_numbers, has_rivals)
+        # P(G) counts every sweep, so a lone mode takes its G from there.
+        return table.assign(G=self.G) if len(table) == 1 else table
+
+    def in_mode(self, G: int | None, mode: int | None) -> SampleGivenG:
+        """Return the draws that positions come from. A named mode's own G is the default."""
+        if G is None and mode is not None:
+            G = int(self.modes["G"][self.sample._checked_mode(mode)])
+        return self.given(G)._in_mode(mode)
+
+    def describe_mode(self, mode: int | None) -> str:
+        """Return the end of a plot's title, which is empty if the draws are not of one mode."""
+        return "" if mode is None else f" in mode {mode} (weight {self.modes['weight'][mode]:.2f})"
 
     def estimates(self, G: int | None) -> PointEstimates:
         given = self.given(G)

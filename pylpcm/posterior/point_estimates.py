@@ -47,15 +47,17 @@ class PointEstimates:
 
     @cached_property
     def pmean(self) -> Variables:
-        point = {name: mean_of(values) for name, values in self._draws.items()}
+        """The means over one mode's draws, if several modes matter, so that its parts agree."""
+        given = self._given._in_mode()
+        point = {name: mean_of(values) for name, values in given._parameters().items()}
         if self.model.d:
-            point["Z"] = estimates.mean_positions(self._given)
+            point["Z"] = estimates.mean_positions(given)
         if self.G:
-            centres, sd = estimates.cluster_circles(self._given)
+            centres, sd = estimates.cluster_circles(given)
             point |= {"Z_mean": centres, "Z_var": sd**2}
         elif self.model.d:
-            point["Z_var"] = self._given.Z_var.mean(axis=0)
-        point |= self._memberships
+            point["Z_var"] = given.Z_var.mean(axis=0)
+        point |= _memberships_in(given)
         return point if has_too_many_dyads(self.model) else self._finished(point)
 
     @cached_property
@@ -134,10 +136,7 @@ class PointEstimates:
 
     @cached_property
     def _memberships(self) -> Variables:
-        if not self.G:
-            return {}
-        shares = estimates.membership_probabilities(self._given)
-        return {"Z_pZK": shares, "Z_K": shares.argmax(axis=1) + 1, "Z_pK": shares.mean(axis=0)}
+        return _memberships_in(self._given)
 
     def _best_draws(self, regression: Regression) -> list[Variables]:
         if not self.model.d:  # the surface then has one peak
@@ -188,3 +187,10 @@ class PointEstimates:
         sizes = np.r_[np.sqrt(np.square(regression.X).mean(axis=0)), np.ones(len(information) - p)]
         covariance = np.linalg.pinv(information / np.outer(sizes, sizes), 1e-10, hermitian=True)
         return np.sqrt(np.maximum(covariance.diagonal()[:p], 0)) / sizes[:p]
+
+
+def _memberships_in(given: SampleGivenG) -> Variables:
+    if not given._G:
+        return {}
+    shares = estimates.membership_probabilities(given)
+    return {"Z_pZK": shares, "Z_K": shares.argmax(axis=1) + 1, "Z_pK": shares.mean(axis=0)}

@@ -42,6 +42,10 @@ class Relabelling:
             clusters[block] = np.take_along_axis(cluster_of[block], labels[block], axis=1)
         return clusters
 
+    def among(self, draws: NDArray[np.bool_], labels: ByDraw) -> "Relabelling":
+        """Keep only some of the draws, whose sampled labels are given."""
+        return Relabelling(self.cluster_of[draws], _count(labels, self.cluster_of[draws]))
+
     def components(self, values: NDArray[np.floating]) -> NDArray[np.floating]:
         """Put each draw's values, (draw, G, ...), in the order of the clusters."""
         ordered = np.empty_like(values)
@@ -81,7 +85,7 @@ def relabel(
     return Relabelling(np.argsort(ranking).astype(np.int16)[cluster_of], counts[:, ranking])
 
 
-def _count(labels: Labels, cluster_of: Labels) -> Array:
+def _count(labels: ByDraw, cluster_of: Labels) -> Array:
     n, G = labels.shape[1], cluster_of.shape[1]
     counts = np.zeros(n * G)
     for block in blocks(len(labels), n):

@@ -10,13 +10,16 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import ConvergenceWarning, InputError, PylpcmError
 from pylpcm.messages import quote, say, warn
+from pylpcm.model import checks
 from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
 from pylpcm.posterior.components import cluster_sums
+from pylpcm.posterior.layout_modes import leading_mode, modes_of_draws
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
 from pylpcm.posterior.selection import ByDraw, Selection
+from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.state.draws import Draws
 
 MIN_DRAWS = 20
@@ -97,10 +100,15 @@ class Sample(_Quantities):
     """
 
     def __init__(
-        self, model: Model, draws: Draws, seed: int, references: References | None = None
+        self,
+        model: Model,
+        draws: Draws,
+        seed: int,
+        references: References | None = None,
+        modes: Modes | None = None,
     ) -> None:
         self._model, self._draws, self._seed = model, draws, seed
-        self._references = references or References()
+        self._references, self._modes = references or References(), modes
         labels = ("Z_K",) if model.mixture.G_max else ()
         self._names = (
             *["Z"] * bool(model.d),
@@ -137,6 +145,25 @@ class Sample(_Quantities):
             return self._references.Z
         best = self._pooled(self._draws.Z)[self._draws.lpY.argmax()]
         return principal_axes(best, self._model.space.can_shift)
+
+    @cached_property
+    def _mode_numbers(self) -> NDArray[np.intp]:
+        return modes_of_draws(self._draws, self._modes, self._model.space.can_shift)
+
+    def _shown_mode(self, G: int) -> int | None:
+        """Return the mode that positions given G come from, or None if only one mode matters."""
+        mode, is_split = leading_mode(self._mode_numbers[self._draws.G == G])
+        return mode if is_split or leading_mode(self._mode_numbers)[1] else None
+
+    def _checked_mode(self, value: Any) -> int:
+        if (most := int(self._mode_numbers.max())) == 1 and checks.as_number(value) != 1:
+            raise InputError(f"This fit's draws are all in one mode. Leave {say:mode} out.")
+        return checks.whole("mode", value, 1, most)
+
+    @property
+    def _fewest_draws(self) -> int:
+        # A deliberately short run can still be looked at.
+        return min(MIN_DRAWS, math.ceil(self._draws.G.size / 10))
 
     def _match(self, Z: ByDraw) -> Alignment:
         return match(Z, self._reference, self._model.space.can_shift)
@@ -194,9 +221,7 @@ class Sample(_Quantities):
                 "Choose a G that it covers, or fit again with another G in the formula."
             )
         counts = np.bincount(self._draws.G.ravel(), minlength=high + 1)
-        total = self._draws.G.size
-        # A deliberately short run can still be looked at.
-        needed = min(MIN_DRAWS, math.ceil(total / 10))
+        total, needed = self._draws.G.size, self._fewest_draws
         if counts[G] < needed:
             enough = ", ".join(map(str, np.flatnonzero(counts >= needed)))
             raise InputError(
@@ -220,17 +245,46 @@ class SampleGivenG(_Quantities):
     Clusters are numbered in the order of the first actor that each holds.
     """
 
+    _mode: int | None = None
+
     def __init__(self, whole: Sample, G: int) -> None:
         self._whole, self._G, draws = whole, G, whole._draws
         self._model, self._draws, self._seed = whole._model, draws, whole._seed
         self._rows = np.flatnonzero(draws.G.ravel() == G)
         self._names = tuple(dict.fromkeys([*whole._names, *(COMPONENTS if G else ())]))
+        self._by_mode: dict[int, _SampleInMode] = {}
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __repr__(self) -> str:
         return f"<Sample of {len(self):,} draws given G = {self._G}: {', '.join(self._names)}>"
+
+    def _in_mode(self, mode: int | None = None) -> "SampleGivenG":
+        """Return the draws to average positions over: those of one mode, if several matter."""
+        numbers = self._whole._mode_numbers.ravel()[self._rows]
+        if mode is None:
+            mode = self._whole._shown_mode(self._G)
+        else:
+            mode = self._whole._checked_mode(mode)
+            self._check_draws_in(mode, numbers)
+        if mode is None or self._whole._mode_numbers.max() == 1:
+            return self
+        if mode not in self._by_mode:
+            self._by_mode[mode] = _SampleInMode(self, mode, numbers == mode)
+        return self._by_mode[mode]
+
+    def _check_draws_in(self, mode: int, numbers: NDArray[np.intp]) -> None:
+        found, needed = int(np.sum(numbers == mode)), self._whole._fewest_draws
+        where = f"in mode {mode}" + f" with G = {self._G}" * self._model.infers_G
+        if found < needed:
+            cure = "Choose another G, or lengthen" if self._model.infers_G else "Lengthen"
+            raise InputError(
+                f"Too few draws are {where}: {found}, where estimates need {needed}. "
+                f"{cure} the run with {say:extend()}."
+            )
+        if is_rare(numbers, mode):
+            warn(f"Only {found} draws are {where}, so its positions are rough.", ConvergenceWarning)
 
     def _thinned(self, points: int) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return evenly spaced draws of about `points` positions in all, and their labels."""
@@ -289,6 +343,30 @@ class SampleGivenG(_Quantities):
         else:
             values = self._select(_as_sampled(self._draws, name))
         return self._alignment.apply(values) if name == "Z_mean" else values
+
+
+class _SampleInMode(SampleGivenG):
+    """Those of the draws with one G that are in one mode. The clusters keep their numbers."""
+
+    def __init__(self, given: SampleGivenG, mode: int, inside: NDArray[np.bool_]) -> None:
+        super().__init__(given._whole, given._G)
+        self._all, self._mode, self._inside, self._rows = given, mode, inside, given._rows[inside]
+
+    @cached_property
+    def _alignment(self) -> Alignment:
+        # Draws that were matched to another mode's layout could turn or flip from one to the next.
+        Z = self._lazily(self._draws.Z)
+        best = Z[self._select(self._draws.lpY).argmax()][None]
+        reference = self._whole._match(best).apply(best)[0]
+        return match(Z, reference, self._model.space.can_shift)
+
+    @cached_property
+    def _relabelling(self) -> Relabelling:
+        return self._all._relabelling.among(self._inside, self._lazily(self._draws.labels))
+
+    @cached_property
+    def _components(self) -> dict[str, Array]:
+        return {name: values[self._inside] for name, values in self._all._components.items()}
 
 
 def _as_sampled(draws: Draws, name: str) -> NDArray[Any]:

@@ -25,25 +25,32 @@ def for_r(scene: dict[str, Any]) -> dict[str, Any]:
 
 
 def _scene(
-    fit: Fit, what: Any, pie: Any, G: Any = None, rand_eff: Any = None, edge_col: Any = None
+    fit: Fit,
+    what: Any,
+    pie: Any,
+    G: Any = None,
+    rand_eff: Any = None,
+    edge_col: Any = None,
+    mode: Any = None,
 ) -> dict[str, Any]:
     from pylpcm.fit.figures.scenes import scene  # loads matplotlib
 
     what = int(what) if isinstance(what, float) and what.is_integer() else what
     attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
-    return for_r(scene(fit._record, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS))
+    return for_r(scene(fit._record, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS, mode))
 
 
-def _spread(fit: Fit, what: str, G: Any = None) -> dict[str, Any]:
+def _spread(fit: Fit, what: str, G: Any = None, mode: Any = None) -> dict[str, Any]:
     """Return the draws of the positions, as a cloud of points or as densities on a grid."""
     require_positions(fit._record.model, "positions to plot")
-    given = fit._record.given(G)
+    given = fit._record.in_mode(G, mode)
     Z, labels = given._thinned(MOST_POINTS[what])
     points = Z.reshape(-1, fit._record.model.d)
+    which = {"G": given._G, "mode": fit._record.describe_mode(given._mode)}
     if what == "cloud":
-        return {"G": given._G, "points": points, "labels": labels.ravel() + 1}
+        return which | {"points": points, "labels": labels.ravel() + 1}
     grid, densities = position_densities(points, labels.ravel(), max(given._G, 1))
-    return {"G": given._G, "grid": list(grid), "densities": list(densities)}
+    return which | {"grid": list(grid), "densities": list(densities)}
 
 
 COMMANDS: dict[str, Callable[..., Any]] = {

@@ -24,7 +24,7 @@ def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
 
 def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
     summary = fit.summary(**options)
-    names = ("coefficients", "variances", "clusters", "diagnostics")
+    names = ("coefficients", "variances", "clusters", "diagnostics", "modes")
     tables = {name: getattr(summary, name) for name in names}
     for name in ("variances", "diagnostics"):
         tables[name] = tables[name].rename(index=lambda row: row.replace("_var", ".var"))
@@ -147,7 +147,8 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "write": _write,
     "save": lambda fit, path: fit.save(path),
     "status": lambda fit: fit.status,
-    "positions": lambda fit, G=None: fit.positions(G),
+    "positions": lambda fit, G=None, mode=None: fit.positions(G, mode=mode),
+    "modes": lambda fit: Table(fit.modes().reset_index(), row_names=False),
     "memberships": lambda fit, G=None: fit.memberships(G),
     "clusters": lambda fit, G=None: fit.clusters(G),
     "coclustering": lambda fit: fit.coclustering(),

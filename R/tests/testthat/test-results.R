@@ -100,3 +100,11 @@ test_that("only an unreliable fit is marked, on every panel", {
   expect_equal(marks(utils::modifyList(fit, list(status = NULL))), 1)
   expect_equal(marks(utils::modifyList(fit, list(status = "imprecise"))), 0)
 })
+
+test_that("modes are listed and can be chosen", {
+  fit <- inferred()
+  expect_equal(lpcm_modes(fit)[c("mode", "weight", "G")], data.frame(mode = 1, weight = 1, G = 3))
+  expect_identical(lpcm_positions(fit, mode = 1), lpcm_positions(fit))
+  expect_error(lpcm_positions(fit, mode = 2), "all in one mode")
+  for (what in c("positions", "cloud")) expect_error(plot(fit, what, mode = 2), "all in one mode")
+})

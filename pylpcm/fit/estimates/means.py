@@ -11,9 +11,9 @@ from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import check_coclustering_plot
 
 
-def positions(fit: FitRecord, G: int | None = None) -> pd.DataFrame:
+def positions(fit: FitRecord, G: int | None = None, mode: int | None = None) -> pd.DataFrame:
     require_positions(fit.model, "positions")
-    return position_frame(mean_positions(fit.given(G)), fit.model.network)
+    return position_frame(mean_positions(fit.in_mode(G, mode)), fit.model.network)
 
 
 def memberships(fit: FitRecord, G: int | None = None) -> pd.DataFrame:

@@ -31,6 +31,8 @@ def fit_data(fit: FitRecord) -> dict[str, Any]:
         "network": network_data(fit.model.network),
         "G": fit.G,
         "posterior_G": _records(run.diagnosis.posterior_G, "G"),
+        "modes": _records(fit.modes, "mode"),
+        "positions_mode": fit.sample._shown_mode(fit.G),
         "coefficients": _records(summary.coefficients, "name"),
         "family": fit.model.family.name,
         "variances": _records(summary.variances, "name"),

@@ -21,10 +21,10 @@ from pylpcm.posterior.density import MOST_POINTS, position_densities
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
     "G": (),
-    "summary": ("G", "pie", "labels", "rand_eff", "edge_col"),
+    "summary": ("G", "mode", "pie", "labels", "rand_eff", "edge_col"),
     "coclustering": ("G", "labels"),
-    "cloud": ("G", "three_d"),
-    "density": ("G",),
+    "cloud": ("G", "mode", "three_d"),
+    "density": ("G", "mode"),
 }
 
 
@@ -39,6 +39,7 @@ class Options:
     edge_col: Any
     zoom_on: Any
     three_d: bool
+    mode: int | None = None
 
 
 def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
@@ -77,7 +78,7 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
     shown = "positions" if name == "summary" else what
     others = ("positions", *OPTIONS)
     arguments = scene(
-        fit, shown, options.G, options.pie, options.rand_eff, options.edge_col, others
+        fit, shown, options.G, options.pie, options.rand_eff, options.edge_col, others, options.mode
     )
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
@@ -95,10 +96,11 @@ def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
 
 def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
     require_positions(fit.model, "positions to plot")
-    given, d = fit.given(options.G), fit.model.d
+    given, d = fit.in_mode(options.G, options.mode), fit.model.d
     (Z, labels), G = given._thinned(MOST_POINTS[name]), given._G
     title = f"{'Draws' if name == 'cloud' else 'Density'} of the positions"
     title += f" given G = {G}" if G else ""
+    title += fit.describe_mode(given._mode)
     if name == "density":
         grid, densities = position_densities(Z.reshape(-1, d), labels.ravel(), max(G, 1))
         return plots.plot_density(grid, densities, d, title=title, ax=ax)

@@ -17,7 +17,7 @@ from pylpcm.model.families import Link
 from pylpcm.model.predictor import Point
 from pylpcm.network import Network
 from pylpcm.plots.style import COLOURS
-from pylpcm.posterior import estimates
+from pylpcm.posterior import SampleGivenG, estimates
 from pylpcm.posterior.selection import mean_of
 
 TITLES = {
@@ -38,6 +38,7 @@ def scene(
     rand_eff: Any = None,
     edge_col: Any = None,
     others: tuple[str, ...] = (),
+    mode: int | None = None,
 ) -> dict[str, Any]:
     """Return the arguments of `plot_positions`. `others` names the other plots, for errors."""
     require_positions(fit.model, "positions to plot")
@@ -45,7 +46,10 @@ def scene(
         require_clusters(fit.model, "memberships")
     model, network = fit.model, fit.model.network
     is_mean = isinstance(what, str) and what in ("positions", "pmean")
-    point = _mean_point(fit, G) if is_mean else chosen_point(fit, "what", what, G, others)
+    if mode is not None and not is_mean:
+        raise InputError(f"{say:mode} is for the mean positions, cloud and density. Leave it out.")
+    given = fit.in_mode(G, mode) if is_mean else None
+    point = _mean_point(fit, given) if given else chosen_point(fit, "what", what, G, others)
     drawn = network.ties[:, 0] != network.ties[:, 1]
     if edge_col is None and model.response:
         drawn &= model.responses.at(*network.ties.T) != 0
@@ -55,6 +59,7 @@ def scene(
         result |= _clusters(point) | {"pie": pie}
         if isinstance(what, str) and what != "start":
             result["title"] += f" given G = {result['memberships'].shape[1]}"
+    result["title"] += fit.describe_mode(given._mode) if given else ""
     if rand_eff is not None:
         result["sizes"] = _sizes(model, point, rand_eff)
         result["title"] += f"; area shows the {rand_eff} effect"
@@ -77,9 +82,8 @@ def _title(what: Any) -> str:
     return f"Draw {what}" if isinstance(what, int | np.integer) else "Given positions"
 
 
-def _mean_point(fit: FitRecord, G: int | None) -> Point:
+def _mean_point(fit: FitRecord, given: SampleGivenG) -> Point:
     """Return what a plot needs of `pmean`, without its log-likelihood, which costs O(n²)."""
-    given = fit.given(G)
     point = {"Z": estimates.mean_positions(given)}
     draws = given._parameters() if fit.model.random_effects else {}
     point |= {effect.name: mean_of(draws[effect.name]) for effect in fit.model.random_effects}

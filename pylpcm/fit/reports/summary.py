@@ -40,6 +40,7 @@ class Summary(Report):
     bic           the BIC given the most probable G; None if it was not computed
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
+    modes         the table of `Fit.modes`, which is printed if several modes matter
     status        "converged", "imprecise" or "unreliable", as in `Fit.status`
     problems      why the fit has not converged; the printed report adds what to do
     approximation the likelihood's error on exactly computed rows; None if the fit is exact
@@ -53,6 +54,7 @@ class Summary(Report):
     problems: tuple[str, ...]
     approximation: Audit | None
     status: str
+    modes: pd.DataFrame
     _parts: tuple[Section, ...]
 
     def _sections(self) -> tuple[Section, ...]:
@@ -68,6 +70,7 @@ def summarise(
     sections = [describe_model(model, diagnosis.status, run.approximate)]
     if model.infers_G:
         sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
+    sections += _modes(fit)
     clusters = None
     if model.mixture.G_max:
         clusters, section = _clusters(fit)
@@ -106,6 +109,7 @@ def summarise(
         tuple(diagnosis.problems),
         diagnosis.audit,
         diagnosis.status,
+        fit.modes.copy(),
         (*sections, _sampling(run), *_approximation(run), _diagnostics(run)),
     )
 
@@ -145,6 +149,27 @@ def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Sect
     notes = [f"Every other G has a probability below {NEGLIGIBLE}."] * (len(shown) < len(posterior))
     notes.append("mcse is the Monte Carlo error; occupied counts only non-empty clusters.")
     return Section(f"Number of clusters: most probably {G}", table=table, notes=[*notes, *doubts])
+
+
+def _modes(fit: FitRecord) -> list[Section]:
+    if (shown := fit.sample._shown_mode(fit.G)) is None:
+        return []
+    modes = fit.modes if fit.model.infers_G else fit.modes.drop(columns="G")
+    formats = {"weight": fixed(3), "mcse": _error, "G": fixed(0)}
+    table = tabulate(modes.rename(columns={"lpY": "log-likelihood"}), fixed(1), formats)
+    given = f" given G = {fit.G}" * fit.model.infers_G
+    other = f"{say:mode={2 if shown == 1 else 1}}"
+    notes = [
+        "The actors can be arranged in several ways, and an average of those would fit none. "
+        f"So positions, the clusters' centres and their plots use only mode {shown}, the most "
+        f"probable{given}. P(G), memberships, coefficients and predictions use all draws.",
+        say.either(
+            f"To see another mode, give {other} to positions() or plot().",
+            r=f"To see another mode, give {other} to lpcm_positions() or plot().",
+            shell="To see another mode, keep the fit with --save and open it in Python or R.",
+        ),
+    ]
+    return [Section(f"Modes of the layout: {len(modes)}", table=table, notes=notes)]
 
 
 def _clusters(fit: FitRecord) -> tuple[pd.DataFrame | None, Section]:
