@@ -115,7 +115,8 @@ draw_posterior <- function(posterior, given) {
   high <- pmin(p + 2 * posterior$mcse, 1)
   shown <- seq_len(min(max(which(p >= 0.0005)) + 1, length(p)))
   at <- draw(graphics::barplot, given,
-    height = p[shown], names.arg = posterior$G[shown], ylim = c(0, 1.05 * max(high)),
+    height = p[shown], names.arg = posterior$G[shown],
+    ylim = c(0, 1.05 * max(high, p, na.rm = TRUE)),
     col = colours(1), border = NA, xlab = "Number of clusters, G", ylab = "Posterior probability"
   )
   graphics::segments(at, low[shown], at, high[shown])

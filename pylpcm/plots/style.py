@@ -71,13 +71,13 @@ def add_corner_note(ax: Axes, text: str) -> None:
     note.set(color=GREY, fontsize=FONT_SIZE - 1)
 
 
-def mark_unreliable(ax: Axes) -> None:
-    """Put a banner above the Axes and its title, where it hides nothing."""
-    title_lines = len(ax.get_title("left").splitlines())
+def mark_unreliable(ax: Axes, lines_above: int = 0) -> None:
+    """Put a banner above the Axes, its title and so many other lines, where it hides nothing."""
+    lines = lines_above + len(ax.get_title("left").splitlines())
     ax.annotate(
         UNRELIABLE,
         (0, 1),
-        (2, 10 + 1.3 * (FONT_SIZE + 2) * title_lines),
+        (2, 10 + 1.3 * (FONT_SIZE + 2) * lines),
         xycoords="axes fraction",
         textcoords="offset points",
         color="white",

@@ -58,9 +58,9 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
     return _drawn(fit, name, what, options, ax)
 
 
-def _marked(fit: FitRecord, ax: Axes) -> Axes:
+def _marked(fit: FitRecord, ax: Axes, lines_above: int = 0) -> Axes:
     if fit.run.diagnosis.status == "unreliable":
-        mark_unreliable(ax)
+        mark_unreliable(ax, lines_above)
     return ax
 
 
@@ -72,7 +72,7 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
         together = means.ordered_coclustering(fit, options.G)
         clusters = means.clusters(fit, options.G).reindex(together.index)
         ax = plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
-        return _marked(fit, ax)
+        return _marked(fit, ax, lines_above=2)  # the clusters' numbers and their heading
     if name in ("cloud", "density"):
         return _marked(fit, _draws(fit, name, options, ax))
     shown = "positions" if name == "summary" else what
