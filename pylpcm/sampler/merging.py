@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pylpcm.model import Model
+from pylpcm.sampler.modes.modes import MOST_MODES, Modes, are_alike
+from pylpcm.sampler.state.chain import ChainState
 from pylpcm.sampler.state.draws import Draws, combined
 from pylpcm.sampler.state.progress import Run
 from pylpcm.sampler.stopping.diagnosis import diagnose
@@ -31,12 +33,35 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         started_at=started_at,
         draws=draws,
         diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
-        chains=tuple(chain for run in runs for chain in run.chains),
+        chains=tuple(_without_crossings(chain) for run in runs for chain in run.chains),
         draws_remaining=0,
         finished=True,
         burnin_draws=None,
+        modes=_all_modes(model, runs),
         other_seeds=tuple(other_seeds),
     )
+
+
+def _all_modes(model: Model, runs: Sequence[Run]) -> Modes | None:
+    """Put the runs' modes together, each once, and keep the likeliest if there are too many."""
+    found = [run.modes.chosen([k]) for run in runs if run.modes for k in range(len(run.modes))]
+    kept: list[Modes] = []
+    for mode in sorted(found, key=lambda mode: -mode.chances[0]):
+        centre = mode.Z[0], mode.variances[0]
+        if not any(
+            are_alike(centre, (m.Z[0], m.variances[0]), model.space.can_shift) for m in kept
+        ):
+            kept.append(mode)
+    parts = zip(*(vars(mode).values() for mode in kept[:MOST_MODES]), strict=True)
+    return Modes(*map(np.concatenate, parts)) if kept else None
+
+
+def _without_crossings(chain: ChainState) -> ChainState:
+    """Forget what a chain learnt of its own run's modes, which are now numbered otherwise."""
+    values = {
+        k: v for k, v in chain.tuning.values.items() if k not in ("mode_crossings", "last_mode")
+    }
+    return replace(chain, tuning=replace(chain.tuning, values=values))
 
 
 def _thinned(draws: Draws, length: int) -> Draws:

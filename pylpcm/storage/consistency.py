@@ -9,6 +9,7 @@ from pylpcm.model import Model, checks
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
 from pylpcm.sampler.engine.registry import MOVES
+from pylpcm.sampler.modes.modes import MOST_MODES, Modes
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.strategy.likelihood import MOST_SHARDS, uncovered
@@ -29,6 +30,8 @@ def check(model: Model, progress: Progress) -> None:
     _check_strategy(model, progress)
     if progress.mesh is not None:
         _check_mesh(model, progress.mesh)
+    if progress.modes is not None:
+        _check_modes(model, progress.modes)
     if progress.draws is not None:
         _check_draws(model, progress.draws, len(progress.chains))
     if isinstance(progress, Run):
@@ -112,6 +115,17 @@ def _check_mesh(model: Model, mesh: Any) -> None:
     _need(all(parts) and mesh.hubs.dtype.kind == "i", "grid's settings")
 
 
+def _check_modes(model: Model, modes: Modes) -> None:
+    count, n = len(modes), model.network.n
+    parts = (
+        0 < count <= MOST_MODES and _finite(modes.Z, count, n, model.d),
+        _finite(modes.effects, count, model.n_effects),
+        _within(modes.variances, (count, n), 1e-12, 1e100),
+        _within(modes.chances, (count,), 1e-100, 1),
+    )
+    _need(all(parts), "modes")
+
+
 def _check_draws(model: Model, draws: Draws, chains: int) -> None:
     n, top, lead = model.network.n, model.mixture.G_max, (chains, draws.lpY.shape[1])
     named = (draws.lpY, *draws.hyper.values(), *draws.effects.values())
@@ -130,7 +144,7 @@ def _finite(array: Any, *shape: int) -> bool:
     return array.shape == shape and bool(np.isfinite(array).all())
 
 
-def _within(array: Any, shape: tuple[int, ...], low: int, high: int) -> bool:
+def _within(array: Any, shape: tuple[int, ...], low: float, high: float) -> bool:
     return array.shape == shape and low <= array.min(initial=low) <= array.max(initial=low) <= high
 
 

@@ -96,9 +96,8 @@ def test_chains_in_different_layouts_have_not_converged():
     fit = fitted("exact")
     Z = fit._run.draws.Z.copy()
     Z[1] = Z[1][:, ::-1]
-    assert fit._run.strategy.checks.compares_layouts
     for draws, count in (fit._run.draws, 0), (replace(fit._run.draws, Z=Z), 1):
-        problems = diagnose(fit._model, draws, 0.01, (1, 6), compares_layouts=True).problems
+        problems = diagnose(fit._model, draws, 0.01, (1, 6)).problems
         assert sum("distances between actors" in problem for problem in problems) == count
 
 
@@ -262,7 +261,7 @@ def test_the_stored_log_likelihood_is_a_fresh_sum(likelihood, name):
     """To the last bit, or a restored chain would go another way."""
     model, run = fitted(likelihood)._model, fitted(likelihood)._run
     chain = chain_from(model, run.chains[0], [name], run.strategy, mesh=run.mesh)
-    chain.moves[name].rate = 1
+    chain.moves[name].rate = 40 if name == "migration" else 1  # few actors here are in doubt
     draws, total = chain.run(30, 1, False), chain.state.likelihood.log_likelihood
     # A shift leaves the log-likelihood alone but for rounding, so look at what the move changes.
     assert len(np.unique(draws["effects" if name == "beta" else "Z"], axis=0)) > 2

@@ -46,7 +46,9 @@ def mesh_chosen_beside_a_crowd():
     model, dyads, run = fitted()
     points = [*run.parameters * 3, with_a_crowd(run.parameters[0], 250)]
     progress = replace(run, chains=run.chains * 4).with_parameters(points)
-    return adaptations.fit_mesh(adaptations.Data(model, dyads, True), progress, None, 0.1).mesh
+    return adaptations.fit_mesh(
+        adaptations.Data(model, dyads, True, None), progress, None, 0.1
+    ).mesh
 
 
 def test_a_needless_crowd_dissolves_on_the_chosen_mesh():

@@ -135,8 +135,8 @@ def largest_z(case, repeats, spoil=lambda model: model):
         strategy = with_move(strategy, "exchange", rate=20)
     if only == ["mirror"]:
         strategy = with_move(strategy, "mirror", tolerance=5)
-    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 0.5, stages=1)
-    modes = any_modes(model) if only == ["mode jump"] else None
+    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
+    modes = any_modes(model, 0.12) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = draw_start(model, rng)

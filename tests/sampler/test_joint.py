@@ -120,7 +120,7 @@ def features(point, Y, directed, modes):
         np.log(distances.mean()),
         np.log(distances.mean()) ** 2,
         np.log(distances[0, 1]),
-        *(modes.nearest(Z, True) == np.arange(3)),
+        *(modes.nearest(Z, True) == np.arange(3) if modes else ()),
         np.log1p(distances[together].mean()),
         np.log(np.linalg.norm(Z.mean(axis=0))),
         *np.log(abs(np.r_[point.hyper[:2], point.hyper[-1:]]) + 1e-9),
@@ -144,8 +144,8 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
     if only == ["mirror"]:  # often, and so choosy that the chance of trying a path matters
         strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
         tuning["mirror_chance"] = 0.025
-    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 0.5, stages=1)
-    modes = any_modes(model, 0.2 if prior else 0.6)
+    strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
+    modes = any_modes(model, 0.15 if prior else 0.35) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):
         start = tuned(draw_parameters(model, rng), **tuning)
@@ -156,7 +156,6 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         before, after = (features(point, Y, network.directed, modes) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
-    print((abs(changes) > 1e-6).any(axis=1).mean())
     assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
     return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
 

@@ -80,7 +80,7 @@ def test_the_few_actors_get_the_strategy_of_many(approximate):
     def outline(strategy):
         moves = [(move.name, list(move.settings)) for move in strategy.moves]
         stages = [stage for stage in strategy.warmup if not stage.enough_rhat]
-        return strategy.start, stages, moves, strategy.checks.compares_layouts
+        return strategy.start, stages, moves
 
     few, many = (
         model_with(RICH, "directed", "Bernoulli", np.zeros((n, n)), PRIOR) for n in (N, 250)

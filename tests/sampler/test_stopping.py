@@ -152,7 +152,7 @@ def test_the_error_counts_a_slow_change_of_layout_that_noise_hides():
 def test_a_stiff_layout_is_given_time_to_meet_other_modes(monkeypatch):
     hasty = run(mcse=0.03)
     wanted = 3 * hasty.sweeps
-    monkeypatch.setattr(choice, "SWEEPS_TO_MEET_MODES", 9 * wanted / choice.stiffness(MONKS))
+    monkeypatch.setattr(choice, "SWEEPS_TO_MEET_MODES", 9 * wanted / budget.stiffness(MONKS))
     patient = run(mcse=0.03)
     assert hasty.diagnosis.converged and patient.diagnosis.converged
     assert wanted <= patient.sweeps < 2 * wanted

@@ -19,7 +19,7 @@ from pylpcm.storage.checkpoint import Checkpoint
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 # Between them they go through every stage of burn-in, lengthening and thinning.
 RUNS = {
-    "plain": ("monks ~ euclidean(d=2, G=1:6)", {"mcse": 0.012}),
+    "plain": ("monks ~ euclidean(d=2, G=1:6)", {"mcse": 0.009}),
     "effects": (
         'monks ~ euclidean(d=2, G=1:4) + rreceiver + absdiff("number")',
         {"mcse": 0.02},

@@ -53,7 +53,7 @@ def test_our_row_is_the_auto_fit_not_renormalised():
     assert summary["G"] == fit.G
     assert summary["wall_seconds"] > 0
     assert ours.clusters()["collapsed"].tolist() == fit.clusters().tolist()
-    assert "has not converged" in str(ours)
+    assert fit.summary(()).problems[0] in " ".join(str(ours).split())
 
 
 def test_table_and_failures(result):

@@ -16,7 +16,7 @@ def test_it_finds_the_planted_dimension():
         "~ euclidean(d=2)", np.zeros((40, 40)), par={"Z": Z, "beta": 4}, seed=1
     )
     formulas = {"none": "~ 1", "line $x$": "~ euclidean(d=1)", "plane": "~ euclidean(d=2)"}
-    with pytest.warns(ConvergenceWarning, match="fold 1"):
+    with pytest.warns(ConvergenceWarning, match=r"plane, fold \d"):
         result = cross_validate(formulas, network, folds=3, control=SHORT, seed=1)
     assert result.table.index.tolist() == ["plane", "line $x$", "none"]
     assert (result.table["difference"] < -2 * result.table["difference_se"])[1:].all()
@@ -26,10 +26,9 @@ def test_it_finds_the_planted_dimension():
     assert result.table["elpd"]["plane"] == pytest.approx(
         stats.bernoulli.logpmf(tied, chances).sum()
     )
-    assert [
-        label.get_text() for label in result.plot().get_yticklabels()
-    ] == result.table.index.tolist()
-    assert "plane ?" in str(result)
+    labels = [label.get_text() for label in result.plot().get_yticklabels()]
+    assert labels == ["plane", "UNRELIABLE: line $x$", "none"]
+    assert "plane ~" in str(result)  # the mark of an imprecise fit
     pyplot.close("all")
 
 

@@ -14,7 +14,7 @@ from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.likelihoods.flattened import Flattened
 from pylpcm.sampler.engine.building import build_chain, chain_on, state_of
 from pylpcm.sampler.engine.likelihoods import likelihood_of
-from pylpcm.sampler.modes.modes import centre_and_variances, matched, nearest_turn
+from pylpcm.sampler.modes.modes import are_alike, centre_and_variances, nearest_turn
 from pylpcm.sampler.start.layout import scaled_layout
 from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws, combined, from_chains
@@ -26,8 +26,6 @@ FACTORS = np.r_[np.ones(15), np.geomspace(1, 0.05, 65)]
 LIFTED_MOVES = ("kinetic energy", "hamiltonian", "variances")
 COSTLY_MOVES = ("mirror", "exchange", "birth/death")  # which settling does without
 SETTLING_SWEEPS, DRAWS_OF_A_FIND = 40, 60
-# Two centres are of one mode unless this share of the actors, and two at least, are far apart.
-SHARE_THAT_MOVES, FAR = 0.02, 5
 LEAST_VARIANCE = 1e-3
 
 
@@ -47,10 +45,7 @@ class Find:
     spread: float
 
     def is_like(self, other: "Find", can_shift: bool) -> bool:
-        variances = self.variances + other.variances
-        squares = np.square(matched(other.Z, self.Z, variances, can_shift) - self.Z).sum(axis=1)
-        moved = (squares > FAR * self.Z.shape[1] / 2 * variances).sum()
-        return bool(moved < max(SHARE_THAT_MOVES * len(self.Z), 2))
+        return are_alike((self.Z, self.variances), (other.Z, other.variances), can_shift)
 
 
 def find_of(model: Model, chain: ChainState, draws: Draws, information: Array) -> Find:
@@ -68,7 +63,7 @@ def _prior_score(Z: NDArray[Any], labels: NDArray[Any], information: Array) -> f
 
     Tight clusters lower the likelihood and raise this, so the likelihood alone would mislead.
     """
-    (n, d), Z = Z.shape, Z.astype(float)
+    d, Z = Z.shape[1], Z.astype(float)
     sizes, means, variances = m_step(Z, (labels == np.unique(labels)[:, None]).astype(float))
     variances = np.maximum(variances, LEAST_VARIANCE)
     shares, density = e_step(Z, sizes, means, variances)
@@ -125,8 +120,8 @@ def _untangled(
         yield
 
     end = state_of(chain)
-    Z = np.ascontiguousarray(end.parameters.Z[:, :d])
+    Z = end.parameters.Z[:, :d].astype(float)
     centres = m_step(Z, (point.labels == np.arange(max(point.G, 1))[:, None]).astype(float))[1]
     hyper = model.mixture.first_hyper(Z, point.labels, centres, {})
-    flat = replace(point, Z=Z, effects=end.parameters.effects, hyper=hyper)
+    flat = replace(point, Z=Z.astype(np.float32), effects=end.parameters.effects, hyper=hyper)
     return ChainState(flat, end.rng, replace(start.tuning, sweeps=SETTLING_SWEEPS))

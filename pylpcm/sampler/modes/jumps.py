@@ -13,7 +13,17 @@ from numpy.typing import NDArray
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
-from pylpcm.sampler.modes.modes import Modes, best_turn, centre_of, matched, nearest_turn
+from pylpcm.sampler.modes.modes import (
+    MOST_MODES,
+    Modes,
+    best_turn,
+    centre_of,
+    matched,
+    nearest_turn,
+)
+
+# Two modes need no jumps if a chain passed between them this often in burn-in.
+ENOUGH_CROSSINGS = 3
 
 
 class Pair(NamedTuple):
@@ -35,16 +45,29 @@ class Plan(NamedTuple):
 
 
 class Jumps:
-    def __init__(self, model: Model, modes: Modes) -> None:
+    """Plans one chain's jumps.
+
+    `crossings` is the chain's tuning: how often in burn-in it passed by itself between two modes.
+    """
+
+    def __init__(self, model: Model, modes: Modes, crossings: Array) -> None:
         self._modes, self._can_shift = modes, model.space.can_shift
         self._has_means = model.mixture.G_max > 0
+        self._crossings = crossings.reshape(MOST_MODES, MOST_MODES)
         self._pairs: dict[tuple[int, int], Pair] = {}
 
+    def watch(self, Z: NDArray[np.float32], last: int) -> int:
+        """Return the mode of Z, and count a crossing if that is not the `last`, which may be -1."""
+        mode = self._nearest(Z)
+        if last not in (mode, -1):
+            self._crossings[[mode, last], [last, mode]] += 1
+        return mode
+
     def plan(self, Z: NDArray[np.float32], rng: np.random.Generator) -> Plan | None:
-        """Choose a target by the modes' chances. Return None if the chain is there already."""
+        """Choose a target by the modes' chances. Return None if it needs no jump."""
         chances, origin = self._modes.chances, self._nearest(Z)
         target = int(rng.choice(len(chances), p=chances / chances.sum()))
-        if target == origin:
+        if target == origin or self._crossings[origin, target] >= ENOUGH_CROSSINGS:
             return None
         pair, noise = self._pair(origin, target), rng.normal(size=(Z.shape[1],) * 2)
         turn = best_turn(pair.origin, Z, pair.weights, self._can_shift) + pair.noise * noise

@@ -11,6 +11,9 @@ from pylpcm.model.covariates import Array
 # An actor's scatter about its place in a mode is taken as Student's t, so that a few strays count
 # for little.
 DEGREES_OF_FREEDOM = 4
+MOST_MODES = 8
+# Two centres are of one mode unless this share of the actors, and two at least, are far apart.
+SHARE_THAT_MOVES, FAR = 0.02, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,9 @@ class Modes:
 
     def __len__(self) -> int:
         return len(self.Z)
+
+    def chosen(self, rows: list[int]) -> "Modes":
+        return Modes(*(values[rows] for values in vars(self).values()))
 
     def nearest(self, Z: NDArray[Any], can_shift: bool) -> NDArray[np.intp]:
         """Return the mode under which each layout of Z, (.., n, d), is most likely."""
@@ -78,3 +84,10 @@ def matched(Z: Array, target: Array, variances: Array, can_shift: bool) -> Array
         Z = aligned(Z, target, weights, can_shift)
         weights = 1 / (variances + np.square(Z - target).sum(axis=-1))
     return Z
+
+
+def are_alike(first: tuple[Array, Array], second: tuple[Array, Array], can_shift: bool) -> bool:
+    """Test whether two centres, each with its variances, are of one mode."""
+    (n, d), variances = first[0].shape, first[1] + second[1]
+    squares = np.square(matched(second[0], first[0], variances, can_shift) - first[0]).sum(axis=1)
+    return bool((squares > FAR * d / 2 * variances).sum() < max(SHARE_THAT_MOVES * n, 2))

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from pylpcm.model import Model
 from pylpcm.sampler.engine.building import build_chain
 from pylpcm.sampler.engine.runner import ChainRunner
 from pylpcm.sampler.modes.finds import DRAWS_OF_A_FIND, Find, find_of, new_find
-from pylpcm.sampler.modes.modes import Modes
+from pylpcm.sampler.modes.modes import MOST_MODES, Modes
 from pylpcm.sampler.state.chain import ChainState
 from pylpcm.sampler.state.draws import combined
 from pylpcm.sampler.state.progress import Progress
@@ -18,7 +19,6 @@ from pylpcm.sampler.strategy.records import Step
 BATCH = 4  # starts that run side by side
 # The search may end once so many starts have found the best mode.
 ENOUGH_FINDS = 4
-MOST_MODES = 8
 # A score errs by a part of the log-likelihood's sd. So many below the best, a mode is ruled out.
 HOPELESS_SDS = 2
 # A mode is also ruled out if jumps from it show the best to be e^this times as likely.
@@ -35,7 +35,7 @@ def with_modes(
         return progress
     information = progress.chains[0].tuning.values["position_information"]
     own = [
-        find_of(model, chain, combined(lambda x, k=k: x[k], draws), information)  # type: ignore[misc]
+        find_of(model, chain, combined(itemgetter(k), draws), information)
         for k, chain in enumerate(progress.chains)
     ]
     finds = list(own)
@@ -44,13 +44,19 @@ def with_modes(
             break
         starts = [_reseeded(own[k % len(own)].chain, rng) for k in range(done, done + BATCH)]
         jobs = [new_find(model, runner.dyads, progress, start, information) for start in starts]
-        finds += runner.side_by_side(jobs)
+        if not (found := runner.side_by_side(jobs)):  # the time limit came first
+            break
+        finds += found
 
     groups = _grouped(model, finds)
     best = groups[0][0]
     groups = [g for g in groups if g[0].score >= best.score - HOPELESS_SDS * best.spread]
-    jobs = [_log_odds(runner, progress, best, g[0], rng.spawn(1)[0]) for g in groups[1:MOST_MODES]]
-    odds = np.array([0, *runner.side_by_side(jobs)])
+    trials = [
+        _log_odds(runner, progress, best, g[0], rng.spawn(1)[0]) for g in groups[1:MOST_MODES]
+    ]
+    odds = np.array([0, *runner.side_by_side(trials)])
+    if len(odds) <= len(trials):  # the time limit came first
+        odds = np.array([group[0].score - best.score for group in groups[:MOST_MODES]])
     order = [k for k in np.argsort(-odds) if odds[k] > odds.max() - NEGLIGIBLE]
     groups, odds = [groups[k] for k in order], odds[order]
     # The odds are rough, so the less likely modes are proposed more often than they would have it.

@@ -86,6 +86,7 @@ def diagnose(
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
         failures += _different_arrangements(draws, slow)
+    failures.sort(key=lambda failure: not failure.is_grave)
     shortfall = max((failure.factor for failure in failures), default=1.0)
     problems = tuple(failure.problem for failure in failures)
     is_grave = any(failure.is_grave for failure in failures)
@@ -150,10 +151,11 @@ def _mixing_failures(table: pd.DataFrame, watched: dict[str, np.ndarray]) -> Ite
             means = watched[name].mean(axis=1)
             shown = statistics.describe_rhat(rhat)
             who = "The chains" if len(means) > 1 else "The parts of the chain"
-            problem = f"{who} disagree on the {quantity} (R-hat {shown}, above {LARGEST_RHAT}"
+            is_grave = rhat > GRAVE_RHAT or ess < FEWEST_EFFECTIVE
+            verb = "disagree" if is_grave else "differ slightly"
+            problem = f"{who} {verb} on the {quantity} (R-hat {shown}, above {LARGEST_RHAT}"
             if len(means) > 1:
                 problem += f"; their means run {_span(means)}"
-            is_grave = rhat > GRAVE_RHAT or ess < FEWEST_EFFECTIVE
             yield Failure(f"{problem}).", (rhat - 1) / (LARGEST_RHAT - 1), is_grave)
         elif ess < SMALLEST_ESS:
             problem = f"There are {ess:.0f} effective draws of the {quantity}"

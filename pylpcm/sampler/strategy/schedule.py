@@ -1,9 +1,14 @@
 """Chooses the stages of burn-in. Those that a run has no use for are left out.
 
-    start   settling   window 1   window 2   window 3   tuning   round 1   round 2 ...
-          |          |          |          |          |        |         |
-          |          divide     basis, masses, pruning and     mesh      stop if the chains
-          basis, masses, mesh   mesh after each window                   agree, or else mesh
+    stage               after its sweeps
+    start               basis, masses, mesh
+    settling            divide the actors into each chain's first clusters
+    window 1, 2, 3      basis, masses, pruning, mesh
+    tuning              mesh
+    search              find the layout's modes, and spread the chains over them
+    moving in           basis, masses, mesh
+    retuning
+    round 1, 2 ...      stop if the chains agree, or else mesh
 
 With the labels held while it settles, each chain truly starts from its own number of clusters.
 """
@@ -24,6 +29,7 @@ DRAWS_OF_A_WINDOW = 12
 # The starts and the work of a search for modes: whatever it finds, and if it keeps finding more.
 LEAST_SEARCH, MOST_SEARCH = (16, 3e9), (48, 6e11)
 SWEEPS_OF_A_START = 280
+WORK_OF_RETUNING, MOST_RETUNING = 4e8, 400
 # In more dimensions, actors have room to pass each other.
 MOST_TANGLED_DIMENSIONS = 6
 # Without this much information, an isolate in a wide cluster would cross the layout in one step.
@@ -112,7 +118,9 @@ def choose_warmup(
         sweeps = lengths.windows[0]
         steps = basis + masses * many + mesh
         stages.append(Stage("moving in", sweeps, steps, sweeps // 12, DRAWS_OF_A_WINDOW))
-        stages.append(Stage("retuning", sweeps))
+        # Births learn where to try meanwhile, which is worth some hundreds of cheap sweeps.
+        affordable = int(WORK_OF_RETUNING / budget.work_of_a_sweep(model, None, False))
+        stages.append(Stage("retuning", max(sweeps, min(affordable, MOST_RETUNING))))
 
     number, draws, rhat = 1, lengths.round_draws, lengths.enough_rhat
     # After a search, a count that still differs is only slow to mix, and its bias is small.

@@ -11,7 +11,8 @@ from pylpcm.sampler.strategy.records import Step
 LABEL_SCANS, LENIENT_SWEEPS, MOST_PARTNERS_OF_A_MIGRANT = 8, 40, 10
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
 LEAST_SPLITTING_EFFORT, MOST_SPLITTING_EFFORT, ACTORS_OF_MOST_EFFORT = 8, 32, 1000
-BIRTH_EFFORT, BIRTH_STAGES = 5, 32
+
+BIRTH_STAGES, MOST_BIRTH_EFFORT, ACTORS_OF_MOST_BIRTHS = 32, 5, 150
 
 
 def choose_moves(
@@ -55,7 +56,7 @@ def choose_moves(
     add("eject/absorb", model.infers_G and paper)
     add("split/merge", has_labels and not paper, effort=many * _splitting_effort(model, mode))
     births = model.infers_G and not paper and not approximate
-    add("birth/death", births, effort=BIRTH_EFFORT * costly, stages=BIRTH_STAGES)
+    add("birth/death", births, effort=_birth_effort(model) * costly, stages=BIRTH_STAGES)
     for name in mixture.gibbs_moves():
         add(name, True)
     add("shift", not paper and model.space.can_shift and mixture.G_max, 0.2)
@@ -81,6 +82,11 @@ def _splitting_effort(model: Model, mode: str) -> float:
     """Propose more splits when an exact trajectory dominates the cost of a sweep."""
     share = min(model.network.n / ACTORS_OF_MOST_EFFORT, 1) ** 2 * (mode != "approximate")
     return max(share * MOST_SPLITTING_EFFORT, LEAST_SPLITTING_EFFORT)
+
+
+def _birth_effort(model: Model) -> float:
+    """Among few actors a cluster forms unaided: the prior odds against one grow about as n³."""
+    return MOST_BIRTH_EFFORT * min(model.network.n / ACTORS_OF_MOST_BIRTHS, 1) ** 3
 
 
 def _check_control(model: Model, control: Control) -> None:

@@ -32,7 +32,7 @@ cdef double USEFUL_PROMISE = 0.3, LEAST_SHARE = 0.1
 cdef class BirthDeath(Move):
     """A path has `stages`, in each of which every actor in the ball moves about once.
 
-    Burn-in tunes the number of tries, so that a step moves `effort` times as many as there are.
+    Burn-in tunes the number of tries, so that a step makes about `effort` times n such moves.
     """
 
     cdef ExplicitMixture rest
@@ -62,7 +62,8 @@ cdef class BirthDeath(Move):
         self.rest, self.sites = ExplicitMixture(self.state), Sites(chain)
         self.log_prior_G = self.doubles(chain.model.mixture.log_prior_G)
         self.information = chain.tunable("position_information", np.ones(n))
-        self.tries, self.effort, self.stages = chain.tunable("birth_tries", 1), effort, stages
+        self.tries = chain.tunable("birth_tries", effort / 5)
+        self.effort, self.stages = effort, stages
         self.cluster.mean = <double*>self.zeros(d, sizeof(double))
         self.proposed.mean = <double*>self.zeros(d, sizeof(double))
         self.dying.mean = <double*>self.zeros(d, sizeof(double))
@@ -77,18 +78,23 @@ cdef class BirthDeath(Move):
         self.new = <float*>self.zeros(d, sizeof(float))
 
     cdef void step(self) noexcept nogil:
-        cdef double share = min(max(self.sites.total_promise() / USEFUL_PROMISE, LEAST_SHARE), 1.0)
-        cdef int _try, tries = <int>(self.tries[0] * (1 if self.gain else share) + uniform(self.rng))
+        cdef double wanted, share = max(self.sites.total_promise() / USEFUL_PROMISE, LEAST_SHARE)
+        share = 1 if self.gain > 0 else min(share, 1.0)
+        cdef int _try, tries = <int>(self.tries[0] * share + uniform(self.rng))
         cdef bint is_stale = True
         self.updates = 0
         for _try in range(tries):
+            if self.state.likelihood.stopped:
+                break
             if is_stale:
                 self.rest.draw(self.rng)
             is_stale = try_birth(self) if uniform(self.rng) < BIRTHS else try_death(self)
             if is_stale:
                 self.rest.store(self.rng)
-        cdef double used = min(self.updates / (self.effort * self.state.n), 4.0)
-        self.tries[0] = min(self.tries[0] * exp(self.gain / 2 * (1 - used)), MOST_TRIES)
+        if tries:
+            wanted = min(self.effort * self.state.n * tries / (self.updates + 20.0), MOST_TRIES)
+            # The harmonic mean is what keeps the mean cost to the effort.
+            self.tries[0] /= 1 + self.gain / 2 * (self.tries[0] / wanted - 1)
 
 
 cdef bint try_birth(BirthDeath move) noexcept nogil:
@@ -259,7 +265,8 @@ cdef void update_actor(BirthDeath move, int at, double weight) noexcept nogil:
         square += (move.new[k] - move.old[k]) ** 2
     if not is_in_ball(move, move.new, 1):
         return
-    cdef double odds = weight / (1 - weight), of_walk = walk.peak * exp(-walk.precision * square / 2)
+    cdef double odds = weight / (1 - weight)
+    cdef double of_walk = walk.peak * exp(-walk.precision * square / 2)
     cdef double own = density(&move.cluster, move.new, 1, d), rest = move.rest.density(move.new, 1)
     cdef double old_own = move.ratios[at] * move.densities[at]
     cdef double ratio = (rest + odds * own) / (move.densities[at] + odds * old_own)
@@ -280,7 +287,8 @@ cdef void update_cluster(BirthDeath move, double weight) noexcept nogil:
     cdef int k
     new.weight = old.weight
     move.rest.set_precision(new, old.precision * exp(step))
-    cdef double log_ratio = move.rest.shape * step - move.rest.rate * (new.precision - old.precision)
+    cdef double log_ratio = move.rest.shape * step
+    log_ratio -= move.rest.rate * (new.precision - old.precision)
     for k in range(move.state.d):
         new.mean[k] = old.mean[k] + 0.1 * normal(move.rng)
         log_ratio += ((old.mean[k] - move.site[k]) / MEAN_SD) ** 2 / 2

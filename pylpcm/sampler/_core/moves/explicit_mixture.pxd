@@ -1,4 +1,4 @@
-# The collapsed mixture turned inside out: weights, means and precisions drawn, labels summed out.
+# The paper's mixture with its weights, means and precisions drawn, and its labels summed out.
 #
 # Where the likelihood allows it, the layout's place is integrated out as well. The prior holds a
 # tight cluster near the origin, so one could otherwise form only where the origin happens to be.
@@ -61,7 +61,7 @@ cdef inline double density(
     const Normal* component, const float* point, size_t stride, int d
 ) noexcept nogil:
     cdef double depth = component.precision * squared_distance(point, stride, component.mean, d) / 2
-    return component.peak * exp(-depth) if depth < 60 else 0
+    return component.peak * exp(-depth) if depth < 230 else 0
 
 
 cdef inline void copy(const Normal* source, Normal* target, int d) noexcept nogil:

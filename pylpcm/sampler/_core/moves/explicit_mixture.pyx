@@ -1,12 +1,12 @@
 """The mixture that explicit_mixture.pxd describes."""
 
-from libc.math cimport M_PI, log, sqrt
+from libc.math cimport INFINITY, M_PI, exp, log, sqrt
 from libc.string cimport memcpy
 
 from pylpcm.sampler._core.rng cimport categorical, gamma_variate, normal
 
 # The least density, which keeps ratios finite for a point far from every component.
-cdef double FAINTEST = 1e-100
+cdef double FAINTEST = 1e-150
 
 
 cdef class ExplicitMixture(Owner):
@@ -22,11 +22,12 @@ cdef class ExplicitMixture(Owner):
     cdef void draw(self, Rng* rng) noexcept nogil:
         cdef int g, d = self.state.d
         cdef double total = 0, alpha = self.collapsed.alpha
+        cdef const double* means = self.collapsed.clusters.means
         self.collapsed.draw_clusters(rng)
         self.count, self.kappa = self.collapsed.G, self.collapsed.clusters.kappa
         self.shape, self.rate = self.collapsed.clusters.shape, self.collapsed.clusters.rate
         for g in range(self.count):
-            memcpy(self.components[g].mean, self.collapsed.clusters.means + g * d, d * sizeof(double))
+            memcpy(self.components[g].mean, means + g * d, d * sizeof(double))
             self.set_precision(&self.components[g], self.collapsed.clusters.precisions[g])
             self.components[g].weight = gamma_variate(rng, self.collapsed.sizes[g] + alpha, 1)
             total += self.components[g].weight
@@ -36,12 +37,18 @@ cdef class ExplicitMixture(Owner):
         cdef int g, i, k, d = self.state.d
         cdef size_t stride = self.state.stride
         cdef float* Z = self.state.Z
-        cdef double offset
+        cdef const Normal* component
+        cdef double offset, top
         for i in range(self.state.n):
+            top = -INFINITY
             for g in range(self.count):
-                self.chances[g] = self.components[g].weight * density(
-                    &self.components[g], Z + i, stride, d
+                component = &self.components[g]
+                self.chances[g] = log(component.weight * component.peak) - (
+                    component.precision * squared_distance(Z + i, stride, component.mean, d) / 2
                 )
+                top = max(top, self.chances[g])
+            for g in range(self.count):
+                self.chances[g] = exp(self.chances[g] - top)
             self.collapsed.labels[i] = categorical(rng, self.chances, self.count)
         for k in range(d if self.state.can_shift else 0):
             offset = normal(rng) / sqrt(self.kappa * total_precision(self)) - middle(self, k)

@@ -17,6 +17,7 @@ from pylpcm.sampler._core.rng cimport exponential, next_word
 import numpy as np
 
 from pylpcm.sampler.modes.jumps import Jumps
+from pylpcm.sampler.modes.modes import MOST_MODES
 
 
 cdef class ModeJump(Crossing):
@@ -27,6 +28,7 @@ cdef class ModeJump(Crossing):
 
     cdef readonly double work  # minus the log ratio of densities over the latest path
     cdef object jumps, plan
+    cdef double* last_mode  # where burn-in last saw the chain, or -1 after a jump
     cdef double* origin  # the two centres, as points of the system
     cdef double* target
     cdef int n_spins
@@ -36,7 +38,9 @@ cdef class ModeJump(Crossing):
         super().__init__(chain, stages, 0.7, highest_barrier)
         self.eases = True
         if chain.modes is not None and len(chain.modes) > 1:
-            self.jumps = Jumps(chain.model, chain.modes)
+            chain.tunable("mode_crossings", np.zeros(MOST_MODES ** 2))
+            self.jumps = Jumps(chain.model, chain.modes, chain.tuning["mode_crossings"])
+            self.last_mode = chain.tunable("last_mode", -1)
             self.n_spins = self.state.d * (self.state.d - 1) // 2
         self.origin = <double*>self.zeros(self.system.room, sizeof(double))
         self.target = <double*>self.zeros(self.system.room, sizeof(double))
@@ -53,6 +57,8 @@ cdef class ModeJump(Crossing):
         self.tried += 1
         if self.work < allowance and self.work + cost_of_return(self) < allowance:
             self.accepted += 1
+            if self.gain > 0:
+                self.last_mode[0] = -1
             self.system.store_state(self.system.log_likelihood())
 
     cdef void to_image(self, double* point) noexcept nogil:
@@ -68,7 +74,10 @@ cdef class ModeJump(Crossing):
 cdef double propose(ModeJump move) noexcept with gil:
     """Plan a jump and return its `log_odds`, which are minus infinity if the chain is to stay."""
     state, rng = move.state, np.random.default_rng(next_word(move.rng))
-    move.plan = move.jumps.plan(state.likelihood.unpadded(state.Z), rng)
+    layout = state.likelihood.unpadded(state.Z)
+    if move.gain > 0:
+        move.last_mode[0] = move.jumps.watch(layout, int(move.last_mode[0]))
+    move.plan = move.jumps.plan(layout, rng)
     if move.plan is None:
         return -INFINITY
     move.system.load_state()

@@ -1,0 +1,154 @@
+"""Networks whose modes have known weights, and the search that finds modes."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from sampler.exact import chain_from, model_of, moved, starts_of, strategy_of, with_move
+from sampler.general import model_with
+
+import pylpcm
+from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler._core.likelihoods.flattened import Flattened
+from pylpcm.sampler._core.likelihoods.general import General
+from pylpcm.sampler.engine.building import state_of
+from pylpcm.sampler.modes.modes import Modes, centre_and_variances
+from pylpcm.sampler.stopping import statistics
+
+pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
+CORNERS = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)])
+ORDERS = [(0, 2, 1, 3), (0, 1, 2, 3), (0, 1, 3, 2)]  # group 1, 2 or 3 lies across from group 0
+
+
+def four_cliques(size, links, extra=0):
+    """Each actor is tied to `links` actors of every other clique, so all cliques are alike.
+
+    `extra` more ties join cliques 0 and 1, which then lie across from each other less often.
+    """
+    actors = np.arange(size)
+    between = (actors[:, None] + actors) % size < links
+    Y = np.kron(np.eye(4), np.ones((size, size))) + np.kron(1 - np.eye(4), between)
+    for i in range(extra):
+        j = size + (links - i) % size
+        Y[i, j] = Y[j, i] = 1
+    return pylpcm.as_network(Y - np.eye(4 * size), directed=False)
+
+
+def across(Z):
+    """Say, for each layout, which of cliques 1 to 3 is furthest from clique 0, counting from 0."""
+    centres = Z.reshape(*Z.shape[:-2], 4, -1, 2).mean(axis=-2)
+    apart = np.linalg.norm(centres[..., None, :] - centres[..., None, :, :], axis=-1)
+    return (apart[..., 0, 1:] + apart[..., [2, 1, 1], [3, 3, 2]]).argmax(axis=-1)
+
+
+def shares_and_errors(Z):
+    seen = [(across(Z) == k).astype(float) for k in range(3)]
+    return np.array([x.mean() for x in seen]), np.array([statistics.mcse(x) for x in seen])
+
+
+def chains_in_each_mode(model):
+    states, centres = [], []
+    for order in ORDERS:
+        places = np.repeat(1.6 * CORNERS[np.argsort(order)], model.network.n // 4, axis=0)
+        noise = np.random.default_rng(1).normal(0, 0.3, places.shape)
+        start = moved(starts_of(model)[0], Z=(places + noise).astype(np.float32))
+        chain = chain_from(model, start, ["hamiltonian", "mixture"])
+        draws = chain.run(60, 1, True)
+        kept = across(draws["Z"]) == len(states)
+        centres.append((*centre_and_variances(draws["Z"][kept], True), draws["effects"].mean(0)))
+        chain.run(1, 100, True)
+        states.append(state_of(chain))
+    return states, Modes(*map(np.stack, zip(*centres, strict=True)), np.array([1, 0.6, 0.8]))
+
+
+def test_jumps_give_equal_weights_to_modes_that_no_trajectory_leaves():
+    model = model_of("~ euclidean(d=2)", four_cliques(20, 2))
+    states, modes = chains_in_each_mode(model)
+    plain = chain_from(model, states[0], ["hamiltonian", "mixture"]).run(600, 1, False)
+    assert len(set(across(plain["Z"]))) == 1
+    strategy = with_move(strategy_of(model), "mode jump", rate=1, stages=24)
+    only = ["hamiltonian", "mode jump", "mixture"]
+    chain = chain_from(model, states[0], only, strategy, modes=modes)
+    shares, errors = shares_and_errors(chain.run(2000, 1, False)["Z"][None])
+    assert errors.max() < 0.06 and (abs(shares - 1 / 3) < 3.5 * errors).all()
+
+
+@pytest.mark.validation
+def test_jumps_give_unequal_modes_the_weights_of_a_long_plain_run():
+    model = model_of("~ euclidean(d=2)", four_cliques(5, 1, extra=2))
+    states, modes = chains_in_each_mode(model)
+    plain = chain_from(model, states[0], ["hamiltonian", "mixture"]).run(20_000, 2, False)
+    wanted, its_errors = shares_and_errors(plain["Z"][None])
+    assert wanted[0] < 0.25
+    strategy = with_move(strategy_of(model), "mode jump", rate=1, stages=6)
+    chain = chain_from(model, states[0], ["mode jump", "mixture"], strategy, modes=modes)
+    shares, errors = shares_and_errors(chain.run(12_000, 3, False)["Z"][None])
+    assert errors.max() < 0.03 and (abs(shares - wanted) < 3.5 * np.hypot(errors, its_errors)).all()
+
+
+def test_a_default_fit_finds_and_weighs_the_three_modes():
+    control = pylpcm.control_ergmm(sample_size=2000, interval=4)
+    fit = pylpcm.ergmm("~ euclidean(d=2)", four_cliques(20, 2), control=control, seed=1)
+    assert set(across(fit._run.modes.Z)) == {0, 1, 2}
+    shares, errors = shares_and_errors(fit.sample.Z)
+    assert errors.max() < 0.1 and (abs(shares - 1 / 3) < 3.5 * errors).all()
+
+
+def test_the_search_takes_chains_out_of_a_tangled_layout():
+    """Eight cliques form a ring, and the chains start with it wound round twice."""
+    Y = np.kron(np.eye(8), np.ones((10, 10))) - np.eye(80)
+    Y += np.kron(nx.to_numpy_array(nx.cycle_graph(8)), np.add.outer(*[np.arange(10)] * 2) % 2)
+    angles = np.repeat(np.arange(8), 10) * 3 * np.pi / 4
+    start = {"Z": 3 * np.c_[np.cos(angles), np.sin(angles)]}
+    network, fits = pylpcm.as_network(Y, directed=False), {}
+    for burnin in (None, 20):  # a given burn-in has no search
+        control = pylpcm.control_ergmm(200, burnin, 2)
+        fits[burnin] = pylpcm.ergmm(
+            "~ euclidean(d=2)", network, control=control, user_start=start, seed=1
+        )
+    searched, stuck = (fit.sample.lpY.mean(axis=1) for fit in fits.values())
+    assert np.ptp(searched) < 10 and searched.min() > stuck.min() + 100
+
+
+@pytest.mark.parametrize("factor", [0, 0.3, 1])
+def test_a_flattened_likelihood_sees_the_extra_coordinates_scaled(factor):
+    rng = np.random.default_rng(1)
+    model = model_with("euclidean(3)", "directed", "Poisson", rng.poisson(1, (19, 19)))
+    whole = General(dyads_of(model), 3, pylpcm.available_kernels()[0])
+    flat, Z, scales = Flattened(whole, 1), rng.normal(size=(19, 3)), np.array([1, factor, factor])
+    flat.factor = factor
+    assert flat.log_likelihood(Z, 0.5) == pytest.approx(whole.log_likelihood(Z * scales, 0.5))
+    wanted = whole.gradient(Z * scales, 0.5)[0] * scales
+    assert flat.gradient(Z, 0.5)[0] == pytest.approx(wanted, abs=0.02)
+
+
+@pytest.mark.parametrize("G", ["2", "2:2"])
+def test_chains_that_keep_different_partitions_are_not_called_converged(G):
+    """Any two of three cliques can share a cluster, and each choice is as likely."""
+    control = pylpcm.control_ergmm(sample_size=2000, interval=2, chains=8)
+    fit = pylpcm.ergmm(
+        f"~ euclidean(d=2, G={G})", nx.ring_of_cliques(3, 10), control=control, seed=1
+    )
+    labels = fit.sample.Z_K[..., 5::10]
+    assert np.ptp((labels[..., 0] == labels[..., 1]).mean(axis=1)) > 0.8
+    assert fit.status == "unreliable"
+    assert any("share a cluster" in problem for problem in fit.summary(()).problems)
+
+
+def test_modes_are_saved_checked_and_merged(tmp_path):
+    control = pylpcm.control_ergmm(sample_size=40, interval=2, chains=2)
+    first, second = (
+        pylpcm.ergmm("~ euclidean(d=2)", four_cliques(20, 2), control=control, seed=seed)
+        for seed in (1, 2)
+    )
+    first.save(tmp_path / "fit")
+    again = pylpcm.load(tmp_path / "fit")
+    assert np.array_equal(again.extend(200).sample.Z, first.extend(200).sample.Z)
+    merged = pylpcm.merge(first, second).extend(40)._run.modes
+    assert sorted(across(merged.Z)) == [0, 1, 2]
+
+    broken = replace(first._run.modes, effects=first._run.modes.effects[:, :0])
+    pylpcm.Fit(first._model, replace(first._run, modes=broken)).save(tmp_path / "fit")
+    with pytest.raises(pylpcm.InputError, match="modes do not fit"):
+        pylpcm.load(tmp_path / "fit")
