@@ -16,7 +16,7 @@ from pylpcm.sampler.engine.building import build_chain, state_of
 from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.start.chains import starting_chains
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
-from pylpcm.sampler.strategy.choice import THRESHOLDS, choose_strategy
+from pylpcm.sampler.strategy.choice import choose_strategy
 
 SIX_POINTS = np.array([(-1, -0.9), (-1.2, -0.7), (-0.6, -1.1), (0.1, 0.2), (0.9, 1), (1.3, 0.8)])
 
@@ -32,8 +32,8 @@ def plain_dyads(network):
 
 
 def is_resident(Z):
-    """Say whether a fit of these actors would keep all its rows dense."""
-    return len(Z) < THRESHOLDS.windowed
+    """Keep all rows dense for the smaller test networks, so that both ways are tested."""
+    return len(Z) <= 128
 
 
 def unobserved(n):

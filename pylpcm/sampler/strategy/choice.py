@@ -27,7 +27,7 @@ class Thresholds:
     approximate  the default likelihood is the approximate one
     """
 
-    windowed: float = 129
+    windowed: float = 400
     many: float = 250
     steered: float = 700
     pruned: float = 1000
