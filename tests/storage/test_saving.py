@@ -46,6 +46,15 @@ def test_a_fit_comes_back_whole(name, tmp_path):
     assert_same_fit(fit, pickle.loads(pickle.dumps(fit)))
 
 
+@pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
+def test_format_3_opens_and_goes_on():
+    fit = pylpcm.load(FORMAT_1.with_name("format3.lpcm"))
+    assert fit.network.n == 80 and fit.status == "unreliable" and len(fit._run.modes) > 1
+    longer = fit.extend(200, verbose=False)
+    assert np.array_equal(longer.sample.lpY[:, :4], fit.sample.lpY)
+    assert longer.sample.lpY.mean() == pytest.approx(-920, abs=5)
+
+
 def test_format_1_opens():
     fit = pylpcm.load(FORMAT_1)
     assert fit.network.describe() == "6 actors, 8 ties, directed, 1 unobserved dyad"
