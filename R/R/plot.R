@@ -28,8 +28,7 @@
 plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
                       edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...) {
   is <- function(...) isTRUE(what %in% c(...))
-  check_plot_options(pie, ...names())
-  if (is("G", "coclustering") && !is.null(mode)) refuse("This plot does not use mode.")
+  check_plot_options(pie, ...names(), unused_mode = if (is("G", "coclustering")) mode)
   local_mark(status_of(x))
   if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
   if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
@@ -54,7 +53,8 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
   invisible(draw_scene(scene, pie, labels, edge.col, cluster.col, vertex.cex, list(...)))
 }
 
-check_plot_options <- function(pie, others) {
+check_plot_options <- function(pie, others, unused_mode = NULL) {
+  if (!is.null(unused_mode)) refuse("This plot does not use mode.")
   if (!isTRUE(pie) && !isFALSE(pie)) refuse("pie must be TRUE or FALSE.")
   theirs <- intersect(others, c(
     "zoom.on", "plot.means", "plot.vars", "vertex.col", "vertex.sides", "print.formula", "use.rgl",

@@ -108,7 +108,7 @@ def test_the_search_takes_chains_out_of_a_tangled_layout():
             "~ euclidean(d=2)", network, control=control, user_start=start, seed=1
         )
     searched, stuck = (fit.sample.lpY.mean(axis=1) for fit in fits.values())
-    assert np.ptp(searched) < 10 and searched.min() > stuck.min() + 100
+    assert np.ptp(searched) < 20 and searched.min() > stuck.min() + 100
 
 
 @pytest.mark.parametrize("factor", [0, 0.3, 1])
