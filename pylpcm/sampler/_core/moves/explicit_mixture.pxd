@@ -25,6 +25,10 @@ cdef class ExplicitMixture(Owner):
     cdef int count, fewest
     cdef double shape, rate, kappa  # of the prior on a component
     cdef double* chances
+    # Each component's size, sum of squared lengths and sum of positions, over some of the actors.
+    cdef double* held_totals
+    cdef double* totals
+    cdef double* origin
 
     # Draw the components, given the chain's labels and positions.
     cdef void draw(self, Rng* rng) noexcept nogil
@@ -36,11 +40,23 @@ cdef class ExplicitMixture(Owner):
     cdef void add(self, const Normal* component) noexcept nogil
     cdef void take_out(self, int g, Normal* component) noexcept nogil
 
-    cdef void set_precision(self, Normal* component, double precision) noexcept nogil
-    cdef void draw_precision(self, Normal* component, Rng* rng) noexcept nogil
+    # Gibbs on the components. Some actors have their labels held, and are counted once with
+    # `hold`. Before each `update`, count the rest with `count_in`. `other` is a further
+    # component, which bears on the layout's place.
+    cdef void release_all(self) noexcept nogil
+    cdef void hold(self, const float* point, size_t stride, int g) noexcept nogil
+    cdef void count_in(self, const float* point, size_t stride, int g) noexcept nogil
+    cdef void update(self, const Normal* other, Rng* rng) noexcept nogil
 
-    # Return the log density of a further component's mean, given the others'.
-    cdef double log_prior_of_mean(self, const Normal* component) noexcept nogil
+    # Draw the label of a point at which the mixture has the density `total`.
+    cdef int draw_label(
+        self, const float* point, size_t stride, double total, Rng* rng
+    ) noexcept nogil
+
+    cdef void set_precision(self, Normal* component, double precision) noexcept nogil
+
+    # Return the log density of a further component's mean, given its precision and the others.
+    cdef double log_prior_of_mean(self, const double* mean, double precision) noexcept nogil
 
     # Return the mixture's density at a point whose coordinates are `stride` apart.
     cdef double density(self, const float* point, size_t stride) noexcept nogil
