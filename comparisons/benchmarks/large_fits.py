@@ -38,6 +38,7 @@ def timed_fit(
         "burnin": int(fit._run.burnin),
         "sweeps": int(fit._run.sweeps),
         "converged": fit.converged,
+        "status": fit.status,
         "found": fit.G,
         "P": float(fit.posterior_G()["probability"].max()),
         "least ess": float(summary.diagnostics["ess"].min()),

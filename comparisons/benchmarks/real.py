@@ -6,10 +6,6 @@ Default fits of real networks, with binary ties. FOLDER has an `INDEX.csv` with 
 
 import argparse
 import itertools
-import json
-import os
-import subprocess
-import sys
 import time
 import warnings
 from pathlib import Path
@@ -19,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 import pylpcm
+from comparisons.benchmarks.checkouts import run_in
 from comparisons.benchmarks.record import measured
 
 MIDDLING = [
@@ -73,12 +70,7 @@ def fit_case(folder: str, name: str, activity: bool, seed: int, mcse: float) -> 
 
 
 def fit_in(checkout: str, **case: Any) -> dict[str, Any]:
-    """Run `fit_case` in a new process that imports the checkout's pylpcm."""
-    script = "import json, runpy, sys; here = runpy.run_path(sys.argv[1]); "
-    script += "print(json.dumps(here['fit_case'](**json.loads(sys.argv[2]))))"
-    command = [sys.executable, "-c", script, __file__, json.dumps(case)]
-    environment = os.environ | {"PYTHONPATH": checkout}
-    return json.loads(subprocess.check_output(command, cwd=checkout, env=environment))
+    return run_in(checkout, __file__, **case)
 
 
 def compared(fits: pd.DataFrame) -> pd.Series:

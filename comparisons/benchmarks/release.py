@@ -6,16 +6,13 @@ whether a seed gives the same draws, and the ratio of the least CPU times.
 
 import argparse
 import hashlib
-import json
-import os
-import subprocess
-import sys
 import time
 import warnings
 from pathlib import Path
 from typing import Any
 
 import pylpcm
+from comparisons.benchmarks.checkouts import run_in
 from comparisons.benchmarks.planted import network_named
 
 INFERRED = "euclidean(d=2, G=1:10)"
@@ -67,15 +64,6 @@ def fit_case(case: str) -> dict[str, Any]:
     return {"seconds": seconds, "digest": digest}
 
 
-def fit_in(checkout: Path, case: str) -> dict[str, Any]:
-    """Run this file's `fit_case` in a new process that imports the checkout's pylpcm."""
-    script = "import json, runpy, sys; here = runpy.run_path(sys.argv[1]); "
-    script += "print(json.dumps(here['fit_case'](sys.argv[2])))"
-    command = [sys.executable, "-c", script, __file__, case]
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
-    return json.loads(subprocess.check_output(command, cwd=checkout, env=environment))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=Path)
@@ -86,7 +74,10 @@ def main() -> None:
         parser.error(f"there is no case {unknown.pop()}")
     checkouts = arguments.checkout.resolve(), Path(__file__).parents[2]
     for case in arguments.cases or CASES:
-        turns = [[fit_in(each, case) for each in checkouts] for _ in range(arguments.repeats)]
+        turns = [
+            [run_in(each, __file__, case=case) for each in checkouts]
+            for _ in range(arguments.repeats)
+        ]
         theirs, ours = (min(fit["seconds"] for fit in fits) for fits in zip(*turns, strict=True))
         is_same = len({fit["digest"] for turn in turns for fit in turn}) == 1
         print(
