@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
+from pylpcm.model.rotations import nearest_orthogonal
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.selection import ByDraw
 
@@ -54,7 +55,7 @@ def match(Z: ByDraw, reference: NDArray[np.floating], shift: bool = True) -> Ali
     products = np.empty((draws, d + 1, d))
     for block in blocks(draws, n * d):
         products[block] = weights @ Z[block].astype(np.float64)
-    return Alignment(products[:, d].copy(), _nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
+    return Alignment(products[:, d].copy(), nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
 
 
 def principal_axes(points: NDArray[np.floating], shift: bool = True) -> Array:
@@ -66,15 +67,3 @@ def principal_axes(points: NDArray[np.floating], shift: bool = True) -> Array:
     centred = points - shift * points.mean(axis=0, dtype=np.float64)
     turned = centred @ np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1]
     return turned * np.where(turned[0] > 0, -1.0, 1.0)
-
-
-def _nearest_orthogonal(matrices: Array) -> Array:
-    if matrices.shape[-1] != 2:
-        left, _, right = np.linalg.svd(matrices)
-        return left @ right
-    # In the plane the best rotation or reflection has a closed form, far quicker than an SVD.
-    (a, b), (c, d) = matrices.transpose(1, 2, 0)
-    handedness = np.where(a * d >= b * c, 1.0, -1.0)
-    angle = np.arctan2(c - handedness * b, a + handedness * d)
-    cos, sin = np.cos(angle), np.sin(angle)
-    return np.stack([cos, -handedness * sin, sin, handedness * cos], axis=-1).reshape(-1, 2, 2)
