@@ -11,6 +11,7 @@ from pylpcm.sampler.state.chain import ChainState
 from pylpcm.sampler.state.draws import Draws, combined
 from pylpcm.sampler.state.progress import Run
 from pylpcm.sampler.stopping.diagnosis import diagnose
+from pylpcm.sampler.warmup.stages import with_burnin_judged
 
 
 def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
@@ -25,7 +26,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
     seed, *other_seeds = (seed for run in runs for seed in (run.seed, *run.other_seeds))
     audits = [run.diagnosis.audit for run in runs if run.diagnosis.audit]
     worst = max(audits, key=lambda audit: audit.excess, default=None)
-    return replace(
+    merged = replace(
         runs[0],
         control=control,
         seed=seed,
@@ -40,6 +41,7 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         modes=_all_modes(model, runs),
         other_seeds=tuple(other_seeds),
     )
+    return with_burnin_judged(merged)
 
 
 def _all_modes(model: Model, runs: Sequence[Run]) -> Modes | None:

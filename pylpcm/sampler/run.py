@@ -20,12 +20,9 @@ from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.sampler.state.progress import Listener, Progress, Run
 from pylpcm.sampler.stopping import budget, memory
 from pylpcm.sampler.strategy.choice import choose_strategy
-from pylpcm.sampler.warmup.stages import missed_burnin, warm_up
+from pylpcm.sampler.warmup.stages import warm_up, with_burnin_judged
 
 UNFINISHED = "The run was cut off before it had finished."
-NO_BURNIN = (
-    "The time limit left no room for burn-in, so the draws depend on where the chains began."
-)
 
 
 @contextmanager
@@ -117,21 +114,13 @@ def continue_run(
     with ChainRunner(model, progress, verbose, swaps, deadline) as runner:
         if progress.stage is not None:
             progress = warm_up(runner, progress, listen)
-        return _with_burnin_judged(sample_until_precise(runner, progress, listen))
-
-
-def _with_burnin_judged(run: Run) -> Run:
-    """Fail a run that had no burn-in: its chains may share a start, and agree for that reason."""
-    if not missed_burnin(run):
-        return run
-    problems = (NO_BURNIN, *run.diagnosis.problems)
-    return replace(run, diagnosis=replace(run.diagnosis, problems=problems, is_grave=True))
+        return with_burnin_judged(sample_until_precise(runner, progress, listen))
 
 
 def unfinished_run(model: Model, progress: Progress) -> Run | None:
     """Diagnose the sample so far of a run that was cut off. There is none during burn-in."""
     if progress.stage is not None or progress.draws is None:
         return None
-    run = _with_burnin_judged(diagnosed(model, dyads_for(model, progress), progress))
+    run = with_burnin_judged(diagnosed(model, dyads_for(model, progress), progress))
     diagnosis = replace(run.diagnosis, problems=(UNFINISHED, *run.diagnosis.problems))
     return replace(run, diagnosis=diagnosis, finished=False)

@@ -9,9 +9,9 @@ import pytest
 import pylpcm
 from comparisons.benchmarks.planted import planted
 from pylpcm.sampler.engine import runner
-from pylpcm.sampler.run import NO_BURNIN
 from pylpcm.sampler.start import chains, deadline, layout
 from pylpcm.sampler.warmup.adaptations import ADAPTATIONS
+from pylpcm.sampler.warmup.stages import NO_BURNIN
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 
@@ -95,6 +95,15 @@ def test_chains_without_burnin_stay_unreliable_however_well_they_agree(clock):
     clock.charge(chains, "scaled_layout", 10)
     longer = fitted(30, time_limit=2).extend(8)
     assert longer.sample.lpY.shape == (4, 3) and NO_BURNIN in longer.summary().problems
+
+
+def test_a_merged_fit_is_unreliable_if_any_of_its_runs_had_no_burnin(clock):
+    usual = pylpcm.ergmm(
+        "~ euclidean(d=2, G=1:6)", planted(30), seed=2, control=pylpcm.control_ergmm(4, 4)
+    )
+    clock.charge(chains, "scaled_layout", 10)
+    assert NO_BURNIN not in usual.summary().problems
+    assert NO_BURNIN in pylpcm.merge(usual, fitted(30, time_limit=2)).summary().problems
 
 
 def test_resuming_spends_no_time_on_new_starts(clock, tmp_path):

@@ -8,13 +8,16 @@ import numpy as np
 
 from pylpcm.sampler.engine.runner import ChainRunner
 from pylpcm.sampler.state.draws import Draws, combined, joined
-from pylpcm.sampler.state.progress import Listener, Progress
+from pylpcm.sampler.state.progress import Listener, Progress, Run
 from pylpcm.sampler.stopping import statistics
 from pylpcm.sampler.strategy.records import Stage
 from pylpcm.sampler.warmup.adaptations import ADAPTATIONS, Data
 
 # Sampling needs these adaptations, so they are made even when burn-in's time has run out.
 ESSENTIAL = ("basis", "masses", "divide")
+NO_BURNIN = (
+    "The time limit left no room for burn-in, so the draws depend on where the chains began."
+)
 
 
 def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progress:
@@ -42,7 +45,16 @@ def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progre
 
 def missed_burnin(progress: Progress) -> bool:
     """Test whether the time limit left no room for a single sweep of the planned burn-in."""
-    return not progress.burnin and any(stage.sweeps for stage in progress.strategy.warmup)
+    is_planned = any(stage.sweeps for stage in progress.strategy.warmup)
+    return is_planned and not all(chain.tuning.sweeps for chain in progress.chains)
+
+
+def with_burnin_judged(run: Run) -> Run:
+    """Fail a run with a chain that had no burn-in: chains may agree because they share a start."""
+    if not missed_burnin(run):
+        return run
+    problems = (NO_BURNIN, *run.diagnosis.problems)
+    return replace(run, diagnosis=replace(run.diagnosis, problems=problems, is_grave=True))
 
 
 def _tune(
