@@ -24,6 +24,7 @@ VECTORISED = {
     "leapfrog",
     "three_stage",
     "crossing",
+    "mode_jump",
     "flattened",
     "mirror",
 }

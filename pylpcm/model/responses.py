@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.network.draft import pair_keys
@@ -50,6 +51,17 @@ class Responses:
         """Whether two actors are one of the `pairs`, in either order."""
         listed = pair_matrix(self.n, self.pairs, True)
         return sparse.csr_array(listed + listed.T)
+
+    @cached_property
+    def components(self) -> NDArray[np.intp]:
+        """Each actor's connected component. They are numbered from the smallest to the largest."""
+        found = connected_components(self.partners, directed=False)[1]
+        return np.argsort(np.argsort(np.bincount(found), kind="stable"))[found]
+
+    @property
+    def is_on_island(self) -> NDArray[np.bool_]:
+        """Whether each actor is outside the largest component."""
+        return self.components < self.components.max()
 
     def is_dyad(self, i: Actors, j: Actors) -> NDArray[np.bool_]:
         """Test whether i and j, in either order, can be tied at all."""

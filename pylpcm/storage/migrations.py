@@ -9,6 +9,7 @@ from pylpcm.model import Model
 from pylpcm.sampler.state.chain import Parameters, Tuning
 from pylpcm.sampler.stopping.diagnosis import FEWEST_EFFECTIVE, GRAVE_RHAT
 from pylpcm.sampler.strategy.choice import Thresholds, choose_strategy
+from pylpcm.sampler.strategy.records import Step
 
 # Formats 1 and 2 stored no strategy. These are the thresholds by which their runs were made.
 THRESHOLDS = {1: Thresholds(129, *[math.inf] * 4), 2: Thresholds(129, 250, 700, 1000, 10_001)}
@@ -19,6 +20,8 @@ TUNED = {
     "migration": "migration_tries",
     "split/merge": "split_merge_tries",
 }
+# A stored strategy may name these steps, and does as well without them.
+RETIRED = ("exchange", "twins")
 
 
 def migrate(version: int, model: Model, kind: str, old: dict[str, Any]) -> tuple[str, Any]:
@@ -31,7 +34,15 @@ def migrate(version: int, model: Model, kind: str, old: dict[str, Any]) -> tuple
         return kind, old | {"is_grave": _is_grave(old["table"], old["problems"])}
     if version < 3 and kind in ("Progress", "Run"):
         return kind, _with_strategy(model, THRESHOLDS[version], **old)
+    if kind == "Strategy":
+        return kind, old | {"moves": _still_made(old["moves"])}
+    if kind == "Stage":
+        return kind, old | {"adaptations": _still_made(old["adaptations"])}
     return kind, old
+
+
+def _still_made(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    return tuple(step for step in steps if step.name not in RETIRED)
 
 
 def _is_grave(table: Any, problems: tuple[str, ...]) -> bool:

@@ -224,24 +224,24 @@ def test_a_stopped_run_resumes_to_the_same_draws(n, likelihood, writes, tmp_path
     assert np.array_equal(resumed._run.draws.Z, whole._run.draws.Z)
 
 
-@pytest.mark.parametrize(("stage", "sweeps"), [("twins", 60), ("window 3", 62)])
-def test_twins_are_dissolved_once_in_a_resumed_run(stage, sweeps, tmp_path, monkeypatch):
-    hear, last_steps = pylpcm.storage.checkpoint.Checkpoint.hear, []
+@pytest.mark.parametrize(("stage", "sweeps"), [("window 2", 48), ("window 3", 50)])
+def test_strays_are_dissolved_once_in_a_resumed_run(stage, sweeps, tmp_path, monkeypatch):
+    hear, calls = pylpcm.storage.checkpoint.Checkpoint.hear, []
 
     def hear_then_stop(self, progress):
         hear(self, progress)
         if (progress().stage, progress().burnin) == (stage, sweeps):
             raise KeyboardInterrupt
 
-    def stretched(model, end, rng, twins_only):
-        last_steps.append(twins_only)
+    def stretched(model, end, rng):
+        calls.append(end)
         return replace(end, Z=end.Z * np.float32(rng.uniform(0.98, 1.02)))
 
     monkeypatch.setattr(choice, "THRESHOLDS", choice.Thresholds(pruned=300))
     monkeypatch.setattr(adaptations, "without_strays", stretched)
     settings = {"burnin": None, "max_sweeps": 8, "chains": 1, "checkpoint_seconds": 1e-4}
     whole = brief(network(), **settings)
-    assert last_steps == [False, False, True]
+    assert len(calls) == 2
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(pylpcm.storage.checkpoint.Checkpoint, "hear", hear_then_stop)
         brief(network(), checkpoint=tmp_path / "run", **settings)

@@ -16,7 +16,7 @@ from sampler.exact import (
     with_move,
 )
 from sampler.general import draw_responses, dyad_mask, exact_log_likelihood, model_with
-from sampler.test_joint import N, draw_parameters
+from sampler.test_joint import N, can_regroup, draw_parameters
 
 from pylpcm import collapsed_prior
 from pylpcm.sampler.state.chain import Basis, Tuning
@@ -61,8 +61,16 @@ CASES = {
     "paper": (f"euclidean({SPACE})", "undirected", "normal", "paper"),
     **{
         move: (f"euclidean(d=2, G=4:5) + {EVERYTHING}", "directed", "normal", [move])
-        for move in ("hamiltonian", "variances", "positions", "mirror", "exchange")
+        for move in ("hamiltonian", "variances", "positions", "mirror")
     },
+    "regroup": (f"euclidean(d=2, G=2:2) + {EVERYTHING}", "directed", "Poisson", ["regroup"]),
+    "regroup, bilinear": (f"bilinear(d=2, G=2:2) + {SENDER}", "directed", "normal", ["regroup"]),
+    "islands": (
+        f"euclidean2({SPACE}) + {SOCIALITY}",
+        "undirected bipartite",
+        "Poisson",
+        ["islands"],
+    ),
     **{
         f"{move}, {space}": (f"{space}({SPACE}) + {SOCIALITY}", kind, family, [move])
         for move in ("mode jump", "birth/death")
@@ -131,15 +139,17 @@ def largest_z(case, repeats, spoil=lambda model: model):
         terms if prior else f"1(var=0.5) + {terms}", kind, family, np.zeros((N, N)), prior
     )
     strategy = strategy_of(model, moves="paper" if only == "paper" else "default")
-    if only == ["exchange"]:
-        strategy = with_move(strategy, "exchange", rate=20)
+    if only == ["regroup"]:
+        strategy = with_move(strategy, "regroup", rate=40, separation=0.3, stages_of_an_actor=0.3)
     if only == ["mirror"]:
         strategy = with_move(strategy, "mirror", tolerance=5)
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
     modes = any_modes(model, 0.12) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
-    for _ in range(repeats):
+    for _ in range(repeats * (3 if only == ["regroup"] else 1)):  # most draws leave it no gap
         start = draw_start(model, rng)
+        while only == ["regroup"] and not can_regroup(start.parameters):
+            start = draw_start(model, rng)
         Y = draw_responses(model, start.parameters.Z, start.parameters.effects, rng)
         tied = mask & (Y != 0)
         given = spoil(
@@ -155,8 +165,8 @@ def largest_z(case, repeats, spoil=lambda model: model):
         before, after = (features(model, mask, Y, point) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
-    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
-    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
+    assert (abs(changes) > 1e-6).any(axis=1).sum() > 0.3 * repeats
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(len(changes)) + 1e-9))
 
 
 @pytest.mark.parametrize("repeats", [300, pytest.param(3000, marks=pytest.mark.validation)])

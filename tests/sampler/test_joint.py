@@ -29,6 +29,7 @@ from pylpcm.sampler.modes.jumps import Jumps
 
 N = 7
 PRIOR = collapsed_prior(1.5, 10, 0.4, 4, 2, kappa_sd=0.2, G_rate=2, beta_mean=1, beta_var=1)
+ISLANDS = [0, 1, 2, 1, 3, 2, 3]
 INFERRED = "~ euclidean(d=2, G=1:4)"
 # Each is the formula, its prior, the kind of network, the set of moves, and a list of those to
 # make or None for all.
@@ -43,8 +44,23 @@ CASES = {
         for d in (1, 2, 3)
     },
     "shift": (INFERRED, PRIOR, "undirected", "default", ["shift"]),
-    "exchange": ("~ euclidean(d=2, G=4:6)", PRIOR, "directed", "default", ["exchange"]),
-    "latentnet, exchange": ("~ euclidean(d=1, G=4)", None, "directed", "default", ["exchange"]),
+    **{
+        f"{move}, G={G}, d={d}": (
+            f"~ euclidean(d={d}, G={G})",
+            prior,
+            "undirected",
+            "default",
+            [move],
+        )
+        for move, G, d, prior in [
+            ("regroup", "2:2", 2, PRIOR),
+            ("regroup", "2", 1, None),
+            ("islands", "1:4", 2, PRIOR),
+            ("islands", "1:4", 1, PRIOR),
+            ("islands", "3", 3, None),
+            ("islands", "0", 2, None),
+        ]
+    },
     "mirror": (INFERRED, PRIOR, "directed", "default", ["mirror"]),
     "mirror, d=3": ("~ euclidean(d=3, G=2:3)", PRIOR, "directed", "default", ["mirror"]),
     "paper": (INFERRED, PRIOR, "undirected", "paper", None),
@@ -92,6 +108,11 @@ def draw_parameters(model, rng):
     return state_at(model, Z.astype(np.float32), beta, G, labels, hyper, rng.integers(2**62))
 
 
+def can_regroup(point):
+    """Test for what the move needs and never changes, so that other draws can be left out."""
+    return np.bincount(point.labels, minlength=2).min() > 1
+
+
 def draw_ties(point, kind, rng):
     """The responses, with NaN where there is no dyad, and the network."""
     chance = expit(point.effects.sum() - np.linalg.norm(point.Z[:, None] - point.Z, axis=-1))
@@ -131,6 +152,8 @@ def features(point, Y, directed, modes):
 def largest_z(case, repeats, spoil=lambda dyads: dyads):
     formula, prior, kind, moves, only = CASES[case]
     model = model_of(formula, unobserved(N), prior)
+    if only == ["islands"]:  # the move is exact whichever actors it takes for islands
+        model = model_of(formula, np.equal.outer(ISLANDS, ISLANDS) - np.eye(N), prior)
     # Untuned masses follow the degrees, and a large step makes a wrong energy show.
     tuning = {
         "position_information": np.linspace(0.2, 1, N),
@@ -139,16 +162,18 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         **any_knots(N),
     }
     strategy = strategy_of(model, moves=moves)
-    if only == ["exchange"]:  # often, and with a barrier so low that it ends many paths
-        strategy = with_move(strategy, "exchange", rate=20, highest_barrier=0.3)
+    if only == ["regroup"]:  # often, and across gaps as narrow as seven actors leave
+        strategy = with_move(strategy, "regroup", rate=30, separation=0.3, stages_of_an_actor=0.3)
     if only == ["mirror"]:  # often, and so choosy that the chance of trying a path matters
         strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
         tuning["mirror_chance"] = 0.025
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
     modes = any_modes(model, 0.15 if prior else 0.35) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
-    for _ in range(repeats):
+    for _ in range(repeats * (3 if only == ["regroup"] else 1)):  # most draws leave it no gap
         start = tuned(draw_parameters(model, rng), **tuning)
+        while only == ["regroup"] and not can_regroup(start.parameters):
+            start = tuned(draw_parameters(model, rng), **tuning)
         Y, network = draw_ties(start.parameters, kind, rng)
         chain = chain_from(model, start, only, strategy, spoil(plain_dyads(network)), modes=modes)
         chain.run(1, 25, False)
@@ -156,8 +181,8 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         before, after = (features(point, Y, network.directed, modes) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
-    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
-    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
+    assert (abs(changes) > 1e-6).any(axis=1).sum() > 0.3 * repeats
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(len(changes)) + 1e-9))
 
 
 @pytest.mark.parametrize("repeats", [500, pytest.param(4000, marks=pytest.mark.validation)])
@@ -168,7 +193,9 @@ def test_moves_keep_the_joint_distribution(case, repeats):
     assert largest_z(case, repeats) < 4
 
 
-@pytest.mark.parametrize("case", ["paper", "hamiltonian"])
+@pytest.mark.parametrize(
+    "case", ["paper", "hamiltonian", "regroup, G=2:2, d=2", "islands, G=1:4, d=2"]
+)
 def test_a_likelihood_counted_twice_fails(case):
     assert largest_z(case, 500, lambda dyads: replace(dyads, multiplicity=2)) > 5
 
@@ -196,4 +223,4 @@ def test_a_birth_under_another_prior_on_G_fails(monkeypatch):
         log_prior -= tilt
         return move
 
-    assert largest_z("birth/death, d=2", 500) > 5
+    assert largest_z("birth/death, d=2", 1000) > 5

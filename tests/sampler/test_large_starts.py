@@ -88,25 +88,6 @@ def test_strays_go_home_and_a_small_cluster_with_its_own_ties_stays():
     assert without_strays(model, after, rng) is after
 
 
-@pytest.mark.parametrize("names", [[0, 1, 2], [2, 0, 1], [1, 2, 0]])
-def test_of_loose_twins_the_better_knit_stays(names, monkeypatch):
-    monkeypatch.setattr("pylpcm.sampler.warmup.strays.FEW_TIES_WITHIN", np.inf)
-    model, end, truth, rng = with_strays()
-    end = replace(end, labels=np.array(names, np.intc)[end.labels])
-    assert without_strays(model, end, rng).G == 1
-    after = without_strays(model, end, rng, twins_only=True)
-    assert adjusted_rand_index(after.labels, truth) == 1
-    assert without_strays(model, after, rng, twins_only=True) is after
-
-
-def test_isolates_are_no_twin_of_a_small_cluster_with_ties():
-    model, end, _, rng = with_strays()
-    pairs = model.responses.pairs
-    pairs = pairs[(end.labels[pairs] != 2).all(axis=1)]
-    responses = replace(model.responses, pairs=pairs, values=np.ones(len(pairs)))
-    assert without_strays(replace(model, responses=responses), end, rng, twins_only=True) is end
-
-
 def test_migration_takes_strays_home_and_leaves_actors_with_many_ties():
     model, end, _, _ = with_strays()
     start = moved(starts_of(model)[0], **vars(end) | {"effects": np.array([-2.7])})

@@ -123,10 +123,35 @@ def test_a_flattened_likelihood_sees_the_extra_coordinates_scaled(factor):
     assert flat.gradient(Z, 0.5)[0] == pytest.approx(wanted, abs=0.02)
 
 
+def lone_clique(labels, sizes):
+    """Say which of three cliques has a cluster to itself, or -1 if the clusters cut a clique."""
+    first = labels[..., np.cumsum([0, *sizes[:-1]])]
+    is_clean = (np.repeat(first, sizes, axis=-1) == labels).all(axis=-1)
+    is_lone = (first[..., None] == first[..., None, :]).sum(axis=-1) == 1
+    return np.where(is_clean & is_lone.any(axis=-1), is_lone.argmax(axis=-1), -1)
+
+
+def shares_of_three(found):
+    seen = [(found[found >= 0][None] == k).astype(float) for k in range(3)]
+    return np.array([x.mean() for x in seen]), np.array([statistics.mcse(x) for x in seen])
+
+
+@pytest.mark.parametrize("G", ["2", "2:2"])
+def test_every_chain_weighs_the_partitions_of_three_like_cliques_equally(G):
+    """Any two of three cliques can share a cluster, and each choice is as likely."""
+    control = pylpcm.control_ergmm(sample_size=4000, interval=20)
+    fit = pylpcm.ergmm(
+        f"~ euclidean(d=2, G={G})", nx.ring_of_cliques(3, 10), control=control, seed=1
+    )
+    found = lone_clique(fit.sample.Z_K, [10] * 3)
+    assert all({0, 1, 2} <= set(chain) for chain in found)
+    shares, errors = shares_of_three(found)
+    assert errors.max() < 0.05 and (abs(shares - 1 / 3) < 3.5 * errors).all()
+
+
 @pytest.mark.parametrize("G", ["2", "2:2"])
 def test_chains_that_keep_different_partitions_are_not_called_converged(G):
-    """Any two of three cliques can share a cluster, and each choice is as likely."""
-    control = pylpcm.control_ergmm(sample_size=2000, interval=2, chains=8)
+    control = pylpcm.control_ergmm(sample_size=2000, interval=10, chains=8, moves="paper")
     fit = pylpcm.ergmm(
         f"~ euclidean(d=2, G={G})", nx.ring_of_cliques(3, 10), control=control, seed=1
     )
@@ -134,6 +159,41 @@ def test_chains_that_keep_different_partitions_are_not_called_converged(G):
     assert np.ptp((labels[..., 0] == labels[..., 1]).mean(axis=1)) > 0.8
     assert fit.status == "unreliable"
     assert any("share a cluster" in problem for problem in fit.summary(()).problems)
+
+
+def test_regrouping_gives_unequal_partitions_the_weights_of_a_long_plain_run():
+    sizes = [3, 3, 4]
+    cliques = np.repeat(np.arange(3), sizes)
+    model = model_of("~ euclidean(d=2, G=2:2)", np.equal.outer(cliques, cliques) - np.eye(10))
+    corners = 3.0 * np.array([(0, 1), (-0.9, -0.5), (0.9, -0.5)], np.float32)
+    noise = np.random.default_rng(1).normal(0, 0.3, (10, 2)).astype(np.float32)
+    start = moved(starts_of(model)[0], Z=corners[cliques] + noise, labels=np.intc(cliques == 2))
+    strategy, runs = with_move(strategy_of(model), "regroup", rate=5), []
+    for on_labels in ["labels", "jump", "split/merge"], ["regroup"]:
+        chain = chain_from(model, start, ["hamiltonian", "hyperparameters", *on_labels], strategy)
+        chain.run(1, 500, True)
+        draws = chain.run(4000, 25 if "regroup" in on_labels else 100, False)
+        runs.append(shares_of_three(lone_clique(draws["labels"], sizes)))
+    (wanted, its_errors), (shares, errors) = runs
+    assert wanted[2] > 0.5 and max(*errors, *its_errors) < 0.04
+    assert (abs(shares - wanted) < 3.5 * np.hypot(errors, its_errors)).all()
+
+
+def test_islands_take_each_arrangement_equally_often():
+    """Four like cliques have no ties between them."""
+    cliques = np.repeat(np.arange(4), 30)
+    model = model_of("~ euclidean(d=2, G=4)", np.equal.outer(cliques, cliques) - np.eye(120))
+    places = 8.0 * CORNERS[cliques] + np.random.default_rng(1).normal(0, 0.3, (120, 2))
+    start = starts_of(model, Z=places, Z_K=cliques)[0]
+    changes = []
+    for only in ["hamiltonian", "mixture"], ["hamiltonian", "mixture", "islands"]:
+        chain = chain_from(model, start, only)
+        chain.run(1, 200, True)
+        Z = chain.run(3000, 2, False)["Z"][None]
+        changes.append(np.count_nonzero(np.diff(across(Z))))
+    shares, errors = shares_and_errors(Z)
+    assert changes[1] > 10 * changes[0]
+    assert errors.max() < 0.06 and (abs(shares - 1 / 3) < 3.5 * errors).all()
 
 
 def test_modes_are_saved_checked_and_merged(tmp_path):

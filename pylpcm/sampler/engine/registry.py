@@ -9,10 +9,10 @@ from pylpcm.sampler._core.hmc.three_stage import ThreeStageHMC
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.birth_death import BirthDeath
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
-from pylpcm.sampler._core.moves.exchange import Exchange
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
 from pylpcm.sampler._core.moves.hyperparameters import HyperGibbs
 from pylpcm.sampler._core.moves.intercept import InterceptWalk
+from pylpcm.sampler._core.moves.islands import Islands
 from pylpcm.sampler._core.moves.jump import Jump
 from pylpcm.sampler._core.moves.m1 import M1
 from pylpcm.sampler._core.moves.m2 import M2
@@ -22,6 +22,7 @@ from pylpcm.sampler._core.moves.mirror import Mirror
 from pylpcm.sampler._core.moves.mixture_gibbs import MixtureGibbs
 from pylpcm.sampler._core.moves.mode_jump import ModeJump
 from pylpcm.sampler._core.moves.positions import PositionWalk
+from pylpcm.sampler._core.moves.regroup import Regroup
 from pylpcm.sampler._core.moves.shift import Shift
 from pylpcm.sampler._core.moves.split_merge import SplitMerge
 from pylpcm.sampler._core.moves.variances import VarianceGibbs
@@ -41,8 +42,9 @@ MOVES: dict[str, Callable[..., Move]] = {
     "kinetic energy": OverRelaxedEnergy,
     "hamiltonian": _hamiltonian,
     "mirror": Mirror,
-    "exchange": Exchange,
     "mode jump": ModeJump,
+    "regroup": Regroup,
+    "islands": Islands,
     "birth/death": BirthDeath,
     "shift": Shift,
     "variances": VarianceGibbs,

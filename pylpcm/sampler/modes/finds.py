@@ -11,10 +11,11 @@ from pylpcm.model import LatentnetMixture, Model
 from pylpcm.model.clustering import e_step, m_step
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
+from pylpcm.model.rotations import nearest_orthogonal
 from pylpcm.sampler._core.likelihoods.flattened import Flattened
 from pylpcm.sampler.engine.building import build_chain, chain_on, state_of
 from pylpcm.sampler.engine.likelihoods import likelihood_of
-from pylpcm.sampler.modes.modes import are_alike, centre_and_variances, nearest_turn
+from pylpcm.sampler.modes.modes import are_alike, centre_and_variances
 from pylpcm.sampler.start.layout import scaled_layout
 from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws, combined, from_chains
@@ -24,7 +25,7 @@ EXTRA_DIMENSIONS = 2
 # What the likelihood multiplies the extra coordinates by, in each sweep.
 FACTORS = np.r_[np.ones(15), np.geomspace(1, 0.05, 65)]
 LIFTED_MOVES = ("kinetic energy", "hamiltonian", "variances")
-COSTLY_MOVES = ("mirror", "exchange", "birth/death")  # which settling does without
+COSTLY_MOVES = ("mirror", "regroup", "birth/death")  # which settling does without
 SETTLING_SWEEPS, DRAWS_OF_A_FIND = 40, 60
 LEAST_VARIANCE = 1e-3
 
@@ -50,7 +51,8 @@ class Find:
 
 def find_of(model: Model, chain: ChainState, draws: Draws, information: Array) -> Find:
     """Describe the mode of one chain's draws, whose arrays have no axis for chains."""
-    Z, variances = centre_and_variances(draws.Z, model.space.can_shift)
+    is_free = model.responses.is_on_island & model.space.can_shift
+    Z, variances = centre_and_variances(draws.Z, model.space.can_shift, is_free)
     named = draws.parameters
     effects = np.concatenate([np.ravel(named[name].mean(axis=0)) for name in model.effect_places])
     rows = range(0, len(draws.Z), 4)
@@ -104,7 +106,7 @@ def _untangled(
     variance += LEAST_VARIANCE
     lifted = replace(model, d=lifted_d, mixture=LatentnetMixture(0, variance, n / 4, 1, 1))
     # A random turn decides which directions are flattened, so that the starts find different modes.
-    Z = scaled_layout(lifted, rng) @ nearest_turn(rng.normal(size=(lifted_d, lifted_d)))
+    Z = scaled_layout(lifted, rng) @ nearest_orthogonal(rng.normal(size=(lifted_d, lifted_d)))
     Z = (Z * np.sqrt(variance / 2 / np.square(Z).mean())).astype(np.float32)
     hyper = np.r_[variance, np.zeros(lifted_d), 1]
     parameters = Parameters(Z, point.effects, 0, 0 * point.labels, hyper, Z.size / 2)

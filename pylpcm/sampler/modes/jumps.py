@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
+from pylpcm.model.rotations import nearest_orthogonal
 from pylpcm.sampler.modes.modes import (
+    ANYWHERE,
     MOST_MODES,
     Modes,
     best_turn,
     centre_of,
     matched,
-    nearest_turn,
 )
 
 # Two modes need no jumps if a chain passed between them this often in burn-in.
@@ -54,6 +55,7 @@ class Jumps:
         self._modes, self._can_shift = modes, model.space.can_shift
         self._has_means = model.mixture.G_max > 0
         self._crossings = crossings.reshape(MOST_MODES, MOST_MODES)
+        self._is_placed = modes.variances[0] < ANYWHERE
         self._pairs: dict[tuple[int, int], Pair] = {}
 
     def watch(self, Z: NDArray[np.float32], last: int) -> int:
@@ -90,8 +92,8 @@ class Jumps:
         The means and precisions are those that suit the chain's `count` clusters, whose precisions
         have a Gamma(shape, rate) prior.
         """
-        pair, turn = self._pair(plan.origin, plan.target), nearest_turn(plan.noisy_turn)
-        members = (labels == np.arange(count)[:, None]).astype(float)
+        pair, turn = self._pair(plan.origin, plan.target), nearest_orthogonal(plan.noisy_turn)
+        members = (labels == np.arange(count)[:, None]) * self._is_placed.astype(float)
         sizes, d = members.sum(axis=1), len(turn)
         for Z, mode in (pair.origin @ turn, plan.origin), (pair.target @ turn, plan.target):
             means = members @ Z / np.maximum(sizes, 1)[:, None] * self._has_means
@@ -111,6 +113,7 @@ class Jumps:
                 Z - centre_of(Z, 1 / variances, shift)
                 for Z in (modes.Z[i], matched(modes.Z[j], modes.Z[i], variances, shift))
             )
+            second[~self._is_placed] = first[~self._is_placed]
             # This much noise misplaces the actors that move by about one sd, all told.
             noise = 1 / np.sqrt(1 + (np.square(second - first).sum(axis=1) / variances).sum())
             self._pairs[i, j] = Pair(first, second, 1 / variances, noise)

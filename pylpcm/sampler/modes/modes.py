@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
+from pylpcm.model.rotations import nearest_orthogonal
 
 # An actor's scatter about its place in a mode is taken as Student's t, so that a few strays count
 # for little.
 DEGREES_OF_FREEDOM = 4
 MOST_MODES = 8
+# An island's place is no part of a mode, since it changes by itself. It gets this variance.
+ANYWHERE = 1e6
 # Two centres are of one mode unless this share of the actors, and two at least, are far apart.
 SHARE_THAT_MOVES, FAR = 0.02, 5
 
@@ -45,12 +48,19 @@ class Modes:
         return (tails + d * np.log(variances)).sum(axis=-1).argmin(axis=-1)
 
 
-def centre_and_variances(Z: NDArray[Any], can_shift: bool) -> tuple[Array, Array]:
-    """Return the mean of some layouts, (draw, n, d), and each actor's variance about it."""
-    centre, variances = Z[-1].astype(float), np.ones(Z.shape[1])
+def centre_and_variances(
+    Z: NDArray[Any], can_shift: bool, is_free: NDArray[np.bool_] | bool = False
+) -> tuple[Array, Array]:
+    """Return the mean of some layouts, (draw, n, d), and each actor's variance about it.
+
+    An actor that `is_free` counts for nothing, and is put at the others' centre.
+    """
+    centre, variances = Z[-1].astype(float), np.where(is_free, ANYWHERE, np.ones(Z.shape[1]))
     for _ in range(3):
         turned = aligned(Z, centre, 1 / variances, can_shift)
-        centre, variances = turned.mean(axis=0), turned.var(axis=0).mean(axis=1) + 1e-6
+        variances = np.where(is_free, ANYWHERE, turned.var(axis=0).mean(axis=1) + 1e-6)
+        centre = turned.mean(axis=0)
+    centre[variances == ANYWHERE] = centre_of(centre, 1 / variances, can_shift)
     return centre, variances
 
 
@@ -59,16 +69,10 @@ def centre_of(Z: NDArray[Any], weights: Array, can_shift: bool) -> Array:
     return (weights * can_shift / weights.sum(axis=-1, keepdims=True))[..., None, :] @ Z
 
 
-def nearest_turn(matrix: Array) -> Array:
-    """Return the nearest orthogonal matrix."""
-    left, _, right = np.linalg.svd(matrix)
-    return left @ right
-
-
 def best_turn(Z: NDArray[Any], target: NDArray[Any], weights: Array, can_shift: bool) -> Array:
     """Return the rotation or reflection of Z that fits the target best, by weighted Procrustes."""
     centred = (Z - centre_of(Z, weights, can_shift)) * weights[..., None]
-    return nearest_turn(centred.swapaxes(-1, -2) @ target)
+    return nearest_orthogonal(centred.swapaxes(-1, -2) @ target)
 
 
 def aligned(Z: NDArray[Any], target: NDArray[Any], weights: Array, can_shift: bool) -> Array:

@@ -50,7 +50,6 @@ def with_modes(
 
     groups = _grouped(model, finds)
     best = groups[0][0]
-    groups = [g for g in groups if g[0].score >= best.score - HOPELESS_SDS * best.spread]
     trials = [
         _log_odds(runner, progress, best, g[0], rng.spawn(1)[0]) for g in groups[1:MOST_MODES]
     ]
@@ -70,9 +69,12 @@ def _reseeded(chain: ChainState, rng: np.random.Generator) -> ChainState:
 
 
 def _grouped(model: Model, finds: Sequence[Find]) -> list[list[Find]]:
-    """Group the finds by mode. The best group comes first, and the best find of each."""
+    """Group all but the hopeless finds by mode. The best group and its best find come first."""
     groups: list[list[Find]] = []
-    for find in sorted(finds, key=lambda find: -find.score):
+    ranked = sorted(finds, key=lambda find: -find.score)
+    for find in ranked:
+        if find.score < ranked[0].score - HOPELESS_SDS * ranked[0].spread:
+            break
         alike = (group for group in groups if group[0].is_like(find, model.space.can_shift))
         if (group := next(alike, None)) is None:
             groups.append(group := [])

@@ -13,7 +13,7 @@
 With the labels held while it settles, each chain truly starts from its own number of clusters.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pylpcm.model import Model
 from pylpcm.sampler.approximation.steering import LATEST_DRAWS
@@ -83,25 +83,15 @@ def choose_warmup(
         # A fixed burn-in ends with at least as many sweeps again as came before.
         if burnin is not None and 2 * (_total(stages) + sweeps) > burnin:
             break
-        is_last = number == len(lengths.windows)
         # With few actors, the Hamiltonian move measures the masses itself.
         steps = basis + masses * many + (Step("prune"),) * prunes
-        steps += (Step("strays"),) * (dissolves and not is_last)
+        # After the last window, a real cluster would have no time left to form again.
+        steps += (Step("strays"),) * (dissolves and number < len(lengths.windows))
         steps += fine_mesh if number == 1 else mesh
-        interval = sweeps // DRAWS_OF_A_WINDOW
-        window = Stage(
-            f"window {number}",
-            sweeps * has_basis,
-            steps,
-            interval,
-            DRAWS_OF_A_WINDOW,
-            stream=number,
+        name, interval = f"window {number}", sweeps // DRAWS_OF_A_WINDOW
+        stages.append(
+            Stage(name, sweeps * has_basis, steps, interval, DRAWS_OF_A_WINDOW, stream=number)
         )
-        if dissolves and is_last:
-            # A real cluster would have no time left to form again, so only twins are dissolved.
-            window = replace(window, sweeps=sweeps // 2)
-            stages.append(replace(window, name="twins", adaptations=(Step("twins"),), stream=4))
-        stages.append(window)
 
     usual = max(lengths.tuned_by - _total(stages), lengths.least_tuning)
     tuning = usual if burnin is None else burnin - _total(stages)

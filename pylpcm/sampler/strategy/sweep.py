@@ -7,12 +7,15 @@ from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.strategy.records import Step
 
-# These serve many actors. A needless cluster dwindles by a random walk in its size.
-LABEL_SCANS, LENIENT_SWEEPS, MOST_PARTNERS_OF_A_MIGRANT = 8, 40, 10
+LENIENT_SWEEPS, MOST_PARTNERS_OF_A_MIGRANT = 40, 10
+# A needless cluster dwindles by a random walk in its size, so more actors get more scans of labels.
+ACTORS_OF_A_LABEL_SCAN, MOST_LABEL_SCANS = 40, 8
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
 LEAST_SPLITTING_EFFORT, MOST_SPLITTING_EFFORT, ACTORS_OF_MOST_EFFORT = 8, 32, 1000
-
 BIRTH_STAGES, MOST_BIRTH_EFFORT, ACTORS_OF_MOST_BIRTHS = 32, 5, 150
+# With more actors a wing seldom turns over, and jumps between modes serve instead.
+ACTORS_OF_MOST_MIRRORS = 100
+MOST_SCANS_OF_ISLANDS = 8
 
 
 def choose_moves(
@@ -24,7 +27,7 @@ def choose_moves(
     less the more actors there are.
     """
     _check_control(model, control)
-    mixture, d, paper = model.mixture, model.d, control.moves == "paper"
+    mixture, n, d, paper = model.mixture, model.network.n, model.d, control.moves == "paper"
     has_labels = mixture.is_collapsed and mixture.G_max > 1
     # The random walk on positions and the jump accept by exact rows, with no correction for a mesh.
     approximate = mode == "approximate"
@@ -41,22 +44,34 @@ def choose_moves(
     # Migration goes first, since a trajectory then sums the likelihood anew at no extra cost.
     migrates = many and has_labels and model.family.is_binary and model.space is Space.euclidean
     add("migration", migrates, most_partners=MOST_PARTNERS_OF_A_MIGRANT, approximate=approximate)
-    add_walk("beta", len(model.coefficients) == 1, control.beta_scale, 20 / model.network.n)
+    add_walk("beta", len(model.coefficients) == 1, control.beta_scale, 20 / n)
     add_walk("positions", d and not approximate, control.position_scale, 1, per_actor=not paper)
     add("kinetic energy", many)
     add("hamiltonian", not paper, 1, **_trajectory(model, control, many))
-    add("mirror", not paper and d > 1 and model.space.can_shift, costly)
-    add("exchange", not paper and mixture.G_max > d + 1)
+    can_shift = not paper and d and model.space.can_shift
+    add("mirror", can_shift and d > 1, min(ACTORS_OF_MOST_MIRRORS / n, 1) ** 2)
     add("mode jump", not paper and d and not approximate, 0.04)
+    add("regroup", not paper and mixture.G_max > 1 and not approximate, costly)
+    if can_shift and not approximate and (share := model.responses.is_on_island.mean()):
+        add("islands", True, costly * min(max(0.25 / float(share), 1), MOST_SCANS_OF_ISLANDS))
     add("variances", model.random_effects or model.family.has_dispersion)
     add("jump", has_labels and not paper and not approximate, 0.3 * costly)
-    add("labels", has_labels, LABEL_SCANS if many else 1)
+    add(
+        "labels",
+        has_labels,
+        1 if paper else min(max(n / ACTORS_OF_A_LABEL_SCAN, 1), MOST_LABEL_SCANS),
+    )
     for name in ("M1", "M2", "M3"):
         add(name, has_labels and paper)
     add("eject/absorb", model.infers_G and paper)
-    add("split/merge", has_labels and not paper, effort=many * _splitting_effort(model, mode))
+    add("split/merge", has_labels and not paper, effort=_splitting_effort(model, mode))
     births = model.infers_G and not paper and not approximate
-    add("birth/death", births, effort=_birth_effort(model) * costly, stages=BIRTH_STAGES)
+    add(
+        "birth/death",
+        births,
+        effort=MOST_BIRTH_EFFORT * _need_of_help(model) * costly,
+        stages=BIRTH_STAGES,
+    )
     for name in mixture.gibbs_moves():
         add(name, True)
     add("shift", not paper and model.space.can_shift and mixture.G_max, 0.2)
@@ -81,12 +96,12 @@ def _trajectory(model: Model, control: Control, many: bool) -> dict[str, float]:
 def _splitting_effort(model: Model, mode: str) -> float:
     """Propose more splits when an exact trajectory dominates the cost of a sweep."""
     share = min(model.network.n / ACTORS_OF_MOST_EFFORT, 1) ** 2 * (mode != "approximate")
-    return max(share * MOST_SPLITTING_EFFORT, LEAST_SPLITTING_EFFORT)
+    return max(share * MOST_SPLITTING_EFFORT, LEAST_SPLITTING_EFFORT * _need_of_help(model))
 
 
-def _birth_effort(model: Model) -> float:
-    """Among few actors a cluster forms unaided: the prior odds against one grow about as n³."""
-    return MOST_BIRTH_EFFORT * min(model.network.n / ACTORS_OF_MOST_BIRTHS, 1) ** 3
+def _need_of_help(model: Model) -> float:
+    """Return how far a new cluster needs help, up to 1. The prior odds against it grow as n³."""
+    return min(model.network.n / ACTORS_OF_MOST_BIRTHS, 1) ** 3
 
 
 def _check_control(model: Model, control: Control) -> None:

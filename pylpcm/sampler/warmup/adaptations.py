@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -74,12 +74,9 @@ def prune(data: Data, progress: Progress, rng: Generator) -> Progress:
     return progress.with_parameters(pruned(point, fewest, rng) for point in progress.parameters)
 
 
-def dissolve(data: Data, progress: Progress, rng: Generator, twins_only: bool) -> Progress:
+def dissolve(data: Data, progress: Progress, rng: Generator) -> Progress:
     """Dissolve the small clusters that their own ties do not hold together."""
-    return progress.with_parameters(
-        without_strays(data.model, point, rng, twins_only=twins_only)
-        for point in progress.parameters
-    )
+    return progress.with_parameters(without_strays(data.model, p, rng) for p in progress.parameters)
 
 
 def fit_mesh(data: Data, progress: Progress, rng: Generator, spare: float) -> Progress:
@@ -104,8 +101,7 @@ ADAPTATIONS: dict[str, Callable[..., Progress]] = {
     "masses": fit_masses,
     "divide": divide,
     "prune": prune,
-    "strays": partial(dissolve, twins_only=False),
-    "twins": partial(dissolve, twins_only=True),
+    "strays": dissolve,
     "search": lambda data, *rest, **starts: with_modes(data.runner, *rest, **starts),
     "mesh": fit_mesh,
     "guide": fit_guide,

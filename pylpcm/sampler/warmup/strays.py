@@ -21,17 +21,11 @@ from pylpcm.sampler.state.chain import Parameters
 # A cluster is loose if it has less than this share of the actors, and its members have on average
 # fewer ties than these, in all and within it.
 SMALL_SHARE, FEW_TIES, FEW_TIES_WITHIN = 0.1, 10, 1
-TWINS_RATIO = 2
 HOSTS_OF_A_CLUSTER = 24
 
 
-def without_strays(
-    model: Model, point: Parameters, rng: np.random.Generator, *, twins_only: bool = False
-) -> Parameters:
-    """Move such clusters' members to other clusters. The approximation must cover the model.
-
-    A twin has about as many ties a member as another such cluster that holds together better.
-    """
+def without_strays(model: Model, point: Parameters, rng: np.random.Generator) -> Parameters:
+    """Move such clusters' members to other clusters. The approximation must cover the model."""
     n, pairs = model.network.n, model.responses.pairs
     labels = np.unique(point.labels, return_inverse=True)[1]
     sizes, tied = np.bincount(labels), labels[pairs]
@@ -41,10 +35,6 @@ def without_strays(
     )
     is_faint = (sizes < SMALL_SHARE * n) & (degrees < max(FEW_TIES, tied.size / n))
     is_loose = is_faint & (within < FEW_TIES_WITHIN)
-    if twins_only:
-        rank = np.argsort(np.lexsort((sizes, within * sizes)))
-        is_alike = abs(np.log((degrees[:, None] + 1) / (degrees + 1))) < np.log(TWINS_RATIO)
-        is_loose &= (is_faint & is_alike & (rank > rank[:, None])).any(axis=1)
     kept = np.flatnonzero(~is_loose)
     if not is_loose.any() or len(kept) < model.mixture.G_min:
         return point

@@ -1,8 +1,7 @@
-# A move from the chain's point to an image of it, which no sudden step would reach.
+# A move between two states that no sudden step would join.
 #
-# The dynamics run on a blend of the log densities at the point and at its image, whose weight goes
-# slowly from the one to the other (a nonequilibrium candidate; Nilmeier et al. 2011). Everything
-# else then has time to give way, and no barrier between the two is ever climbed.
+# The dynamics run on a blend of two log densities, whose weight goes slowly from the one to the
+# other (a nonequilibrium candidate; Nilmeier et al. 2011). Everything else has time to give way.
 
 from pylpcm.sampler._core.hmc.system cimport HamiltonianSystem
 from pylpcm.sampler._core.move cimport Move
@@ -11,22 +10,19 @@ from pylpcm.sampler._core.move cimport Move
 cdef class Crossing(Move):
     cdef HamiltonianSystem system
     cdef int stages
-    cdef bint eases  # the weight changes slowest near the ends, where a mismatch tells most
     cdef double step_share  # of the Hamiltonian move's step, since a long path affords little error
     cdef double highest_barrier
-    cdef double* saved_point
-    cdef double* image_gradient
 
-    # Turn a point of the system into its image. The map must keep volume and the masses.
-    cdef void to_image(self, double* point) noexcept nogil
+    # Return the second density's share, at a time from 0 to 1. It must read the same backwards.
+    cdef double share_at(self, double time) noexcept nogil
 
-    # Turn a gradient at the image into one at the point.
-    cdef void pull_back(self, double* gradient) noexcept nogil
+    # Set the system's gradient to that of the blend. Return its log density, if that is asked for.
+    cdef double blend(self, double share, bint with_density) noexcept nogil
 
     # Take from the velocity whatever the path must not change. By default that is nothing.
     cdef void constrain(self, double* velocity) noexcept nogil
 
     # Run the dynamics from the loaded state, and return the work done, which is minus the log of
     # the ratio of densities. It is infinite for a path that is given up, as any above `most` may
-    # be. Otherwise the system is left at the image.
+    # be.
     cdef double cross(self, double most) noexcept nogil

@@ -4,6 +4,9 @@
 # information that its ties give. Then u_i has a variance near 1 however tight the cluster is, and
 # a step in mu_g or log tau_g carries the members along. A point is all u, all mu, all log tau,
 # and then the coordinates of the effects. The mass matrix is diagonal.
+#
+# The prior holds a tight cluster near the origin, so a cluster could not tighten unless the whole
+# layout moved. Where a shift changes no likelihood, the layout's place is therefore integrated out.
 
 from pylpcm.sampler._core.hmc.effect_transform cimport EffectTransform
 from pylpcm.sampler._core.memory cimport Owner
@@ -16,7 +19,8 @@ cdef class HamiltonianSystem(Owner):
     cdef State state
     cdef Rng* rng
     cdef EffectTransform transform
-    cdef int placed  # actors with a position: all, or in a model without a space none
+    cdef int placed  # actors that have a position and a cluster
+    cdef bint floats  # the layout's place is integrated out
 
     # Tuning, which all the systems of a chain share.
     cdef double* step_size
@@ -40,8 +44,19 @@ cdef class HamiltonianSystem(Owner):
     cdef float* scales  # 1 / sqrt(tau + L)
     cdef float* score  # the gradient of the log-likelihood, laid out like Z
 
+    # The prior sees the means from their `pivot`, which is their centre, weighted by precision.
+    # The `offset` is added to all positions, and keeps the pivot's standard score as it was loaded.
+    cdef double* pivot
+    cdef double* offset
+    cdef double* standard_pivot
+    cdef double pivot_precision
+
     # Set the point and the masses from the chain's state.
     cdef void load_state(self) noexcept nogil
+
+    # Do so with the clusters as they are. An actor whose label is one beyond theirs is in none:
+    # it comes last, sits at u / sqrt(1 + L), and has no prior.
+    cdef void load_point(self) noexcept nogil
 
     # Write the point that stands for these parameters, under the labels that were loaded.
     cdef void locate(
@@ -68,6 +83,12 @@ cdef class HamiltonianSystem(Owner):
 
 cdef inline double minus_energy(HamiltonianSystem system, double log_likelihood) noexcept nogil:
     return log_likelihood + system.log_prior() - system.kinetic_energy()
+
+
+cdef inline double evaluate(HamiltonianSystem system, bint with_density) noexcept nogil:
+    """Update the system after a change of the point. Return its log density if asked, or else 0."""
+    system.update()
+    return system.log_likelihood() + system.log_prior() if with_density else 0
 
 
 cdef inline void kick(HamiltonianSystem system, double time) noexcept nogil:

@@ -27,7 +27,10 @@ cdef class HamiltonianSystem(Owner):
         self.transform = EffectTransform(chain, rough.sum() / 2)
         self.information = chain.tunable("position_information", rough / max(state.d, 1))
         self.step_size = chain.tunable("step_size", FIRST_STEP)
-        self.placed = state.n if state.d else 0
+        self.floats = state.can_shift and state.prior.G_max > 0 and not state.likelihood.lattice
+        self.pivot = <double*>self.zeros(state.d, sizeof(double))
+        self.offset = <double*>self.zeros(state.d, sizeof(double))
+        self.standard_pivot = <double*>self.zeros(state.d, sizeof(double))
         self.velocity = <double*>self.zeros(room, sizeof(double))
         self.point = <double*>self.zeros(room, sizeof(double))
         self.gradient = <double*>self.zeros(room, sizeof(double))
@@ -41,20 +44,27 @@ cdef class HamiltonianSystem(Owner):
         self.score = <float*>self.zeros(state.d * state.stride, sizeof(float))
 
     cdef void load_state(self) noexcept nogil:
-        cdef const Clusters* clusters = &self.state.prior.clusters
-        cdef int place, d = self.state.d
         self.state.prior.draw_clusters(self.rng)
+        self.load_point()
+
+    cdef void load_point(self) noexcept nogil:
+        cdef const Clusters* clusters = &self.state.prior.clusters
+        cdef int k, place, d = self.state.d
         self.at_means = self.state.n * d
         self.at_precisions = self.at_means + clusters.count * d
         self.at_effects = self.at_precisions + clusters.count
         self.size = self.at_effects + self.transform.size
         self.transform.load_state(self.inverse_mass + self.at_effects)
-        if self.placed:
+        if d:
             sort_by_cluster(self, self.state.prior)
-            for place in range(self.placed):
+            for place in range(self.state.n):
                 self.own_information[place] = self.information[self.order[place]]
             set_masses(self, self.state.prior)
         self.locate(self.point, self.state.Z, clusters, self.state.effects)
+        if self.floats:
+            set_pivot(self, clusters, clusters.precisions)
+            for k in range(d):
+                self.standard_pivot[k] = self.pivot[k] * sqrt(self.pivot_precision)
 
     cdef void locate(
         self, double* point, const float* Z, const Clusters* clusters, const double* effects
@@ -70,6 +80,11 @@ cdef class HamiltonianSystem(Owner):
                 point[k * n + place] = root * (
                     Z[k * self.state.stride + i] - clusters.means[g * d + k]
                 )
+        for k in range(d):
+            for place in range(self.placed, n):
+                i = self.order[place]
+                self.scales[place] = 1 / sqrt(1 + self.information[i])
+                point[k * n + place] = Z[k * self.state.stride + i] / <double>self.scales[place]
         memcpy(point + self.at_means, clusters.means, clusters.count * d * sizeof(double))
         for g in range(clusters.count):
             point[self.at_precisions + g] = log(clusters.precisions[g])
@@ -95,16 +110,33 @@ cdef class HamiltonianSystem(Owner):
         self.apply_chain_rule()
 
     cdef void set_parameters(self) noexcept nogil:
-        cdef int g
+        cdef const Clusters* clusters = &self.state.prior.clusters
+        cdef int g, k, place, n = self.state.n
         self.transform.set_parameters(self.point + self.at_effects)
-        for g in range(self.state.prior.clusters.count):
+        for g in range(clusters.count):
+            self.precisions[g] = exp(self.point[self.at_precisions + g])
+        if self.floats:
+            set_pivot(self, clusters, self.precisions)
+            for k in range(self.state.d):
+                self.offset[k] = self.standard_pivot[k] / sqrt(self.pivot_precision) - self.pivot[k]
+        for g in range(clusters.count):
             place_cluster(self, self.state.prior, g)
+        for k in range(self.state.d):
+            for place in range(self.placed, n):
+                self.Z[k * self.state.stride + self.order[place]] = (
+                    self.offset[k] + self.scales[place] * self.point[k * n + place]
+                )
 
     cdef void apply_chain_rule(self) noexcept nogil:
-        cdef int g, at = self.at_effects
+        cdef int g, k, place, at = self.at_effects, n = self.state.n
         self.transform.apply_chain_rule(self.point + at, self.gradient + at)
         for g in range(self.state.prior.clusters.count):
             set_cluster_gradient(self, self.state.prior, g)
+        for k in range(self.state.d):
+            for place in range(self.placed, n):
+                self.gradient[k * n + place] = (
+                    self.scales[place] * self.score[k * self.state.stride + self.order[place]]
+                )
 
     cdef double log_likelihood(self) noexcept nogil:
         return self.state.likelihood.total(self.Z, self.transform.effects)
@@ -128,26 +160,39 @@ cdef class HamiltonianSystem(Owner):
             total += clusters.shape * self.point[self.at_precisions + g] - clusters.rate * tau
             if not clusters.pinned:
                 lam = clusters.kappa * tau + clusters.mean_precision  # the mean's precision
-                total += (d * log(lam) - lam * squared(self.point + self.at_means + g * d, d)) / 2
+                total += d * log(lam) / 2
+                for k in range(d):
+                    total -= lam * (self.point[self.at_means + g * d + k] - self.pivot[k]) ** 2 / 2
+        if self.floats:
+            total -= d * log(self.pivot_precision) / 2
         return total + d * log(shares) / 2
 
     cdef void store_state(self, double log_likelihood) noexcept nogil:
         cdef Clusters* clusters = &self.state.prior.clusters
-        cdef int d = self.state.d
+        cdef int at, d = self.state.d
         memcpy(self.state.Z, self.Z, d * self.state.stride * sizeof(float))
-        memcpy(clusters.means, self.point + self.at_means, clusters.count * d * sizeof(double))
+        for at in range(clusters.count * d):
+            clusters.means[at] = self.point[self.at_means + at] + self.offset[at % d]
         memcpy(clusters.precisions, self.precisions, clusters.count * sizeof(double))
         memcpy(self.state.effects, self.transform.effects, self.transform.size * sizeof(double))
         self.state.log_likelihood, self.state.is_summed = log_likelihood, True
         self.state.prior.adopt_changes()
 
 
-cdef inline double squared(const double* x, int d) noexcept nogil:
-    cdef double total = 0
-    cdef int k
+cdef inline void set_pivot(
+    HamiltonianSystem system, const Clusters* clusters, const double* precisions
+) noexcept nogil:
+    cdef double lam
+    cdef int g, k, d = system.state.d
+    system.pivot_precision = 0
+    memset(system.pivot, 0, d * sizeof(double))
+    for g in range(clusters.count):
+        lam = clusters.kappa * precisions[g] + clusters.mean_precision
+        system.pivot_precision += lam
+        for k in range(d):
+            system.pivot[k] += lam * system.point[system.at_means + g * d + k]
     for k in range(d):
-        total += x[k] * x[k]
-    return total
+        system.pivot[k] /= system.pivot_precision
 
 
 cdef void set_masses(HamiltonianSystem system, PositionPrior prior) noexcept nogil:
@@ -155,31 +200,33 @@ cdef void set_masses(HamiltonianSystem system, PositionPrior prior) noexcept nog
     cdef const Clusters* clusters = &prior.clusters
     cdef double* held = system.inverse_mass + system.at_precisions
     cdef double mass
-    cdef int g, i, k, d = prior.d
+    cdef int g, i, k, size, d = prior.d
     for i in range(system.at_means):
         system.inverse_mass[i] = 1
     memset(held, 0, clusters.count * sizeof(double))
-    for i in range(prior.n):
-        held[prior.labels[i]] += system.information[i]
+    for i in range(system.placed):
+        held[prior.labels[system.order[i]]] += system.own_information[i]
     for g in range(clusters.count):
-        mass = held[g]
+        mass, size = held[g], system.starts[g + 1] - system.starts[g]
         if system.state.can_shift:
-            mass = MEAN_MASS * held[g] * (1 - <double>prior.sizes[g] / prior.n)
+            mass = MEAN_MASS * held[g] * (1 - <double>size / prior.n)
         mass += clusters.kappa * clusters.shape / clusters.rate + clusters.mean_precision
         for k in range(system.at_means + g * d, system.at_means + (g + 1) * d):
             system.inverse_mass[k] = 0 if clusters.pinned else 1 / mass
-        held[g] = 1 / (TAU_MASS * prior.sizes[g] * d + clusters.shape + d / 2.0)
+        held[g] = 1 / (TAU_MASS * size * d + clusters.shape + d / 2.0)
 
 
 cdef void sort_by_cluster(HamiltonianSystem system, PositionPrior prior) noexcept nogil:
-    cdef int g, i, end = 0
-    for g in range(prior.clusters.count):
-        end += prior.sizes[g]
-        system.starts[g] = end
-    system.starts[prior.clusters.count] = end
+    cdef int g, i, count = prior.clusters.count
+    memset(system.starts, 0, (count + 1) * sizeof(int))
+    for i in range(prior.n):
+        system.starts[prior.labels[i]] += 1
+    for g in range(count):
+        system.starts[g + 1] += system.starts[g]
     for i in range(prior.n):
         system.starts[prior.labels[i]] -= 1
         system.order[system.starts[prior.labels[i]]] = i
+    system.placed = system.starts[count]
 
 
 cdef inline void place_cluster(HamiltonianSystem system, PositionPrior prior, int g) noexcept nogil:
@@ -190,12 +237,11 @@ cdef inline void place_cluster(HamiltonianSystem system, PositionPrior prior, in
     cdef const double* u
     cdef float* z
     cdef double mean
-    system.precisions[g] = exp(system.point[system.at_precisions + g])
     cdef float tau = system.precisions[g]
     for place in range(first, last):
         scales[place] = <float>1 / sqrtf(tau + information[place])
     for k in range(prior.d):
-        mean = system.point[system.at_means + g * prior.d + k]
+        mean = system.point[system.at_means + g * prior.d + k] + system.offset[k]
         u, z = system.point + k * prior.n, system.Z + k * prior.stride
         for place in range(first, last):
             z[order[place]] = mean + scales[place] * u[place]
@@ -211,16 +257,18 @@ cdef inline void set_cluster_gradient(
     cdef const float* score
     cdef const double* u
     cdef double* in_u
-    cdef double scale, share, in_z, in_mean, tau = system.precisions[g]
+    cdef double scale, share, in_z, mean, in_mean, tau = system.precisions[g]
     cdef double lam = clusters.kappa * tau + clusters.mean_precision
+    cdef double variance = 1 / lam - (1 / system.pivot_precision if system.floats else 0)
     # This is twice the derivative in log tau.
     cdef double in_tau = 2 * (clusters.shape - clusters.rate * tau) + (last - first) * prior.d
     for k in range(prior.d):
         u, in_u = system.point + k * prior.n, system.gradient + k * prior.n
         score, at = system.score + k * prior.stride, system.at_means + g * prior.d + k
-        in_mean = -lam * system.point[at]
+        mean = system.point[at] - system.pivot[k]
+        in_mean = -lam * mean
         if clusters.kappa > 0:
-            in_tau += clusters.kappa * tau * (1 / lam - system.point[at] * system.point[at])
+            in_tau += clusters.kappa * tau * (variance - mean * mean)
         for place in range(first, last):
             scale, in_z = scales[place], score[order[place]]
             share = tau * scale * scale

@@ -11,7 +11,7 @@ from pylpcm.sampler._core.rng cimport categorical, gamma_variate, normal
 
 cdef class MixtureGibbs(Move):
     cdef Uncollapsed mixture
-    cdef double variance, variance_df, mean_variance, concentration
+    cdef double variance, variance_df, mean_variance
     cdef double* totals
     cdef double* chances
 
@@ -20,7 +20,7 @@ cdef class MixtureGibbs(Move):
         settings = chain.model.mixture
         self.mixture = <Uncollapsed?>self.state.prior
         self.variance, self.variance_df = settings.Z_var, settings.Z_var_df
-        self.mean_variance, self.concentration = settings.Z_mean_var, settings.Z_pK
+        self.mean_variance = settings.Z_mean_var
         self.totals = <double*>self.zeros(self.mixture.n_components, sizeof(double))
         self.chances = <double*>self.zeros(self.mixture.n_components, sizeof(double))
 
@@ -29,7 +29,7 @@ cdef class MixtureGibbs(Move):
             draw_means(self, self.mixture)
         draw_variances(self, self.mixture)
         if self.mixture.G > 1:
-            draw_weights(self, self.mixture)
+            self.mixture.draw_weights(self.rng)
             draw_labels(self, self.mixture)
 
 
@@ -67,16 +67,6 @@ cdef void draw_variances(MixtureGibbs move, Uncollapsed mixture) noexcept nogil:
         mixture.variances[g] = 1 / gamma_variate(
             move.rng, (move.variance_df + mixture.sizes[g] * mixture.d) / 2, move.totals[g] / 2
         )
-
-
-cdef void draw_weights(MixtureGibbs move, Uncollapsed mixture) noexcept nogil:
-    cdef double total = 0
-    cdef int g
-    for g in range(mixture.G):
-        mixture.weights[g] = gamma_variate(move.rng, move.concentration + mixture.sizes[g], 1)
-        total += mixture.weights[g]
-    for g in range(mixture.G):
-        mixture.weights[g] /= total
 
 
 cdef void draw_labels(MixtureGibbs move, Uncollapsed mixture) noexcept nogil:

@@ -5,11 +5,11 @@ stay as they are. modes/jumps.py chooses the mode, and turns the two centres to 
 """
 
 from libc.math cimport INFINITY, sqrt
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.hmc.crossing cimport Crossing
-from pylpcm.sampler._core.hmc.system cimport HamiltonianSystem
+from pylpcm.sampler._core.hmc.system cimport HamiltonianSystem, evaluate
 from pylpcm.sampler._core.memory cimport address, to_array
 from pylpcm.sampler._core.priors.prior cimport Clusters
 from pylpcm.sampler._core.rng cimport exponential, next_word
@@ -31,12 +31,13 @@ cdef class ModeJump(Crossing):
     cdef double* last_mode  # where burn-in last saw the chain, or -1 after a jump
     cdef double* origin  # the two centres, as points of the system
     cdef double* target
+    cdef double* saved_point
+    cdef double* image_gradient
     cdef int n_spins
     cdef double* spins  # orthonormal directions in which the whole layout rotates
 
     def __init__(self, Chain chain, int stages=64, double highest_barrier=25):
-        super().__init__(chain, stages, 0.7, highest_barrier)
-        self.eases = True
+        super().__init__(chain, stages, 0.6, highest_barrier)
         if chain.modes is not None and len(chain.modes) > 1:
             chain.tunable("mode_crossings", np.zeros(MOST_MODES ** 2))
             self.jumps = Jumps(chain.model, chain.modes, chain.tuning["mode_crossings"])
@@ -44,6 +45,8 @@ cdef class ModeJump(Crossing):
             self.n_spins = self.state.d * (self.state.d - 1) // 2
         self.origin = <double*>self.zeros(self.system.room, sizeof(double))
         self.target = <double*>self.zeros(self.system.room, sizeof(double))
+        self.saved_point = <double*>self.zeros(self.system.room, sizeof(double))
+        self.image_gradient = <double*>self.zeros(self.system.room, sizeof(double))
         self.spins = <double*>self.zeros(self.n_spins * self.system.room, sizeof(double))
 
     cdef void step(self) noexcept nogil:
@@ -55,20 +58,39 @@ cdef class ModeJump(Crossing):
         set_spins(self, self.system)
         self.work = self.cross(allowance)
         self.tried += 1
-        if self.work < allowance and self.work + cost_of_return(self) < allowance:
+        if not self.work < allowance:
+            return
+        to_image(self, self.system)
+        self.system.set_parameters()
+        if self.work + cost_of_return(self) < allowance:
             self.accepted += 1
             if self.gain > 0:
                 self.last_mode[0] = -1
             self.system.store_state(self.system.log_likelihood())
 
-    cdef void to_image(self, double* point) noexcept nogil:
+    cdef double blend(self, double share, bint with_density) noexcept nogil:
+        cdef size_t size = self.system.size * sizeof(double)
+        cdef double* gradient = self.system.gradient
         cdef int at
+        memcpy(self.saved_point, self.system.point, size)
+        to_image(self, self.system)
+        cdef double log_density = share * evaluate(self.system, with_density)
+        memcpy(self.image_gradient, gradient, size)
+        memcpy(self.system.point, self.saved_point, size)
+        log_density += (1 - share) * evaluate(self.system, with_density)
         for at in range(self.system.size):
-            point[at] += self.target[at] - self.origin[at]
+            gradient[at] += share * (self.image_gradient[at] - gradient[at])
+        return log_density
 
     cdef void constrain(self, double* velocity) noexcept nogil:
         # A layout that turned would no longer face the centres, and the way back would be unlikely.
         remove_spins(self, self.system, velocity, self.n_spins)
+
+
+cdef inline void to_image(ModeJump move, HamiltonianSystem system) noexcept nogil:
+    cdef int at
+    for at in range(system.size):
+        system.point[at] += move.target[at] - move.origin[at]
 
 
 cdef double propose(ModeJump move) noexcept with gil:

@@ -65,6 +65,11 @@ cdef class Collapsed(PositionPrior):
             for k in range(self.d):
                 self.clusters.means[g * self.d + k] = draw_mean(self, g, k, precision, rng)
 
+    cdef double log_odds_of_transfer(self, int g, int h, int count) noexcept nogil:
+        cdef const double* of_g = self.weight_score + self.sizes[g]
+        cdef const double* of_h = self.weight_score + self.sizes[h]
+        return of_g[-count] - of_g[0] + of_h[count] - of_h[0]
+
     cdef void drop(self, int g) noexcept nogil:
         self.G -= 1
         if g != self.G:

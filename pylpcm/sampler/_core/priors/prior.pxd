@@ -47,6 +47,13 @@ cdef class PositionPrior(Owner):
     # Fill in `clusters`, from their conditional if they are integrated out.
     cdef void draw_clusters(self, Rng* rng) noexcept nogil
 
+    # Return the log prior odds of the labels if `count` actors went from cluster g to h, with any
+    # weights integrated out. By default no such move is allowed.
+    cdef double log_odds_of_transfer(self, int g, int h, int count) noexcept nogil
+
+    # Call after such a move and `adopt_changes`, to draw any weights from their conditional.
+    cdef void draw_weights(self, Rng* rng) noexcept nogil
+
     # Call after a move has changed `clusters`, the positions or the labels.
     cdef void adopt_changes(self) noexcept nogil
 

@@ -1,5 +1,7 @@
 """The interface of every compiled prior on positions, which prior.pxd describes."""
 
+from libc.math cimport INFINITY
+
 
 cdef class PositionPrior(Owner):
     """As it stands, it serves a model without positions. `settings` is the model's `Mixture`."""
@@ -29,6 +31,12 @@ cdef class PositionPrior(Owner):
         pass
 
     cdef void draw_clusters(self, Rng* rng) noexcept nogil:
+        pass
+
+    cdef double log_odds_of_transfer(self, int g, int h, int count) noexcept nogil:
+        return -INFINITY
+
+    cdef void draw_weights(self, Rng* rng) noexcept nogil:
         pass
 
     cdef void adopt_changes(self) noexcept nogil:

@@ -8,3 +8,4 @@ cdef class Uncollapsed(PositionPrior):
     cdef double* variances
     cdef double* means  # d in a row
     cdef double* weights
+    cdef double concentration  # of the weights' Dirichlet prior

@@ -1,6 +1,8 @@
 """latentnet's mixture, and its side of a position update."""
 
-from pylpcm.sampler._core.rng cimport Rng
+from libc.math cimport lgamma
+
+from pylpcm.sampler._core.rng cimport Rng, gamma_variate
 
 
 cdef class Uncollapsed(PositionPrior):
@@ -10,6 +12,7 @@ cdef class Uncollapsed(PositionPrior):
         self.variances = self.hyper
         self.means = self.variances + self.n_components
         self.weights = self.means + self.n_components * self.d
+        self.concentration = self.settings.Z_pK
         self.clusters.count, self.clusters.means = self.n_components, self.means
         self.clusters.shape = self.settings.Z_var_df / 2
         self.clusters.rate = self.settings.Z_var_df * self.settings.Z_var / 2
@@ -20,6 +23,20 @@ cdef class Uncollapsed(PositionPrior):
         cdef int g
         for g in range(self.n_components):
             self.clusters.precisions[g] = 1 / self.variances[g]
+
+    cdef double log_odds_of_transfer(self, int g, int h, int count) noexcept nogil:
+        cdef double of_g = self.sizes[g] + self.concentration
+        cdef double of_h = self.sizes[h] + self.concentration
+        return lgamma(of_g - count) - lgamma(of_g) + lgamma(of_h + count) - lgamma(of_h)
+
+    cdef void draw_weights(self, Rng* rng) noexcept nogil:
+        cdef double total = 0
+        cdef int g
+        for g in range(self.G):
+            self.weights[g] = gamma_variate(rng, self.concentration + self.sizes[g], 1)
+            total += self.weights[g]
+        for g in range(self.G):
+            self.weights[g] /= total
 
     cdef void adopt_changes(self) noexcept nogil:
         cdef int g
