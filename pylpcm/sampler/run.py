@@ -94,7 +94,7 @@ def plan_extension(model: Model, run: Run, **settings: Any) -> Progress:
         return replace(plan, draws_remaining=more)
     memory.check(model, control, budget.draws_to_keep(model, control))
     if run.diagnosis.converged and "mcse" not in given:
-        return lengthened(model, plan, 2 * run.sweeps)
+        return lengthened(model, plan, 2 * run.sweeps, cap)
     return plan
 
 

@@ -12,6 +12,9 @@ from pylpcm.sampler.state.progress import Listener, Progress, Run
 from pylpcm.sampler.stopping import budget
 from pylpcm.sampler.stopping.diagnosis import diagnose
 
+# Aiming past the mark spares most runs from stopping on an error that is low by luck.
+AIM = 1.1
+
 
 def sample_until_precise(runner: ChainRunner, progress: Progress, listen: Listener) -> Run:
     """Sample until the checks pass, or until the fixed length, the cap or the time limit."""
@@ -22,19 +25,20 @@ def sample_until_precise(runner: ChainRunner, progress: Progress, listen: Listen
         is_done = run.diagnosis.converged and run.sweeps >= fewest
         if control.sample_size or is_done or runner.seconds_left() <= 0:
             return run
-        # Aiming past the mark spares most runs from stopping on an error that is low by luck.
-        growth = min(max(1.1 * run.diagnosis.shortfall, 1.2), checks.most_growth)
+        growth = min(max(AIM * run.diagnosis.shortfall, 1.2), checks.most_growth)
         if run.diagnosis.converged:
             growth = min(1.02 * fewest / run.sweeps, 4)
         sweeps = max(round(run.sweeps * growth), run.sweeps + 16 * run.interval)
-        progress = lengthened(model, run.undiagnosed(), sweeps)
+        cap = run.cap + budget.overrun(model, control, checks.most_work, run.mesh, run.approximate)
+        is_in_reach = AIM * run.diagnosis.shortfall * run.sweeps <= cap
+        progress = lengthened(model, run.undiagnosed(), sweeps, cap if is_in_reach else run.cap)
         if not progress.draws_remaining:
             return run
 
 
-def lengthened(model: Model, progress: Progress, sweeps: int) -> Progress:
+def lengthened(model: Model, progress: Progress, sweeps: int, cap: int) -> Progress:
     """Plan for about that many sweeps, thinned to bound memory. At the cap no draws remain."""
-    draws, interval, sweeps = progress.draws, progress.interval, min(sweeps, progress.cap)
+    draws, interval, sweeps = progress.draws, progress.interval, min(sweeps, cap)
     assert draws is not None
     kept = budget.draws_to_keep(model, progress.control)
     if progress.control.interval is not None:

@@ -14,6 +14,7 @@ from pylpcm import InputError, control_ergmm, datasets, ergmm
 from pylpcm.sampler import run_chains
 from pylpcm.sampler.engine.building import state_of
 from pylpcm.sampler.start.chains import starting_Gs
+from pylpcm.sampler.stopping import budget
 
 FORMULA = "~ euclidean(d=2, G=1:10)"
 
@@ -32,6 +33,16 @@ def test_a_seed_gives_the_same_draws_on_any_number_of_threads():
     assert one.diagnosis.posterior_G.equals(three.diagnosis.posterior_G)
     assert not np.array_equal(one.draws.Z[:, :10], other.draws.Z[:, :10])
     assert np.random.random() == np.random.RandomState(5).random()  # noqa: NPY002
+
+
+def test_a_run_passes_its_cap_only_to_converge_and_never_passes_the_users(monkeypatch):
+    needed = run(mcse=0.003).sweeps
+    monkeypatch.setattr(budget, "WORK_OF_A_RUN", 0)
+    monkeypatch.setattr(budget, "FEWEST_SWEEPS", needed * 2 // 3)
+    near, far = run(mcse=0.003), run(mcse=0.001)
+    assert near.diagnosis.converged and near.cap < near.sweeps <= 2 * near.cap
+    assert not far.diagnosis.converged and far.sweeps <= far.cap
+    assert run(mcse=0.003, max_sweeps=near.cap).sweeps <= near.cap
 
 
 def test_sample_size_is_rounded_up_over_the_chains():

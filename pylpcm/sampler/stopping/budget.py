@@ -12,6 +12,7 @@ from pylpcm.sampler.state.draws import bytes_per_draw
 WORK_OF_A_RUN, WORK_OF_AN_ACTOR = 4e10, 800
 # The cap is at least the first of these, or the second where a strategy's `most_work` limits it.
 FEWEST_SWEEPS, FEWEST_COSTLY_SWEEPS = 4000, 100
+LARGEST_STRETCH = 2
 
 TIES_OF_A_STIFF_LAYOUT = 250
 
@@ -27,16 +28,31 @@ def sweep_cap(
     most_work: float = math.inf,
     mesh: Mesh | None = None,
     approximate: bool = False,
+    stretch: float = 1,
 ) -> int:
-    """Return the sweeps of each chain after which a run gives up."""
+    """Return the sweeps of each chain after which a run gives up.
+
+    `stretch` multiplies them, as far as `most_work` and the user's own cap allow.
+    """
     n = model.network.n
     work = n * (WORK_OF_AN_ACTOR + 1.25 * n * model.d)
     if not model.is_plain:
         tables = table_bytes(model) / 16
         work += (1 + model.responses.directed) * n * n + tables + n * len(model.coefficients)
-    cap = max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
+    cap = stretch * max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
     affordable = most_work / work_of_a_sweep(model, mesh, approximate) / control.chains
     return control.max_sweeps or int(min(cap, max(affordable, FEWEST_COSTLY_SWEEPS)))
+
+
+def overrun(
+    model: Model, control: Control, most_work: float, mesh: Mesh | None, approximate: bool
+) -> int:
+    """Return the further sweeps that a run may take if they should let it converge."""
+    usual, most = (
+        sweep_cap(model, control, most_work, mesh, approximate, stretch)
+        for stretch in (1, LARGEST_STRETCH)
+    )
+    return most - usual
 
 
 def exact_work(model: Model) -> float:
