@@ -8,7 +8,7 @@ from pylpcm.model import Model
 from pylpcm.model.checks import MAX_G
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import ALARM
-from pylpcm.sampler.warmup.stages import missed_burnin
+from pylpcm.sampler.warmup.stages import has_lone_find, missed_burnin
 
 # With this much probability at an end of G's range, more probably lies beyond it.
 BOUNDARY_PROBABILITY = 0.05
@@ -94,6 +94,11 @@ def _advice(run: Run, cure: str) -> str:
     use, is_unreliable = _how_to_use(run), run.diagnosis.status == "unreliable"
     if is_unreliable and missed_burnin(run):
         return f"{use} More draws cannot replace burn-in: fit again with a larger {say:time_limit}."
+    if is_unreliable and has_lone_find(run):
+        return (
+            f"{use} More draws will seldom find another layout. Compare fits with other seeds, or "
+            "try more dimensions, which leave actors room to pass each other."
+        )
     if run.control.sample_size is not None:
         fixed = f"Its number of draws was fixed by {say:sample_size}."
         goal = "the chains agree" if is_unreliable else "the answer is precise"

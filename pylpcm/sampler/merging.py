@@ -48,12 +48,14 @@ def _all_modes(model: Model, runs: Sequence[Run]) -> Modes | None:
     """Put the runs' modes together, each once, and keep the likeliest if there are too many."""
     found = [run.modes.chosen([k]) for run in runs if run.modes for k in range(len(run.modes))]
     kept: list[Modes] = []
+    can_shift = model.space.can_shift
     for mode in sorted(found, key=lambda mode: -mode.chances[0]):
         centre = mode.Z[0], mode.variances[0]
-        if not any(
-            are_alike(centre, (m.Z[0], m.variances[0]), model.space.can_shift) for m in kept
-        ):
+        alike = (m for m in kept if are_alike(centre, (m.Z[0], m.variances[0]), can_shift))
+        if (same := next(alike, None)) is None:
             kept.append(mode)
+        else:
+            same.finds[0] += mode.finds[0]
     parts = zip(*(vars(mode).values() for mode in kept[:MOST_MODES]), strict=True)
     return Modes(*map(np.concatenate, parts)) if kept else None
 

@@ -122,6 +122,7 @@ def _check_modes(model: Model, modes: Modes) -> None:
         _finite(modes.effects, count, model.n_effects),
         _within(modes.variances, (count, n), 1e-12, 1e100),
         _within(modes.chances, (count,), 1e-100, 1),
+        _within(modes.finds, (count,), 1, 1e9),
     )
     _need(all(parts), "modes")
 

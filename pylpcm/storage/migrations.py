@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
+
 from pylpcm.model import Model
 from pylpcm.sampler.state.chain import Parameters, Tuning
 from pylpcm.sampler.stopping.diagnosis import FEWEST_EFFECTIVE, GRAVE_RHAT
@@ -34,6 +36,8 @@ def migrate(version: int, model: Model, kind: str, old: dict[str, Any]) -> tuple
         return kind, old | {"is_grave": _is_grave(old["table"], old["problems"])}
     if version < 3 and kind in ("Progress", "Run"):
         return kind, _with_strategy(model, THRESHOLDS[version], **old)
+    if kind == "Modes":  # where the starts were not counted, each mode is taken as confirmed
+        return kind, {"finds": np.full(len(old["chances"]), 2.0)} | old
     if kind == "Strategy":
         return kind, old | {"moves": _still_made(old["moves"])}
     if kind == "Stage":

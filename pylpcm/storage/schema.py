@@ -63,7 +63,7 @@ RECORDS = {
     "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit is_grave"),
     "Audit": Record(Audit, "rows typical largest noise bias"),
     "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),
-    "Modes": Record(Modes, "Z variances effects chances"),
+    "Modes": Record(Modes, "Z variances effects chances finds"),
     "Draws": Record(Draws, "Z labels beta lpY G occupied occupancy hyper effects"),
     "ChainState": Record(ChainState, "parameters rng tuning counts"),
     "Parameters": Record(Parameters, "Z effects G labels hyper kinetic_energy"),

@@ -48,7 +48,7 @@ def planted(which=MIXED, G=3):
     )
     posterior = run.diagnosis.posterior_G
     posterior = posterior.assign(probability=1.0 * (posterior.index == 3))
-    modes = Modes(LAYOUTS, np.full((3, 18), 0.0025), np.zeros((3, 1)), np.ones(3))
+    modes = Modes(LAYOUTS, np.full((3, 18), 0.0025), np.zeros((3, 1)), np.ones(3), np.ones(3))
     diagnosis = replace(run.diagnosis, posterior_G=posterior)
     return Fit(base()._model, replace(run, draws=draws, modes=modes, diagnosis=diagnosis))
 

@@ -148,7 +148,7 @@ def any_modes(model, size=0.2):
     effects = rng.uniform(0.7, 0.9, (3, model.n_effects))
     Z, variances = rng.normal(0, size, shape), np.tile(rng.uniform(0.3, 0.6, shape[1]), (3, 1))
     Z *= size / Z.std(axis=1, keepdims=True)
-    return Modes(Z, variances, effects, np.array([1, 0.5, 0.25]))
+    return Modes(Z, variances, effects, np.array([1, 0.5, 0.25]), np.ones(3))
 
 
 def any_knots(n):

@@ -13,8 +13,10 @@ from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.likelihoods.flattened import Flattened
 from pylpcm.sampler._core.likelihoods.general import General
 from pylpcm.sampler.engine.building import state_of
+from pylpcm.sampler.modes import search
 from pylpcm.sampler.modes.modes import Modes, centre_and_variances
 from pylpcm.sampler.stopping import statistics
+from pylpcm.sampler.warmup.stages import LONE_FIND
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 CORNERS = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)])
@@ -59,7 +61,9 @@ def chains_in_each_mode(model):
         centres.append((*centre_and_variances(draws["Z"][kept], True), draws["effects"].mean(0)))
         chain.run(1, 100, True)
         states.append(state_of(chain))
-    return states, Modes(*map(np.stack, zip(*centres, strict=True)), np.array([1, 0.6, 0.8]))
+    return states, Modes(
+        *map(np.stack, zip(*centres, strict=True)), np.array([1, 0.6, 0.8]), np.ones(3)
+    )
 
 
 def test_jumps_give_equal_weights_to_modes_that_no_trajectory_leaves():
@@ -194,6 +198,30 @@ def test_islands_take_each_arrangement_equally_often():
     shares, errors = shares_and_errors(Z)
     assert changes[1] > 10 * changes[0]
     assert errors.max() < 0.06 and (abs(shares - 1 / 3) < 3.5 * errors).all()
+
+
+@pytest.mark.filterwarnings("ignore:The fits have from")
+def test_a_layout_that_one_start_alone_found_is_not_called_converged(monkeypatch):
+    def fitted(seed):
+        return pylpcm.ergmm(
+            "~ euclidean(d=2, G=1:10)", pylpcm.datasets.dolphins(), control=control, seed=seed
+        )
+
+    control, new_find = pylpcm.control_ergmm(mcse=0.05), search.new_find
+    assert fitted(1).converged
+
+    def first_is_far_best(*arguments):
+        bonus = bonuses.pop() if bonuses else 0
+        find = yield from new_find(*arguments)
+        return replace(find, score=find.score + bonus)
+
+    monkeypatch.setattr(search, "new_find", first_is_far_best)
+    bonuses = [100]
+    fit = fitted(1)
+    assert fit.status == "unreliable" and list(fit.summary(()).problems) == [LONE_FIND]
+    assert "other seeds" in str(fit.summary(()))
+    assert fit.extend(100).status == "unreliable"
+    assert LONE_FIND not in pylpcm.merge(fit, fitted(2)).summary(()).problems
 
 
 def test_modes_are_saved_checked_and_merged(tmp_path):

@@ -27,12 +27,14 @@ class Modes:
     variances  those of each actor's coordinates about them, (.., n)
     effects    mean effects, as `Model.effect_places` lays them out
     chances    how often each is proposed, in proportion
+    finds      how many starts found each
     """
 
     Z: Array
     variances: Array
     effects: Array
     chances: Array
+    finds: Array
 
     def __len__(self) -> int:
         return len(self.Z)

@@ -47,6 +47,8 @@ def with_modes(
         if not (found := runner.side_by_side(jobs)):  # the time limit came first
             break
         finds += found
+    if len(finds) == 1:
+        return replace(progress, draws=None)
 
     groups = _grouped(model, finds)
     best = groups[0][0]
@@ -59,7 +61,7 @@ def with_modes(
     order = [k for k in np.argsort(-odds) if odds[k] > odds.max() - NEGLIGIBLE]
     groups, odds = [groups[k] for k in order], odds[order]
     # The odds are rough, so the less likely modes are proposed more often than they would have it.
-    modes = _modes_of([group[0] for group in groups], np.exp((odds - odds.max()) / 3))
+    modes = _modes_of(groups, np.exp((odds - odds.max()) / 3))
     placed = progress.with_parameters(find.chain.parameters for find in _spread(own, groups))
     return replace(placed, modes=modes, draws=None)
 
@@ -82,9 +84,10 @@ def _grouped(model: Model, finds: Sequence[Find]) -> list[list[Find]]:
     return groups
 
 
-def _modes_of(finds: Sequence[Find], chances: np.ndarray) -> Modes:
-    Z, variances, effects = zip(*((f.Z, f.variances, f.effects) for f in finds), strict=True)
-    return Modes(np.stack(Z), np.stack(variances), np.stack(effects), chances)
+def _modes_of(groups: Sequence[Sequence[Find]], chances: np.ndarray) -> Modes:
+    parts = [(best.Z, best.variances, best.effects) for best, *_ in groups]
+    Z, variances, effects = map(np.stack, zip(*parts, strict=True))
+    return Modes(Z, variances, effects, chances, np.array([len(group) for group in groups], float))
 
 
 def _log_odds(
@@ -98,7 +101,7 @@ def _log_odds(
     jump = Step("mode jump", {"highest_barrier": np.inf})
     strategy, works = replace(progress.strategy, moves=(jump,)), []
     for origin, target in [(best, other), (other, best)] * TRIAL_JUMPS:
-        modes = _modes_of([origin, target], np.array([1e-300, 1]))
+        modes = _modes_of([[origin], [target]], np.array([1e-300, 1]))
         start = _reseeded(origin.chain, rng)
         chain = build_chain(
             runner.model, runner.dyads, strategy, start, progress.kernel, progress.mesh, None, modes

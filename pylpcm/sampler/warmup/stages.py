@@ -18,6 +18,10 @@ ESSENTIAL = ("basis", "masses", "divide")
 NO_BURNIN = (
     "The time limit left no room for burn-in, so the draws depend on where the chains began."
 )
+LONE_FIND = (
+    "Only one of the starts found this layout. The others ended in worse ones, so a better one "
+    "may have been missed."
+)
 
 
 def warm_up(runner: ChainRunner, progress: Progress, listen: Listener) -> Progress:
@@ -49,11 +53,17 @@ def missed_burnin(progress: Progress) -> bool:
     return is_planned and not all(chain.tuning.sweeps for chain in progress.chains)
 
 
+def has_lone_find(progress: Progress) -> bool:
+    """Test whether a single start found the only mode that the search has kept."""
+    return progress.modes is not None and bool(progress.modes.finds.sum() == 1)
+
+
 def with_burnin_judged(run: Run) -> Run:
-    """Fail a run with a chain that had no burn-in: chains may agree because they share a start."""
-    if not missed_burnin(run):
+    """Fail a run whose chains may agree only because they share a start."""
+    problems = (NO_BURNIN,) * missed_burnin(run) + (LONE_FIND,) * has_lone_find(run)
+    if not problems:
         return run
-    problems = (NO_BURNIN, *run.diagnosis.problems)
+    problems += run.diagnosis.problems
     return replace(run, diagnosis=replace(run.diagnosis, problems=problems, is_grave=True))
 
 
