@@ -17,6 +17,7 @@ from pylpcm.sampler.modes import search
 from pylpcm.sampler.modes.modes import Modes, centre_and_variances
 from pylpcm.sampler.stopping import statistics
 from pylpcm.sampler.warmup.stages import LONE_FIND
+from pylpcm.studies import simulate_network
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
 CORNERS = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)])
@@ -240,3 +241,20 @@ def test_modes_are_saved_checked_and_merged(tmp_path):
     pylpcm.Fit(first._model, replace(first._run, modes=broken)).save(tmp_path / "fit")
     with pytest.raises(pylpcm.InputError, match="modes do not fit"):
         pylpcm.load(tmp_path / "fit")
+
+
+@pytest.mark.validation
+def test_a_faint_cluster_among_250_actors_is_not_taken_for_certain():
+    """Long runs give P(G = 1) = .12, but a chain can keep the small cluster for 300 sweeps."""
+    network = simulate_network(
+        250,
+        means=[[0, 0], [2.4, 0]],
+        variances=[1, 0.05],
+        weights=[0.96, 0.04],
+        intercept=0,
+        seed=1,
+    )
+    fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", network, seed=4)
+    probability, error = fit.posterior_G().loc[1, ["probability", "mcse"]]
+    print(probability, error, fit.status)
+    assert error < 0.02 and abs(probability - 0.12) < 4 * error
