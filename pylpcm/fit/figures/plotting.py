@@ -72,7 +72,10 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
         together = means.ordered_coclustering(fit, options.G)
         clusters = means.clusters(fit, options.G).reindex(together.index)
         ax = plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
-        return _marked(fit, ax, lines_above=2)  # the clusters' numbers and their heading
+        if fit.run.diagnosis.status == "unreliable":
+            for top in ax.child_axes:  # a figure's usual margin cannot hold the heading too
+                top.set_xlabel("")
+        return _marked(fit, ax, lines_above=1)  # the clusters' numbers
     if name in ("cloud", "density"):
         return _marked(fit, _draws(fit, name, options, ax))
     shown = "positions" if name == "summary" else what
