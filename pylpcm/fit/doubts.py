@@ -49,7 +49,7 @@ def approximation_doubts(run: Run) -> Iterator[str]:
 
 
 def range_doubts(model: Model, run: Run) -> Iterator[str]:
-    if not model.infers_G:
+    if not model.infers_G or missed_burnin(run):
         return
     low, high = model.mixture.G_min, model.mixture.G_max
     probability = run.diagnosis.posterior_G["probability"]
@@ -107,7 +107,7 @@ def _advice(run: Run, cure: str) -> str:
     advice = f"It stopped at {limit}, after {run.sweeps:,} sweeps of each chain. To go on, {cure}."
     if is_unreliable:
         advice += (
-            " If the chains still disagree, they are in different modes: try more dimensions, "
-            "which leave actors room to pass each other."
+            " If the chains still disagree, try more dimensions, which leave actors room to pass "
+            "each other. If G is fixed or at the top of its range, allow more clusters."
         )
     return f"{use} {advice}"

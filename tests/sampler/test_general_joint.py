@@ -140,13 +140,21 @@ def largest_z(case, repeats, spoil=lambda model: model):
     )
     strategy = strategy_of(model, moves="paper" if only == "paper" else "default")
     if only == ["regroup"]:
-        strategy = with_move(strategy, "regroup", rate=40, separation=0.3, stages_of_an_actor=0.3)
+        strategy = with_move(
+            strategy,
+            "regroup",
+            rate=40,
+            gap=1.05,
+            least_radius=0.2,
+            fewest=1,
+            stages_of_an_actor=0.3,
+        )
     if only == ["mirror"]:
         strategy = with_move(strategy, "mirror", tolerance=5)
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
     modes = any_modes(model, 0.12) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
-    for _ in range(repeats * (3 if only == ["regroup"] else 1)):  # most draws leave it no gap
+    for _ in range(repeats):
         start = draw_start(model, rng)
         while only == ["regroup"] and not can_regroup(start.parameters):
             start = draw_start(model, rng)
@@ -165,8 +173,8 @@ def largest_z(case, repeats, spoil=lambda model: model):
         before, after = (features(model, mask, Y, point) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
-    assert (abs(changes) > 1e-6).any(axis=1).sum() > 0.3 * repeats
-    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(len(changes)) + 1e-9))
+    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
 
 
 @pytest.mark.parametrize("repeats", [300, pytest.param(3000, marks=pytest.mark.validation)])

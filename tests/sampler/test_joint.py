@@ -110,7 +110,7 @@ def draw_parameters(model, rng):
 
 def can_regroup(point):
     """Test for what the move needs and never changes, so that other draws can be left out."""
-    return np.bincount(point.labels, minlength=2).min() > 1
+    return np.bincount(point.labels, minlength=2).min() > 0
 
 
 def draw_ties(point, kind, rng):
@@ -163,14 +163,22 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
     }
     strategy = strategy_of(model, moves=moves)
     if only == ["regroup"]:  # often, and across gaps as narrow as seven actors leave
-        strategy = with_move(strategy, "regroup", rate=30, separation=0.3, stages_of_an_actor=0.3)
+        strategy = with_move(
+            strategy,
+            "regroup",
+            rate=30,
+            gap=1.05,
+            least_radius=0.2,
+            fewest=1,
+            stages_of_an_actor=0.3,
+        )
     if only == ["mirror"]:  # often, and so choosy that the chance of trying a path matters
         strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
         tuning["mirror_chance"] = 0.025
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
     modes = any_modes(model, 0.15 if prior else 0.35) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
-    for _ in range(repeats * (3 if only == ["regroup"] else 1)):  # most draws leave it no gap
+    for _ in range(repeats):
         start = tuned(draw_parameters(model, rng), **tuning)
         while only == ["regroup"] and not can_regroup(start.parameters):
             start = tuned(draw_parameters(model, rng), **tuning)
@@ -181,8 +189,8 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         before, after = (features(point, Y, network.directed, modes) for point in ends)
         changes.append(np.subtract(after, before))
     changes = np.array(changes)
-    assert (abs(changes) > 1e-6).any(axis=1).sum() > 0.3 * repeats
-    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(len(changes)) + 1e-9))
+    assert (abs(changes) > 1e-6).any(axis=1).mean() > 0.3
+    return max(abs(changes.mean(axis=0)) / (changes.std(axis=0) / np.sqrt(repeats) + 1e-9))
 
 
 @pytest.mark.parametrize("repeats", [500, pytest.param(4000, marks=pytest.mark.validation)])

@@ -154,6 +154,23 @@ def test_every_chain_weighs_the_partitions_of_three_like_cliques_equally(G):
     assert errors.max() < 0.05 and (abs(shares - 1 / 3) < 3.5 * errors).all()
 
 
+def test_isolates_do_not_keep_cliques_from_regrouping():
+    network = nx.disjoint_union(nx.ring_of_cliques(3, 10), nx.empty_graph(2))
+    control = pylpcm.control_ergmm(sample_size=2000, interval=20)
+    fit = pylpcm.ergmm("~ euclidean(d=2, G=2)", network, control=control, seed=2)
+    assert all({0, 1, 2} <= set(chain) for chain in lone_clique(fit.sample.Z_K[..., :30], [10] * 3))
+
+
+def test_a_partition_that_seldom_changes_keeps_the_run_going():
+    """The three chances that two cliques share a cluster must be equal."""
+    network, formula = nx.ring_of_cliques(3, 10), "~ euclidean(d=2, G=2)"
+    short = pylpcm.ergmm(formula, network, control=pylpcm.control_ergmm(max_sweeps=3000), seed=1)
+    assert any("chance that two actors" in problem for problem in short.summary(()).problems)
+    longer = short.extend()
+    chances = longer.coclustering().to_numpy()[[5, 15, 25], [15, 25, 5]]
+    assert longer.converged and abs(chances - chances.mean()).max() < 0.1
+
+
 @pytest.mark.parametrize("G", ["2", "2:2"])
 def test_chains_that_keep_different_partitions_are_not_called_converged(G):
     control = pylpcm.control_ergmm(sample_size=2000, interval=10, chains=8, moves="paper")

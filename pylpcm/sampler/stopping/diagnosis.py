@@ -21,6 +21,8 @@ FEWEST_EFFECTIVE = 50
 SMALLEST_LAYOUT_ESS = 200
 # It is the worst of many blends of pairs, so some excess is chance.
 LARGEST_LAYOUT_RHAT = 1.2
+# A pair's chance of sharing a cluster may err by this many times the goal for P(G).
+ERRORS_OF_A_PAIR = 3
 MOST_PROBLEMS = 5
 OCCUPIED, LOG_LIKELIHOOD = "occupied clusters", "log-likelihood"
 IN_WORDS = {f"{x}_var": f"variance of the {x} effects" for x in ("sender", "receiver", "sociality")}
@@ -85,7 +87,10 @@ def diagnose(
         ]
         if model.infers_G:
             failures += [*_slow_layout(draws, slow, mcse), *_stuck_count(model, draws, started_at)]
-        failures += _different_arrangements(draws, slow)
+        partition = SlowestChange(draws.labels, np.equal)
+        failures += _different_arrangements(slow, partition)
+        if _is_short_of_clusters(model, draws):
+            failures += _imprecise_partition(partition, mcse)
     failures.sort(key=lambda failure: not failure.is_grave)
     shortfall = max((failure.factor for failure in failures), default=1.0)
     problems = tuple(failure.problem for failure in failures)
@@ -204,11 +209,11 @@ def _slow_layout(draws: Draws, slow: SlowestChange, mcse: float) -> Iterator[Fai
         yield Failure(problem, SMALLEST_LAYOUT_ESS / ess, ess < FEWEST_EFFECTIVE)
 
 
-def _different_arrangements(draws: Draws, slow: SlowestChange) -> Iterator[Failure]:
+def _different_arrangements(layout: SlowestChange, partition: SlowestChange) -> Iterator[Failure]:
     """Fail if the chains' layouts or partitions differ, which the log-likelihood may not show."""
     arrangements = {
-        "placed": ("the distances between actors", slow),
-        "clustered": ("which actors share a cluster", SlowestChange(draws.labels, np.equal)),
+        "placed": ("the distances between actors", layout),
+        "clustered": ("which actors share a cluster", partition),
     }
     for verb, (subject, change) in arrangements.items():
         if (rhat := statistics.rhat(change.series)) > LARGEST_LAYOUT_RHAT:
@@ -218,6 +223,23 @@ def _different_arrangements(draws: Draws, slow: SlowestChange) -> Iterator[Failu
                 f"(R-hat {statistics.describe_rhat(rhat)}, above {LARGEST_LAYOUT_RHAT})."
             )
             yield Failure(problem, (rhat - 1) / (LARGEST_LAYOUT_RHAT - 1), True)
+
+
+def _is_short_of_clusters(model: Model, draws: Draws) -> bool:
+    """Test whether most draws occupy every cluster that G allows, so that groups may share one."""
+    most = model.mixture.G_max
+    return most > 1 and bool((draws.occupied == most).mean() > 0.5)
+
+
+def _imprecise_partition(partition: SlowestChange, mcse: float) -> Iterator[Failure]:
+    """Fail if the chains have seldom changed their choice of who shares a cluster."""
+    error, goal = partition.largest_error(), ERRORS_OF_A_PAIR * mcse
+    if error > goal:
+        problem = (
+            "The chance that two actors share a cluster has a Monte Carlo error of up to "
+            f"{error:.2g}, above {goal:g}."
+        )
+        yield Failure(problem, (error / goal) ** 2, False)
 
 
 def _stuck_count(model: Model, draws: Draws, started_at: Sequence[int]) -> Iterator[Failure]:

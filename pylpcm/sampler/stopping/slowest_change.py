@@ -28,17 +28,21 @@ class SlowestChange:
         self._values, self._compare = values, compare
 
     @cached_property
+    def _pairs(self) -> NDArray[np.float64]:
+        """The centred numbers of some random pairs, (chain, draw, pair)."""
+        first, second = np.random.default_rng(0).integers(self._values.shape[2], size=(2, PAIRS))
+        pairs = np.array([self._compare(x[:, first], x[:, second]) for x in self._values], float)
+        return pairs - pairs.mean(axis=(0, 1))
+
+    @cached_property
     def series(self) -> NDArray[np.float64]:
         """The linear combination of pairs that differs most between stretches of the chains.
 
         It is standardised, (chain, draw), and all zeros if there are few draws or nothing moves.
         """
-        values = self._values
-        if values.shape[1] < 2 * STRETCHES:
-            return np.zeros(values.shape[:2])
-        first, second = np.random.default_rng(0).integers(values.shape[2], size=(2, PAIRS))
-        pairs = np.array([self._compare(x[:, first], x[:, second]) for x in values], float)
-        pairs -= pairs.mean(axis=(0, 1))
+        pairs = self._pairs
+        if pairs.shape[1] < 2 * STRETCHES:
+            return np.zeros(pairs.shape[:2])
         means = [stretch.mean(axis=1) for stretch in np.array_split(pairs, STRETCHES, axis=1)]
         series = pairs @ np.linalg.svd(np.concatenate(means), full_matrices=False).Vh[0]
         return series / (series.std() or 1)
@@ -46,6 +50,11 @@ class SlowestChange:
     @cached_property
     def mcse(self) -> float:
         return statistics.mcse(self.series)
+
+    def largest_error(self) -> float:
+        """Return the largest Monte Carlo error that this change gives the mean of any pair."""
+        slope = abs(np.tensordot(self.series, self._pairs, 2)).max() / self.series.size
+        return float(slope and slope * self.mcse)
 
     def mcse_of(self, values: NDArray[np.float64]) -> float:
         """Return the Monte Carlo error of a mean, also judging apart what this change explains.

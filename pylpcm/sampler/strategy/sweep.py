@@ -51,7 +51,7 @@ def choose_moves(
     can_shift = not paper and d and model.space.can_shift
     add("mirror", can_shift and d > 1, min(ACTORS_OF_MOST_MIRRORS / n, 1) ** 2)
     add("mode jump", not paper and d and not approximate, 0.04)
-    add("regroup", not paper and mixture.G_max > 1 and not approximate, costly)
+    add("regroup", not paper and mixture.G_max > 1 and not approximate, 2 * costly)
     if can_shift and not approximate and (share := model.responses.is_on_island.mean()):
         add("islands", True, costly * min(max(0.25 / float(share), 1), MOST_SCANS_OF_ISLANDS))
     add("variances", model.random_effects or model.family.has_dispersion)

@@ -1,11 +1,11 @@
 """A block of actors passes gradually from one cluster to another.
 
-If the range of G leaves too few clusters, one of them holds two separate groups. Each choice of
-the two is a mode, since the layout and the clusters' scales adapt to it. Along the path the
+If the range of G leaves too few clusters, one of them holds separate groups. Chains keep their
+choice of those, since the layout and the clusters' scales adapt to it. Along the path the
 block's log prior is a blend of those in the two clusters, and the dynamics let everything follow.
 """
 
-from libc.math cimport INFINITY, tanh
+from libc.math cimport INFINITY, log, sqrt, tanh
 
 from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.hmc.crossing cimport Crossing
@@ -23,27 +23,30 @@ cdef double STEP_SHARE = 0.3
 # Longer paths are tried less often, so that on average a try costs at most this many stages.
 cdef double USUAL_STAGES = 100
 cdef int MOST_STAGES = 1000
+cdef double LARGEST_RADIUS = 7
 
 
 cdef class Regroup(Crossing):
-    """Three actors anchor the stayers, the block and its new hosts.
+    """A group is the members of a cluster within a random radius of one of them, its anchor.
 
-    The block is those of its cluster that are nearer to its anchor than to the stayers'. At both
-    ends of the path it must be apart from both the others, by a squared distance of `separation`
-    times their variance, and then the same anchors lead back. A path has `stages_of_an_actor` for
-    each member of the two clusters.
+    Either a group is the block, or it stays and the rest of its cluster joins another group. Each
+    group must lie alone, with nobody else within `gap` times the radius. The same anchors lead
+    back, so the chances of such a radius at the path's two ends enter the ratio. Each part has
+    `fewest` members or more, and the path has `stages_of_an_actor` for every member.
     """
 
-    cdef double separation, stages_of_an_actor
+    cdef double gap, least_radius, radius, stages_of_an_actor
+    cdef int fewest, group  # the first anchor's part
     cdef const double* tuned_information
     cdef int* parts
-    cdef int anchors[3]
-    cdef int sizes[3]
-    cdef int clusters[2]  # that the block leaves and joins
+    cdef int sizes[4]
+    cdef int anchors[2]  # in the clusters that the block leaves and joins
+    cdef int clusters[2]
 
-    def __init__(self, Chain chain, double separation=16, double stages_of_an_actor=8):
+    def __init__(self, Chain chain, gap=1.2, least_radius=1.5, fewest=3, stages_of_an_actor=8):
         super().__init__(chain, 1, STEP_SHARE, INFINITY)
-        self.separation, self.stages_of_an_actor = separation, stages_of_an_actor
+        self.gap, self.least_radius = gap, least_radius
+        self.fewest, self.stages_of_an_actor = fewest, stages_of_an_actor
         self.tuned_information = self.system.information
         self.system.information = <double*>self.zeros(self.state.n, sizeof(double))
         self.parts = <int*>self.zeros(self.state.n, sizeof(int))
@@ -59,15 +62,23 @@ cdef class Regroup(Crossing):
         self.stages = min(1 + <int>(self.stages_of_an_actor * members), MOST_STAGES)
         if uniform(self.rng) * self.stages > USUAL_STAGES:
             return
-        if not (give_parts(self, self.state.prior) and is_apart(self, self.state.Z)):
+        if not give_parts(self, self.state.prior):
+            return
+        cdef double nearest, furthest
+        bound_radius(self, self.state.Z, &nearest, &furthest)
+        if not nearest < self.radius < furthest:
             return
         cdef double allowance = self.state.prior.log_odds_of_transfer(g, h, self.sizes[BLOCK])
         if allowance == -INFINITY:
             return
-        allowance += exponential(self.rng)
+        if self.group == BLOCK:  # the second anchor only names a cluster, so any member serves
+            allowance += log(self.sizes[STAYERS] / <double>self.sizes[HOSTS])
+        allowance += exponential(self.rng) - log(log(furthest / nearest))
         load_state(self, self.system, self.state.prior)
         self.tried += 1
-        if self.cross(allowance) < allowance and is_apart(self, self.system.Z):
+        cdef double work = self.cross(INFINITY)
+        bound_radius(self, self.system.Z, &nearest, &furthest)
+        if nearest < furthest and work < allowance + log(log(furthest / nearest)):
             self.accepted += 1
             label_block(self, self.state.prior, h)
             self.system.store_state(self.system.log_likelihood())
@@ -83,63 +94,54 @@ cdef class Regroup(Crossing):
 
 
 cdef bint choose_anchors(Regroup move, PositionPrior prior) noexcept nogil:
-    """Draw the anchors, and return whether their labels allow a move."""
-    cdef int part
-    for part in range(3):
-        move.anchors[part], move.sizes[part] = below(move.rng, prior.n), 0
-    move.clusters[0] = prior.labels[move.anchors[STAYERS]]
-    move.clusters[1] = prior.labels[move.anchors[HOSTS]]
-    return prior.labels[move.anchors[BLOCK]] == move.clusters[0] != move.clusters[1]
+    """Draw the anchors, and return whether they are in different clusters."""
+    cdef int end
+    for end in range(2):
+        move.anchors[end] = below(move.rng, prior.n)
+        move.clusters[end] = prior.labels[move.anchors[end]]
+    return move.clusters[0] != move.clusters[1]
 
 
 cdef bint give_parts(Regroup move, PositionPrior prior) noexcept nogil:
-    """Give each actor its part, and return whether every part has several."""
-    cdef int i, part, g = move.clusters[0], h = move.clusters[1]
+    """Draw the group, give each actor its part, and return whether every part has enough."""
+    cdef int i, part
+    move.radius = move.least_radius * (LARGEST_RADIUS / move.least_radius) ** uniform(move.rng)
+    move.group = BLOCK if uniform(move.rng) < 0.5 else STAYERS
+    for part in range(4):
+        move.sizes[part] = 0
     for i in range(prior.n):
-        part = HOSTS if prior.labels[i] == h else STAYERS if prior.labels[i] == g else OTHERS
-        if part == STAYERS and is_nearer_to_block(move, prior.Z, i, STAYERS):
-            part = BLOCK
+        part = HOSTS if prior.labels[i] == move.clusters[1] else OTHERS
+        if prior.labels[i] == move.clusters[0]:
+            part = BLOCK + STAYERS - move.group
+            if distance(move, prior.Z, i, move.anchors[0]) < move.radius:
+                part = move.group
         move.parts[i] = part
-        if part != OTHERS:
-            move.sizes[part] += 1
-    return min(move.sizes[STAYERS], move.sizes[BLOCK], move.sizes[HOSTS]) > 1
+        move.sizes[part] += 1
+    return min(move.sizes[STAYERS], move.sizes[BLOCK], move.sizes[HOSTS]) >= move.fewest
 
 
-cdef bint is_nearer_to_block(Regroup move, const float* Z, int i, int part) noexcept nogil:
-    cdef double lead = 0
-    cdef int _axis
-    for _axis in range(move.state.d):
-        lead += (Z[i] - Z[move.anchors[part]]) ** 2 - (Z[i] - Z[move.anchors[BLOCK]]) ** 2
-        Z += move.state.stride
-    return lead > 0
-
-
-cdef inline bint is_apart(Regroup move, const float* Z) noexcept nogil:
-    return is_apart_from(move, Z, STAYERS) and is_apart_from(move, Z, HOSTS)
-
-
-cdef bint is_apart_from(Regroup move, const float* Z, int part) noexcept nogil:
-    """Test whether the anchors tell the block from that part, and a gap lies between the two."""
-    cdef double sums[4]
-    cdef double squares[4]
-    cdef double between = 0, within = 0
-    cdef int i, k, side
-    for i in range(move.state.n):
-        side = move.parts[i]
-        if side in (BLOCK, part) and is_nearer_to_block(move, Z, i, part) != (side == BLOCK):
-            return False
+cdef double distance(Regroup move, const float* Z, int i, int j) noexcept nogil:
+    cdef double square = 0
+    cdef int k
     for k in range(move.state.d):
-        sums[BLOCK] = sums[part] = squares[BLOCK] = squares[part] = 0
+        square += (Z[k * move.state.stride + i] - Z[k * move.state.stride + j]) ** 2
+    return sqrt(square)
+
+
+cdef void bound_radius(
+    Regroup move, const float* Z, double* nearest, double* furthest
+) noexcept nogil:
+    """Find the range of radii at which each anchor's group would lie alone."""
+    cdef double apart
+    cdef int end, i
+    nearest[0], furthest[0] = move.least_radius, LARGEST_RADIUS
+    for end in range(1 if move.group == BLOCK else 2):
         for i in range(move.state.n):
-            if move.parts[i] in (BLOCK, part):
-                sums[move.parts[i]] += Z[k * move.state.stride + i]
-                squares[move.parts[i]] += <double>Z[k * move.state.stride + i] ** 2
-        between += (sums[BLOCK] / move.sizes[BLOCK] - sums[part] / move.sizes[part]) ** 2
-        within += squares[BLOCK] - sums[BLOCK] ** 2 / move.sizes[BLOCK]
-        within += squares[part] - sums[part] ** 2 / move.sizes[part]
-    # Among few actors chance leaves gaps, so their variance is taken as larger.
-    cdef int freedom = (move.sizes[BLOCK] + move.sizes[part] - 3) * move.state.d
-    return between * freedom > move.separation * within
+            apart = distance(move, Z, i, move.anchors[end])
+            if move.parts[i] == (HOSTS if end else move.group):
+                nearest[0] = max(nearest[0], apart)
+            elif move.parts[i] != OTHERS:
+                furthest[0] = min(furthest[0], apart / move.gap)
 
 
 cdef void label_block(Regroup move, PositionPrior prior, int g) noexcept nogil:
