@@ -49,7 +49,7 @@ def approximation_doubts(run: Run) -> Iterator[str]:
 
 
 def range_doubts(model: Model, run: Run) -> Iterator[str]:
-    if not model.infers_G or missed_burnin(run):
+    if not model.infers_G:
         return
     low, high = model.mixture.G_min, model.mixture.G_max
     probability = run.diagnosis.posterior_G["probability"]
