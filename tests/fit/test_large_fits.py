@@ -50,7 +50,10 @@ def fitted(likelihood):
 
 
 def test_approximate_and_exact_fits_agree():
-    exact, approximate = fitted("exact"), fitted("approximate")
+    # With 400 draws, the intercepts' difference has a Monte Carlo error of a third of their sd.
+    exact, approximate = (
+        fitted(kind).extend(2000, verbose=False) for kind in ("exact", "approximate")
+    )
     assert exact.G == approximate.G == 3
     assert adjusted_rand_index(approximate.clusters(), network().vertices["cluster"]) > 0.9
     first, second = (fit.summary().coefficients.iloc[0] for fit in (exact, approximate))

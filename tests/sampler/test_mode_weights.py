@@ -273,5 +273,4 @@ def test_a_faint_cluster_among_250_actors_is_not_taken_for_certain():
     )
     fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", network, seed=4)
     probability, error = fit.posterior_G().loc[1, ["probability", "mcse"]]
-    print(probability, error, fit.status)
     assert error < 0.02 and abs(probability - 0.12) < 4 * error
