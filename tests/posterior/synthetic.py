@@ -88,6 +88,7 @@ def plant(terms="euclidean(d=2, G=1:6)", network=None, *, K=3, draws=200, proble
         modes=None,
         approximate=False,
         burnin=1000,
+        strategy=SimpleNamespace(warmup=()),
         sweeps=10 * draws,
         interval=10,
         acceptance={"positions": 0.31, "M1": 0.002},

@@ -206,7 +206,7 @@ def test_islands_take_each_arrangement_equally_often():
     cliques = np.repeat(np.arange(4), 30)
     model = model_of("~ euclidean(d=2, G=4)", np.equal.outer(cliques, cliques) - np.eye(120))
     places = 8.0 * CORNERS[cliques] + np.random.default_rng(1).normal(0, 0.3, (120, 2))
-    start = starts_of(model, Z=places, Z_K=cliques)[0]
+    start = starts_of(model, Z=places, Z_K=cliques + 1)[0]
     changes = []
     for only in ["hamiltonian", "mixture"], ["hamiltonian", "mixture", "islands"]:
         chain = chain_from(model, start, only)
