@@ -75,14 +75,14 @@ def test_karate_actor_9_and_the_order_of_actors():
 def test_each_chain_visits_both_layouts_of_lesmis():
     """Marius's family lies on Fantine's side of the line from Valjean to Enjolras, or opposite."""
     lesmis = pylpcm.datasets.load("lesmis")
-    fit = ergmm(FORMULA, lesmis, control=control_ergmm(2000, 1000, 24, chains=2), seed=1)
+    fit = ergmm(FORMULA, lesmis, control=control_ergmm(2000, 1000, 40, chains=2), seed=1)
     actors = lesmis.names.get_indexer(["Valjean", "Enjolras", "Gillenormand", "Fantine"])
     valjean, *others = np.moveaxis(fit.sample.Z[..., actors, :] @ [1, 1j], -1, 0)
     line, family, fantine = np.array(others) - valjean
     same_side = ((family / line).imag * (fantine / line).imag > 0).reshape(2, -1)
-    # A chain crosses about 35 times, which leaves its share with a standard deviation near .07.
-    assert (np.diff(same_side).sum(axis=1) >= 15).all()
-    assert same_side.mean(axis=1) == pytest.approx([0.57, 0.57], abs=0.2)
+    # A chain crosses about 60 times, which leaves its share with a standard deviation near .055.
+    assert (np.diff(same_side).sum(axis=1) >= 25).all()
+    assert same_side.mean(axis=1) == pytest.approx([0.6, 0.6], abs=0.2)
 
 
 @pytest.mark.validation
