@@ -88,7 +88,7 @@ def test_jumps_give_unequal_modes_the_weights_of_a_long_plain_run():
     assert wanted[0] < 0.25
     strategy = with_move(strategy_of(model), "mode jump", rate=1, stages=6)
     chain = chain_from(model, states[0], ["mode jump", "mixture"], strategy, modes=modes)
-    shares, errors = shares_and_errors(chain.run(12_000, 3, False)["Z"][None])
+    shares, errors = shares_and_errors(chain.run(12_000, 9, False)["Z"][None])
     assert errors.max() < 0.03 and (abs(shares - wanted) < 3.5 * np.hypot(errors, its_errors)).all()
 
 
