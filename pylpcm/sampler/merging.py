@@ -51,11 +51,12 @@ def _all_modes(model: Model, runs: Sequence[Run]) -> Modes | None:
     can_shift = model.space.can_shift
     for mode in sorted(found, key=lambda mode: -mode.chances[0]):
         centre = mode.Z[0], mode.variances[0]
-        alike = (m for m in kept if are_alike(centre, (m.Z[0], m.variances[0]), can_shift))
-        if (same := next(alike, None)) is None:
-            kept.append(mode)
+        for k, other in enumerate(kept):
+            if are_alike(centre, (other.Z[0], other.variances[0]), can_shift):
+                kept[k] = replace(other, finds=other.finds + mode.finds)
+                break
         else:
-            same.finds[0] += mode.finds[0]
+            kept.append(mode)
     parts = zip(*(vars(mode).values() for mode in kept[:MOST_MODES]), strict=True)
     return Modes(*map(np.concatenate, parts)) if kept else None
 

@@ -9,8 +9,10 @@ import pytest
 from comparisons.benchmarks.planted import planted
 from pylpcm import control_ergmm, ergmm
 from pylpcm.model.dyads import dyads_of
+from pylpcm.sampler._core.hmc.system import HamiltonianSystem
 from pylpcm.sampler.approximation import planning, steering
 from pylpcm.sampler.approximation.mesh import on_mesh
+from pylpcm.sampler.engine.building import build_chain
 from pylpcm.sampler.engine.likelihoods import likelihood_of
 from pylpcm.sampler.state.draws import combined
 from pylpcm.sampler.strategy.records import Evaluation
@@ -52,6 +54,13 @@ def test_the_change_in_error_is_that_between_draws(terms):
 def test_the_chosen_guide_gets_trajectories_accepted():
     run = steered()[2]
     assert run.mesh is not None and run.acceptance["hamiltonian"] > 0.4
+
+
+def test_no_trajectory_slides_the_whole_layout_over_a_mesh():
+    model, dyads, run = steered()
+    for mesh in run.mesh, None:
+        sweeper = build_chain(model, dyads, run.strategy, run.chains[0], run.kernel, mesh)
+        assert HamiltonianSystem(sweeper.chain).integrates_place == (mesh is None)
 
 
 def test_an_error_that_never_changes_does_not_count():

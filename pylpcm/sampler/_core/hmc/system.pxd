@@ -20,7 +20,7 @@ cdef class HamiltonianSystem(Owner):
     cdef Rng* rng
     cdef EffectTransform transform
     cdef int placed  # actors that have a position and a cluster
-    cdef bint floats  # the layout's place is integrated out
+    cdef readonly bint integrates_place
 
     # Tuning, which all the systems of a chain share.
     cdef double* step_size

@@ -4,6 +4,7 @@ from libc.math cimport exp, log, sqrt, sqrtf
 from libc.string cimport memcpy, memset
 
 from pylpcm.sampler._core.chain cimport Chain
+from pylpcm.sampler._core.likelihoods.steered cimport Steered
 from pylpcm.sampler._core.priors.prior cimport PositionPrior
 from pylpcm.sampler._core.rng cimport normal
 
@@ -27,7 +28,9 @@ cdef class HamiltonianSystem(Owner):
         self.transform = EffectTransform(chain, rough.sum() / 2)
         self.information = chain.tunable("position_information", rough / max(state.d, 1))
         self.step_size = chain.tunable("step_size", FIRST_STEP)
-        self.floats = state.can_shift and state.prior.G_max > 0 and not state.likelihood.lattice
+        # Under a mesh, the whole layout would slide over the ripples in the gradient.
+        has_mesh = state.likelihood.lattice or isinstance(state.likelihood, Steered)
+        self.integrates_place = state.can_shift and state.prior.G_max > 0 and not has_mesh
         self.pivot = <double*>self.zeros(state.d, sizeof(double))
         self.offset = <double*>self.zeros(state.d, sizeof(double))
         self.standard_pivot = <double*>self.zeros(state.d, sizeof(double))
@@ -61,7 +64,7 @@ cdef class HamiltonianSystem(Owner):
                 self.own_information[place] = self.information[self.order[place]]
             set_masses(self, self.state.prior)
         self.locate(self.point, self.state.Z, clusters, self.state.effects)
-        if self.floats:
+        if self.integrates_place:
             set_pivot(self, clusters, clusters.precisions)
             for k in range(d):
                 self.standard_pivot[k] = self.pivot[k] * sqrt(self.pivot_precision)
@@ -115,7 +118,7 @@ cdef class HamiltonianSystem(Owner):
         self.transform.set_parameters(self.point + self.at_effects)
         for g in range(clusters.count):
             self.precisions[g] = exp(self.point[self.at_precisions + g])
-        if self.floats:
+        if self.integrates_place:
             set_pivot(self, clusters, self.precisions)
             for k in range(self.state.d):
                 self.offset[k] = self.standard_pivot[k] / sqrt(self.pivot_precision) - self.pivot[k]
@@ -163,7 +166,7 @@ cdef class HamiltonianSystem(Owner):
                 total += d * log(lam) / 2
                 for k in range(d):
                     total -= lam * (self.point[self.at_means + g * d + k] - self.pivot[k]) ** 2 / 2
-        if self.floats:
+        if self.integrates_place:
             total -= d * log(self.pivot_precision) / 2
         return total + d * log(shares) / 2
 
@@ -259,7 +262,7 @@ cdef inline void set_cluster_gradient(
     cdef double* in_u
     cdef double scale, share, in_z, mean, in_mean, tau = system.precisions[g]
     cdef double lam = clusters.kappa * tau + clusters.mean_precision
-    cdef double variance = 1 / lam - (1 / system.pivot_precision if system.floats else 0)
+    cdef double variance = 1 / lam - (1 / system.pivot_precision if system.integrates_place else 0)
     # This is twice the derivative in log tau.
     cdef double in_tau = 2 * (clusters.shape - clusters.rate * tau) + (last - first) * prior.d
     for k in range(prior.d):

@@ -33,8 +33,6 @@ cdef class ThreeStageHMC(Move):
         self.system = HamiltonianSystem(chain)
         self.duration, self.lenient_sweeps = duration, lenient_sweeps
         self.steered = self.state.likelihood if isinstance(self.state.likelihood, Steered) else None
-        if self.steered is not None:  # the whole layout would slide over the mesh's ripples
-            self.system.floats = False
 
     cdef void step(self) noexcept nogil:
         cdef double* step_size = self.system.step_size

@@ -49,7 +49,7 @@ cdef class Mirror(Move):
         if state.d < 2:
             raise ValueError("the mirror move needs two dimensions")
         self.system, self.tolerance, self.lenience = HamiltonianSystem(chain), tolerance, lenience
-        self.system.floats = False
+        self.system.integrates_place = False  # the means are reflected where they lie
         self.mean_chance = chain.tunable("mirror_chance", 0.1)
         self.wing.n, self.wing.d, self.wing.stride = state.n, state.d, state.stride
         self.wing.outward = <double*>self.zeros(state.d, sizeof(double))
