@@ -17,6 +17,8 @@ VECTORISED = {
     "rows",
     "bernoulli",
     "general",
+    "listed",
+    "composite",
     "approximate",
     "sharded",
     "effect_transform",
@@ -44,7 +46,7 @@ def extension(source: Path) -> Extension:
         include_dirs=[np.get_include(), str(SIMD)],
         libraries=["m"],
         extra_compile_args=["-O3" if source.stem in VECTORISED else "-O2", *FLAGS],
-        depends=[str(SIMD / "kernel.h"), str(SIMD / "mesh.h")],
+        depends=[str(SIMD / name) for name in ("kernel.h", "listed.h", "mesh.h")],
     )
     if source.stem == "kernels":
         module.sources += sorted(map(str, SIMD.glob("*.c")))

@@ -19,12 +19,14 @@ from pylpcm.errors import (
     DataWarning,
     FormulaError,
     InputError,
+    ModelWarning,
     OptionWarning,
     PylpcmError,
     PylpcmWarning,
     StorageError,
     StorageWarning,
 )
+from pylpcm.fit.comparing import compare_fits
 from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.loading import interrupted_fit, load
@@ -48,6 +50,7 @@ __all__ = [
     "Fit",
     "FormulaError",
     "InputError",
+    "ModelWarning",
     "Network",
     "OptionWarning",
     "PylpcmError",
@@ -58,6 +61,7 @@ __all__ = [
     "available_kernels",
     "collapsed_prior",
     "compare",
+    "compare_fits",
     "control_ergmm",
     "cross_validate",
     "datasets",

@@ -35,3 +35,7 @@ class StorageWarning(PylpcmWarning):
 
 class ConvergenceWarning(PylpcmWarning):
     """A result is in doubt. The message says what to do next."""
+
+
+class ModelWarning(PylpcmWarning):
+    """The model misfits in a way that can overturn its answer. The message says what to try."""

@@ -24,6 +24,7 @@ def ergmm(
     response: Any = None,
     family: str = "Bernoulli",
     fam_par: Any = None,
+    offset_coef: Any = None,
     prior: Prior | None = None,
     control: Control | None = None,
     user_start: Any = None,
@@ -47,8 +48,11 @@ def ergmm(
         The edge attribute that holds the ties' values, or a matrix of them. A dyad with no tie
         has the value 0. By default every tie is 1.
     family, fam_par
-        "Bernoulli"; "binomial" with {"trials": 3}; "Poisson"; or "normal" with
-        {"prior_var": 1, "prior_var_df": 2}, the prior of its variance.
+        "Bernoulli"; "binomial" with {"trials": 3}; "Poisson"; "normal" with
+        {"prior_var": 1, "prior_var_df": 2}, the prior of its variance; or with no `fam_par`,
+        "negative.binomial", "ordinal", "hurdle.lognormal" or "hurdle.negative.binomial".
+    offset_coef
+        As in ergm, the coefficients of the offsets that have no `coef` of their own. By default 1.
     prior
         `collapsed_prior(...)`, the default for a range of G, or `ergmm_prior(...)`.
     control
@@ -67,16 +71,16 @@ def ergmm(
     checkpoint
         A file that keeps the run as it goes. The same call again takes it up from there.
 
-    Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow.
+    Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow, and
+    with a ModelWarning of misfit that can overturn the answer. `fit.check()` finds lesser misfit.
     """
     control = options.checked_control(control, Control())
     deadline = Deadline(control.time_limit)
     keeper = None if checkpoint is None else Checkpoint(checkpoint)
     seed = options.checked_seed(keeper.seed if keeper and seed is None else seed)
     reported, scope = options.read_tofit(tofit), options.callers_scope(data)
-    model = build_model(
-        parse(formula), scope, response=response, family=family, fam_par=fam_par, prior=prior
-    )
+    ties = {"response": response, "family": family, "fam_par": fam_par}
+    model = build_model(parse(formula), scope, **ties, offset_coef=offset_coef, prior=prior)
     start = options.read_start(user_start, model)
     references = options.read_references(Z_ref, Z_K_ref, model)
 
@@ -96,6 +100,7 @@ def simulate(
     response: Any = None,
     family: str = "Bernoulli",
     fam_par: Any = None,
+    offset_coef: Any = None,
     prior: Prior | None = None,
     seed: int | None = None,
 ) -> Network | list[Network]:
@@ -106,5 +111,7 @@ def simulate(
     """
     scope = options.callers_scope(data)
     ties = {"response": response, "family": family, "fam_par": fam_par}
-    model = build_model(parse(formula), scope, **ties, prior=prior, describe_ties=False)
+    model = build_model(
+        parse(formula), scope, **ties, offset_coef=offset_coef, prior=prior, describe_ties=False
+    )
     return simulate_from(model, from_prior(model, {} if par is None else par), nsim, seed)

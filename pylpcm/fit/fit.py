@@ -15,7 +15,9 @@ from pylpcm.fit.estimates.estimate import Estimate
 from pylpcm.fit.export import arviz, tables
 from pylpcm.fit.prediction import expected, simulation
 from pylpcm.fit.prediction.gof import GoodnessOfFit, goodness_of_fit
+from pylpcm.fit.prediction.loo import LeaveOneOut, leave_one_out
 from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.check import ModelCheck, check_model
 from pylpcm.fit.reports.summary import QUANTILES, Summary, summarise
 from pylpcm.fit.running import extended_run
 from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
@@ -225,6 +227,23 @@ class Fit:
             raise InputError("G chooses among the draws, which par replaces. Leave one out.")
         return simulation.simulate_from(self._model, source, nsim, seed)
 
+    def check(self) -> ModelCheck:
+        """Check whether the model fits the network, and if it does not, say what to try.
+
+        It looks at degrees, reciprocity, transitivity, isolates, the values' dispersion, zeros,
+        spread and grades, clusters that are only strata of degree, a prior that overrides the
+        data, and covariates that hold the response. The fit's seed fixes the result.
+        """
+        return check_model(self._record)
+
+    def loo(self, draws: int | None = None) -> LeaveOneOut:
+        """Estimate how well each pair of actors would be predicted if it were left out.
+
+        It needs no refitting, and uses 1,000 evenly spaced draws unless `draws` says otherwise.
+        Warns with a ConvergenceWarning if some pair's Pareto k makes its estimate unreliable.
+        """
+        return leave_one_out(self._record, draws)
+
     def gof(
         self,
         nsim: int | None = None,
@@ -243,7 +262,8 @@ class Fit:
         GOF
             The statistics, as a list or as in "~ degree + distance": degree, idegree, odegree,
             b1degree, b2degree, distance, espartners, dspartners, b1dspartners, b2dspartners,
-            triadcensus, values and model. By default, those that suit the network.
+            triadcensus, mutual, strength, values and model.
+            By default, those that suit the network.
         G
             Use only the draws with that many clusters.
         threshold
@@ -259,7 +279,7 @@ class Fit:
         quantiles: Sequence[float] = QUANTILES,
         bic_eff_obs: str | float | None = "ties",
     ) -> Summary:
-        """Report the model, the estimates and how far to trust them.
+        """Report the model, the estimates, how far to trust them, and whether the model fits.
 
         Parameters
         ----------
@@ -337,14 +357,15 @@ class Fit:
 
         return mcmc_diagnostics(self._record, ax, which, burnin)
 
-    def to_arviz(self) -> "DataTree":
+    def to_arviz(self, *, log_likelihood: bool = False) -> "DataTree":
         """Return the draws for ArviZ, in the group `posterior`. It needs the `arviz` extra.
 
         It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`,
         a single `Z_var`, the random effects and the variances the model samples.
-        For what depends on labels, see `sample.given`.
+        For what depends on labels, see `sample.given`. `log_likelihood` adds that group, with a
+        value for each pair of actors in each draw.
         """
-        return arviz.to_arviz(self._record)
+        return arviz.to_arviz(self._record, log_likelihood)
 
     def save(self, path: PathLike) -> None:
         """Store all that the methods and `extend` need. `pylpcm.load` reads it back."""

@@ -80,6 +80,11 @@ class FitRecord:
         return {}
 
     @cached_property
+    def checks(self) -> dict[Any, Any]:
+        """The findings of the model's checks, once `check_model` has made them."""
+        return {}
+
+    @cached_property
     def coclustering(self) -> NDArray[np.float64]:
         draws = self.run.draws
         check_coclustering(self.model, draws.G.size, int(draws.G.max()))

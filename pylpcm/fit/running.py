@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pylpcm.files import PathLike
+from pylpcm.fit.checks.running import warn_of_misfit
 from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.options import checked_verbose
 from pylpcm.fit.record import FitRecord
@@ -48,6 +49,7 @@ def run_to_end(
             interrupt.add_note(f"{say:pylpcm.interrupted_fit()} gives the draws so far.")
         raise
     warn_of_doubts(plan.model, run)
+    warn_of_misfit(plan.model, run)
     return run
 
 

@@ -16,13 +16,18 @@ class Arguments:
     """The evaluated arguments of one term, under R's names. NULL counts as not given."""
 
     def __init__(
-        self, term: Term, parameters: tuple[str, ...], formula: Formula, scope: Scope
+        self,
+        term: Term,
+        parameters: tuple[str, ...],
+        formula: Formula,
+        scope: Scope,
+        quoted: tuple[str, ...] = (),
     ) -> None:
         self.term = term
         self.formula, self.scope = formula, scope
         self._arguments = _match(term, parameters, formula)
         self._values = {
-            name: evaluate(argument.value, formula, scope)
+            name: argument.value if name in quoted else evaluate(argument.value, formula, scope)
             for name, argument in self._arguments.items()
         }
 

@@ -6,15 +6,21 @@ from pylpcm.errors import InputError
 from pylpcm.formula import Formula
 from pylpcm.messages import say
 from pylpcm.model import checks
-from pylpcm.model.arguments import Arguments
 from pylpcm.model.coefficients import settle_coefficients
 from pylpcm.model.draft import Draft
 from pylpcm.model.families import find_family
 from pylpcm.model.model import Model
 from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior
-from pylpcm.model.response_values import blank_responses, read_responses
+from pylpcm.model.response_values import (
+    blank_responses,
+    read_entries,
+    read_responses,
+    values_of_ties,
+)
 from pylpcm.model.scope import Scope
-from pylpcm.model.terms import check_network_kind, find_term
+from pylpcm.model.terms import add_term, find_term
+from pylpcm.model.terms.mutual import place_of_mutual
+from pylpcm.model.terms.offsets import check_impossible_ties, settle_offsets
 from pylpcm.network import as_network
 
 
@@ -26,6 +32,7 @@ def build_model(
     family: str = "Bernoulli",
     fam_par: Any = None,
     prior: Prior | None = None,
+    offset_coef: Any = None,
     G: int | str | None = None,
     describe_ties: bool = True,
 ) -> Model:
@@ -45,26 +52,30 @@ def build_model(
     has_self_ties = (network.ties[:, 0] == network.ties[:, 1]).any()
     if has_self_ties and any(kind.needs == "loops" for kind in kinds):
         network = as_network(network, loops=True)
-    distribution = find_family(family, fam_par, network, prior)
+    entries = read_entries(network, response) if describe_ties else None
+    values = values_of_ties(network, entries) if entries else None
+    distribution = find_family(family, fam_par, network, prior, values)
 
     draft = Draft(network, prior, G)
-    for term, kind in zip(terms, kinds, strict=True):
-        check_network_kind(term, kind, network, formula)
-        kind.add(draft, Arguments(term, kind.parameters, formula, scope))
-    if not (draft.d or draft.fixed_effects or draft.random_effects or formula.intercept):
+    for term in terms:
+        add_term(draft, term, formula, scope)
+    wants_intercept = formula.intercept and not any(
+        o.covariate.is_constant and o.covariate.constant for o in draft.offsets
+    )
+    if not (draft.d or draft.fixed_effects or draft.random_effects or wants_intercept):
         raise formula.error("This model has no term at all. Add one, such as euclidean(d=2).")
     prior = prior or draft.mixture.default_prior()
     _check_prior_applies(prior, draft, distribution.has_dispersion)
 
     responses = (
-        read_responses(network, response, distribution)
-        if describe_ties
+        read_responses(network, response, entries, distribution)
+        if entries
         else blank_responses(network)
     )
     coefficients, covariates = settle_coefficients(
-        draft.fixed_effects, formula.intercept, responses, prior
+        draft.fixed_effects, wants_intercept, responses, prior
     )
-    return Model(
+    model = Model(
         network,
         formula.text,
         response if isinstance(response, str) else None,
@@ -76,7 +87,11 @@ def build_model(
         coefficients,
         covariates,
         tuple(draft.random_effects),
+        settle_offsets(draft.offsets, offset_coef, distribution),
+        place_of_mutual(draft.fixed_effects, len(coefficients), distribution, responses),
     )
+    check_impossible_ties(model)
+    return model
 
 
 def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> None:

@@ -23,6 +23,8 @@ def settle_coefficients(
     """Return each effect's coefficient and covariate, after the intercept if one is needed."""
     effects = [implicit_intercept(responses.n), *effects]
     products, constant = second_moments([effect.covariate for effect in effects], responses)
+    for k in (k for k, effect in enumerate(effects) if effect.is_mutual):
+        products[k, k], constant[k] = 1, False  # as for a covariate unlike any other
     squares = products.diagonal()
     for effect, square in zip(effects, squares, strict=True):
         if effect.source and not square > 1e-200:

@@ -16,6 +16,8 @@ PARTS = {
     "coefficients": "coefficients or their priors",
     "covariates": "covariates",
     "random_effects": "random effects",
+    "offsets": "offsets",
+    "mutual": "term mutual",
 }
 
 

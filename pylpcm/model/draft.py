@@ -24,6 +24,17 @@ class FixedEffect:
     mean: float | None = None
     var: float | None = None
     source: Arguments | None = None
+    is_mutual: bool = False
+
+
+@dataclass(frozen=True)
+class StatedOffset:
+    """An offset as its term states it. None leaves `coef` to `offset_coef`, or else makes it 1."""
+
+    name: str
+    covariate: Covariate
+    coef: float | None
+    source: Arguments
 
 
 @dataclass
@@ -42,6 +53,7 @@ class Draft:
     mixture: Mixture = field(default_factory=NoMixture)
     fixed_effects: list[FixedEffect] = field(default_factory=list)
     random_effects: list[RandomEffect] = field(default_factory=list)
+    offsets: list[StatedOffset] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -49,8 +61,10 @@ class TermKind:
     """A kind of term: R's names for its parameters, in order, and how it changes the draft.
 
     `needs` is the kind of network that it is for: a key of `NETWORK_KINDS`, or None for any.
+    The `quoted` parameters reach it as they are written, and not evaluated.
     """
 
     parameters: tuple[str, ...]
     add: Callable[[Draft, Arguments], None]
     needs: str | None = None
+    quoted: tuple[str, ...] = ()

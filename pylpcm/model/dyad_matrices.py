@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 
 from pylpcm.errors import InputError
@@ -26,20 +27,19 @@ def dyad_matrix(
     *,
     attribute: str | None = None,
     gaps: Literal["nowhere", "unobserved", "anywhere"] = "nowhere",
+    largest: float = LARGEST,
 ) -> Array:
     """Check a user's values for the dyads, and return them as an n x n matrix in actors' order.
 
     It is symmetric for an undirected network, and 0 where there is no dyad.
 
     `value` is an array, a sparse matrix, a DataFrame, or a network with its edge `attribute`.
-    `gaps` says where NaN may stand. It is kept only if it may stand anywhere.
+    `gaps` says where NaN may stand. It is kept only if it may stand anywhere. With an infinite
+    `largest`, the caller checks the values' size.
     """
     check_size(name, network.n)
-    first = network.bipartite or 0
     matrix = _in_order(name, *_with_labels(name, value, attribute), network)
-    modes = np.arange(network.n) < first
-    is_dyad = (modes[:, None] != modes) if first else ~np.eye(network.n, dtype=bool) | network.loops
-    matrix[~is_dyad] = 0
+    matrix[~dyad_mask(network)] = 0
     if not network.directed:
         matrix = _symmetric(name, matrix)
     if gaps == "unobserved":
@@ -49,8 +49,16 @@ def dyad_matrix(
             matrix[j, i] = matrix[i, j]
     if gaps != "anywhere":
         _refuse(name, np.isnan(matrix), network, "missing", "Fill in every dyad's value.")
-    _refuse(name, abs(matrix) > LARGEST, network, "infinite or beyond 1e12", "Rescale it.")
+    _refuse(name, abs(matrix) > largest, network, "infinite or beyond 1e12", "Rescale it.")
     return matrix
+
+
+def dyad_mask(network: Network) -> NDArray[np.bool_]:
+    """Mark the cells of an n x n matrix that stand for a dyad."""
+    if network.bipartite:
+        modes = np.arange(network.n) < network.bipartite
+        return modes[:, None] != modes
+    return ~np.eye(network.n, dtype=bool) | network.loops
 
 
 def check_size(name: str, side: int) -> None:

@@ -13,7 +13,7 @@ from pylpcm.model import checks
 from pylpcm.model.covariates import Variables
 from pylpcm.model.dyad_matrices import actor_order
 from pylpcm.model.mixtures.base import COMPONENTS
-from pylpcm.model.model import Model
+from pylpcm.model.model import LARGEST_MUTUAL, Model
 
 # An estimate holds these beside its parameters, so they are accepted and ignored.
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
@@ -35,12 +35,29 @@ def read_given(argument: str, given: Any, model: Model) -> Variables:
                 f"{what} has {say(name)!r}, which is not a parameter of this model."
                 f"{did_you_mean(name, map(say, shapes))} It has {', '.join(map(say, shapes))}."
             )
+    _check_family(what, point, model)
     if "Z_pK" in point:
         point["Z_pK"] /= point["Z_pK"].sum()
     G = min((len(point[name]) for name in COMPONENTS if name in point), default=np.inf)
     if "Z_K" in point and point["Z_K"].max() > G:
         raise InputError(f"{what}['{say:Z_K}'] has labels above the {G} clusters it describes.")
     return point
+
+
+def _check_family(what: str, point: Variables, model: Model) -> None:
+    """Check the family's own parameters, and `mutual`, against the limits of their priors."""
+    for p in model.family.parameters:
+        if p.name in point and p.anchor and p.anchor not in point:
+            raise InputError(f"{what} has {say(p.name)}, so it needs {say(p.anchor)} too. Add it.")
+        if p.name in point and not p.lowest <= p.free(point) <= p.highest:
+            low, high = sorted(float(p.value(u, point)) for u in (p.lowest, p.highest))
+            raise InputError(f"{what}[{say(p.name)!r}] must lie between {low:.7g} and {high:.7g}.")
+    if (
+        model.mutual is not None
+        and "beta" in point
+        and abs(point["beta"][model.mutual]) > LARGEST_MUTUAL
+    ):
+        raise InputError(f"In {what}, mutual must lie within {LARGEST_MUTUAL:g} of 0.")
 
 
 def read_values(

@@ -1,30 +1,47 @@
 """A model's covariates, random effects and family, as the arrays that the kernels read."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array, Covariate, design
-from pylpcm.model.families import Binomial, Link
+from pylpcm.model.families import Binomial, Link, NegativeBinomial, Ordinal, ValuedFamily
 from pylpcm.model.model import Model
+from pylpcm.model.predictor import ties_back, total_offset
 
 Table = NDArray[np.float32]
 
-PADDING = 16  # as in the kernels
+# These are as in the kernels. The last two are links beyond those of `Link`.
+PADDING, BETWEEN, MUTUAL = 16, 3, 4
 # Above this, the rounding of y * eta in single precision would show in the log-likelihood.
 LARGEST_SINGLE_COUNT = 1000
 
 
+class Places(NamedTuple):
+    """Where the sum over all dyads finds each of these among the effects, or -1 if it needs none.
+
+    `gap` is the cut point below the grade 0.
+    """
+
+    dispersion: int
+    size: int
+    gap: int
+    mutual: int
+
+
 @dataclass(frozen=True, eq=False)
 class KernelTerms:
-    """The inputs of the `General` likelihood. `tables` and `trials` have an entry for each layer.
+    """The inputs of the `General` likelihood. `tables` and `trials` have an entry for each end.
 
     by_actor        (end, coefficient, actor): the covariates' parts for the sender and for the
-                    receiver, or one end for both if there is one layer
+                    receiver, or one end for both if the two directions are taken as one
+    offsets         (end, actor): the same for the sum of the offsets
+    is_level        no effect or covariate of actors tells them apart
     roles           (random effect, end): whether it counts there
-    tables          (table, padded n, padded n): the rest of the covariates in `table_columns`
+    tables          (table, padded n, padded n): the rest of the covariates in `table_columns`,
+                    where -1 stands for the offsets
     trials          like one table; empty if every dyad has `same_trials`
     constant        the part of the log-likelihood that no parameter changes
     count           the number of observed dyads
@@ -34,9 +51,12 @@ class KernelTerms:
 
     link: int
     space: int
-    has_dispersion: bool
+    n_effects: int
+    places: Places
     needs_double: bool
     by_actor: Array
+    offsets: Array
+    is_level: bool
     roles: NDArray[np.bool_]
     table_columns: list[int]
     tables: tuple[Table, ...]
@@ -44,8 +64,10 @@ class KernelTerms:
     same_trials: float
     constant: float
     count: int
+    mutual_pairs: int
     spare_squares: float
     loop_design: Array
+    loop_offsets: Array
     loop_values: Array
     loop_trials: Array
 
@@ -56,6 +78,7 @@ def is_symmetric(model: Model) -> bool:
     return (
         all(effect.sends and effect.receives for effect in model.random_effects)
         and all(x.is_symmetric for x in model.covariates)
+        and all(offset.covariate.is_symmetric for offset in model.offsets)
         and np.array_equal(trials, trials.T)
     )
 
@@ -64,46 +87,101 @@ def table_bytes(model: Model) -> int:
     """Return an upper bound on the bytes that the kernels' covariate tables take."""
     layers = 2 if model.responses.directed and not is_symmetric(model) else 1
     tables = sum(x.table is not None for x in model.covariates)
+    tables += any(offset.covariate.table is not None for offset in model.offsets)
     return 4 * layers * tables * (model.responses.n + PADDING) ** 2
 
 
-def kernel_terms(model: Model, layers: int, spare_squares: float) -> KernelTerms:
+def dense_link(model: Model) -> int:
+    """Return the link of the sum over all dyads."""
+    if model.mutual is not None:
+        return MUTUAL
+    if isinstance(model.family, ValuedFamily):
+        return BETWEEN if model.family.is_signed else Link.logit
+    return model.family.link
+
+
+def dense_values(model: Model, values: Array) -> Array:
+    """Return the responses as the sum over all dyads takes them. NaN stays as it is."""
+    if isinstance(model.family, ValuedFamily):
+        return np.sign(abs(values)) * model.family.has_hurdle
+    return values
+
+
+def kernel_terms(model: Model, ends: int, spare_squares: float) -> KernelTerms:
     family, responses, n = model.family, model.responses, model.responses.n
-    columns = [c for c, x in enumerate(model.covariates) if x.table is not None]
-    by_actor = np.zeros((2, len(model.covariates), n))
-    tables = _blank(len(columns), n)
-    for c, x in enumerate(model.covariates):
-        level = x.constant
-        if x.table is not None:
-            # Centred, so that single precision need not cancel a large mean against the intercept.
-            matrix = _matrix(x, responses.directed)
-            level += matrix.mean()
-            tables[columns.index(c), :n, :n] = matrix - matrix.mean()
-        for end, part in enumerate((x.sender, x.receiver)):
-            by_actor[end, c] = level / 2 + (0 if part is None else part)
+    by_actor, offsets, columns, tables = _covariates(model)
     all_trials: Any = family.trials if isinstance(family, Binomial) else 1.0
     trials = _blank(int(np.ndim(all_trials) > 0), n)
     trials[:, :n, :n] = all_trials
     own = np.arange(n * responses.loops)
-    largest = max(responses.values.max(initial=0), np.max(all_trials))
+    largest = max(dense_values(model, responses.values).max(initial=0), np.max(all_trials))
     trials_of_pairs = family.trials_at(*responses.pairs.T)
+    senders, receivers = responses.pairs.T
+    is_mutual = model.mutual is not None and (senders < receivers) & (
+        ties_back(model, senders, receivers) == 1
+    )
     return KernelTerms(
-        link=family.link,
+        link=dense_link(model),
         space=model.space,
-        has_dispersion=family.has_dispersion,
+        n_effects=model.n_effects,
+        places=_places(model),
         needs_double=family.link is not Link.identity and largest > LARGEST_SINGLE_COUNT,
-        by_actor=by_actor[:layers],
+        by_actor=by_actor[:ends],
+        offsets=offsets[:ends],
+        is_level=not model.random_effects
+        and not np.ptp(by_actor, axis=2).any()
+        and not np.ptp(offsets, axis=1).any(),
         roles=np.array([(e.sends, e.receives) for e in model.random_effects], bool).reshape(-1, 2),
         table_columns=columns,
-        tables=_by_layer(tables, layers),
-        trials=_by_layer(trials, layers) if len(trials) else (),
+        tables=_by_layer(tables, ends),
+        trials=_by_layer(trials, ends) if len(trials) else (),
         same_trials=float(np.max(all_trials)),
-        constant=float(family.log_constant(responses.values, trials_of_pairs).sum()),
+        constant=0
+        if isinstance(family, ValuedFamily)
+        else float(family.log_constant(responses.values, trials_of_pairs).sum()),
         count=responses.n_observed,
+        mutual_pairs=int(np.sum(is_mutual)),
         spare_squares=spare_squares * family.has_dispersion,
         loop_design=design(model.covariates, own, own),
-        loop_values=responses.at(own, own),
+        loop_offsets=total_offset(model, own, own),
+        loop_values=dense_values(model, responses.at(own, own)),
         loop_trials=np.broadcast_to(family.trials_at(own, own), len(own)),
+    )
+
+
+def _places(model: Model) -> Places:
+    family, places = model.family, model.effect_places
+    below_zero = f"cut_{family.zero_level}" if isinstance(family, Ordinal) else ""
+    size = "size" if isinstance(family, NegativeBinomial) else ""
+    found: list[Any] = [places.get(name, -1) for name in ("dispersion", size, below_zero)]
+    return Places._make([*found, -1 if model.mutual is None else model.mutual])
+
+
+def _covariates(model: Model) -> tuple[Array, Array, list[int], Table]:
+    """Return `by_actor`, `offsets`, `table_columns` and the tables, for both ends."""
+    n, directed = model.responses.n, model.responses.directed
+    offsets = [offset.covariate for offset in model.offsets]
+    columns = [c for c, x in enumerate(model.covariates) if x.table is not None]
+    columns += [-1] * any(x.table is not None for x in offsets)
+    by_actor, of_offsets = np.zeros((2, len(model.covariates), n)), np.zeros((2, n))
+    tables = _blank(len(columns), n)
+    for c, x in enumerate(model.covariates):
+        by_actor[:, c] = _by_end(x, n)
+        if x.table is not None:
+            # Centred, so that single precision need not cancel a large mean against the intercept.
+            matrix = _matrix(x, directed)
+            by_actor[:, c] += matrix.mean() / 2
+            tables[columns.index(c), :n, :n] = matrix - matrix.mean()
+    for x in offsets:
+        of_offsets += _by_end(x, n)
+        if x.table is not None:
+            tables[-1, :n, :n] += _matrix(x, directed)
+    return by_actor, of_offsets, columns, tables
+
+
+def _by_end(x: Covariate, n: int) -> Array:
+    return x.constant / 2 + np.array(
+        [np.zeros(n) if part is None else part for part in (x.sender, x.receiver)]
     )
 
 

@@ -9,6 +9,11 @@ from pylpcm.model.responses import Responses
 from pylpcm.model.spaces import Space
 from pylpcm.network import Network
 
+# As a log-odds or a log mean, this gives a chance of exactly 0 in double precision.
+IMPOSSIBLE = -1000.0
+# The prior on `mutual` is cut off here, on both sides, as in the kernels.
+LARGEST_MUTUAL = 20.0
+
 
 @dataclass(frozen=True)
 class Coefficient:
@@ -40,11 +45,24 @@ class RandomEffect:
 
 
 @dataclass(frozen=True, eq=False)
+class Offset:
+    """A term whose coefficient is given. Its `covariate` has been multiplied by that already.
+
+    Where the product is minus infinity, so that no tie is possible, it holds `IMPOSSIBLE`.
+    """
+
+    name: str
+    coef: float
+    covariate: Covariate
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     """A network, the terms that explain its ties, and their priors.
 
     `d` is 0 without a latent term. There is one of the `covariates` for each of the
     `coefficients`. `response` names the edge attribute that holds the responses, if one does.
+    `mutual` is the place of that term's coefficient, whose covariate is 0.
     """
 
     network: Network
@@ -58,6 +76,8 @@ class Model:
     coefficients: tuple[Coefficient, ...]
     covariates: tuple[Covariate, ...]
     random_effects: tuple[RandomEffect, ...]
+    offsets: tuple[Offset, ...] = ()
+    mutual: int | None = None
 
     @property
     def infers_G(self) -> bool:
@@ -66,9 +86,13 @@ class Model:
     @property
     def is_plain(self) -> bool:
         """Whether it is the paper's model: binary ties, distances and at most an intercept."""
+        return self.family.is_binary and self.has_plain_terms
+
+    @property
+    def has_plain_terms(self) -> bool:
         return (
-            self.family.is_binary
-            and self.d > 0
+            self.d > 0
+            and not self.offsets
             and self.space is Space.euclidean
             and not (self.random_effects or self.responses.loops or len(self.covariates) > 1)
             and all(x.is_constant and x.constant == 1 for x in self.covariates)
@@ -76,16 +100,18 @@ class Model:
 
     @property
     def effect_places(self) -> dict[str, slice | int]:
-        """Map each name to its place in a chain's vector of effects, variances and dispersion."""
+        """Map each name to its place in a chain's vector of effects and other parameters."""
         n, end = self.network.n, len(self.coefficients)
         places: dict[str, slice | int] = {"beta": slice(0, end)}
         for effect in self.random_effects:
             places[effect.name], end = slice(end, end + n), end + n
         scales = [f"{effect.name}_var" for effect in self.random_effects]
         scales += ["dispersion"] * self.family.has_dispersion
+        scales += [parameter.name for parameter in self.family.parameters]
         return places | {name: end + index for index, name in enumerate(scales)}
 
     @property
     def n_effects(self) -> int:
         random = len(self.random_effects) * (self.network.n + 1)
-        return len(self.coefficients) + random + self.family.has_dispersion
+        own = self.family.has_dispersion + len(self.family.parameters)
+        return len(self.coefficients) + random + own

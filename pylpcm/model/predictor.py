@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Actors, Array, Variables, design
-from pylpcm.model.model import Model
+from pylpcm.model.families.family import Given, softplus
+from pylpcm.model.model import IMPOSSIBLE, Model
 
 # Values under the sample's names: `Z`, `beta`, `sender` and so on. Leading axes count draws.
 Point: TypeAlias = Mapping[str, NDArray[Any]]
@@ -27,14 +28,57 @@ def linear_predictor(model: Model, point: Point, i: Actors, j: Actors, X: Any = 
             eta += point[effect.name].take(i, axis=-1)
         if effect.receives:
             eta += point[effect.name].take(j, axis=-1)
+    if model.offsets:
+        eta += total_offset(model, i, j)
     return eta
+
+
+def total_offset(model: Model, i: Actors, j: Actors) -> Array:
+    return sum(
+        (offset.covariate.at(i, j) for offset in model.offsets),
+        np.zeros(np.broadcast_shapes(i.shape, j.shape)),
+    )
+
+
+def is_possible(model: Model, i: Actors, j: Actors) -> NDArray[np.bool_]:
+    """Test whether the offsets leave each dyad any chance of a tie."""
+    return (total_offset(model, i, j) > IMPOSSIBLE / 2) | model.family.is_signed
+
+
+def given_for(model: Model, point: Point, i: Actors, j: Actors, returned: Any = np.nan) -> Given:
+    """Gather what the family needs beside the predictors of the dyads (i, j).
+
+    Under `mutual`, their distribution is given the ties back from j to i, which `returned` has as
+    1 or 0. Where it has NaN, that tie is summed over.
+    """
+    trials = model.family.trials_at(i, j)
+    if model.mutual is None:
+        return Given(point, trials)
+    mutual, is_open = point["beta"][..., model.mutual, None], np.isnan(returned) & (i != j)
+    lift = mutual * np.where(is_open | (i == j), 0, returned)
+    back = linear_predictor(model, point, j[is_open], i[is_open])
+    lift[..., is_open] = softplus(back + mutual) - softplus(back)
+    return Given(point, trials, lift)
+
+
+def ties_back(model: Model, i: Actors, j: Actors) -> Array:
+    """Return 1 where j has a tie to i and 0 where it has none, or NaN if that is unobserved."""
+    return np.sign(model.responses.at(j, i))
+
+
+def earlier_ties_back(model: Model, i: Actors, j: Actors) -> Any:
+    """Return those of the `ties_back` that come first in their pair, with NaN for the others.
+
+    Given these, the dyads' densities multiply to the likelihood.
+    """
+    return np.nan if model.mutual is None else np.where(i > j, ties_back(model, i, j), np.nan)
 
 
 def actor_predictor(model: Model, point: Point) -> Array:
     """Return what each actor adds to the linear predictor, (2, n): as sender and as receiver.
 
-    The two share the constants equally. Positions and covariates of pairs are left out, and so is
-    any effect that the point, which is one draw, lacks.
+    The two share the constants equally. Positions, offsets and covariates of pairs are left out,
+    and so is any effect that the point, which is one draw, lacks.
     """
     ends = np.zeros((2, model.network.n))
     for beta, x in zip(point.get("beta", ()), model.covariates, strict=False):
@@ -43,11 +87,6 @@ def actor_predictor(model: Model, point: Point) -> Array:
     for effect in model.random_effects:
         ends += np.outer([effect.sends, effect.receives], point.get(effect.name, 0))
     return ends
-
-
-def dispersion_of(point: Point) -> Any:
-    """Return the dispersion, or 1 if there is none, shaped to broadcast against a predictor."""
-    return np.asarray(point.get("dispersion", 1.0))[..., None]
 
 
 def named_effects(model: Model, effects: NDArray[Any]) -> Variables:

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
 from pylpcm.model.covariates import Actors, Array, design
+from pylpcm.model.families import Given
 from pylpcm.model.model import Model
-from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
+from pylpcm.model.predictor import Point, earlier_ties_back, given_for, linear_predictor, ties_back
 from pylpcm.model.responses import Responses
 from pylpcm.model.spaces import Points
 
@@ -26,7 +27,7 @@ class Regression:
     weight: float | Array = 1.0
 
     @classmethod
-    def of(cls, model: Model, most: int | None = None) -> "Regression":
+    def of(cls, model: Model, most: int | None = None) -> Self:
         """Regress on all observed dyads, or on a fixed sample if there are more than `most`."""
         responses = model.responses
         if most is None or responses.n_observed <= most:
@@ -35,7 +36,7 @@ class Regression:
         return cls(model, i, j, y, responses.n_observed / max(len(y), 1))
 
     @classmethod
-    def case_control(cls, model: Model, most: int) -> "Regression":
+    def case_control(cls, model: Model, most: int) -> Self:
         """Regress on weighted samples of ties and of non-ties, as a plain sample has few ties."""
         responses, rng = model.responses, np.random.default_rng(0)
         count = len(responses.pairs)
@@ -71,10 +72,24 @@ class Regression:
     def eta(self, point: Point) -> Array:
         return linear_predictor(self.model, point, self.i, self.j, self.X)
 
+    @cached_property
+    def returned(self) -> Any:
+        return earlier_ties_back(self.model, self.i, self.j)
+
+    @cached_property
+    def reverse(self) -> "Regression":
+        """The dyads (j, i). Only their predictors are of use."""
+        return Regression(self.model, self.j, self.i, self.y)
+
+    def given(self, point: Point) -> Given:
+        """Return what else the values' densities need, so that those multiply to the likelihood."""
+        if self.model.mutual is None:
+            return Given(point, self.trials)
+        return given_for(self.model, point, self.i, self.j, self.returned)
+
     def information(self, point: Point) -> Array:
         """Return the weighted Fisher information about each dyad's linear predictor."""
-        family = self.model.family
-        return self.weight * family.information(self.eta(point), self.trials, dispersion_of(point))
+        return self.weight * self.model.family.information(self.eta(point), self.given(point))
 
     def position_gradients(self, Z: Array) -> tuple[Points, Points]:
         """Return the linear predictor's gradients, (d, dyad), in the positions of i and of j."""
@@ -87,7 +102,26 @@ class Regression:
         return np.asarray(np.bincount(self.i, at_i, n) + np.bincount(self.j, at_j, n), np.float64)
 
 
-class TieRegression(Regression):
+class PseudoRegression(Regression):
+    """A regression that takes the tie back as the covariate of `mutual`.
+
+    That is the pseudo-likelihood, which is close enough for starts and curvatures.
+    """
+
+    @cached_property
+    def X(self) -> Array:
+        X = design(self.model.covariates, self.i, self.j)
+        if self.model.mutual is not None:
+            X[:, self.model.mutual] = (ties_back(self.model, self.i, self.j) == 1) & (
+                self.i != self.j
+            )
+        return X
+
+    def given(self, point: Point) -> Given:
+        return Given(point, self.trials)
+
+
+class TieRegression(PseudoRegression):
     """A regression on a binary network's ties alone, which reaches every actor that has one.
 
     A dyad is a tie with probability p, so the sum of 1 - p over ties estimates the sum of the

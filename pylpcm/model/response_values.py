@@ -1,19 +1,29 @@
 """Read the responses from a network, and say what that sets aside."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, examples, quote, say, warn
+from pylpcm.model.covariates import Array
 from pylpcm.model.dyad_matrices import dyad_matrix
 from pylpcm.model.families import Family
+from pylpcm.model.families.advice import family_advice
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
+from pylpcm.network.network import Pairs
 
-# Single precision holds every whole number up to here.
-LARGEST = 1e7
+# Dyads, and their values, which may be 0 or NaN.
+Entries: TypeAlias = tuple[Pairs, Array]
+
+
+def values_of_ties(network: Network, entries: Entries) -> Array:
+    """Return the values that the model will describe, but for the zeros."""
+    pairs, values = entries
+    return values[(network.loops | (pairs[:, 0] != pairs[:, 1])) & (abs(values) > 0)]
 
 
 def blank_responses(network: Network) -> Responses:
@@ -22,19 +32,20 @@ def blank_responses(network: Network) -> Responses:
     return Responses(*shape, network.ties[:0], np.empty(0), network.unobserved)
 
 
-def read_responses(network: Network, response: Any, family: Family) -> Responses:
-    """Read and check the dyads' values.
-
-    `response` is None for the ties themselves, an edge attribute's name, or a matrix.
-    """
-    pairs, values = _entries(network, response)
+def read_responses(network: Network, response: Any, entries: Entries, family: Family) -> Responses:
+    """Check the dyads' values, which are the `entries` of `response`."""
+    pairs, values = entries
     kept = network.loops | (pairs[:, 0] != pairs[:, 1])
     missing = kept & np.isnan(values)
     tied = kept & ~missing & (values != 0)
     responses = replace(blank_responses(network), pairs=pairs[tied], values=values[tied])
     responses = responses.hiding(pairs[missing])
-    if (abs(responses.values) > LARGEST).any():
-        raise InputError("The response has values that are infinite or beyond 1e7. Rescale it.")
+    if (abs(responses.values) > family.largest).any():
+        limit = f"{family.largest:.0e}".replace("e+0", "e").replace("e+", "e")
+        advice = family_advice(responses.values, responses.n_observed)
+        raise InputError(
+            f"The response has values that are infinite or beyond {limit}. Rescale it. {advice}"
+        )
     family.check(responses, network)
 
     if not kept.all():
@@ -51,16 +62,17 @@ def read_responses(network: Network, response: Any, family: Family) -> Responses
     return responses
 
 
-def _entries(network: Network, response: Any) -> tuple[Any, Any]:
+def read_entries(network: Network, response: Any) -> Entries:
+    """Read a response: None for the ties themselves, an edge attribute's name, or a matrix."""
     if response is None:
         return network.ties, np.ones(len(network.ties))
     if not isinstance(response, str):
-        matrix = dyad_matrix("response", response, network, gaps="anywhere")
+        matrix = dyad_matrix("response", response, network, gaps="anywhere", largest=np.inf)
         pairs = np.argwhere(matrix if network.directed else np.triu(matrix))
         return pairs, matrix[pairs[:, 0], pairs[:, 1]]
     attributes = network.edges.iloc[:, 2:]
     if response == "weight" and response not in attributes:
-        return _entries(network, None)  # a matrix of 0 and 1 leaves no attribute
+        return read_entries(network, None)  # a matrix of 0 and 1 leaves no attribute
     if response not in attributes:
         raise InputError(
             f"{say:response} names the edge attribute {quote(response)}, but the network has "
@@ -85,9 +97,12 @@ def _warn_of_unused_values(network: Network, kept: Any, family: Family) -> None:
         )
         return
     if "weight" in edges and np.any(edges["weight"][kept].dropna() != 1):
+        weights = pd.to_numeric(edges["weight"][kept], errors="coerce").dropna().to_numpy(float)
+        advice = f" {family_advice(weights[weights != 0], network.n_dyads)}" * bool(len(weights))
         warn(
             "The model sets aside the edge attribute 'weight': every tie counts as 1, whatever "
             f'its weight. To model the weights, pass {say:response="weight"} and a {say:family}.'
+            + advice
         )
     # A lone column of numbers may be meant as the weight, in which a 0 is no tie.
     numbers = edges.drop(columns=["from", "to"]).select_dtypes(["number", "bool"])

@@ -24,7 +24,7 @@ from pylpcm.plots.style import (
 )
 
 MOST_TICKS = 16
-BOX = "#CBD5E0"
+BOX, MISSED = "#CBD5E0", "#1A202C"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,7 @@ class Panel:
     """One statistic, observed and simulated.
 
     `simulated` has a row for each network. `is_tally` says whether the values are counts.
+    `missed` are the levels at which the model fails.
     """
 
     x_label: str
@@ -39,6 +40,7 @@ class Panel:
     observed: pd.Series
     simulated: pd.DataFrame
     is_tally: bool
+    missed: Sequence[Any] = ()
 
 
 def plot_gof(
@@ -87,6 +89,19 @@ def _draw(ax: Axes, statistic: Panel, logodds: bool) -> list[Any]:
         if not isinstance(level, str) and level < np.inf
     ]
     ax.plot(x[ordered], observed[ordered], color=COLOURS[5], linewidth=1.1, zorder=4)
+    if statistic.missed:
+        at = statistic.observed.index.isin(statistic.missed)
+        ax.plot(
+            x[at],
+            observed[at],
+            "o",
+            color=MISSED,
+            markersize=8,
+            fillstyle="none",
+            zorder=5,
+            gid="missed",
+        )
+        ax.set_title("missed where ringed", loc="right", color=MISSED, fontsize=FONT_SIZE)
 
     step = math.ceil(len(x) / MOST_TICKS * (1.5 if ordered else 1))
     ticks = (

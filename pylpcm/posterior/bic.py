@@ -56,7 +56,7 @@ def bic(estimates: PointEstimates, size: float) -> BIC:
     refitted, _ = search.maximise(estimates.regression, mkl, ["beta"])
     fit = search.log_likelihood(estimates.regression, refitted)
     parts = dict.fromkeys(["Y", "Z", "sender", "receiver", "sociality"], 0.0)
-    parts["Y"] = -2 * fit + len(model.coefficients) * np.log(size)
+    parts["Y"] = -2 * fit + (len(model.coefficients) + len(model.family.parameters)) * np.log(size)
     for effect in model.random_effects:
         parts[effect.name] = _deviance(mkl[effect.name], 1) + np.log(n)
     clusters = estimates.G

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.families import Normal
+from pylpcm.model.families.parameters import free_values
+from pylpcm.posterior.search import FAMILY
 
 ALTERNATIONS = 20
 
@@ -41,6 +43,10 @@ class PriorAtMode:
             log_prior -= (
                 (family.var_df + 2) * np.log(variance) + family.var * family.var_df / variance
             ) / 2
+        own = family.parameters
+        standard = (free_values(own, point) - [p.mean for p in own]) / [p.sd for p in own]
+        log_prior -= standard @ standard / 2
+        gradients[FAMILY] = -standard / [p.sd for p in own]
         if model.d:
             of_positions, gradients["Z"] = self._positions(point)
             log_prior += of_positions

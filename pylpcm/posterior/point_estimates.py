@@ -6,18 +6,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pylpcm.messages import say
 from pylpcm.model.covariates import Array, Variables
-from pylpcm.model.predictor import Point, dispersion_of
+from pylpcm.model.families import Binomial, Given, Hurdle, Ordinal
+from pylpcm.model.predictor import Point, is_possible
 from pylpcm.model.regression import Regression
 from pylpcm.model.responses import pair_matrix
 from pylpcm.posterior import estimates, search
 from pylpcm.posterior.mode import PriorAtMode
 from pylpcm.posterior.prediction import expected_values
 from pylpcm.posterior.sample import SampleGivenG
+from pylpcm.posterior.scores import information_matrix
 from pylpcm.posterior.selection import mean_of
 from pylpcm.posterior.sizes import check_dyads, has_too_many_dyads
 
@@ -63,14 +64,15 @@ class PointEstimates:
     @cached_property
     def mkl(self) -> Variables:
         """The point of minimum Kullback-Leibler divergence (Shortreed et al. 2006)."""
-        observed = self.regression
-        target = replace(
-            observed, y=expected_values(self.model, self._draws, observed.i, observed.j)
-        )
+        i, j, model = self.regression.i, self.regression.j, self.model
+        if model.mutual is not None or isinstance(model.family, Hurdle | Ordinal):
+            # No single expected value stands for these, so the logistic of the predictor does.
+            model = replace(model, family=Binomial("Bernoulli.cont", 1.0, False), mutual=None)
+        target = Regression(model, i, j, expected_values(model, self._draws, i, j))
         # A draw's effects would bring a random share of the intercept into the random effects.
         starts = [self.pmean | {"Z": start["Z"]} for start in self._best_draws(target)]
         point = self._highest(
-            target, [self.pmean, *starts], fit_dispersion=False, log_prior=self._fence
+            target, [self.pmean, *starts], fit_family=False, log_prior=self._fence
         )
         if "dispersion" in point:
             misfit = np.square(target.y - target.eta(point))
@@ -104,8 +106,8 @@ class PointEstimates:
     def is_unbounded(self, point: Point) -> bool:
         """Test whether a coefficient, or a set of actors, rests on dyads fitted with certainty."""
         regression, n = self.regression, self.model.network.n
-        weights = regression.information(point) * dispersion_of(point)
-        counted = np.broadcast_to(np.asarray(regression.trials) > 0, weights.shape)
+        weights = regression.information(point) * Given(point).dispersion
+        counted = (regression.trials > 0) & is_possible(self.model, regression.i, regression.j)
         holding, covered = weights > NO_HOLD, regression.X != 0
         if (covered[counted].any(axis=0) & ~covered[holding].any(axis=0)).any():
             return True
@@ -128,9 +130,8 @@ class PointEstimates:
         ranges = {name: np.quantile(self._draws[name][:], FENCE, axis=0) for name in names}
 
         def penalty(point: Variables) -> tuple[float, dict[str, Array]]:
-            flat: Variables = {name: np.zeros(np.shape(value)) for name, value in point.items()}
             pulls = {name: np.clip(point[name], *ranges[name]) - point[name] for name in names}
-            return -sum(float(pull @ pull) for pull in pulls.values()) / 2, flat | pulls
+            return -sum(float(pull @ pull) for pull in pulls.values()) / 2, pulls
 
         return penalty if names and self.model.d else None
 
@@ -177,14 +178,9 @@ class PointEstimates:
         regression, (n, d), p = self.regression, point["Z"].shape, len(point["beta"])
         if not p or n * d + regression.random_design.shape[1] > MOST_PARAMETERS_FOR_ERRORS:
             return np.full(p, np.nan)
-        blocks = [sparse.csr_array(regression.X), regression.random_design]
-        rows = np.arange(len(regression.y))
-        cells = np.r_[rows, rows], np.r_[regression.i, regression.j]
-        for at_i, at_j in zip(*regression.position_gradients(point["Z"]), strict=True):
-            blocks.append(sparse.csr_array((np.r_[at_i, at_j], cells), (len(rows), n)))
-        jacobian, weights = sparse.hstack(blocks, format="csr"), regression.information(point)
-        information = (jacobian.T @ jacobian.multiply(weights[:, None])).toarray()
+        information = information_matrix(regression, point)
         sizes = np.r_[np.sqrt(np.square(regression.X).mean(axis=0)), np.ones(len(information) - p)]
+        sizes[sizes == 0] = 1
         covariance = np.linalg.pinv(information / np.outer(sizes, sizes), 1e-10, hermitian=True)
         return np.sqrt(np.maximum(covariance.diagonal()[:p], 0)) / sizes[:p]
 

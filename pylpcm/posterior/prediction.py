@@ -6,7 +6,7 @@ import numpy as np
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array, design
-from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
+from pylpcm.model.predictor import Point, given_for, linear_predictor, ties_back
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.selection import ByDraw
 
@@ -16,22 +16,28 @@ Parameters = Mapping[str, ByDraw]
 
 
 def expected_values(model: Model, draws: Parameters, i: Actors, j: Actors) -> Array:
-    """Return each ordered dyad's expected value, averaged over the draws on the first axis."""
-    total = np.zeros(len(i))
-    for dyads, _, eta in _predictors(model, draws, i, j):
-        trials = model.family.trials_at(i[dyads], j[dyads])
-        total[dyads] += model.family.mean(eta, trials).sum(axis=0)
+    """Return each ordered dyad's expected value, averaged over the draws on the first axis.
+
+    Under `mutual`, an unobserved dyad's is given the tie back, if that is observed.
+    """
+    total, returned = np.zeros(len(i)), np.full(len(i), np.nan)
+    if model.mutual is not None:
+        returned = np.where(np.isnan(model.responses.at(i, j)), ties_back(model, i, j), np.nan)
+    for dyads, some, eta in predictors(model, draws, i, j):
+        given = given_for(model, some, i[dyads], j[dyads], returned[dyads])
+        total[dyads] += model.family.mean(eta, given).sum(axis=0)
     return total / len(draws["beta"])
 
 
 def log_predictive_densities(
     model: Model, draws: Parameters, i: Actors, j: Actors, y: Array
 ) -> Array:
-    """Return the log of each value's density, averaged over the draws."""
-    total, family = np.full(len(i), -np.inf), model.family
-    for dyads, some, eta in _predictors(model, draws, i, j):
-        trials = family.trials_at(i[dyads], j[dyads])
-        densities = family.log_density(y[dyads], eta, trials, dispersion_of(some))
+    """Return the log of each value's own density, averaged over the draws."""
+    total = np.full(len(i), -np.inf)
+    for dyads, some, eta in predictors(model, draws, i, j):
+        densities = model.family.log_density(
+            y[dyads], eta, given_for(model, some, i[dyads], j[dyads])
+        )
         top = densities.max(axis=0)
         total[dyads] = np.logaddexp(total[dyads], top + np.log(np.exp(densities - top).sum(axis=0)))
     return total - np.log(len(draws["beta"]))
@@ -47,7 +53,7 @@ def expected_matrix(model: Model, draws: Parameters) -> Array:
     return matrix
 
 
-def _predictors(
+def predictors(
     model: Model, draws: Parameters, i: Actors, j: Actors
 ) -> Iterator[tuple[slice, Point, Array]]:
     """Yield blocks of dyads and of draws, with their linear predictors, until all are covered."""

@@ -96,7 +96,8 @@ class Sample(_Quantities):
     sender, receiver, sociality
                           the model's random effects, (.., n), each with its variance, as in
                           `sender_var`
-    dispersion            the normal family's variance
+    dispersion            the normal family's variance; other families have `size`, `cut_2` and
+                          so on, or `value_intercept`, `value_slope` and `value_sd`
     """
 
     def __init__(

@@ -1,5 +1,9 @@
 """Draw parameters from a model's prior, and networks from its parameters."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -8,9 +12,12 @@ from pylpcm.errors import InputError
 from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families import Normal
+from pylpcm.model.families.parameters import in_order
 from pylpcm.model.mixtures.base import draw_variances
-from pylpcm.model.predictor import Point, dispersion_of, linear_predictor
+from pylpcm.model.predictor import Point, given_for, linear_predictor
+from pylpcm.model.responses import Responses
 from pylpcm.network import Network
+from pylpcm.network.draft import pair_keys
 from pylpcm.network.network import Pairs
 from pylpcm.posterior.thinning import can_thin, draw_ties
 
@@ -27,18 +34,48 @@ def draw_values(model: Model, point: Point, rng: np.random.Generator) -> tuple[P
             ties = draw_ties(model, point, rng)
             return ties, np.ones(len(ties))
     pairs, values = [], []
-    for i, j in model.responses.blocks():
-        y = _draw_dyads(model, point, i, j, rng)
-        pairs.append(np.column_stack([i, j])[y != 0])
+    for i, j, y in _drawn_blocks(model, point, rng):
+        pairs.append(np.column_stack([i[y != 0], j[y != 0]]))
         values.append(y[y != 0])
-    return np.concatenate(pairs), np.concatenate(values)
+    ties = np.concatenate(pairs)
+    order = np.argsort(pair_keys(ties, model.network.n), kind="stable")
+    return ties[order], np.concatenate(values)[order]
+
+
+def draw_responses(model: Model, point: Point, rng: np.random.Generator) -> Responses:
+    """Draw the values of the dyads that the model's own responses observe."""
+    pairs, values = draw_values(model, point, rng)
+    drawn, unobserved = (
+        replace(model.responses, pairs=pairs, values=values),
+        model.responses.unobserved,
+    )
+    return drawn.hiding(unobserved) if len(unobserved) else drawn
+
+
+def _drawn_blocks(
+    model: Model, point: Point, rng: np.random.Generator
+) -> Iterator[tuple[Actors, Actors, Array]]:
+    """Yield blocks of dyads with their values. Under `mutual`, each tie back comes second."""
+    for i, j in model.responses.blocks():
+        if model.mutual is None:
+            yield i, j, _draw_dyads(model, point, i, j, rng)
+            continue
+        i, j = i[i <= j], j[i <= j]
+        yield i, j, (y := _draw_dyads(model, point, i, j, rng))
+        i, j, returned = j[i < j], i[i < j], np.sign(y[i < j])
+        yield i, j, _draw_dyads(model, point, i, j, rng, returned)
 
 
 def _draw_dyads(
-    model: Model, point: Point, i: Actors, j: Actors, rng: np.random.Generator
+    model: Model,
+    point: Point,
+    i: Actors,
+    j: Actors,
+    rng: np.random.Generator,
+    returned: Any = np.nan,
 ) -> Array:
     eta = linear_predictor(model, point, i, j)
-    return model.family.draw(rng, eta, model.family.trials_at(i, j), dispersion_of(point))
+    return model.family.draw(rng, eta, given_for(model, point, i, j, returned))
 
 
 def _check_room(model: Model, point: Point) -> None:
@@ -86,6 +123,9 @@ def complete_from_prior(model: Model, given: Point, rng: np.random.Generator) ->
         point.setdefault(
             "dispersion", draw_variances(model.family.var, model.family.var_df, (), rng)
         )
+    for parameter in in_order(model.family.parameters):
+        if parameter.name not in point:
+            point[parameter.name] = np.asarray(parameter.value(parameter.draw(rng), point))
     if model.d and "Z" not in point:
         variances, spreads, concentration = model.mixture.prior_clusters(point, rng)
         point["Z_var"], G = variances, len(variances)

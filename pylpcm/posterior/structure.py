@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array, design
-from pylpcm.model.families import Link
+from pylpcm.model.families import Link, Ordinal
 from pylpcm.model.responses import Responses, pair_matrix
 from pylpcm.posterior.blocks import blocks
 from pylpcm.posterior.paths import reached_by_step, two_paths
@@ -102,6 +102,17 @@ class Structure:
             return census
         return census[list(UNDIRECTED_TYPES)].set_axis(list("0123"))
 
+    def mutual(self) -> pd.Series:
+        """Count the pairs that are tied one way only, and those tied both ways."""
+        returned = self.ties.multiply(self.ties.T).count_nonzero()
+        return pd.Series([self.ties.nnz - returned, returned // 2], ["one-way", "mutual"])
+
+    def strength(self) -> pd.Series:
+        """Count the actors by the sum of their values, in bins that the observed network sets."""
+        tops, labels = _quantile_bins(_strengths(self.model.responses), [])
+        places = np.searchsorted(tops, _strengths(self.responses))
+        return pd.Series(np.bincount(places, minlength=len(labels)), labels)
+
     def values(self) -> pd.Series:
         """Count the dyads by their value, in bins that the observed network sets."""
         tops, labels = _value_bins(self.model)
@@ -152,6 +163,8 @@ STATISTICS = {
         lambda s: s.dspartners(2), "Second-mode pairs", "Shared partners", _TWO_MODE
     ),
     "triadcensus": Statistic(Structure.triadcensus, "Triads", "Triad type"),
+    "mutual": Statistic(Structure.mutual, "Pairs", "Direction of ties", _DIRECTED),
+    "strength": Statistic(Structure.strength, "Actors", "Sum of values"),
     "values": Statistic(Structure.values, "Dyads", "Value"),
     "model": Statistic(Structure.model_statistics, "Sum over dyads", "Covariate"),
 }
@@ -160,6 +173,17 @@ USUAL = {
     "undirected": ("degree", "distance", "espartners", "triadcensus"),
     "bipartite": ("b1degree", "b2degree", "distance", "b1dspartners", "b2dspartners"),
 }
+
+
+# These follow the usual ones, where they apply.
+FURTHER = ("mutual", "strength")
+
+
+def usual_threshold(model: Model) -> float:
+    """Return the value above which a dyad counts as a tie: 0, or for real values their mean."""
+    if model.family.link is not Link.identity:
+        return 0.0
+    return float(model.responses.values.sum() / max(model.responses.n_observed, 1))
 
 
 def distance_sources(n: int) -> NDArray[np.int64]:
@@ -175,12 +199,29 @@ def _add_tally(counts: NDArray[np.int64], values: Any, sign: int = 1) -> None:
 def _value_bins(model: Model) -> tuple[Array, list[str]]:
     """Return the top of each bin but the last, and the labels of all."""
     values, top = model.responses.values, model.responses.values.max(initial=1)
-    if model.family.link is not Link.identity and top < MOST_VALUE_BINS and not (values % 1).any():
+    if isinstance(model.family, Ordinal):
+        return np.array(model.family.levels[:-1]), [f"{level:g}" for level in model.family.levels]
+    if (
+        model.family.measure in ("counts", "nothing")
+        and top < MOST_VALUE_BINS
+        and not (values % 1).any()
+    ):
         open_ended = np.max(getattr(model.family, "trials", np.inf)) > top
         tops = np.arange(top + open_ended)
         return tops, [*(f"{value:g}" for value in tops), f"{len(tops)}{'+' * int(open_ended)}"]
+    return _quantile_bins(
+        values, [0.0] * (len(values) < model.responses.n_observed or not len(values))
+    )
+
+
+def _strengths(responses: Responses) -> Array:
+    return np.bincount(responses.pairs.ravel(), responses.values.repeat(2), responses.n).astype(
+        float
+    )
+
+
+def _quantile_bins(values: Array, other_tops: list[float]) -> tuple[Array, list[str]]:
     edges = np.quantile(values, np.linspace(0.1, 0.9, 9)) if len(values) else np.empty(0)
-    zero = [0.0] * (len(values) < model.responses.n_observed or not len(values))
-    tops = np.unique([*zero, *(float(f"{edge:.3g}") for edge in edges)])
+    tops = np.unique([*other_tops, *(float(f"{edge:.3g}") for edge in edges)])
     between = (f"({low:g}, {high:g}]" for low, high in pairwise(tops))
     return tops, [f"≤{tops[0]:g}", *between, f">{tops[-1]:g}"]

@@ -29,7 +29,8 @@ Nodes = NDArray[np.int64]
 
 
 def can_thin(model: Model) -> bool:
-    return model.family.is_binary and not (model.d and model.space is Space.bilinear)
+    is_bounded = not (model.offsets or (model.d and model.space is Space.bilinear))
+    return model.family.is_binary and model.mutual is None and is_bounded
 
 
 def draw_ties(model: Model, point: Point, rng: np.random.Generator) -> Pairs:

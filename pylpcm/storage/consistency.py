@@ -6,6 +6,8 @@ import numpy as np
 
 from pylpcm import limits
 from pylpcm.model import Model, checks
+from pylpcm.model.families import Ordinal
+from pylpcm.model.families.advice import MOST_GRADES
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
 from pylpcm.sampler.engine.registry import MOVES
@@ -55,12 +57,25 @@ def _check_model(model: Model) -> None:
         len({effect.name for effect in model.random_effects}) == len(model.random_effects) <= 3,
         "terms",
     )
-    for x in model.covariates:
+    _check_family(model)
+    for x in (*model.covariates, *(offset.covariate for offset in model.offsets)):
         _need(all(_finite(v, n) for v in (x.sender, x.receiver, x.own) if v is not None), "terms")
         if x.table is not None:
             side = len(x.table)
             _need(_finite(x.table, side, side) and _within(x.codes, (n,), 0, side - 1), "terms")
     _need(mixture.is_valid(), "prior")
+
+
+def _check_family(model: Model) -> None:
+    family, responses = model.family, model.responses
+    if model.mutual is not None:
+        suits = family.has_hurdle and responses.directed
+        _need(suits and model.mutual in range(len(model.coefficients)), "terms")
+    if isinstance(family, Ordinal):
+        levels = list(family.levels)
+        is_ordered = levels == sorted({*levels, 0}) and 3 <= len(levels) <= MOST_GRADES
+        _need(is_ordered and levels[-1] > 0 and np.isin(responses.values, levels).all(), "grades")
+    _need(all(np.isfinite(p.mean) and p.sd > 0 for p in family.parameters), "priors")
 
 
 def _check_parameters(model: Model, point: Parameters) -> None:

@@ -7,9 +7,17 @@ also adds a step to migrations.py.
 
 from pylpcm.model import Coefficient, CollapsedMixture, LatentnetMixture, Model
 from pylpcm.model.covariates import Covariate
-from pylpcm.model.families import Binomial, Normal, Poisson
+from pylpcm.model.families import (
+    Binomial,
+    HurdleLogNormal,
+    HurdleNegativeBinomial,
+    NegativeBinomial,
+    Normal,
+    Ordinal,
+    Poisson,
+)
 from pylpcm.model.mixtures.base import NoMixture
-from pylpcm.model.model import RandomEffect
+from pylpcm.model.model import Offset, RandomEffect
 from pylpcm.model.responses import Responses
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
@@ -38,10 +46,11 @@ RECORDS = {
     "Model": Record(
         Model,
         """network formula response responses family space d mixture coefficients covariates
-        random_effects""",
+        random_effects offsets mutual""",
     ),
     "Coefficient": Record(Coefficient, "name mean var"),
     "RandomEffect": Record(RandomEffect, "name var var_df"),
+    "Offset": Record(Offset, "name coef covariate"),
     "Covariate": Record(Covariate, "constant sender receiver table codes own"),
     "Responses": Record(Responses, "n directed first_mode loops pairs values unobserved"),
     "CollapsedMixture": Record(
@@ -52,6 +61,10 @@ RECORDS = {
     "Binomial": Record(Binomial, "name trials whole"),
     "Normal": Record(Normal, "var var_df"),
     "Poisson": Record(Poisson, "name whole"),
+    "NegativeBinomial": Record(NegativeBinomial, "prior_sd"),
+    "Ordinal": Record(Ordinal, "levels prior_sd"),
+    "HurdleLogNormal": Record(HurdleLogNormal, "centre prior_sd"),
+    "HurdleNegativeBinomial": Record(HurdleNegativeBinomial, "centre prior_sd"),
     "References": Record(References, "Z Z_K"),
     "Control": Record(
         Control,

@@ -6,16 +6,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
+from pylpcm.fit.checks.leaks import leak_findings
+from pylpcm.fit.checks.running import warn_of_grave
 from pylpcm.fit.doubts import LABELS, advice_to_refit
+from pylpcm.fit.prediction.comparable import why_incomparable
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
-from pylpcm.messages import warn
+from pylpcm.messages import examples, say, warn
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.covariates import Actors, Array
+from pylpcm.model.families.choice import parameter_names
+from pylpcm.model.predictor import Point, is_possible
 from pylpcm.model.responses import Responses
+from pylpcm.posterior.pointwise import PairValues, pair_log_likelihoods
 from pylpcm.posterior.prediction import expected_values, log_predictive_densities
 from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import check_dyads
@@ -40,7 +47,8 @@ class CrossValidation(Report):
               `status` is the worst among the formula's fits.
     dyads     each dyad's `fold` and `observed` value
     expected, log_densities
-              each dyad's held-out prediction and score, with a column for each formula
+              each dyad's held-out prediction and score, with a column for each formula. If any
+              has `mutual`, the second dyad of a pair is scored given the first, in all of them.
     problems  the warnings about any of the fits
     """
 
@@ -77,7 +85,12 @@ class CrossValidation(Report):
             "errors are rough."
         ]
         heading = f"{self.dyads['fold'].max()}-fold cross-validation on {len(self.dyads):,} dyads"
-        doubts = [Section("Doubts, marked ?", notes=list(self.problems))] * bool(self.problems)
+        doubts = [
+            Section(
+                "Doubts" + ", marked ?" * (not self.table["converged"].all()),
+                notes=list(self.problems),
+            )
+        ] * bool(self.problems)
         return [Section(heading, table=table, notes=notes), *doubts]
 
 
@@ -87,7 +100,7 @@ def cross_validate(
     *,
     folds: int = 5,
     response: Any = None,
-    family: str = "Bernoulli",
+    family: Any = "Bernoulli",
     fam_par: Any = None,
     prior: Prior | None = None,
     control: Control | None = None,
@@ -102,6 +115,10 @@ def cross_validate(
     ----------
     formulas
         One formula, a list of them, or a dict from names to them. They must share one network.
+    family, fam_par
+        One for all the formulas. Or `family` is a list, each of which is tried with every formula,
+        or a dict from the formulas' names. Each family then takes the keys of `fam_par` that it
+        has. Their densities must be of one kind.
     control
         For each fit. By default it samples to an `mcse` of 0.05.
 
@@ -109,15 +126,23 @@ def cross_validate(
     """
     control = options.checked_control(control, Control(mcse=DEFAULT_MCSE))
     seed, scope = options.checked_seed(seed), options.callers_scope(data)
-    ties: Any = {"response": response, "family": family, "fam_par": fam_par, "prior": prior}
     models = {
-        name: build_model(parse(text), scope, **ties) for name, text in _named(formulas).items()
+        name: build_model(parse(text), scope, response=response, prior=prior, **ties)
+        for name, (text, ties) in _candidates(_named(formulas), family, fam_par).items()
     }
     first = next(iter(models.values()))
     cure = "Mark a sample of dyads as unobserved with NaN, fit, and score predict(pairs=...)."
     for model in models.values():
         check_dyads(model, "Cross-validation", cure)
-    i, j, y = _shared_dyads(models)
+    if obstacle := why_incomparable(models):
+        raise InputError(obstacle)
+    leaks = [
+        (name, f) for name, model in models.items() for f in leak_findings(model) if not f.passed
+    ]
+    for name, finding in leaks:
+        warn_of_grave([finding], f"{name}: ")
+    i, j, y = _scored_dyads(models)
+    by_pairs = any(model.mutual is not None for model in models.values())
     fold = _assign_folds(first.responses, i, j, checks.whole("folds", folds, 2, MOST_FOLDS), seed)
 
     expected, scores = (pd.DataFrame(np.nan, range(len(y)), list(models)) for _ in range(2))
@@ -133,7 +158,7 @@ def cross_validate(
                 draws = {key: pooled(values) for key, values in run.draws.parameters.items()}
                 held_out = model, draws, i[out], j[out]
                 expected.loc[out, name] = expected_values(*held_out)
-                scores.loc[out, name] = log_predictive_densities(*held_out, y[out])
+                scores.loc[out, name] = _scores(*held_out, y[out], by_pairs)
                 if statuses[name] != "unreliable" and not run.diagnosis.converged:
                     statuses[name] = run.diagnosis.status
                     problem = f"{run.diagnosis.problems[0]} {advice_to_refit(run)}"
@@ -142,7 +167,10 @@ def cross_validate(
 
     if failed:
         warn("\n".join(["Some fits have not converged.", *failed.values()]), ConvergenceWarning)
-    table = _table(y, expected, scores, first.family.is_binary)
+    units = (
+        np.minimum(i, j) * first.responses.n + np.maximum(i, j) if by_pairs else np.arange(len(y))
+    )
+    table = _table(y, expected, scores, units, first.family.is_binary)
     names = first.network.names
     index = pd.MultiIndex.from_arrays([names[i], names[j]], names=["from", "to"])
     return CrossValidation(
@@ -150,7 +178,7 @@ def cross_validate(
         pd.DataFrame({"fold": fold + 1, "observed": y}, index),
         expected.set_axis(index),
         scores.set_axis(index),
-        tuple(failed.values()),
+        (*failed.values(), *(f"{name}: {finding.problem}" for name, finding in leaks)),
         seed,
     )
 
@@ -167,17 +195,61 @@ def _named(formulas: Any) -> dict[str, str]:
     return named
 
 
-def _shared_dyads(models: dict[str, Model]) -> tuple[Actors, Actors, Array]:
-    (first, model), *others = models.items()
-    dyads = model.responses.observed()
-    for name, other in others:
-        if not all(map(np.array_equal, dyads, other.responses.observed())):
-            raise InputError(
-                f"{first!r} and {name!r} describe different dyads or values, so their scores "
-                "cannot be compared. Use one network, with loops=True if a formula has a term "
-                "for self-ties."
-            )
-    return dyads
+def _candidates(
+    formulas: dict[str, str], family: Any, fam_par: Any
+) -> dict[str, tuple[str, dict[str, Any]]]:
+    """Name each model to fit, and give its formula and its family's arguments."""
+    if not isinstance(family, Mapping | list | tuple) or not family:
+        return {
+            name: (text, {"family": family, "fam_par": fam_par}) for name, text in formulas.items()
+        }
+    if not isinstance(family, Mapping):
+        chosen = {
+            f"{name}, {each}": (text, each) for name, text in formulas.items() for each in family
+        }
+    elif set(map(str, family)) == set(formulas):
+        chosen = {str(name): (formulas[str(name)], each) for name, each in family.items()}
+    else:
+        raise InputError(
+            f"As a dict, family needs the formulas' names as keys: {examples(formulas, 10)}."
+        )
+    if not isinstance(fam_par, Mapping | None):
+        raise checks.refusal("fam_par", 'a dict, such as {"trials": 3}', fam_par)
+    given = {str(key).replace(".", "_"): value for key, value in (fam_par or {}).items()}
+    for key in given.keys() - {key for _, each in chosen.values() for key in parameter_names(each)}:
+        raise InputError(f"None of these families has the parameter {say(key)!r}. Leave it out.")
+    return {
+        name: (
+            text,
+            {
+                "family": each,
+                "fam_par": {k: v for k, v in given.items() if k in parameter_names(each)},
+            },
+        )
+        for name, (text, each) in chosen.items()
+    }
+
+
+def _scored_dyads(models: dict[str, Model]) -> tuple[Actors, Actors, Array]:
+    """Return the observed dyads, but for those that every model's offsets rule out."""
+    i, j, y = next(iter(models.values())).responses.observed()
+    counts = np.any([is_possible(model, i, j) for model in models.values()], axis=0)
+    return i[counts], j[counts], y[counts]
+
+
+def _scores(model: Model, draws: Point, i: Actors, j: Actors, y: Array, by_pairs: bool) -> Array:
+    """Return the dyads' log predictive densities, which `by_pairs` add up to each pair's."""
+    scores = log_predictive_densities(model, draws, i, j, y)
+    first = model.responses.at(j, i)
+    if by_pairs and (second := (i > j) & ~np.isnan(first)).any():
+        pairs = PairValues(j[second], i[second], first[second], y[second])
+        joint = np.concatenate(
+            [logsumexp(x, axis=0) for x in pair_log_likelihoods(model, draws, pairs)]
+        )
+        scores[second] = (
+            joint - np.log(len(draws["beta"])) - log_predictive_densities(model, draws, *pairs[:3])
+        )
+    return scores
 
 
 def _assign_folds(responses: Responses, i: Actors, j: Actors, folds: int, seed: int) -> Actors:
@@ -192,14 +264,18 @@ def _assign_folds(responses: Responses, i: Actors, j: Actors, folds: int, seed: 
     return (np.argsort(order) % folds)[pair]
 
 
-def _table(y: Array, expected: pd.DataFrame, scores: pd.DataFrame, is_binary: bool) -> pd.DataFrame:
+def _table(
+    y: Array, expected: pd.DataFrame, scores: pd.DataFrame, units: Actors, is_binary: bool
+) -> pd.DataFrame:
+    """Sum up the formulas. Errors take the dyads with the same `units` as one observation."""
+    scores = scores.groupby(units).sum()
     differences = scores.sub(scores[scores.sum().idxmax()], axis=0)
     table = pd.DataFrame(
         {
             "elpd": scores.sum(),
-            "se": scores.std() * np.sqrt(len(y)),
+            "se": scores.std() * np.sqrt(len(scores)),
             "difference": differences.sum(),
-            "difference_se": differences.std() * np.sqrt(len(y)),
+            "difference_se": differences.std() * np.sqrt(len(scores)),
         }
     )
     tied = y == 1

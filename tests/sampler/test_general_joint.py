@@ -15,7 +15,14 @@ from sampler.exact import (
     tuned,
     with_move,
 )
-from sampler.general import draw_responses, dyad_mask, exact_log_likelihood, model_with
+from sampler.general import (
+    HURDLES,
+    draw_own_parameters,
+    draw_responses,
+    dyad_mask,
+    exact_log_likelihood,
+    model_with,
+)
 from sampler.test_joint import N, can_regroup, draw_parameters
 
 from pylpcm import collapsed_prior
@@ -26,6 +33,8 @@ SPACE = "d=2, G=1:4"
 SENDER, RECEIVER, SOCIALITY = (f"r{role}(0.4, 8)" for role in ("sender", "receiver", "sociality"))
 ACTORS, PAIRS = 'nodeicov("x", var=0.4)', 'nodematch("c", mean=0.3, var=0.4) + edgecov(m, var=0.3)'
 EVERYTHING = f"{ACTORS} + {PAIRS} + {SENDER} + {RECEIVER}"
+MUTUAL = "mutual(mean=0.5, var=1)"
+VALUED = ("negative.binomial", "ordinal", "signed", "hurdle.lognormal", "hurdle.negative.binomial")
 # Each is the terms, the kind of network, the family and the moves to make, or None for all.
 CASES = {
     "covariates": (f"euclidean({SPACE}) + {ACTORS} + {PAIRS}", "directed", "Bernoulli", None),
@@ -57,6 +66,36 @@ CASES = {
         "binomial",
         None,
     ),
+    "negative binomial": (f"euclidean({SPACE})", "undirected", "negative.binomial", None),
+    "negative binomial, all terms": (
+        f"euclidean({SPACE}) + {EVERYTHING} + offset(log(exposure))",
+        "directed unobserved",
+        "negative.binomial",
+        None,
+    ),
+    "ordinal": (f"euclidean({SPACE})", "directed", "ordinal", None),
+    "signed": (f"bilinear({SPACE}) + {PAIRS} + {SENDER}", "directed loops", "signed", None),
+    "hurdle log-normal": (
+        f"euclidean2({SPACE}) + {SOCIALITY}",
+        "undirected bipartite",
+        "hurdle.lognormal",
+        None,
+    ),
+    "hurdle counts": (f"euclidean({SPACE})", "undirected", "hurdle.negative.binomial", None),
+    "mutual": (f"euclidean({SPACE}) + {MUTUAL}", "directed", "Bernoulli", None),
+    **{
+        f"mutual, {family}": (
+            f"euclidean({SPACE}) + {MUTUAL} + {EVERYTHING} + offset(m, 0.2)",
+            "directed unobserved",
+            family,
+            None,
+        )
+        for family in HURDLES
+    },
+    **{
+        f"family, {family}": (f"euclidean({SPACE})", "directed", family, ["family"])
+        for family in VALUED
+    },
     "no space": (EVERYTHING, "directed", "Poisson", None),
     "paper": (f"euclidean({SPACE})", "undirected", "normal", "paper"),
     **{
@@ -104,19 +143,22 @@ def draw_start(model, rng):
         np.ones(p),
         rng.uniform(0, 4, k * N),
     )
-    start = moved(start, effects=np.r_[start.parameters.effects, random.ravel(), variances])
+    own = draw_own_parameters(model.family, rng)
+    start = moved(start, effects=np.r_[start.parameters.effects, random.ravel(), variances, own])
     return tuned(
         replace(start, tuning=Tuning(basis)),
         position_information=np.linspace(0.5, 4, N),
         coefficient_information=np.ones(p),
         step_size=0.25,
+        **({"family_steps": np.full(len(model.family.directions()), 0.4)} if len(own) else {}),
         **any_knots(N),
     )
 
 
 def features(model, mask, Y, point):
     p, k, effects = len(model.coefficients), len(model.random_effects), point.effects
-    random, variances = effects[p : p + k * N].reshape(k, N), effects[p + k * N :]
+    random = effects[p : p + k * N].reshape(k, N)
+    variances, own = np.split(effects[p + k * N :], [k + model.family.has_dispersion])
     found = [
         np.arcsinh(exact_log_likelihood(model, mask, Y, point.Z, effects)),
         *effects[:p],
@@ -125,6 +167,8 @@ def features(model, mask, Y, point):
         *np.log((random**2).mean(axis=1)),
         *(random**2).mean(axis=1) / variances[:k],
         *np.log(variances),
+        *own,
+        *np.log(abs(own)),
     ]
     if model.d:
         together = (point.labels[:, None] == point.labels).mean()
@@ -190,3 +234,16 @@ def test_a_wrong_prior_on_a_random_effect_fails(case):
         return replace(model, random_effects=(replace(first, var=2 * first.var), *others))
 
     assert largest_z(case, 300, spoil) > 5
+
+
+@pytest.mark.parametrize("family", VALUED)
+def test_a_wrong_prior_on_the_familys_parameters_fails(family):
+    def spoil(model):
+        return replace(model, family=replace(model.family, prior_sd=model.family.prior_sd / 3))
+
+    assert largest_z(f"family, {family}", 500, spoil) > 5
+
+
+def test_leaving_out_mutual_or_an_offset_fails():
+    assert largest_z("mutual", 300, lambda model: replace(model, mutual=None)) > 5
+    assert largest_z("negative binomial, all terms", 300, lambda m: replace(m, offsets=())) > 5

@@ -18,7 +18,8 @@ class Estimate(Mapping[str, Any]):
     Z, Z_K, Z_pZK                   positions, clusters from 1 and memberships, by actor
     Z_mean, Z_var, Z_pK             by cluster; NaN for one that holds no actor
     sender, receiver, sociality     by actor, each with its variance, as in `sender_var`
-    dispersion, lpY                 the normal family's variance, and the log-likelihood
+    dispersion, size, cut_2, ...    the family's own parameters
+    lpY                             the log-likelihood
 
     It can be passed as `user_start`, as the `type` of `predict`, or as the `par` of `simulate`.
     """

@@ -71,7 +71,8 @@ def _users_point(model: Model, what: str, given: Any) -> Point:
         raise checks.refusal(what, f"a name, a draw's number or a {say:dict} of parameters", given)
     point = read_given(what, given, model)
     needed = ["Z"] * bool(model.d) + ["beta"] * bool(model.coefficients)
-    for name in needed + [effect.name for effect in model.random_effects]:
+    needed += [effect.name for effect in model.random_effects]
+    for name in needed + [parameter.name for parameter in model.family.parameters]:
         if name not in point:
             raise InputError(f"{what} lacks {name!r}, which every dyad's value depends on. Add it.")
     return {"beta": np.empty(0)} | point

@@ -5,18 +5,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from pylpcm import limits
 from pylpcm.errors import PylpcmError
 from pylpcm.fit.record import FitRecord
+from pylpcm.model import checks
+from pylpcm.posterior.pointwise import observed_pairs, pair_log_likelihoods
+from pylpcm.posterior.sample import pooled
 
 if TYPE_CHECKING:
     from xarray import DataTree
+
+# A double, and its copy while the blocks are joined.
+BYTES_OF_A_VALUE = 16
 
 
 class _NoArvizError(PylpcmError, ImportError):
     """The optional dependency is missing."""
 
 
-def to_arviz(fit: FitRecord) -> "DataTree":
+def to_arviz(fit: FitRecord, log_likelihood: Any = False) -> "DataTree":
     try:
         from arviz_base import from_dict
     except ImportError as error:
@@ -40,16 +47,36 @@ def to_arviz(fit: FitRecord) -> "DataTree":
         "burnin": run.burnin,
         "interval": run.interval,
     }
+    groups: dict[Any, Any] = {
+        "posterior": {name: np.array(x) for name, x in _variables(fit).items()}
+    }
+    if checks.flag("log_likelihood", log_likelihood):
+        coords["pair"], groups["log_likelihood"] = _pointwise(fit)
     return from_dict(
-        {"posterior": {name: np.array(x) for name, x in _variables(fit).items()}},
+        groups,
         sample_dims=("chain", "draw"),
         coords=coords,
-        dims={"Z": ["actor", "dimension"], "beta": ["coefficient"]}
+        dims={"Z": ["actor", "dimension"], "beta": ["coefficient"], "y": ["pair"]}
         | {effect.name: ["actor"] for effect in model.random_effects},
         # ArviZ would take a run with more chains than draws for a transposed one.
         check_conventions=False,
         attrs={"posterior": about},
     )
+
+
+def _pointwise(fit: FitRecord) -> tuple[list[str], dict[str, Any]]:
+    """Return the pairs' labels, and their log-likelihoods as (chain, draw, pair)."""
+    model, draws, names = fit.model, fit.run.draws, fit.model.network.names
+    size = model.responses.n_observed // (1 + model.responses.directed) * draws.lpY.size
+    limits.check_memory(
+        BYTES_OF_A_VALUE * size, "The pointwise log-likelihood", "Use loo(), which needs little."
+    )
+    points = {name: pooled(values) for name, values in draws.parameters.items()}
+    labels, blocks = [], [np.empty((draws.lpY.size, 0))]
+    for pairs in observed_pairs(model):
+        labels += [f"{i} -- {j}" for i, j in zip(names[pairs.i], names[pairs.j], strict=True)]
+        blocks += pair_log_likelihoods(model, points, pairs)
+    return labels, {"y": np.hstack(blocks).reshape(*draws.lpY.shape, len(labels))}
 
 
 def _variables(fit: FitRecord) -> dict[str, Any]:

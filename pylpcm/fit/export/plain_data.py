@@ -39,6 +39,12 @@ def fit_data(fit: FitRecord) -> dict[str, Any]:
         "converged": run.diagnosis.converged,
         "status": run.diagnosis.status,
         "problems": list(summary.problems),
+        "check": {
+            "table": _records(summary.check.table, "check"),
+            "problems": list(summary.check.problems),
+            "formula": summary.check.formula,
+            "family": summary.check.family,
+        },
         "diagnostics": _records(summary.diagnostics, "quantity"),
         "approximation": audit and {key: _finite(value) for key, value in asdict(audit).items()},
         "run": {

@@ -1,22 +1,31 @@
 """Goodness of fit: the observed network's statistics among those of simulated ones."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
+from pylpcm.fit.checks.finding import spread_points
+from pylpcm.fit.checks.predictive import POINTS_FOR_DISPERSION
 from pylpcm.fit.options import checked_seed
 from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS, from_posterior
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
-from pylpcm.messages import count, did_you_mean
+from pylpcm.messages import count, did_you_mean, say
 from pylpcm.model import Model, checks
-from pylpcm.model.families import Link
-from pylpcm.posterior.simulation import draw_values
-from pylpcm.posterior.structure import DISTANCE_SOURCES, STATISTICS, USUAL, Structure
+from pylpcm.posterior.dispersion import for_simulation, is_fractional
+from pylpcm.posterior.simulation import draw_responses
+from pylpcm.posterior.structure import (
+    DISTANCE_SOURCES,
+    FURTHER,
+    STATISTICS,
+    USUAL,
+    Structure,
+    usual_threshold,
+)
 from pylpcm.posterior.thinning import can_thin
 
 if TYPE_CHECKING:
@@ -25,6 +34,8 @@ if TYPE_CHECKING:
 USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
 # The total work allowed for simulating a large network, unless nsim is given.
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
+# A statistic is missed only by so many standard deviations, each of at least this in a tally.
+LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 3, 0.7, 19
 FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
@@ -36,12 +47,27 @@ class GoodnessOfFit(Report):
                 the two-sided Monte Carlo p-value of the observed value
     simulated   a row for each simulated network
     status      that of the fit
+    failures    for each statistic that the model misses, the levels at which it does so
     """
 
     tables: dict[str, pd.DataFrame]
     simulated: dict[str, pd.DataFrame]
     notes: tuple[str, ...]
     status: str = "converged"
+    failures: dict[str, list[Any]] = field(default_factory=dict)
+
+    @property
+    def conclusion(self) -> str:
+        """Which statistics the model misses, in a sentence or two."""
+        if len(next(iter(self.simulated.values()))) < FEWEST_TO_JUDGE:
+            return f"It takes {FEWEST_TO_JUDGE} simulations to judge the fit."
+        if not self.failures:
+            return "The model reproduces every statistic below."
+        advice = say.either("check()", r="lpcm_check()")
+        return (
+            f"The model misses {len(self.failures)} of {count(len(self.tables), 'statistic')}: "
+            f"{', '.join(self.failures)}. A star marks where. {advice} says what to try."
+        )
 
     def plot(self, *, logodds: bool = False, ax: Any = None) -> "Figure":
         """Draw the observed counts over the simulations' boxes. `ax` has an Axes for each table.
@@ -50,10 +76,23 @@ class GoodnessOfFit(Report):
         """
         from pylpcm.plots.gof import Panel, plot_gof  # loads matplotlib
 
-        panels = []
-        for name, table in self.tables.items():
+        panels, tables = [], self.tables
+        # Axes for all but the `FURTHER` statistics are enough, as scripts give that many.
+        others = {name: table for name, table in tables.items() if name not in FURTHER}
+        if ax is not None and np.size(ax) == len(others):
+            tables = others
+        for name, table in tables.items():
             by, of, is_count = STATISTICS[name].by, STATISTICS[name].of, name != "model"
-            panels.append(Panel(by, of, table["observed"], self.simulated[name], is_count))
+            panels.append(
+                Panel(
+                    by,
+                    of,
+                    table["observed"],
+                    self.simulated[name],
+                    is_count,
+                    self.failures.get(name, []),
+                )
+            )
         return plot_gof(
             panels,
             logodds=checks.flag("logodds", logodds),
@@ -62,12 +101,16 @@ class GoodnessOfFit(Report):
         )
 
     def _sections(self) -> list[Section]:
-        sections = [Section("Goodness of fit", notes=list(self.notes))]
+        sections = [Section("Goodness of fit", notes=[self.conclusion, *self.notes])]
         for name, table in self.tables.items():
             shown = table[["observed", "min", "mean", "max", "p"]].rename_axis(None)
             shown = shown.round({"observed": 2, "min": 2})
             cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", FORMATS, missing="nan")
             heading = f"{STATISTICS[name].of} by {STATISTICS[name].by.lower()} ({name})"
+            if missed := self.failures.get(name):
+                marks = ["", *("*" * (level in missed) for level in table.index)]
+                cells = [[*row, mark] for row, mark in zip(cells, marks, strict=True)]
+                heading += ": MISSED"
             sections.append(Section(heading, table=cells))
         return sections
 
@@ -80,14 +123,13 @@ def goodness_of_fit(
     rng = np.random.default_rng(checked_seed(seed))
     model, source = fit.model, from_posterior(fit, G)
     responses, names = model.responses, _chosen(model, wanted)
-    threshold = _threshold(model, threshold)
+    threshold = usual_threshold(model) if threshold is None else checks.real("threshold", threshold)
+    drawn = for_simulation(model, spread_points(fit.run.draws, POINTS_FOR_DISPERSION))
     simulations = nsim or _usual_simulations(model)
     structure = Structure(model, responses, threshold)
     rows = {name: [STATISTICS[name].measure(structure)] for name in names}
     for _ in range(simulations):
-        pairs, values = draw_values(model, source(rng), rng)
-        simulated = replace(responses, pairs=pairs, values=values).hiding(responses.unobserved)
-        structure = Structure(model, simulated, threshold)
+        structure = Structure(model, draw_responses(drawn, source(rng), rng), threshold)
         for name in names:
             rows[name].append(STATISTICS[name].measure(structure))
 
@@ -103,7 +145,12 @@ def goodness_of_fit(
             f"Distances are from the same {DISTANCE_SOURCES} random actors in every network, "
             "to all others."
         )
-    if not model.family.is_binary:
+    if drawn is not model:
+        notes.append(
+            "Fractional values were drawn with the model's means, and with its variances times "
+            "Pearson's dispersion."
+        )
+    if not drawn.family.is_binary:
         notes.append(f"A tie is a value above {threshold:.4g}.")
     if hidden := len(responses.unobserved):
         notes.append(f"Every network lacks the same {count(hidden, 'unobserved dyad')}.")
@@ -112,7 +159,26 @@ def goodness_of_fit(
         {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
         tuple(notes),
         fit.run.diagnosis.status,
+        {name: missed for name, frame in counts.items() if (missed := _missed(name, frame))},
     )
+
+
+def _missed(name: str, counts: pd.DataFrame) -> list[Any]:
+    """Return the levels at which the observed network, the first row, stands out, if it does.
+
+    It does if its largest standard score exceeds that of every simulation, so that the many
+    levels cause no more false alarms than one. Ordered levels are scored cumulatively too.
+    """
+    values = counts.to_numpy(float)
+    if name != "model" and name != "triadcensus":
+        values = np.c_[values, values[:, ::-1].cumsum(axis=1)]
+    sd = np.maximum(values.std(axis=0), 1e-9 if name == "model" else LEAST_SD)
+    scores = (abs(values - np.median(values, axis=0)) / sd).max(axis=1)
+    if len(counts) <= FEWEST_TO_JUDGE or scores[0] <= max(scores[1:].max(), LEAST_SCORE):
+        return []
+    observed, simulated = counts.iloc[0], counts.iloc[1:]
+    beyond = np.maximum(observed - simulated.max(), simulated.min() - observed)
+    return list(counts.columns[beyond > 0 if (beyond > 0).any() else beyond == beyond.max()])
 
 
 def _usual_simulations(model: Model) -> int:
@@ -130,7 +196,9 @@ def _chosen(model: Model, wanted: Any) -> list[str]:
     direction = "directed" if responses.directed else "undirected"
     kind = "bipartite" if responses.first_mode else direction
     if wanted is None:
-        return [*USUAL[kind], *["values"] * (not model.family.is_binary)]
+        is_valued = not model.family.is_binary or is_fractional(model)
+        further = ["mutual"] * (kind == "directed") + ["strength"] * is_valued
+        return [*USUAL[kind], *["values"] * is_valued, *further]
     names = re.findall(r"[^\s~+]+", wanted) if isinstance(wanted, str) else wanted
     is_listed = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
     if not is_listed or not names:
@@ -142,6 +210,7 @@ def _chosen(model: Model, wanted: Any) -> list[str]:
     for name in names:
         # As in R, a name may be abbreviated.
         matches = [known for known in STATISTICS if known.startswith(name)]
+        matches = [known for known in matches if known not in FURTHER] or matches
         name = matches[0] if len(matches) == 1 else name
         if name not in suited:
             unsuited = f"does not suit this {kind} network's model."
@@ -149,14 +218,6 @@ def _chosen(model: Model, wanted: Any) -> list[str]:
             raise InputError(f"The statistic {name!r} {why} Choose from {', '.join(suited)}.")
         chosen.append(name)
     return list(dict.fromkeys(chosen))
-
-
-def _threshold(model: Model, given: Any) -> float:
-    if given is not None:
-        return checks.real("threshold", given)
-    if model.family.link is not Link.identity:
-        return 0.0
-    return float(model.responses.values.sum() / max(model.responses.n_observed, 1))
 
 
 def _stacked(name: str, rows: list[pd.Series]) -> pd.DataFrame:

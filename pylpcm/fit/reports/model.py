@@ -28,6 +28,14 @@ def _priors(model: Model) -> list[str]:
     shown, others = model.coefficients[:MOST_PRIORS], len(model.coefficients) - MOST_PRIORS
     lines += [f"{c.name}: normal, mean {c.mean:.4g}, variance {c.var:.4g}" for c in shown]
     lines += [f"and normal priors on {others} more coefficients"] * (others > 0)
+    lines += [
+        f"{offset.name}: fixed at {offset.coef:.4g}".replace("-inf", "-Inf")
+        for offset in model.offsets
+    ]
+    lines += [
+        f"{p.describe()}: normal, mean {p.mean:.4g}, variance {p.sd**2:.4g}"
+        for p in model.family.parameters
+    ]
     scales = {f"{effect.name}_var": (effect.var, effect.var_df) for effect in model.random_effects}
     if isinstance(model.family, Normal):
         scales["dispersion"] = model.family.var, model.family.var_df

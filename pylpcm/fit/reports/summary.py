@@ -12,6 +12,7 @@ from pylpcm.fit.doubts import LABELS, advice_to_extend, approximation_doubts, ra
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.check import ModelCheck, check_model
 from pylpcm.fit.reports.model import describe_model
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula.evaluate import is_vector
@@ -36,7 +37,7 @@ class Summary(Report):
 
     coefficients  mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
                   and each point estimate that was asked for
-    variances     the same for each random effect's variance, and of the dispersion
+    variances     the same for each random effect's variance, and for the family's parameters
     bic           the BIC given the most probable G; None if it was not computed
     clusters      sizes given the most probable G; None without clusters or enough draws
     diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
@@ -44,6 +45,7 @@ class Summary(Report):
     status        "converged", "imprecise" or "unreliable", as in `Fit.status`
     problems      why the fit has not converged; the printed report adds what to do
     approximation the likelihood's error on exactly computed rows; None if the fit is exact
+    check         the result of `Fit.check`, whose verdict ends the report
     """
 
     coefficients: pd.DataFrame
@@ -56,9 +58,10 @@ class Summary(Report):
     status: str
     modes: pd.DataFrame
     _parts: tuple[Section, ...]
+    check: ModelCheck
 
     def _sections(self) -> tuple[Section, ...]:
-        return self._parts
+        return *self._parts, self.check._verdict
 
 
 def summarise(
@@ -95,7 +98,10 @@ def summarise(
     variances = estimates.interval_table(columns, list(scales), quantiles).rename_axis("variance")
     if scales:
         table = tabulate(variances.rename(index=say), _significant, {})
-        sections.append(Section("Variances", table=table))
+        own = "Variances and the family's" if model.random_effects else "The family's"
+        sections.append(
+            Section(f"{own} parameters" if model.family.parameters else "Variances", table=table)
+        )
     criterion = None
     if "mkl" in kinds and bic_eff_obs is not None:
         criterion = bic(fit.estimates(None), sample_size(model, bic_eff_obs))
@@ -111,6 +117,7 @@ def summarise(
         diagnosis.status,
         fit.modes.copy(),
         (*sections, _sampling(run), *_approximation(run), _diagnostics(run)),
+        check_model(fit, in_passing=True),
     )
 
 

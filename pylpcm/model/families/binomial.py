@@ -8,7 +8,8 @@ from scipy.special import expit, gammaln
 
 from pylpcm.messages import say
 from pylpcm.model.covariates import Actors, Array
-from pylpcm.model.families.family import Family, Link
+from pylpcm.model.families.advice import family_advice
+from pylpcm.model.families.family import Family, Given, Link, softplus
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
 
@@ -26,6 +27,10 @@ class Binomial(Family):
     def is_binary(self) -> bool:  # type: ignore[override]
         return self.name.startswith("Bernoulli")
 
+    @property
+    def has_hurdle(self) -> bool:  # type: ignore[override]
+        return self.is_binary and self.whole
+
     def trials_at(self, i: Actors, j: Actors) -> Any:
         return self.trials[i, j] if isinstance(self.trials, np.ndarray) else self.trials
 
@@ -35,28 +40,30 @@ class Binomial(Family):
         return self.name if self.is_binary else f"{self.name}, {self.trials:g} trials"
 
     def check(self, responses: Responses, network: Network) -> None:
-        self._refuse_all_but_counts(responses, network, self.whole)
+        self._refuse_unsuited(responses, network)
         above = responses.values > self.trials_at(*responses.pairs.T)
+        advice = family_advice(responses.values, responses.n_observed)
         if self.is_binary:
-            cure = f'For counts, use {say:family="binomial"} or "Poisson".'
-            self._refuse(responses, network, above, "above 1", cure)
+            self._refuse(responses, network, above, "above 1", advice)
         trials = say.either('fam_par["trials"]', r="fam.par$trials", shell="--trials")
-        cure = f'Raise {trials}, or use {say:family="Poisson"}.'
+        cure = f"Raise {trials}, or change the family. {advice}"
         self._refuse(responses, network, above, "above the number of trials", cure)
 
-    def mean(self, eta: Array, trials: Any) -> Array:
-        return trials * expit(eta)
+    def mean(self, eta: Array, given: Given) -> Array:
+        return given.trials * expit(eta + given.lift)
 
-    def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return trials * expit(eta) * expit(-eta)
+    def variance(self, eta: Array, given: Given) -> Array:
+        return self.mean(eta, given) * expit(-eta - given.lift)
 
-    def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return y * eta - trials * (np.maximum(eta, 0) + np.log1p(np.exp(-abs(eta))))
+    def log_kernel(self, y: Array, eta: Array, given: Given) -> Array:
+        log_odds = eta + given.lift
+        return y * log_odds - given.trials * softplus(log_odds)
 
     def log_constant(self, y: Array, trials: Any) -> Array:
         if self.is_binary:
             return np.zeros_like(y)
         return gammaln(trials + 1) - gammaln(y + 1) - gammaln(trials - y + 1)
 
-    def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return np.asarray(rng.binomial(np.asarray(trials, np.int64), expit(eta)), float)
+    def draw(self, rng: np.random.Generator, eta: Array, given: Given) -> Array:
+        trials = np.asarray(given.trials, np.int64)
+        return np.asarray(rng.binomial(trials, expit(eta + given.lift)), float)

@@ -1,12 +1,11 @@
 """Real values, normal about the linear predictor."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pylpcm.model.covariates import Array
-from pylpcm.model.families.family import Family, Link
+from pylpcm.model.families.family import Family, Given, Link
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
 
@@ -20,21 +19,24 @@ class Normal(Family):
     name = "normal"
     link = Link.identity
     has_dispersion = True
+    is_signed = True
+    whole = False
+
+    @property
+    def measure(self) -> str:
+        return "reals"
 
     def check(self, responses: Responses, network: Network) -> None:
         """Accept any value."""
 
-    def mean(self, eta: Array, trials: Any) -> Array:
+    def mean(self, eta: Array, given: Given) -> Array:
         return eta
 
-    def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return np.ones_like(eta) / dispersion
+    def variance(self, eta: Array, given: Given) -> Array:
+        return np.ones_like(eta) * given.dispersion
 
-    def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return -0.5 * ((y - eta) ** 2 / dispersion + np.log(2 * np.pi * dispersion))
+    def log_kernel(self, y: Array, eta: Array, given: Given) -> Array:
+        return -0.5 * ((y - eta) ** 2 / given.dispersion + np.log(2 * np.pi * given.dispersion))
 
-    def log_constant(self, y: Array, trials: Any) -> Array:
-        return np.zeros_like(y)
-
-    def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return eta + np.sqrt(dispersion) * rng.standard_normal(eta.shape)
+    def draw(self, rng: np.random.Generator, eta: Array, given: Given) -> Array:
+        return eta + np.sqrt(given.dispersion) * rng.standard_normal(eta.shape)

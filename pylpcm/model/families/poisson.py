@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from pylpcm.model.covariates import Array
-from pylpcm.model.families.family import Family, Link
+from pylpcm.model.families.family import Family, Given, Link
 from pylpcm.model.responses import Responses
 from pylpcm.network import Network
 
@@ -24,19 +24,19 @@ class Poisson(Family):
     link = Link.log
 
     def check(self, responses: Responses, network: Network) -> None:
-        self._refuse_all_but_counts(responses, network, self.whole)
+        self._refuse_unsuited(responses, network)
 
-    def mean(self, eta: Array, trials: Any) -> Array:
+    def mean(self, eta: Array, given: Given) -> Array:
         return np.exp(np.minimum(eta, LARGEST_ETA))
 
-    def information(self, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return self.mean(eta, trials)
+    def variance(self, eta: Array, given: Given) -> Array:
+        return self.mean(eta, given)
 
-    def log_kernel(self, y: Array, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return y * eta - self.mean(eta, trials) * (1 + np.maximum(eta - LARGEST_ETA, 0))
+    def log_kernel(self, y: Array, eta: Array, given: Given) -> Array:
+        return y * eta - self.mean(eta, given) * (1 + np.maximum(eta - LARGEST_ETA, 0))
 
     def log_constant(self, y: Array, trials: Any) -> Array:
         return -gammaln(y + 1)
 
-    def draw(self, rng: np.random.Generator, eta: Array, trials: Any, dispersion: Any) -> Array:
-        return np.asarray(rng.poisson(self.mean(eta, trials)), float)
+    def draw(self, rng: np.random.Generator, eta: Array, given: Given) -> Array:
+        return np.asarray(rng.poisson(self.mean(eta, given)), float)

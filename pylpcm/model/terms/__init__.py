@@ -2,14 +2,26 @@
 
 from pylpcm.formula import Formula, Term
 from pylpcm.messages import say
-from pylpcm.model.draft import TermKind
-from pylpcm.model.terms import actors, differences, intercept, latent, matrices, mixing, random
+from pylpcm.model.arguments import Arguments
+from pylpcm.model.draft import Draft, TermKind
+from pylpcm.model.scope import Scope
+from pylpcm.model.terms import (
+    actors,
+    differences,
+    intercept,
+    latent,
+    matrices,
+    mixing,
+    mutual,
+    offsets,
+    random,
+)
 from pylpcm.model.terms.unsupported import explain_refusal
 from pylpcm.network import Network
 
 TERMS: dict[str, TermKind] = {
     name: kind
-    for module in (latent, random, intercept, actors, differences, mixing, matrices)
+    for module in (latent, random, intercept, actors, differences, mixing, matrices, mutual)
     for name, kind in module.TERMS.items()
 }
 # Each kind of network: its name, what to do if a term needs it, and the setting that makes one.
@@ -32,7 +44,17 @@ def find_term(term: Term, formula: Formula) -> TermKind:
     return TERMS[term.name]
 
 
-def check_network_kind(term: Term, kind: TermKind, network: Network, formula: Formula) -> None:
+def add_term(draft: Draft, term: Term, formula: Formula, scope: Scope) -> None:
+    kind = find_term(term, formula)
+    _check_network_kind(term, kind, draft.network, formula)
+    kind.add(draft, Arguments(term, kind.parameters, formula, scope, kind.quoted))
+
+
+# An offset may hold any other term.
+TERMS["offset"] = offsets.offset_term(TERMS, add_term)
+
+
+def _check_network_kind(term: Term, kind: TermKind, network: Network, formula: Formula) -> None:
     if kind.needs is None:
         return
     suits = not network.directed if kind.needs == "undirected" else getattr(network, kind.needs)

@@ -37,8 +37,8 @@ def _add(recipe: Recipe, draft: Draft, arguments: Arguments) -> None:
             "This term has no level left once the reference level is dropped, so it has no "
             "coefficient. Leave it out."
         )
-    means = _one_each(arguments, "mean", checks.real, len(columns))
-    variances = _one_each(arguments, "var", checks.positive, len(columns))
+    means = one_each(arguments, "mean", checks.real, len(columns))
+    variances = one_each(arguments, "var", checks.positive, len(columns))
     draft.fixed_effects += [
         FixedEffect(name, _on_self_pairs(covariate, draft.network), mean, var, arguments)
         for (name, covariate), mean, var in zip(columns, means, variances, strict=True)
@@ -53,7 +53,7 @@ def _on_self_pairs(x: Covariate, network: Network) -> Covariate:
     return replace(x, own=x.of_pairs(everyone, everyone))
 
 
-def _one_each(
+def one_each(
     arguments: Arguments, name: str, check: Callable[[str, Any], float], count: int
 ) -> tuple[float | None, ...]:
     values = arguments.get(name, partial(checks.one_or_several, check=check))

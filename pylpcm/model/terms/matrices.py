@@ -19,13 +19,13 @@ def _matrix(network: Network, arguments: Arguments) -> tuple[Array, str]:
 
     def read(_: str, value: Any) -> tuple[Array, str]:
         name = value if isinstance(value, str) else arguments.source("x")
-        value = _named(arguments, value) if isinstance(value, str) else value
+        value = named_matrix(arguments, value) if isinstance(value, str) else value
         return dyad_matrix(name, value, network, attribute=attribute), attribute or name
 
     return arguments.require("x", read, "distances")
 
 
-def _named(arguments: Arguments, name: str) -> Any:
+def named_matrix(arguments: Arguments, name: str) -> Any:
     """Look up a matrix that is named in quotes, where R would take a network attribute."""
     try:
         return arguments.scope.lookup(name)

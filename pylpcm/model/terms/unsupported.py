@@ -5,16 +5,16 @@ from pylpcm.messages import did_you_mean
 _VALUED = "atleast atmost equalto greaterthan ininterval nonzero smallerthan sum"
 _OPERATORS = """
     B Curve Exp F For Label Log NodematchFilter Offset Parametrise Parametrize Passthrough Prod S
-    Sum Symmetrize offset
+    Sum Symmetrize
 """
 _DEPENDENT = """
-    altkstar asymmetric b1concurrent b1degrange b1degree b1dsp b1mindegree b1nodematch b1star
+    altkstar b1concurrent b1degrange b1degree b1dsp b1mindegree b1nodematch b1star
     b1starmix b1twostar b2concurrent b2degrange b2degree b2dsp b2mindegree b2nodematch b2star
     b2starmix b2twostar balance coincidence concurrent concurrentties ctriad ctriple cycle
     cyclicalties cyclicalweights ddsp degcor degcrossprod degrange degree degree1.5
     degreepopularity desp dgwdsp dgwesp dgwnsp dnsp dsp esp gwb1degree gwb1dsp gwb2degree gwb2dsp
     gwdegree gwdsp gwesp gwidegree gwnsp gwodegree idegrange idegree idegree1.5 idegreepopularity
-    intransitive isolatededges isolates istar kstar localtriangle m2star mutual nearsimmelian
+    intransitive isolatededges isolates istar kstar localtriangle m2star nearsimmelian
     nodecovar nodeicovar nodeisqrtcovar nodeocovar nodeosqrtcovar nodesqrtcovar nsp odegrange
     odegree odegree1.5 odegreepopularity opentriad ostar simmelian simmelianties threepath
     threetrail transitive transitiveties transitiveweights triadcensus triangle triangles
@@ -24,6 +24,7 @@ _REASONS = {
     name: reason
     for names, reason in [
         (_VALUED, "it is a statistic of ergm's valued models. Use response and family"),
+        ("asymmetric", "with the intercept it says the same as mutual. Use that"),
         ("hammingmix", "ergm has withdrawn it. Use edgecov"),
         (_OPERATORS, "pylpcm does not have ergm's term operators. Give the covariate to edgecov"),
         (

@@ -1,7 +1,8 @@
-# The C kernels; simd/kernel.h and simd/mesh.h describe each field.
+# The C kernels; simd/kernel.h, simd/listed.h and simd/mesh.h describe each field.
 
 cdef extern from "kernel.h" nogil:
     const int PADDING, ROW_BLOCK, BILINEAR, STRIP, TIE_GROUP, COSTS, GRADIENT
+    const int BETWEEN, MUTUAL, LARGEST_MUTUAL, COUNT, GRADE, LOG_NORMAL, TRUNCATED_COUNT, UNSEEN
     const float EXCLUDED, BEND
 
     ctypedef struct Rows:
@@ -21,7 +22,8 @@ cdef extern from "kernel.h" nogil:
         const float* coefficients
         int n_tables
         const float* trials
-        float same_trials
+        float same_trials, gap, mutual
+        const void* back
 
     ctypedef struct GradientSums:
         float* columns
@@ -29,6 +31,17 @@ cdef extern from "kernel.h" nogil:
         float* own
         float* others
         float* tables
+        float* mutual
+
+    ctypedef struct Listed:
+        const int* senders
+        const int* receivers
+        int count, is_level
+
+    ctypedef struct Law:
+        int kind
+        float intercept, slope, weight, gap
+        const float* cuts
 
     ctypedef struct Actors:
         size_t n, stride
@@ -74,8 +87,8 @@ cdef extern from "kernel.h" nogil:
         float* as_sender
         float* as_receiver
 
-    double dyad_cost(int link, double y, double trials, double eta)
-    double dyad_mean(int link, double trials, double eta)
+    double dyad_cost(const Terms* terms, double y, double trials, double eta)
+    double dyad_score(const Terms* terms, double y, double trials, double eta)
 
     ctypedef struct Kernel:
         double (*row_change)(const Rows*, const float*, const float*) noexcept nogil
@@ -87,6 +100,26 @@ cdef extern from "kernel.h" nogil:
         double (*general_triangle)(const Rows*, const Terms*, int, int) noexcept nogil
         void (*general_gradient)(
             const Rows*, const Terms*, int, int, const GradientSums*
+        ) noexcept nogil
+        double (*paired_row_change)(
+            const Rows*, const Terms*, int, const float*, const float*
+        ) noexcept nogil
+        double (*paired_triangle)(const Rows*, const Terms*, int, int) noexcept nogil
+        void (*paired_gradient)(
+            const Rows*, const Terms*, int, int, const GradientSums*
+        ) noexcept nogil
+        void (*listed_predictors)(
+            const Rows*, const Terms*, const Listed*, float*, float*
+        ) noexcept nogil
+        void (*listed_row_predictors)(
+            const Rows*, const Terms*, const Listed*, int, const float*, const float*, float*,
+            float*
+        ) noexcept nogil
+        double (*listed_cost)(const Law*, const float*, const float*, int) noexcept nogil
+        void (*listed_scores)(const Law*, const float*, const float*, int, float*) noexcept nogil
+        void (*listed_gradient)(
+            const Rows*, const Terms*, const Listed*, const float*, const float*,
+            const GradientSums*
         ) noexcept nogil
         double (*tie_lengths)(const Ties*, int, int, const Actors*) noexcept nogil
         void (*far_pairs)(const Grid*, int, const Actors*) noexcept nogil

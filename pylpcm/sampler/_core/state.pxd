@@ -14,7 +14,7 @@ cdef class State(Owner):
     cdef bint can_shift  # the likelihood stays as it is if all actors move alike
     cdef double kinetic_energy  # an auxiliary variable: see hmc/kinetic_energy.pyx
 
-    # p coefficients, n of each random effect, each one's variance, and any dispersion.
+    # p coefficients, n of each random effect, each one's variance, and the family's parameters.
     # There is always room for a first, which stays 0 in the paper's model without an intercept.
     cdef double* effects
     cdef int p, n_random, n_effects

@@ -6,8 +6,10 @@ import numpy as np
 
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.likelihoods.bernoulli import Bernoulli
+from pylpcm.sampler._core.likelihoods.composite import Composite
 from pylpcm.sampler._core.likelihoods.general import General
 from pylpcm.sampler._core.likelihoods.likelihood import Likelihood
+from pylpcm.sampler._core.likelihoods.listed import ListedSum
 from pylpcm.sampler._core.likelihoods.sharded import Sharded
 from pylpcm.sampler._core.likelihoods.steered import Steered
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
@@ -29,10 +31,21 @@ def likelihood_of(
 def on_threads(likelihood: Likelihood, threads: int) -> AbstractContextManager[None]:
     """Let so many threads share an exact likelihood's shards, for the length of a block."""
     exact = likelihood.exact if isinstance(likelihood, Steered) else likelihood
-    return exact.on_threads(threads) if isinstance(exact, Sharded) else nullcontext()
+    dense = exact.dense if isinstance(exact, Composite) else exact
+    return dense.on_threads(threads) if isinstance(dense, Sharded) else nullcontext()
 
 
 def _exact(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
+    dense = _dense(dyads, d, kernel, how)
+    if dyads.values is None and dyads.unseen is None:
+        return dense
+    lists = (
+        arrays and ListedSum(dyads, arrays, d, kernel) for arrays in (dyads.values, dyads.unseen)
+    )
+    return Composite(dyads, dense, *lists)
+
+
+def _dense(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
     kind = Bernoulli if dyads.is_plain else General
     if how.shards == 1:
         return kind(dyads, d, kernel, how.resident)

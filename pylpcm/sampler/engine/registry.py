@@ -9,6 +9,7 @@ from pylpcm.sampler._core.hmc.three_stage import ThreeStageHMC
 from pylpcm.sampler._core.move import Move
 from pylpcm.sampler._core.moves.birth_death import BirthDeath
 from pylpcm.sampler._core.moves.eject_absorb import EjectAbsorb
+from pylpcm.sampler._core.moves.family import FamilyWalk
 from pylpcm.sampler._core.moves.gibbs import LabelGibbs
 from pylpcm.sampler._core.moves.hyperparameters import HyperGibbs
 from pylpcm.sampler._core.moves.intercept import InterceptWalk
@@ -37,6 +38,7 @@ def _hamiltonian(chain: Chain, three_stage: bool = False, **settings: float) -> 
 
 # Saved strategies and `Fit.acceptance` hold these names.
 MOVES: dict[str, Callable[..., Move]] = {
+    "family": FamilyWalk,
     "beta": InterceptWalk,
     "positions": PositionWalk,
     "kinetic energy": OverRelaxedEnergy,

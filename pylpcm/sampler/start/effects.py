@@ -4,9 +4,11 @@ import numpy as np
 from scipy.special import expit
 
 from pylpcm.model import Model
-from pylpcm.model.covariates import Array
+from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.families import Normal
-from pylpcm.model.predictor import Point, linear_predictor
+from pylpcm.model.families.parameters import from_free
+from pylpcm.model.model import LARGEST_MUTUAL
+from pylpcm.model.predictor import Point, total_offset
 from pylpcm.model.regression import Regression
 from pylpcm.model.spaces import Space
 
@@ -38,18 +40,19 @@ def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array
         point |= {effect.name: np.zeros(len(Z)), f"{effect.name}_var": np.array(effect.var)}
     if isinstance(model.family, Normal):
         point["dispersion"] = np.array(_dispersion(regression, model.family, regression.y))
+    point |= _own_parameters(regression, np.zeros(len(regression.y)), given)
     point |= given
 
     means = np.array([coefficient.mean for coefficient in model.coefficients])
     precisions = np.array([1 / coefficient.var for coefficient in model.coefficients])
     if model.d and "Z" not in given:
-        bare = {name: values * (name == "Z") for name, values in point.items()}
-        of_space = linear_predictor(model, bare, regression.i, regression.j, regression.X)
+        of_space = model.space.effect(Z.T[:, regression.i], Z.T[:, regression.j])
+        offset = total_offset(model, regression.i, regression.j)
         X = np.c_[regression.X, of_space]
         # The prior on the multiple is as wide as the responses' own scale.
         width = 1 + point.get("dispersion", 0)
         multiple = _mode(
-            regression, X, 0 * of_space, np.r_[means, 0], np.r_[precisions, 1 / width], point
+            regression, X, offset, np.r_[means, 0], np.r_[precisions, 1 / width], point
         )[-1]
         point["Z"] = Z * max(multiple, SMALLEST_MULTIPLE) ** (
             1 if model.space is Space.euclidean else 0.5
@@ -58,6 +61,11 @@ def first_effects(regression: Regression, Z: Array, given: Point) -> tuple[Array
         point["beta"] = _mode(
             regression, regression.X, regression.eta(point), means, precisions, point
         )
+        if model.mutual is not None:
+            point["beta"][model.mutual] = np.clip(
+                point["beta"][model.mutual], -LARGEST_MUTUAL / 2, LARGEST_MUTUAL / 2
+            )
+    point |= _own_parameters(regression, regression.eta(point), given)
     if isinstance(model.family, Normal) and "dispersion" not in given:
         residuals = regression.y - regression.eta(point)
         point["dispersion"] = np.array(_dispersion(regression, model.family, residuals))
@@ -79,6 +87,14 @@ def first_intercept(model: Model, Z: Array, rng: np.random.Generator) -> float:
     return low
 
 
+def _own_parameters(regression: Regression, eta: Array, given: Point) -> Variables:
+    """Guess the family's own parameters. They keep their gaps from any that are `given`."""
+    family = regression.model.family
+    guess = family.first_parameters(regression.y, eta, regression.weight)
+    free = [p.free(given if p.name in given else guess) for p in family.parameters]
+    return from_free(family.parameters, np.array(free))
+
+
 def _dispersion(regression: Regression, family: Normal, residuals: Array) -> float:
     weights = np.broadcast_to(regression.weight, len(residuals))
     squares = family.var * family.var_df + weights * residuals @ residuals
@@ -89,19 +105,18 @@ def _mode(
     regression: Regression, X: Array, offset: Array, means: Array, precisions: Array, point: Point
 ) -> Array:
     """Find the posterior mode of coefficients with normal priors, by damped Newton steps."""
-    family, y, trials = regression.model.family, regression.y, regression.trials
-    dispersion = point.get("dispersion", 1.0)
+    family, y, given = regression.model.family, regression.y, regression.given(point)
 
     def density(beta: Array) -> float:
-        fit = family.log_kernel(y, offset + X @ beta, trials, dispersion)
+        fit = family.log_kernel(y, offset + X @ beta, given)
         return float((regression.weight * fit).sum() - precisions @ (beta - means) ** 2 / 2)
 
     beta = np.zeros(len(means))
     best = density(beta)
     for _ in range(NEWTON_STEPS if len(means) else 0):
         eta = offset + X @ beta
-        weights = regression.weight * family.information(eta, trials, dispersion)
-        score = regression.weight * (y - family.mean(eta, trials)) / dispersion @ X
+        weights = regression.weight * family.information(eta, given)
+        score = regression.weight * family.score(y, eta, given) @ X
         curvature = X.T @ (weights[:, None] * X) + np.diag(precisions)
         scale = curvature.diagonal() ** -0.5
         scaled_gradient = scale * (score - precisions * (beta - means))

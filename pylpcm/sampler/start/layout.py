@@ -19,6 +19,7 @@ PIVOTS = 50
 TIE_LENGTH = 1.2
 # Ties depend weakly on distance if their mean length is above this share of a random pair's.
 WEAK_RATIO = 0.7
+STRONG_SHARE = 0.25  # of the dyads
 FIRST_RATE, LAST_RATE = 0.5, 0.02
 # Sparse networks need more passes to unfold, and can afford them.
 FEWEST_PASSES, MOST_PASSES, MOST_STEPS = 40, 600, 3e7
@@ -118,9 +119,14 @@ def _refined(
 
 
 def _strong_ties(model: Model) -> NDArray[np.int64]:
-    """Return the pairs whose value is above the mean, which for binary ties is all of them."""
+    """Return the pairs whose value is high, which for binary ties is all of them."""
     responses = model.responses
     if model.family.is_binary:
         return responses.pairs
+    if model.family.parameters and not model.family.is_signed:
+        # Such values can be very skewed, so they count by their rank.
+        share = STRONG_SHARE * responses.n_observed / max(len(responses.pairs), 1)
+        least = np.quantile(responses.values, 1 - share) if 0 < share < 1 else 0
+        return responses.pairs[responses.values >= least]
     mean = responses.values.sum() / max(responses.n_observed, 1)
     return responses.pairs[responses.values > mean]

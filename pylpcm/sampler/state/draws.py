@@ -25,7 +25,7 @@ class Draws:
     hyper      the paper's prior: `gamma`, `kappa`. latentnet's: `Z_var` (.., max(G, 1)) and,
                with clusters, `Z_mean` (.., G, d) and `Z_pK` (.., G)
     effects    each random effect, (.., n), and its variance, as in `sender` and `sender_var`;
-               and the normal family's `dispersion`
+               and the family's own parameters, such as `dispersion` or `size`
     """
 
     Z: NDArray[np.float32]

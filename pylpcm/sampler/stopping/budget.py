@@ -3,13 +3,14 @@
 import math
 
 from pylpcm.model import Model
+from pylpcm.model.dyads import has_plain_sum
 from pylpcm.model.kernel_terms import is_symmetric, table_bytes
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.state.draws import bytes_per_draw
 
 # Work is counted in evaluations of a dyad.
-WORK_OF_A_RUN, WORK_OF_AN_ACTOR = 4e10, 800
+WORK_OF_A_RUN, WORK_OF_AN_ACTOR, WORK_OF_A_VALUE = 4e10, 800, 8
 # The cap is at least the first of these, or the second where a strategy's `most_work` limits it.
 FEWEST_SWEEPS, FEWEST_COSTLY_SWEEPS = 4000, 100
 LARGEST_STRETCH = 2
@@ -58,10 +59,11 @@ def overrun(
 def exact_work(model: Model) -> float:
     """Estimate the work of one exact likelihood, or of its gradient."""
     responses = model.responses
-    if model.is_plain:
-        return responses.n**2 / 2 * (1 + model.d) / 3
+    listed = WORK_OF_A_VALUE * len(responses.pairs) * bool(model.family.parameters)
+    if has_plain_sum(model):
+        return responses.n**2 / 2 * (1 + model.d) / 3 + listed
     pairs = responses.n_observed / (1 + (responses.directed and is_symmetric(model)))
-    return pairs * (4 + model.d) / 3 + table_bytes(model) / 16
+    return pairs * (4 + model.d) / 3 + table_bytes(model) / 16 + listed
 
 
 def work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float:

@@ -5,6 +5,7 @@ import math
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.messages import say, warn
 from pylpcm.model import Model
+from pylpcm.model.dyads import has_plain_sum
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.stopping import budget
@@ -36,7 +37,7 @@ def choose_evaluation(
         )
     mode = "approximate" if is_wanted else "steered" if may_steer else "exact"
     # The paper's kernel goes through the pairs within a mode too, and the general one does not.
-    n, first_mode = model.network.n, 0 if model.is_plain else model.responses.first_mode
+    n, first_mode = model.network.n, 0 if has_plain_sum(model) else model.responses.first_mode
     pairs = first_mode * (n - first_mode) or n * (n - 1) / 2
     shards = 2 ** int(math.log2(min(max(pairs / DYADS_OF_A_SHARD, 1), MOST_SHARDS)))
     return Evaluation("exact" if obstacle else mode, resident, shards)
@@ -55,6 +56,8 @@ def uncovered(model: Model, control: Control) -> str | None:
         f"the {model.space.name} term": model.space is not Space.euclidean,
         f"more than {MOST_DIMENSIONS} dimensions": model.d > MOST_DIMENSIONS,
         f"a covariate of pairs ({', '.join(paired[:3])})": paired,
+        "the mutual term": model.mutual is not None,
+        "offsets": model.offsets,
         "self-ties": model.responses.loops,
         f'{say:moves="paper"}': control.moves == "paper",
         say("position_scale"): control.position_scale is not None,

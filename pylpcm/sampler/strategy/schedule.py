@@ -24,7 +24,15 @@ from pylpcm.sampler.stopping import budget
 from pylpcm.sampler.strategy.likelihood import uncovered
 from pylpcm.sampler.strategy.records import Stage, Step
 
-SETTLING_MOVES = ("beta", "positions", "kinetic energy", "hamiltonian", "shift", "variances")
+SETTLING_MOVES = (
+    "family",
+    "beta",
+    "positions",
+    "kinetic energy",
+    "hamiltonian",
+    "shift",
+    "variances",
+)
 DRAWS_OF_A_WINDOW = 12
 # The starts and the work of a search for modes: whatever it finds, and if it keeps finding more.
 LEAST_SEARCH, MOST_SEARCH = (16, 3e9), (48, 6e11)

@@ -44,6 +44,7 @@ def choose_moves(
     # Migration goes first, since a trajectory then sums the likelihood anew at no extra cost.
     migrates = many and has_labels and model.family.is_binary and model.space is Space.euclidean
     add("migration", migrates, most_partners=MOST_PARTNERS_OF_A_MIGRANT, approximate=approximate)
+    add("family", model.family.parameters)
     add_walk("beta", len(model.coefficients) == 1, control.beta_scale, 20 / n)
     add_walk("positions", d and not approximate, control.position_scale, 1, per_actor=not paper)
     add("kinetic energy", many)

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import cg
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.predictor import Point
-from pylpcm.model.regression import Regression, TieRegression
+from pylpcm.model.regression import PseudoRegression, Regression, TieRegression
 from pylpcm.sampler.state.chain import Basis
 
 # A regression takes at most so many dyads, and so many cells of its design matrix.
@@ -19,8 +19,10 @@ def sampled_regression(model: Model, case_control: bool) -> Regression:
     """Return a regression on as many dyads as memory and time allow."""
     most = min(MOST_DYADS, MOST_CELLS // (len(model.coefficients) + 1))
     if case_control:
-        return Regression.case_control(model, min(most, 4 * len(model.responses.pairs) + 1000))
-    return Regression.of(model, most)
+        return PseudoRegression.case_control(
+            model, min(most, 4 * len(model.responses.pairs) + 1000)
+        )
+    return PseudoRegression.of(model, most)
 
 
 def regression_for_curvature(model: Model, case_control: bool) -> Regression:

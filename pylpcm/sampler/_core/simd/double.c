@@ -38,7 +38,7 @@ static double general_dyad(const Rows *rows, const Terms *terms, size_t at, int 
         square += (z - x[k * step]) * (z - x[k * step]), product += z * x[k * step];
     }
     eta += terms->space == BILINEAR ? product : terms->space == EUCLIDEAN ? -sqrt(square) : -square;
-    return -dyad_cost(terms->link, rows->tie[at],
+    return -dyad_cost(terms, rows->tie[at],
                       terms->trials ? terms->trials[cell] : terms->same_trials, eta);
 }
 

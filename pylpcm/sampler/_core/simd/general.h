@@ -8,13 +8,21 @@
 #define SHORT_SUM 16
 #define HIGHEST_EXPONENT 100.0f
 
+INLINE Floats minimum(Floats a, Floats b) { return -maximum(-a, -b); }
+
 INLINE Floats exponential(Floats x) {
     x = maximum(x * LOG2_E, splat(LOWEST_EXPONENT));
-    return power_of_two(-maximum(-x, splat(-HIGHEST_EXPONENT)));
+    return power_of_two(minimum(x, splat(HIGHEST_EXPONENT)));
 }
 
 INLINE const float *table_row(const Rows *rows, const float *tables, int table, int i) {
     return tables + (table * rows->stride + i) * rows->stride;
+}
+
+INLINE Floats minus_distance(Floats square, Floats *inverse) {
+    Floats rough = rough_inverse_root(square);
+    *inverse = rough * (1.5f - 0.5f * (square * rough) * rough);
+    return -square * *inverse;
 }
 
 /* What the space adds for the point x. `inverse` is left as 1 / distance, if that is the effect. */
@@ -27,9 +35,15 @@ INLINE Floats space_effect(const Rows *rows, int d, int space, const float *x, s
     }
     Floats square = squares(rows, d, x, step, j);
     if (space == EUCLIDEAN2) return -square;
-    Floats rough = rough_inverse_root(square);
-    *inverse = rough * (1.5f - 0.5f * (square * rough) * rough);
-    return -square * *inverse;
+    return minus_distance(square, inverse);
+}
+
+/* All the rest of eta, for actor i and the actors from j on. */
+INLINE Floats row_effects(const Rows *rows, const Terms *terms, int i, int j) {
+    Floats eta = load(terms->others + j) + terms->own[i];
+    for (int c = 0; c < terms->n_tables; c++)
+        eta += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i) + j);
+    return eta;
 }
 
 INLINE Floats trials_at(const Rows *rows, const Terms *terms, int i, int j) {
@@ -52,14 +66,22 @@ INLINE Floats mean_of(int link, Floats trials, Floats eta) {
 
 INLINE Floats if_included(Dyads dyads, Floats x) { return choose(dyads.offset == 0, x, splat(0)); }
 
-/* The dyads and predictors of a block of rows from actor i, which is `at` in the window. */
-INLINE void predict(const Rows *rows, const Terms *terms, int d, size_t at, int i, int j,
-                    Dyads *dyads, Floats *eta, Floats *inverse) {
+/* The dyads of a block of rows from actor i, which is `at` in the window. */
+INLINE void block_dyads(const Rows *rows, size_t at, int i, int j, Dyads *dyads) {
     EACH_ROW dyads[r] = dyads_at(rows, at + r * rows->stride + j);
     if (i - j < LANES) EACH_ROW dyads[r] = first_dyads(dyads[r], i + r - j);
+}
+
+INLINE void block_effects(const Rows *rows, const Terms *terms, int i, int j, Floats *eta) {
     EACH_ROW eta[r] = load(terms->others + j) + terms->own[i + r];
     for (int c = 0; c < terms->n_tables; c++)
         EACH_ROW eta[r] += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i + r) + j);
+}
+
+INLINE void predict(const Rows *rows, const Terms *terms, int d, size_t at, int i, int j,
+                    Dyads *dyads, Floats *eta, Floats *inverse) {
+    block_dyads(rows, at, i, j, dyads);
+    block_effects(rows, terms, i, j, eta);
     EACH_ROW eta[r] +=
         space_effect(rows, d, terms->space, rows->Z + i + r, rows->stride, j, &inverse[r]);
 }
@@ -74,9 +96,7 @@ INLINE double general_row_change_in(const Rows *rows, const Terms *terms, int d,
     double change = 0;
     for (int j = 0, count = 1; j < rows->n; j += LANES, count++) {
         Dyads dyads = dyads_at(rows, j);
-        Floats trials = trials_at(rows, terms, i, j), fixed = load(terms->others + j) + terms->own[i];
-        for (int c = 0; c < terms->n_tables; c++)
-            fixed += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i) + j);
+        Floats trials = trials_at(rows, terms, i, j), fixed = row_effects(rows, terms, i, j);
         Floats before = fixed + space_effect(rows, d, terms->space, from, 1, j, &inverse);
         Floats after = fixed + space_effect(rows, d, terms->space, to, 1, j, &inverse);
         sum += if_included(dyads, cost_of(terms->link, dyads.tie, trials, before) -
@@ -101,6 +121,34 @@ INLINE double general_triangle_in(const Rows *rows, const Terms *terms, int d, i
     return -(cost + sum_lanes(sum));
 }
 
+/* Adds a block's weights to the gradient in the effects of the actors from j on, and in the tables. */
+INLINE void add_column_effects(const Rows *rows, const Terms *terms, int i, int j,
+                               const Floats *weight, float *others, float *tables) {
+    *(Floats *)(others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
+    for (int c = 0; c < terms->n_tables; c++) {
+        Floats sum = load(tables + c * PADDING);
+        EACH_ROW sum += weight[r] * load(table_row(rows, terms->tables, c, i + r) + j);
+        *(Floats *)(tables + c * PADDING) = sum;
+    }
+}
+
+/* Adds them, once multiplied by the space's factor, to the gradient in both ends' positions. */
+INLINE void add_positions(const Rows *rows, int space, int d, int i, int j, const Floats *weight,
+                          Floats at_end[][ROW_BLOCK], float *columns) {
+    for (int k = 0; k < d; k++) {
+        const float *z = rows->Z + k * rows->stride;
+        Floats *column = (Floats *)(columns + k * rows->stride + j), sum = *column;
+        if (space == BILINEAR)
+            EACH_ROW at_end[k][r] += weight[r] * load(z + j), sum += weight[r] * z[i + r];
+        else
+            EACH_ROW {
+                Floats difference = load(z + j) - z[i + r];
+                at_end[k][r] += weight[r] * difference, sum -= weight[r] * difference;
+            }
+        *column = sum;
+    }
+}
+
 INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_terms, int d,
                                 int first, int last, const GradientSums *shared_sums) {
     /* Copies, which the stores below cannot change. */
@@ -118,25 +166,9 @@ INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_ter
             predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, factor);
             EACH_ROW eta[r] = mean_of(terms->link, trials_at(rows, terms, i + r, j), eta[r]);
             EACH_ROW weight[r] = if_included(dyads[r], dyads[r].tie - eta[r]), own[r] += weight[r];
-            *(Floats *)(sums.others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
-            for (int c = 0; c < terms->n_tables; c++) {
-                Floats sum = load(sums.tables + c * PADDING);
-                EACH_ROW sum += weight[r] * load(table_row(rows, terms->tables, c, i + r) + j);
-                *(Floats *)(sums.tables + c * PADDING) = sum;
-            }
+            add_column_effects(rows, terms, i, j, weight, sums.others, sums.tables);
             EACH_ROW weight[r] *= factor[r];
-            for (int k = 0; k < d; k++) {
-                const float *z = rows->Z + k * rows->stride;
-                Floats *column = (Floats *)(sums.columns + k * rows->stride + j), sum = *column;
-                if (terms->space == BILINEAR)
-                    EACH_ROW at_end[k][r] += weight[r] * load(z + j), sum += weight[r] * z[i + r];
-                else
-                    EACH_ROW {
-                        Floats difference = load(z + j) - z[i + r];
-                        at_end[k][r] += weight[r] * difference, sum -= weight[r] * difference;
-                    }
-                *column = sum;
-            }
+            add_positions(rows, terms->space, d, i, j, weight, at_end, sums.columns);
         }
         *(Four *)(sums.own + i) += sum_lanes_of_four(own);
         for (int k = 0; k < d; k++)

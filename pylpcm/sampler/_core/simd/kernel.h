@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "listed.h"
 #include "mesh.h"
 
 #if defined(__x86_64__)
@@ -31,12 +32,16 @@ typedef struct {
     float rounding; /* the Bernoulli gradient takes any shorter distance as this */
 } Rows;
 
-enum { LOGIT, LOG, IDENTITY };
+/* Under BETWEEN a dyad lies between two cut points, -gap and 0. Under MUTUAL an entry stands for
+ * both directions of a pair, and its response is the tie from i plus twice the tie back. */
+enum { LOGIT, LOG, IDENTITY, BETWEEN, MUTUAL };
+/* Up to this size of `mutual`, a product of ROW_BLOCK pairs' normalisers stays in range. */
+#define LARGEST_MUTUAL 20
 enum { EUCLIDEAN, EUCLIDEAN2, BILINEAR };
 
 /* Any other model of the same rows. There `offset` only excludes, `beta` is unused, and
  * eta = own[i] + others[j] + the coefficients times the tables + the effect of the space. */
-typedef struct {
+typedef struct Terms {
     int link, space;
     int width; /* no pair j < i is a dyad from this column on */
     const float *own, *others;
@@ -45,21 +50,32 @@ typedef struct {
     int n_tables;
     const float *trials; /* a table of them, or NULL if every dyad has `same_trials` */
     float same_trials;
+    float gap, mutual;
+    const struct Terms *back; /* under MUTUAL, those of the tie from j to i; NULL if the same */
 } Terms;
 
-/* Where such a model's gradient is added up. `tables` has PADDING partial sums for each. */
+/* Where such a model's gradient is added up. `tables` has PADDING partial sums for each, and
+ * `mutual` has as many of the expected number of mutual pairs. */
 typedef struct {
-    float *columns, *ends, *own, *others, *tables;
+    float *columns, *ends, *own, *others, *tables, *mutual;
 } GradientSums;
 
-/* Minus a dyad's log density, but for a constant and for the normal family's variance. */
-static inline double dyad_cost(int link, double y, double trials, double eta) {
-    if (link == LOGIT) return trials * (fmax(eta, 0) + log1p(exp(-fabs(eta)))) - y * eta;
-    return link == LOG ? exp(eta) - y * eta : (y - eta) * (y - eta) / 2;
+static inline double log_one_plus_exp(double x) { return fmax(x, 0) + log1p(exp(-fabs(x))); }
+
+/* Minus a lone dyad's log density, but for a constant and for the normal family's variance. */
+static inline double dyad_cost(const Terms *terms, double y, double trials, double eta) {
+    if (terms->link == LOG) return exp(eta) - y * eta;
+    if (terms->link == IDENTITY) return (y - eta) * (y - eta) / 2;
+    if (terms->link == BETWEEN) return log_one_plus_exp(eta) + log_one_plus_exp(-terms->gap - eta);
+    return trials * log_one_plus_exp(eta) - y * eta;
 }
 
-static inline double dyad_mean(int link, double trials, double eta) {
-    return link == LOGIT ? trials / (1 + exp(-eta)) : link == LOG ? exp(eta) : eta;
+/* Minus the derivative of that in eta. */
+static inline double dyad_score(const Terms *terms, double y, double trials, double eta) {
+    if (terms->link == LOG) return y - exp(eta);
+    if (terms->link == IDENTITY) return y - eta;
+    if (terms->link == BETWEEN) return 1 / (1 + exp(terms->gap + eta)) - 1 / (1 + exp(-eta));
+    return y - trials / (1 + exp(-eta));
 }
 
 typedef struct {
@@ -78,6 +94,27 @@ typedef struct {
     double (*general_triangle)(const Rows *rows, const Terms *terms, int first, int last);
     void (*general_gradient)(const Rows *rows, const Terms *terms, int first, int last,
                              const GradientSums *sums);
+
+    /* The same three under BETWEEN and MUTUAL, but for `mutual` times the number of such pairs. */
+    double (*paired_row_change)(const Rows *rows, const Terms *terms, int i, const float *from,
+                                const float *to);
+    double (*paired_triangle)(const Rows *rows, const Terms *terms, int first, int last);
+    void (*paired_gradient)(const Rows *rows, const Terms *terms, int first, int last,
+                            const GradientSums *sums);
+
+    /* Sets the listed dyads' `eta`, and the `factor` of each that its gradient in Z needs. */
+    void (*listed_predictors)(const Rows *rows, const Terms *terms, const Listed *listed,
+                              float *eta, float *factor);
+    /* Sets their eta with actor i, who is one end of each, at either of two points. */
+    void (*listed_row_predictors)(const Rows *rows, const Terms *terms, const Listed *listed, int i,
+                                  const float *from, const float *to, float *before, float *after);
+    /* The sum of the law's costs, and minus each one's derivative in eta. */
+    double (*listed_cost)(const Law *law, const float *values, const float *eta, int count);
+    void (*listed_scores)(const Law *law, const float *values, const float *eta, int count,
+                          float *scores);
+    /* Adds the gradient that those scores give. Both ends' positions go to `columns`. */
+    void (*listed_gradient)(const Rows *rows, const Terms *terms, const Listed *listed,
+                            const float *scores, const float *factor, const GradientSums *sums);
 
     /* The ties' total length, or with GRADIENT only its gradient, which is subtracted. */
     double (*tie_lengths)(const Ties *ties, int d, int mode, const Actors *actors);

@@ -5,9 +5,15 @@
 #include "bernoulli_gradient.h"
 #include "general.h"
 #include "grid.h"
+#include "listed_sums.h"
 #include "near.h"
+#include "paired.h"
 #include "ties.h"
 
-const Kernel KERNEL = {row_change,         triangle,         gradient,
-                       general_row_change, general_triangle, general_gradient,
-                       tie_lengths,        far_pairs,        near_pairs};
+const Kernel KERNEL = {
+    row_change,         triangle,              gradient,
+    general_row_change, general_triangle,      general_gradient,
+    paired_row_change,  paired_triangle,       paired_gradient,
+    listed_predictors,  listed_row_predictors, listed_cost,      listed_scores, listed_gradient,
+    tie_lengths,        far_pairs,             near_pairs,
+};

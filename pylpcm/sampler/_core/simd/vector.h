@@ -23,6 +23,9 @@ INLINE Floats choose(Ints condition, Floats yes, Floats no) {
     return (Floats)((condition & (Ints)yes) | (~condition & (Ints)no));
 }
 
+/* GCC refuses the conditional operator between these vectors and the results of arithmetic. */
+INLINE Floats either(int condition, Floats yes, Floats no) { return condition ? yes : no; }
+
 /* True in the first `count` lanes. */
 INLINE Ints first_lanes(int count) {
     static const int index[PADDING] __attribute__((aligned(64))) = {0, 1, 2,  3,  4,  5,  6,  7,

@@ -1,0 +1,1 @@
+"""Whether the model fits the network, and if not what to try."""

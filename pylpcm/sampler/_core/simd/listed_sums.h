@@ -1,0 +1,182 @@
+/* The sums over a list of dyads that listed.h describes, for any vector width.
+ *
+ * Predictors, costs and the gradient are separate passes, so that a move of the family's own
+ * parameters repeats only the second.
+ */
+
+typedef float LooseFloats __attribute__((vector_size(4 * LANES), may_alias, aligned(4)));
+typedef int LooseInts __attribute__((vector_size(4 * LANES), may_alias, aligned(4)));
+
+#define EACH_LANE _Pragma("GCC unroll 16") for (int lane = 0; lane < LANES; lane++)
+
+INLINE Floats gather(const float *values, const int *places) {
+    Floats found;
+    EACH_LANE found[lane] = values[places[lane]];
+    return found;
+}
+
+/* All of eta but the effect of the space. */
+INLINE Floats listed_effects(const Rows *rows, const Terms *terms, const Listed *listed, int at) {
+    const int *i = listed->senders + at, *j = listed->receivers + at;
+    Floats eta = splat(terms->own[0] + terms->others[0]);
+    if (!listed->is_level) eta = gather(terms->own, i) + gather(terms->others, j);
+    for (int c = 0; c < terms->n_tables; c++) {
+        Floats cells;
+        EACH_LANE cells[lane] = table_row(rows, terms->tables, c, i[lane])[j[lane]];
+        eta += terms->coefficients[c] * cells;
+    }
+    return eta;
+}
+
+/* One coordinate's share of an inner product or of a squared distance. */
+INLINE Floats coordinate_term(int space, Floats a, Floats b) {
+    return either(space == BILINEAR, a * b, (a - b) * (a - b));
+}
+
+/* The effect of the space, given the sum of those. */
+INLINE Floats effect_of_sum(int space, Floats sum, Floats *factor) {
+    *factor = splat(space == EUCLIDEAN2 ? 2 : 1);
+    if (space != EUCLIDEAN) return either(space == BILINEAR, sum, -sum);
+    return minus_distance(sum + TINY_SQUARE, factor);
+}
+
+static TARGET void listed_predictors(const Rows *rows, const Terms *terms, const Listed *listed,
+                                     float *eta, float *factor) {
+    const Floats steepest = splat(rows->rounding && terms->space == EUCLIDEAN ? 1 / rows->rounding
+                                                                              : INFINITY);
+    for (int at = 0; at < listed->count; at += LANES) {
+        Floats sum = {0}, inverse;
+        for (int k = 0; k < rows->d; k++) {
+            const float *z = rows->Z + k * rows->stride;
+            sum += coordinate_term(terms->space, gather(z, listed->senders + at),
+                                   gather(z, listed->receivers + at));
+        }
+        *(Floats *)(eta + at) =
+            listed_effects(rows, terms, listed, at) + effect_of_sum(terms->space, sum, &inverse);
+        *(Floats *)(factor + at) = minimum(inverse, steepest);
+    }
+}
+
+static TARGET void listed_row_predictors(const Rows *rows, const Terms *terms, const Listed *listed,
+                                         int i, const float *from, const float *to, float *before,
+                                         float *after) {
+    for (int at = 0; at < listed->count; at += LANES) {
+        const Ints both = *(const LooseInts *)(listed->senders + at) +
+                          *(const LooseInts *)(listed->receivers + at);
+        /* Entries beyond the count are other actors'. */
+        const Ints partners = (both - i) & first_lanes(listed->count - at);
+        Floats old_sum = {0}, new_sum = {0}, unused;
+        for (int k = 0; k < rows->d; k++) {
+            Floats z = gather(rows->Z + k * rows->stride, (const int *)&partners);
+            old_sum += coordinate_term(terms->space, z, splat(from[k]));
+            new_sum += coordinate_term(terms->space, z, splat(to[k]));
+        }
+        const Floats effects = listed_effects(rows, terms, listed, at);
+        *(Floats *)(before + at) = effects + effect_of_sum(terms->space, old_sum, &unused);
+        *(Floats *)(after + at) = effects + effect_of_sum(terms->space, new_sum, &unused);
+    }
+}
+
+INLINE Floats softplus(Floats x) {
+    return maximum(x, splat(0)) + log_one_plus(exponential(minus_abs(x)));
+}
+
+INLINE Floats logistic(Floats x) { return rough_inverse(1.0f + exponential(-x)); }
+
+/* 1 / (e^u - 1) for u > 0, by the series where the difference would cancel. */
+INLINE Floats odds_of_zero(Floats u) {
+    Floats series = ((((u / 720 + 1.0f / 120) * u + 1.0f / 24) * u + 1.0f / 6) * u + 0.5f) * u + 1.0f;
+    return 1.0f / choose(u < 0.5f, u * series, exponential(u) - 1.0f);
+}
+
+/* The cut point below each grade, or with `above` the next one. */
+INLINE Floats cuts_at(const Law *law, Floats grades, int above) {
+    const Ints places = __builtin_convertvector(grades, Ints);
+    return gather(law->cuts + above, (const int *)&places);
+}
+
+INLINE Floats law_cost(const Law *law, Floats y, Floats eta) {
+    if (law->kind == COUNT) return y * softplus(-eta);
+    if (law->kind == UNSEEN) return -softplus(eta + law->slope * y);
+    if (law->kind == GRADE) {
+        Floats zero = softplus(eta);
+        if (law->gap) zero += softplus(-law->gap - eta);
+        return softplus(cuts_at(law, y, 0) - eta) + softplus(eta - cuts_at(law, y, 1)) - zero;
+    }
+    const Floats x = law->intercept + law->slope * eta;
+    if (law->kind == LOG_NORMAL) return 0.5f * law->weight * (y - x) * (y - x);
+    const Floats tail = log_one_plus(exponential(minus_abs(x)));
+    const Floats u = law->weight * (maximum(x, splat(0)) + tail);
+    return y * (maximum(-x, splat(0)) + tail) + u - log_one_plus(odds_of_zero(u));
+}
+
+INLINE Floats law_score(const Law *law, Floats y, Floats eta) {
+    if (law->kind == COUNT) return y * logistic(-eta);
+    if (law->kind == UNSEEN) return logistic(eta + law->slope * y);
+    if (law->kind == GRADE) {
+        Floats zero = -logistic(eta);
+        if (law->gap) zero += logistic(-law->gap - eta);
+        return logistic(cuts_at(law, y, 0) - eta) - logistic(eta - cuts_at(law, y, 1)) - zero;
+    }
+    const Floats x = law->intercept + law->slope * eta;
+    if (law->kind == LOG_NORMAL) return law->weight * law->slope * (y - x);
+    const Floats odds = exponential(x), failure = 1.0f / (1.0f + odds);
+    const Floats expected = law->weight * (1.0f + odds_of_zero(law->weight * log_one_plus(odds)));
+    return law->slope * (y * failure - expected * (odds * failure));
+}
+
+static TARGET double listed_cost(const Law *shared, const float *values, const float *eta,
+                                 int count) {
+    const Law law = *shared;
+    Floats sum = {0};
+    double cost = 0;
+    for (int at = 0, done = 1; at < count; at += LANES, done++) {
+        Floats costs = law_cost(&law, *(const LooseFloats *)(values + at), load(eta + at));
+        sum += choose(first_lanes(count - at), costs, splat(0));
+        if (done % SHORT_SUM == 0) cost += sum_lanes(sum), sum = splat(0);
+    }
+    return cost + sum_lanes(sum);
+}
+
+static TARGET void listed_scores(const Law *shared, const float *values, const float *eta,
+                                 int count, float *scores) {
+    const Law law = *shared;
+    for (int at = 0; at < count; at += LANES)
+        *(Floats *)(scores + at) = law_score(&law, load(values + at), load(eta + at));
+}
+
+INLINE void add_listed_positions(const Rows *rows, int d, int space, const Listed *listed,
+                                 const float *scores, const float *factor, float *restrict sums) {
+    const size_t stride = rows->stride;
+    for (int at = 0; at < listed->count; at++) {
+        const int i = listed->senders[at], j = listed->receivers[at];
+        const float weight = scores[at] * factor[at];
+        for (int k = 0; k < d; k++) {
+            const float of_i = rows->Z[k * stride + i], of_j = rows->Z[k * stride + j];
+            sums[k * stride + i] += weight * (space == BILINEAR ? of_j : of_j - of_i);
+            sums[k * stride + j] += space == BILINEAR ? weight * of_i : -(weight * (of_j - of_i));
+        }
+    }
+}
+
+static TARGET void listed_gradient(const Rows *rows, const Terms *terms, const Listed *listed,
+                                   const float *scores, const float *factor,
+                                   const GradientSums *sums) {
+    const int *i = listed->senders, *j = listed->receivers, count = listed->count;
+    if (rows->d == 2 && terms->space != BILINEAR)
+        add_listed_positions(rows, 2, EUCLIDEAN, listed, scores, factor, sums->columns);
+    else
+        add_listed_positions(rows, rows->d, terms->space, listed, scores, factor, sums->columns);
+    if (listed->is_level) { /* the first actor then stands for all */
+        Floats sum = {0};
+        for (int at = 0; at < count; at += LANES)
+            sum += choose(first_lanes(count - at), load(scores + at), splat(0));
+        sums->own[0] += sum_lanes(sum), sums->others[0] += sum_lanes(sum);
+    } else
+        for (int at = 0; at < count; at++)
+            sums->own[i[at]] += scores[at], sums->others[j[at]] += scores[at];
+    for (int c = 0; c < terms->n_tables; c++)
+        for (int at = 0; at < count; at++)
+            sums->tables[c * PADDING + at % PADDING] +=
+                scores[at] * table_row(rows, terms->tables, c, i[at])[j[at]];
+}
