@@ -48,10 +48,23 @@ terms_text <- function(term, context) {
   }
   if (!head %in% known_terms()) return(paste0(quoted_name(head), "()")) # which Python refuses
   parts <- parts[!vapply(parts, function(part) identical(one_line(part), ""), TRUE)]
-  texts <- vapply(parts, argument_text, "", context)
+  texts <- vapply(seq_along(parts), function(k) {
+    is_offset <- head == "offset" && k == 1 && !identical(names(parts)[k], "coef")
+    (if (is_offset) offset_text else argument_text)(parts[[k]], context)
+  }, "")
   named <- nzchar(names(parts))
   texts[named] <- paste(vapply(names(parts)[named], quoted_name, ""), "=", texts[named])
   paste0(head, "(", paste(texts, collapse = ", "), ")")
+}
+
+# An offset holds another term, or else a matrix or a network.
+offset_text <- function(argument, context) {
+  is_term <- if (is.call(argument)) {
+    one_line(argument[[1]]) %in% known_terms()
+  } else {
+    one_line(argument) %in% known_terms() && !is.matrix(get0(one_line(argument), context$scope))
+  }
+  if (is_term) terms_text(argument, context) else argument_text(argument, context)
 }
 
 known_terms <- function() {

@@ -7,7 +7,8 @@
 #' @param nsim The number of simulated networks: by default 100, or as few as 20 of a large one.
 #' @param GOF A formula such as `~ degree + distance`, of `degree`, `idegree`, `odegree`,
 #'   `b1degree`, `b2degree`, `distance`, `espartners`, `dspartners`, `b1dspartners`, `b2dspartners`,
-#'   `triadcensus`, `values` and `model`. By default, those that suit the network.
+#'   `triadcensus`, `mutual`, `strength`, `values` and `model`. By default, those that suit the
+#'   network.
 #' @param G Use only the draws with this many clusters.
 #' @param threshold A tie is a value above this: by default 0, or the mean for the normal family.
 #' @param seed By default, one from R's generator.
@@ -15,7 +16,8 @@
 #' @param plotlogodds Show each count's share on the log-odds scale.
 #' @param ... Passed to [graphics::boxplot()].
 #' @return A list with, for each statistic, a data frame in `tables` and a matrix in `simulated`.
-#'   `plot()` draws the observed counts over boxes of the simulated ones.
+#'   Its `conclusion` names the statistics that the model misses, and `missed` marks where.
+#'   `plot()` draws the observed counts over boxes of the simulated ones, and rings those.
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(monks ~ euclidean(d = 2), seed = 1)
 #' plot(lpcm_gof(fit, GOF = ~ idegree + distance))
@@ -44,7 +46,7 @@ plot.lpcm_gof <- function(x, plotlogodds = FALSE, ...) {
   for (name in names(x$tables)) {
     counts <- rbind(x$tables[[name]]$observed, x$simulated[[name]])
     axes <- x$axes[[name]]
-    is_ordered <- !name %in% c("triadcensus", "model")
+    is_ordered <- !name %in% c("triadcensus", "model", "mutual")
     if (plotlogodds && name != "model") {
       counts <- log((counts + 0.5) / (rowSums(counts) - counts + 0.5))
       axes[2] <- paste0(axes[2], ", log-odds")
@@ -55,6 +57,10 @@ plot.lpcm_gof <- function(x, plotlogodds = FALSE, ...) {
       las = if (is_ordered) 1 else 2, cex.axis = 0.8
     )
     graphics::lines(counts[1, ], type = if (is_ordered) "o" else "p", pch = 19, col = colours(6)[6])
+    if (any(missed <- x$missed[[name]])) {
+      graphics::points(which(missed), counts[1, missed], cex = 2.2)
+      graphics::mtext("missed where ringed", adj = 1, cex = 0.7)
+    }
   }
   invisible(x)
 }

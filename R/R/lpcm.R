@@ -7,19 +7,21 @@
 #' the reason. Its terms are `euclidean`, `euclidean2` and `bilinear`; `rsender`, `rreceiver` and
 #' `rsociality`; latentnet's fixed effects; and those of ergm's terms in which no tie depends on
 #' another. `G = 3` has latentnet's prior. `G = 1:10` and `G = "auto"` infer G, under the prior of
-#' Ryan, Wyse and Friel (2017).
+#' Ryan, Wyse and Friel (2017). Beyond latentnet, there are `mutual` and `offset`, as in
+#' `offset(log(exposure))` or `offset(nodematch("sex"), coef = -Inf)`.
 #'
 #' A covariate with names or labels is matched to the actors by them; `unname()` takes it in order.
 #'
 #' Errors have the class `lpcm_error`, and warnings `lpcm_warning`. A doubt about the result is an
-#' `lpcm_convergence_warning`.
+#' `lpcm_convergence_warning`, and misfit that can overturn it an `lpcm_model_warning`.
 #'
 #' @param formula As for latentnet's `ergmm()`. Its left side is anything that [lpcm_network()]
 #'   takes. Names and arguments are evaluated in the formula's environment.
 #' @param data The network, or a list of objects that the formula names.
 #' @param response The edge attribute with the ties' values, or a matrix of them.
-#' @param family,fam.par `"Bernoulli"`; `"binomial"` with `list(trials = 3)`; `"Poisson"`; or
-#'   `"normal"` with `list(prior.var = 1, prior.var.df = 2)`.
+#' @param family,fam.par `"Bernoulli"`; `"binomial"` with `list(trials = 3)`; `"Poisson"`;
+#'   `"normal"` with `list(prior.var = 1, prior.var.df = 2)`; or with no `fam.par`,
+#'   `"negative.binomial"`, `"ordinal"`, `"hurdle.lognormal"` or `"hurdle.negative.binomial"`.
 #' @param prior From [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or latentnet's `ergmm.prior()`.
 #' @param control A list of settings, or latentnet's `control.ergmm()`, which fixes the length:
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
@@ -33,13 +35,15 @@
 #'   generator, so that [set.seed()] makes a fit reproducible.
 #' @param verbose Whether to show progress. By default a run of over two seconds does.
 #' @param checkpoint A file that keeps the run as it goes. The same call again takes it up.
+#' @param offset.coef As in ergm, the coefficients of the offsets that have no `coef` of their own.
+#'   By default 1.
 #' @return An object of class `lpcm`, which [saveRDS()] keeps whole. It is a list with `G`, the most
 #'   probable number of clusters, and `posterior.G`, `coefficients`, `converged`, `finished`,
 #'   `seed`, `kernel`, `likelihood` and `call`. Its `status` is `"converged"`; `"imprecise"`, if it
 #'   can be used within its stated errors but needs [lpcm_extend()] to meet its goal; or
 #'   `"unreliable"`, if it must not be relied on.
 #' @seealso [posterior_G()] and the other results, [summary.lpcm()], [plot.lpcm()],
-#'   [predict.lpcm()], [lpcm_gof()], [lpcm_extend()] and [as.ergmm()].
+#'   [predict.lpcm()], [lpcm_check()], [lpcm_gof()], [lpcm_extend()] and [as.ergmm()].
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(monks ~ euclidean(d = 2, G = 1:10), seed = 1)
 #' posterior_G(fit)
@@ -47,7 +51,8 @@
 #' @export
 lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fam.par = NULL,
                  prior = NULL, control = list(), user.start = NULL, tofit = NULL, Z.ref = NULL,
-                 Z.K.ref = NULL, seed = NULL, verbose = NULL, checkpoint = NULL) {
+                 Z.K.ref = NULL, seed = NULL, verbose = NULL, checkpoint = NULL,
+                 offset.coef = NULL) {
   if (is.character(data)) {
     refuse("The second argument is data. For the ties' values, write response = \"", data[1], "\".")
   }
@@ -56,7 +61,8 @@ lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fa
   arguments <- list(
     response = response, family = family, fam.par = fam.par, prior = as_prior(prior),
     control = as_control(control), user.start = user.start, tofit = tofit, Z.ref = Z.ref,
-    Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose, checkpoint = checkpoint
+    Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose, checkpoint = checkpoint,
+    offset.coef = offset.coef
   )
   as_fit(ask_python("fit", c(translate_formula(formula, data), arguments)), match.call())
 }

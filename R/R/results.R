@@ -119,8 +119,8 @@ mcmc.diagnostics.lpcm <- function(object, ...) {
 #' @param bic.eff.obs As `eff.obs` in [lpcm_bic()]. The BIC is shown with `"mkl"`.
 #' @param ... Must be empty.
 #' @return `summary()` gives a list that prints as a report, with the data frames `coefficients`,
-#'   `variances`, `clusters`, `modes` and `diagnostics`, any `bic`, the `status`, and the
-#'   `problems` of a fit that has not converged.
+#'   `variances`, `clusters`, `modes` and `diagnostics`, any `bic`, the `status`, the
+#'   `problems` of a fit that has not converged, and the `check` of [lpcm_check()].
 #'   `coef()` gives the coefficients' posterior means, averaged over G.
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(karate ~ euclidean(d = 2) + nodematch("club"), seed = 1)

@@ -18,7 +18,8 @@ lpcm(
   Z.K.ref = NULL,
   seed = NULL,
   verbose = NULL,
-  checkpoint = NULL
+  checkpoint = NULL,
+  offset.coef = NULL
 )
 }
 \arguments{
@@ -29,8 +30,9 @@ takes. Names and arguments are evaluated in the formula's environment.}
 
 \item{response}{The edge attribute with the ties' values, or a matrix of them.}
 
-\item{family, fam.par}{\code{"Bernoulli"}; \code{"binomial"} with \code{list(trials = 3)}; \code{"Poisson"}; or
-\code{"normal"} with \code{list(prior.var = 1, prior.var.df = 2)}.}
+\item{family, fam.par}{\code{"Bernoulli"}; \code{"binomial"} with \code{list(trials = 3)}; \code{"Poisson"};
+\code{"normal"} with \code{list(prior.var = 1, prior.var.df = 2)}; or with no \code{fam.par},
+\code{"negative.binomial"}, \code{"ordinal"}, \code{"hurdle.lognormal"} or \code{"hurdle.negative.binomial"}.}
 
 \item{prior}{From \code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or latentnet's \code{ergmm.prior()}.}
 
@@ -54,6 +56,9 @@ generator, so that \code{\link[=set.seed]{set.seed()}} makes a fit reproducible.
 \item{verbose}{Whether to show progress. By default a run of over two seconds does.}
 
 \item{checkpoint}{A file that keeps the run as it goes. The same call again takes it up.}
+
+\item{offset.coef}{As in ergm, the coefficients of the offsets that have no \code{coef} of their own.
+By default 1.}
 }
 \value{
 An object of class \code{lpcm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It is a list with \code{G}, the most
@@ -71,12 +76,13 @@ A formula that latentnet accepts means the same model here, priors included, or 
 the reason. Its terms are \code{euclidean}, \code{euclidean2} and \code{bilinear}; \code{rsender}, \code{rreceiver} and
 \code{rsociality}; latentnet's fixed effects; and those of ergm's terms in which no tie depends on
 another. \code{G = 3} has latentnet's prior. \code{G = 1:10} and \code{G = "auto"} infer G, under the prior of
-Ryan, Wyse and Friel (2017).
+Ryan, Wyse and Friel (2017). Beyond latentnet, there are \code{mutual} and \code{offset}, as in
+\code{offset(log(exposure))} or \code{offset(nodematch("sex"), coef = -Inf)}.
 
 A covariate with names or labels is matched to the actors by them; \code{unname()} takes it in order.
 
 Errors have the class \code{lpcm_error}, and warnings \code{lpcm_warning}. A doubt about the result is an
-\code{lpcm_convergence_warning}.
+\code{lpcm_convergence_warning}, and misfit that can overturn it an \code{lpcm_model_warning}.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -87,5 +93,5 @@ plot(fit, pie = TRUE)
 }
 \seealso{
 \code{\link[=posterior_G]{posterior_G()}} and the other results, \code{\link[=summary.lpcm]{summary.lpcm()}}, \code{\link[=plot.lpcm]{plot.lpcm()}},
-\code{\link[=predict.lpcm]{predict.lpcm()}}, \code{\link[=lpcm_gof]{lpcm_gof()}}, \code{\link[=lpcm_extend]{lpcm_extend()}} and \code{\link[=as.ergmm]{as.ergmm()}}.
+\code{\link[=predict.lpcm]{predict.lpcm()}}, \code{\link[=lpcm_check]{lpcm_check()}}, \code{\link[=lpcm_gof]{lpcm_gof()}}, \code{\link[=lpcm_extend]{lpcm_extend()}} and \code{\link[=as.ergmm]{as.ergmm()}}.
 }

@@ -16,7 +16,8 @@ lpcm_gof(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
 
 \item{GOF}{A formula such as \code{~ degree + distance}, of \code{degree}, \code{idegree}, \code{odegree},
 \code{b1degree}, \code{b2degree}, \code{distance}, \code{espartners}, \code{dspartners}, \code{b1dspartners}, \code{b2dspartners},
-\code{triadcensus}, \code{values} and \code{model}. By default, those that suit the network.}
+\code{triadcensus}, \code{mutual}, \code{strength}, \code{values} and \code{model}. By default, those that suit the
+network.}
 
 \item{G}{Use only the draws with this many clusters.}
 
@@ -32,7 +33,8 @@ lpcm_gof(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
 }
 \value{
 A list with, for each statistic, a data frame in \code{tables} and a matrix in \code{simulated}.
-\code{plot()} draws the observed counts over boxes of the simulated ones.
+Its \code{conclusion} names the statistics that the model misses, and \code{missed} marks where.
+\code{plot()} draws the observed counts over boxes of the simulated ones, and rings those.
 }
 \description{
 Sets the network's statistics beside those of networks simulated from the posterior. When ergm

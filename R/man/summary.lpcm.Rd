@@ -31,8 +31,8 @@
 }
 \value{
 \code{summary()} gives a list that prints as a report, with the data frames \code{coefficients},
-\code{variances}, \code{clusters}, \code{modes} and \code{diagnostics}, any \code{bic}, the \code{status}, and the
-\code{problems} of a fit that has not converged.
+\code{variances}, \code{clusters}, \code{modes} and \code{diagnostics}, any \code{bic}, the \code{status}, the
+\code{problems} of a fit that has not converged, and the \code{check} of \code{\link[=lpcm_check]{lpcm_check()}}.
 \code{coef()} gives the coefficients' posterior means, averaged over G.
 }
 \description{

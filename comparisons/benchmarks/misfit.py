@@ -1,11 +1,9 @@
 """How often the checks raise a false alarm, and how often they name each kind of misfit."""
 
-import time
 import warnings
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import pylpcm
 from comparisons.benchmarks.misfit_cases import KINDS
@@ -20,7 +18,6 @@ def checked_fit(kind: str, seed: int) -> dict[str, Any]:
     control = pylpcm.control_ergmm(sample_size=200, interval=5, burnin=300, chains=2, threads=1)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        began = time.process_time()
         fit = pylpcm.ergmm(
             case.formula, case.data, **case.ties, control=control, seed=seed, verbose=False
         )
@@ -28,13 +25,10 @@ def checked_fit(kind: str, seed: int) -> dict[str, Any]:
     return {
         "failed": list(passed.index[~passed]),
         "warned": any(issubclass(warning.category, pylpcm.ModelWarning) for warning in caught),
-        "G": fit.G,
-        "family": fit._model.family.name,
-        "seconds": time.process_time() - began,
     }
 
 
-def misfit(jobs: int) -> pd.DataFrame:
+def run(jobs: int) -> None:
     cases = [{"kind": kind, "seed": seed} for seed in range(1, NETWORKS + 1) for kind in KINDS]
     fits = measured("misfit", checked_fit, cases, jobs)
     fits["any failed"] = fits["failed"].map(bool)
@@ -42,4 +36,4 @@ def misfit(jobs: int) -> pd.DataFrame:
         bool({*failed} & {*KINDS[kind][1]})
         for kind, failed in zip(fits["kind"], fits["failed"], strict=True)
     ]
-    return fits.groupby("kind", sort=False)[["any failed", "named", "warned"]].sum()
+    print(fits.groupby("kind", sort=False)[["any failed", "named", "warned"]].sum())

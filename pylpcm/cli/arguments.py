@@ -26,7 +26,11 @@ FILE_OPTIONS = {
 }
 TIE_OPTIONS = {
     "response": (str, "the edge attribute that holds the ties' values"),
-    "family": (str, "Bernoulli (default), binomial, Poisson or normal"),
+    "family": (
+        str,
+        "Bernoulli (default), binomial, Poisson, normal, negative.binomial, ordinal, "
+        "hurdle.lognormal or hurdle.negative.binomial",
+    ),
 }
 FAMILY_OPTIONS = {
     "trials": (int, "the binomial family's number of trials"),
@@ -67,6 +71,7 @@ def make_parser() -> argparse.ArgumentParser:
     G = "clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
     _add_model_options(fit, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
     _add_run_and_output_options(fit)
+    fit.add_argument("--loo", action="store_true", help="add the leave-one-out score")
     _add_keywords(fit.add_argument_group("keeping"), KEEPING_OPTIONS)
 
     about = "set our posterior of G beside the BICs of latentnet and VBLPCM"

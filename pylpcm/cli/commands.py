@@ -7,7 +7,7 @@ import os
 import re
 from typing import Any
 
-from pylpcm import control_ergmm, datasets, ergmm, interrupted_fit
+from pylpcm import Fit, control_ergmm, datasets, ergmm, interrupted_fit
 from pylpcm.cli import shorthand
 from pylpcm.cli.arguments import (
     FAMILY_OPTIONS,
@@ -19,7 +19,7 @@ from pylpcm.cli.arguments import (
 )
 from pylpcm.cli.outputs import check_outputs, tell, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
-from pylpcm.fit.export.plain_data import fit_data
+from pylpcm.fit.export.plain_data import fit_data, loo_data
 from pylpcm.messages import did_you_mean
 from pylpcm.network import Network, as_network, read_network
 
@@ -42,9 +42,16 @@ def fit(arguments: argparse.Namespace) -> None:
         _keep_unfinished(arguments)
         raise
     try:
-        print(_json(fit_data(result._record)) if arguments.json else result.summary(), flush=True)
+        print(_report(result, arguments), flush=True)
     finally:  # even if stdout is closed or full
         write_outputs(result, arguments)
+
+
+def _report(result: Fit, arguments: argparse.Namespace) -> str:
+    loo = result.loo() if arguments.loo else None
+    if arguments.json:
+        return _json(fit_data(result._record) | ({"loo": loo_data(loo)} if loo else {}))
+    return "\n\n".join(str(part) for part in (result.summary(), loo) if part)
 
 
 def _keep_unfinished(arguments: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from pylpcm.model.covariates import Array
-from pylpcm.model.families import Given
+from pylpcm.model.families import Given, ValuedFamily
 from pylpcm.model.families.parameters import free_values, from_free
 from pylpcm.model.predictor import Point
 from pylpcm.model.regression import Regression
@@ -40,15 +40,20 @@ def scores_of(regression: Regression, eta: Array, given: Given) -> Scores:
 
 def family_scores(regression: Regression, eta: Array, given: Given) -> Iterator[Array]:
     """Yield the derivatives in each free value of the family's parameters, by differences."""
-    family = regression.model.family
-    free = free_values(family.parameters, given.point)
+    family, y = regression.model.family, regression.y
+    if not isinstance(family, ValuedFamily):
+        return
+    rows = (y != 0) | any(way.changes_zeros for way in family.directions())
+    free, lift = free_values(family.parameters, given.point), np.broadcast_to(given.lift, len(y))
     for step in STEP * np.eye(len(free)):
-        ends = (from_free(family.parameters, free + sign * step) for sign in (1, -1))
-        above, below = (
-            family.log_kernel(regression.y, eta, Given(end, given.trials, given.lift))
-            for end in ends
+        ends = (
+            Given(from_free(family.parameters, free + sign * step), lift=lift[rows])
+            for sign in (1, -1)
         )
-        yield (above - below) / (2 * STEP)
+        above, below = (family.log_kernel(y[rows], eta[rows], end) for end in ends)
+        scores = np.zeros(len(y))
+        scores[rows] = (above - below) / (2 * STEP)
+        yield scores
 
 
 def jacobian(regression: Regression, Z: Array) -> sparse.csr_array:

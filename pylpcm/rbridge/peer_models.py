@@ -72,6 +72,7 @@ def omissions(peer: str, model: Model) -> Iterator[str]:
             left_out.append(f"{model.space.name} (it has distances)")
         if not model.family.is_binary:
             left_out.append(f"the {model.family.name} family (it has ties, present or absent)")
+        left_out += [offset.name for offset in model.offsets]
     if left_out:
         yield f"Left out of its model: {', '.join(left_out)}."
     if peer == "VBLPCM" and _effects_kept(peer, model):
@@ -85,6 +86,13 @@ def omissions(peer: str, model: Model) -> Iterator[str]:
             "Its BIC transposes asymmetric covariates, so this row is wrong for this model. "
             'The method "pylpcm" gives the right one.'
         )
+
+
+def beyond_latentnet(model: Model) -> str | None:
+    """Name a part of the model that latentnet does not have, if there is one."""
+    if model.family.parameters:
+        return f"{model.family.name} family"
+    return "mutual term" if model.mutual is not None else "offsets" if model.offsets else None
 
 
 def _effects_kept(peer: str, model: Model) -> list[RandomEffect]:

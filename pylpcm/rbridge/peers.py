@@ -14,7 +14,7 @@ from pylpcm.model import Model, checks
 from pylpcm.network import Network
 from pylpcm.rbridge.errors import RError
 from pylpcm.rbridge.networks import bare
-from pylpcm.rbridge.peer_models import peer_network, peer_terms
+from pylpcm.rbridge.peer_models import beyond_latentnet, peer_network, peer_terms
 from pylpcm.rbridge.pool import spread
 from pylpcm.rbridge.values import encode
 from pylpcm.rbridge.worker import Reply, RWorker
@@ -134,6 +134,8 @@ def _refusal(peer: str, network: Network, d: int, model: Model | None) -> str | 
     """Explain why the peer cannot fit this, where it would be wrong or fail obscurely."""
     if peer == "latentnet" and model and np.ndim(getattr(model.family, "trials", 1)):
         return "The bridge gives latentnet only one number of trials for all dyads."
+    if peer == "latentnet" and model and (part := beyond_latentnet(model)):
+        return f"latentnet has no {part}."
     if peer != "latentnet" and network.bipartite is not None:
         return f"{peer} cannot fit a bipartite network."
     if peer == "collpcm" and len(network.unobserved):

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pylpcm import Fit
-from pylpcm.errors import OptionWarning
+from pylpcm import Fit, compare_fits
+from pylpcm.errors import InputError, OptionWarning
+from pylpcm.fit.export.plain_data import loo_data
+from pylpcm.fit.reports.check import ModelCheck
 from pylpcm.messages import say, warn
 from pylpcm.model import checks
 from pylpcm.posterior.sizes import check_dyads
 from pylpcm.posterior.structure import STATISTICS
-from pylpcm.rbridge.peer_models import covariate_matrix, latentnet_ties
+from pylpcm.rbridge.peer_models import beyond_latentnet, covariate_matrix, latentnet_ties
+from pylpcm.rpackage.fits import found
 from pylpcm.rpackage.to_r import Table
 from pylpcm.sampler.stopping.diagnosis import LOG_LIKELIHOOD, OCCUPIED, watched_series
 
@@ -27,12 +30,47 @@ def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
     names = ("coefficients", "variances", "clusters", "diagnostics", "modes")
     tables = {name: getattr(summary, name) for name in names}
     for name in ("variances", "diagnostics"):
-        tables[name] = tables[name].rename(index=lambda row: row.replace("_var", ".var"))
+        tables[name] = tables[name].rename(index={x: say(x) for x in fit._run.draws.effects})
     return {name: None if table is None else Table(table) for name, table in tables.items()} | {
         "bic": summary.bic and dotted(vars(summary.bic)),
         "status": summary.status,
         "problems": np.array(summary.problems, object),
+        "check": _check(summary.check),
         "text": repr(summary),
+    }
+
+
+def _check(check: ModelCheck) -> dict[str, Any]:
+    return {
+        "table": Table(check.table),
+        "problems": np.array(check.problems, object),
+        "passed": check.passed,
+        "formula": check.formula,
+        "family": check.family,
+        "text": repr(check),
+    }
+
+
+def _loo(fit: Fit, draws: Any = None) -> dict[str, Any]:
+    loo = fit.loo(draws)
+    pointwise = loo.pointwise.reset_index().rename(columns=say)
+    return dotted(loo_data(loo)) | {
+        "problems": np.array(loo.problems, object),
+        "pointwise": Table(pointwise, row_names=False),
+        "text": repr(loo),
+    }
+
+
+def _compare_fits(fits: list[Any], names: Any, loo: Any) -> dict[str, Any]:
+    named = dict(zip(np.atleast_1d(names), map(found, fits), strict=True))
+    comparison = compare_fits(named, loo=loo)
+    scalars = {name: say(name) for fit in named.values() for name in fit._run.draws.effects}
+    return {
+        "table": Table(comparison.table.rename(columns=say)),
+        "coefficients": comparison.coefficients.rename(index=scalars),
+        "sd": comparison.sd.rename(index=scalars),
+        "problems": np.array(comparison.problems, object),
+        "text": repr(comparison),
     }
 
 
@@ -77,19 +115,28 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
         "simulated": check.simulated,
         "axes": {name: (STATISTICS[name].by, STATISTICS[name].of) for name in check.tables},
         "status": check.status,
+        "conclusion": check.conclusion,
+        "missed": {
+            name: table.index.isin(check.failures.get(name, []))
+            for name, table in check.tables.items()
+        },
         "text": repr(check),
     }
 
 
 def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
     multiples = np.atleast_1d(gamma_multiples).tolist()
-    found = fit.sensitivity(gamma_multiples=multiples, verbose=verbose)
-    return Table(found.table.rename(columns=say), row_names=False)
+    refits = fit.sensitivity(gamma_multiples=multiples, verbose=verbose)
+    return Table(refits.table.rename(columns=say), row_names=False)
 
 
 def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
     """Return the model and its results given G, in latentnet's terms."""
     model, given = fit._record.model, fit._record.given(G)
+    if part := beyond_latentnet(model):
+        raise InputError(
+            f"latentnet has no {part}, so it cannot hold this fit. Use the fit's own methods."
+        )
     check_dyads(model, "A fit in latentnet's form", "Use this fit's own methods.")
     if model.responses.directed and not all(x.is_symmetric for x in model.covariates):
         warn(
@@ -142,6 +189,9 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "predict": _predict,
     "simulate": _simulate,
     "gof": _gof,
+    "check": lambda fit: _check(fit.check()),
+    "loo": _loo,
+    "compare_fits": _compare_fits,
     "sensitivity": _sensitivity,
     "as_ergmm": _as_ergmm,
     "write": _write,

@@ -9,6 +9,7 @@ from pylpcm.model.families import Link
 from pylpcm.model.families.advice import looks_graded
 
 NONE = "We offer no term or family for that."
+LATER = Cure("The other misfit may cause this, so mend that first.")
 SHARE_OF_A_TOP_GRADE = 0.03
 
 

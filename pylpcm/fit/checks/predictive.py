@@ -169,7 +169,7 @@ def _explained(
     if name != "transitivity" and is_above and cures.missing_activity(model):
         return fault, cures.by_activity(model)
     if any(finding.cure.terms or finding.cure.family for finding in earlier):
-        return fault, Cure("The other misfit may cause this, so mend that first.")
+        return fault, cures.LATER
     if not model.family.has_hurdle and (cure := cures.by_family(model)).family in HURDLES:
         return fault, cure  # which describes the ties apart from their values
     if name == "isolates" and is_above:

@@ -1,9 +1,11 @@
 """Runs the checks within their budget, and warns of grave misfit."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from pylpcm.errors import ModelWarning
 from pylpcm.fit.checks.clusters import cluster_findings
+from pylpcm.fit.checks.cures import LATER
 from pylpcm.fit.checks.dispersion import dispersion_findings
 from pylpcm.fit.checks.finding import Finding
 from pylpcm.fit.checks.leaks import leak_findings
@@ -22,6 +24,8 @@ WORK_OF_A_DRAWN_DYAD, WORK_OF_A_THINNED_TIE, WORK_OF_A_SIMULATION = 200, 3000, 3
 SHARE_OF_THE_RUN, LEAST_WORK = 0.05, 5e8
 # A shorter run's draws may still show its start, so they give no warning.
 FEWEST_DRAWS_TO_WARN = 100
+# While one of these fails, the simulated networks say little about what else the model lacks.
+DISTORTING = ("covariates", "prior")
 
 
 def all_findings(fit: FitRecord, in_passing: bool) -> tuple[list[Finding], bool]:
@@ -32,11 +36,11 @@ def all_findings(fit: FitRecord, in_passing: bool) -> tuple[list[Finding], bool]
     key = simulates, say.either("Python", "R", "shell")
     if key not in fit.checks:
         number = min(max(affordable, FEWEST_SIMULATIONS), MOST_SIMULATIONS)
-        findings = [
-            *direct_findings(model, run),
-            *(predictive_findings(model, run, number) if simulates else ()),
-        ]
-        fit.checks[key] = _one_each(findings)
+        direct = direct_findings(model, run)
+        simulated = predictive_findings(model, run, number) if simulates else []
+        if any(finding.name in DISTORTING and not finding.passed for finding in direct):
+            simulated = [replace(finding, cure=LATER) for finding in simulated]
+        fit.checks[key] = _one_each([*direct, *simulated])
     return fit.checks[key], simulates
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pylpcm.fit.estimates import means
+from pylpcm.fit.prediction.loo import LeaveOneOut
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.summary import summarise
 from pylpcm.network import Network
@@ -60,6 +61,11 @@ def fit_data(fit: FitRecord) -> dict[str, Any]:
         },
         "actors": None if fit.G and summary.clusters is None else _actors(fit),
     }
+
+
+def loo_data(loo: LeaveOneOut) -> dict[str, Any]:
+    names = ("elpd", "se", "p_loo", "good_k", "n_bad", "draws")
+    return {name: _finite(getattr(loo, name)) for name in names} | {"problems": list(loo.problems)}
 
 
 def _actors(fit: FitRecord) -> list[dict[str, Any]]:

@@ -30,7 +30,7 @@ _REASONS = {
         (
             _DEPENDENT,
             "it makes a tie depend on other ties, and in a latent position model "
-            "ties are independent given the positions",
+            "pairs are independent given the positions",
         ),
         ("latent", "it is latentnet's former name for euclidean"),
     ]
