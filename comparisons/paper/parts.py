@@ -32,7 +32,7 @@ def tables(run: Run, folder: Path, settings: Settings) -> None:
     """Our rows of Tables 1 to 3 and our pies, by the default sampler."""
     control = pylpcm.control_ergmm(mcse=0.004)
     if settings.quick:
-        control = pylpcm.control_ergmm(sample_size=800, burnin=300, interval=2)
+        control = pylpcm.control_ergmm(sample_size=800, burnin=300, interval=20)
     run(_real(), Method("collapsed", control=control), G=published.G)
 
 

@@ -109,7 +109,7 @@ class Structure:
 
     def strength(self) -> pd.Series:
         """Count the actors by the sum of their values, in bins that the observed network sets."""
-        tops, labels = _quantile_bins(_strengths(self.model.responses), [])
+        tops, labels = _strength_bins(self.model)
         places = np.searchsorted(tops, _strengths(self.responses))
         return pd.Series(np.bincount(places, minlength=len(labels)), labels)
 
@@ -209,19 +209,24 @@ def _value_bins(model: Model) -> tuple[Array, list[str]]:
         open_ended = np.max(getattr(model.family, "trials", np.inf)) > top
         tops = np.arange(top + open_ended)
         return tops, [*(f"{value:g}" for value in tops), f"{len(tops)}{'+' * int(open_ended)}"]
-    return _quantile_bins(
-        values, [0.0] * (len(values) < model.responses.n_observed or not len(values))
-    )
+    edges = np.quantile(values, np.linspace(0.1, 0.9, 9)) if len(values) else np.empty(0)
+    zero = [0.0] * (len(values) < model.responses.n_observed or not len(values))
+    return _bins([*zero, *edges])
 
 
 def _strengths(responses: Responses) -> Array:
-    return np.bincount(responses.pairs.ravel(), responses.values.repeat(2), responses.n).astype(
-        float
-    )
+    sums = np.bincount(responses.pairs.ravel(), responses.values.repeat(2), responses.n)
+    return sums.astype(float)
 
 
-def _quantile_bins(values: Array, other_tops: list[float]) -> tuple[Array, list[str]]:
-    edges = np.quantile(values, np.linspace(0.1, 0.9, 9)) if len(values) else np.empty(0)
-    tops = np.unique([*other_tops, *(float(f"{edge:.3g}") for edge in edges)])
+def _strength_bins(model: Model) -> tuple[Array, list[str]]:
+    """Space the bins evenly, since so few actors' own quantiles would set them apart."""
+    low, high = np.quantile(_strengths(model.responses), [0.05, 0.95])
+    is_skewed = high > 10 * low > 0
+    return _bins(list((np.geomspace if is_skewed else np.linspace)(low, high, 9)))
+
+
+def _bins(edges: list[float]) -> tuple[Array, list[str]]:
+    tops = np.unique([float(f"{edge:.3g}") for edge in edges])
     between = (f"({low:g}, {high:g}]" for low, high in pairwise(tops))
     return tops, [f"≤{tops[0]:g}", *between, f">{tops[-1]:g}"]

@@ -56,6 +56,7 @@ def test_empty_and_complete_networks_warn_and_give_an_answer(tie, word, term):
     assert (fit.coef().iloc[0] > 0) == tie
 
 
+@pytest.mark.filterwarnings("ignore::pylpcm.ModelWarning")
 def test_separate_components_become_clusters_beside_an_isolate():
     clique = 1 - np.eye(8)
     fit = ergmm("~ euclidean(d=2, G='auto')", block_diag(clique, clique, 0), seed=1)

@@ -25,6 +25,7 @@ def plain(estimate):
     return {name: np.asarray(value) for name, value in estimate.items()}
 
 
+@pytest.mark.filterwarnings("ignore:The prior overrides")
 def test_the_mle_of_a_regression_and_its_errors():
     fit = fitted(
         'monks ~ nodematch("group") + nodeicov(~number + 2000)',

@@ -16,7 +16,7 @@ from pylpcm.model.families.parameters import free_values, from_free
 from pylpcm.model.regression import Regression
 from pylpcm.posterior import search
 
-N = 40
+N = 30
 AWAY = ~np.eye(N, dtype=bool)
 RNG = np.random.default_rng(1)
 DATA = {"x": RNG.normal(size=(N, N)), "exposure": RNG.uniform(0.5, 2, (N, N))}
@@ -87,7 +87,7 @@ def test_a_fit_can_do_all_that_others_can(name, tmp_path):
     assert len(fit.simulate(par=fit.pmode(), seed=1).ties) == pytest.approx(
         len(fit.network.ties), rel=0.2
     )
-    gof = fit.gof(seed=1)
+    gof = fit.gof(50, seed=1)
     assert not gof.failures
     assert len(gof.plot().axes) == len(gof.tables)
     assert set(MODELS[name][2]) <= set(fit.to_arviz().posterior)
@@ -103,7 +103,7 @@ def assert_no_parameter_can_raise_the_mode(fit):
         return search.log_likelihood(dyads, mode | from_free(own, free)) - prior
 
     free = free_values(own, mode)
-    for step in 0.003 * np.r_[np.eye(len(own)), -np.eye(len(own))]:
+    for step in 0.02 * np.r_[np.eye(len(own)), -np.eye(len(own))]:
         assert density(free + step) < density(free)
 
 

@@ -64,7 +64,7 @@ def matrix(model):
         ("monks ~ loops", "loops", "loops=True"),
         ("monks ~ rsender + rsender(var=2)", "rsender(var=2)", "already has rsender"),
         ("monks ~ dyadcov(skew)", "dyadcov(skew)", "depend on the tie back"),
-        ("monks ~ mutual", "mutual", "depend on other ties"),
+        ("monks ~ transitive", "transitive", "depend on other ties"),
         ("monks ~ sum", "sum", "response and family"),
         ("monks ~ edgecov(near)", "near", "is 34 x 34, but this network needs 18 x 18"),
         ("davis ~ edgecov(skew)", "skew", "needs 32 x 32 or 18 x 14"),
@@ -103,7 +103,7 @@ def counts(value):
         ),
         ({"family": "Poisson", "response": counts(0.5)}, "fractional for 1 dyad"),
         ({"family": "Poisson", "response": counts(np.inf)}, "infinite"),
-        ({"response": "nominations"}, 'above 1 .* family="binomial"'),
+        ({"response": "nominations"}, 'above 1 .* family="ordinal"'),
         (
             {"family": "binomial", "fam_par": {"trials": 2}, "response": "nominations"},
             "above the number of trials",

@@ -156,7 +156,7 @@ def test_every_chain_weighs_the_partitions_of_three_like_cliques_equally(G):
 
 def test_isolates_do_not_keep_cliques_from_regrouping():
     network = nx.disjoint_union(nx.ring_of_cliques(3, 10), nx.empty_graph(2))
-    control = pylpcm.control_ergmm(sample_size=2000, interval=20)
+    control = pylpcm.control_ergmm(sample_size=2000, interval=60)
     fit = pylpcm.ergmm("~ euclidean(d=2, G=2)", network, control=control, seed=2)
     assert all({0, 1, 2} <= set(chain) for chain in lone_clique(fit.sample.Z_K[..., :30], [10] * 3))
 

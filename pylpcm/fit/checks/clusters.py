@@ -16,9 +16,9 @@ from pylpcm.sampler.state.draws import Draws
 MOST_DRAWS, FEWEST_DRAWS, TIES_TO_VISIT = 100, 10, 2_000_000
 # The shares of the draws that may have such clusters.
 WITH_STRATA, WITH_ISOLATES = 0.5, 0.3
-# Two clusters are strata if their mean degrees differ by this ratio, and they have this share of
-# the ties between them that they would have if degrees alone decided.
-DEGREE_RATIO, MIXING = 1.5, 0.5
+# Two clusters are strata if their mean degrees differ by this ratio and so many standard errors,
+# and they have this share of the ties between them that degrees alone would give.
+DEGREE_RATIO, ERRORS, MIXING = 1.5, 3, 0.5
 FEWEST_MEMBERS = 3
 
 
@@ -37,7 +37,7 @@ def cluster_findings(model: Model, draws: Draws) -> Iterator[Finding]:
         return
     number = int(np.clip(TIES_TO_VISIT // len(responses.pairs), FEWEST_DRAWS, MOST_DRAWS))
     labellings, isolates = (
-        draws.labels[spread_rows(draws, number)].astype(int),
+        draws.labels[spread_rows(draws, number)],
         is_isolate(responses),
     )
     if isolates.any():
@@ -46,8 +46,8 @@ def cluster_findings(model: Model, draws: Draws) -> Iterator[Finding]:
         yield _strata(model, labellings, isolates)
 
 
-def _isolates(model: Model, labellings: NDArray[np.intp], isolates: NDArray[np.bool_]) -> Finding:
-    def has_their_own(labels: NDArray[np.intp]) -> bool:
+def _isolates(model: Model, labellings: NDArray[np.int16], isolates: NDArray[np.bool_]) -> Finding:
+    def has_their_own(labels: NDArray[np.int16]) -> bool:
         sizes = np.bincount(labels)
         return len(sizes.nonzero()[0]) > 1 and bool(
             (2 * np.bincount(labels, isolates) > sizes).any()
@@ -67,7 +67,7 @@ def _isolates(model: Model, labellings: NDArray[np.intp], isolates: NDArray[np.b
     return Finding(*row, fault, Cure(cure, terms), True)
 
 
-def _strata(model: Model, labellings: NDArray[np.intp], isolates: NDArray[np.bool_]) -> Finding:
+def _strata(model: Model, labellings: NDArray[np.int16], isolates: NDArray[np.bool_]) -> Finding:
     responses = model.responses
     weights = np.ones(len(responses.pairs)) if model.family.has_hurdle else responses.values
     ratios = np.array(
@@ -86,15 +86,26 @@ def _strata(model: Model, labellings: NDArray[np.intp], isolates: NDArray[np.boo
 
 
 def _degree_ratio(
-    responses: Responses, weights: Array, labels: NDArray[np.intp], isolates: NDArray[np.bool_]
+    responses: Responses, weights: Array, labels: NDArray[np.int16], isolates: NDArray[np.bool_]
 ) -> float:
     """Return the largest ratio of mean degrees between two clusters that mix freely, or 1."""
-    G = int(labels.max()) + 1
-    ends = labels[responses.pairs]
+    G, n = int(labels.max()) + 1, responses.n
+    ends = labels[responses.pairs].astype(int)
     ties = np.bincount(ends[:, 0] * G + ends[:, 1], weights, G * G).reshape(G, G)
-    ties, sizes = ties + ties.T, np.bincount(labels[~isolates], minlength=G)
+    if not (responses.directed or responses.first_mode):
+        ties = ties + ties.T
+    # If degrees alone decided, the ties between would have the same product as those within.
+    within = np.outer(ties.diagonal(), ties.diagonal())
+    mixes = (ties + ties.T > 0) & (ties * ties.T >= MIXING**2 * within)
+
+    degrees = np.bincount(responses.pairs.ravel(), weights.repeat(2), n).astype(float)
+    for mode in np.split(degrees, [responses.first_mode] if responses.first_mode else []):
+        mode /= mode.mean()  # or a cluster would seem active for holding more of the smaller mode
+    sizes, sums, squares = (
+        np.bincount(labels[~isolates], degrees[~isolates] ** k, G) for k in range(3)
+    )
     kept = (sizes >= FEWEST_MEMBERS) & (2 * sizes >= np.bincount(labels))
-    degrees, ties = ties.sum(axis=1)[kept] / sizes[kept], ties[np.ix_(kept, kept)]
-    # If degrees alone decided, the ties between would be the geometric mean of those within.
-    mixes = (ties > 0) & (ties >= MIXING * np.sqrt(np.outer(ties.diagonal(), ties.diagonal())))
-    return float((degrees[:, None] / degrees)[mixes].max(initial=1))
+    means = sums[kept] / sizes[kept]
+    variances = (squares[kept] / sizes[kept] - means**2) / (sizes[kept] - 1)
+    differ = np.square(means[:, None] - means) > ERRORS**2 * (variances[:, None] + variances)
+    return float((means[:, None] / means)[mixes[np.ix_(kept, kept)] & differ].max(initial=1))

@@ -12,6 +12,7 @@ from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.regression import Regression
 
 MOST_DYADS, FEWEST_DYADS, FEWEST_ACTORS = 50_000, 50, 10
+FEWEST_MARKED = 5
 # The share of a covariate's variance that the network may explain.
 LARGEST_SHARE = 0.995
 
@@ -93,7 +94,8 @@ def _forms(values: Array) -> Array:
 
 def _explained(x: Array, columns: Array) -> float:
     """Return the share of x's variance that a linear function of the columns explains."""
-    if len(x) < FEWEST_ACTORS or not np.ptp(x):
+    # A mark on a few outliers is a function of their values, but may well be meant.
+    if not len(x) or np.sum(x != np.median(x)) < FEWEST_MARKED:
         return 0.0
     x, columns = x - x.mean(), columns - columns.mean(axis=0)
     columns = columns / np.maximum(abs(columns).max(axis=0), 1e-300)

@@ -17,6 +17,7 @@ from pylpcm.fit.checks.finding import Cure, Finding, spread_points
 from pylpcm.model import Model
 from pylpcm.model.families.advice import looks_graded
 from pylpcm.model.responses import Responses
+from pylpcm.posterior.blocks import uneven_blocks
 from pylpcm.posterior.dispersion import for_simulation
 from pylpcm.posterior.simulation import draw_responses
 from pylpcm.posterior.structure import usual_threshold
@@ -28,7 +29,7 @@ TAIL = 0.0025
 # However sure it is, a difference below this share of a statistic is no misfit.
 NOTABLE = 0.1
 # Transitivity is taken around as many actors as have about this many two-step paths.
-MOST_PATHS = 2e6
+MOST_PATHS, PATHS_AT_ONCE = 2e6, 1 << 16
 POINTS_FOR_DISPERSION = 8
 HURDLES = ("hurdle.lognormal", "hurdle.negative.binomial")
 
@@ -153,7 +154,9 @@ def _transitivity(n: int, pairs: NDArray[np.int64], centres: NDArray[np.int64]) 
     ties.data[:] = 1
     rows = ties if len(centres) == n else ties[centres]
     degrees = np.diff(rows.indptr).astype(float)
-    return float((rows @ ties).multiply(rows).sum(dtype=float) / max(degrees @ (degrees - 1), 1))
+    blocks = (rows[some] for some in uneven_blocks(rows @ np.diff(ties.indptr), PATHS_AT_ONCE))
+    closed = sum((block @ ties).multiply(block).sum(dtype=float) for block in blocks)
+    return float(closed / max(degrees @ (degrees - 1), 1))
 
 
 def _explained(

@@ -70,7 +70,7 @@ def _affordable_simulations(model: Model, run: Run) -> int:
     work = WORK_OF_A_DRAWN_DYAD * (responses.n_observed + len(responses.unobserved))
     if responses.is_large and can_thin(model):
         work = WORK_OF_A_THINNED_TIE * (responses.n + len(responses.pairs))
-    sweeps = (run.burnin + run.sweeps) * len(run.chains)
+    sweeps = (run.burnin + run.sweeps) * len(run.draws.lpY)
     spent = sweeps * budget.work_of_a_sweep(model, run.mesh, run.approximate)
     return int(max(SHARE_OF_THE_RUN * spent, LEAST_WORK) / (work + WORK_OF_A_SIMULATION))
 

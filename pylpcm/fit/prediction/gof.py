@@ -16,6 +16,7 @@ from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.messages import count, did_you_mean, say
 from pylpcm.model import Model, checks
+from pylpcm.model.covariates import Array
 from pylpcm.posterior.dispersion import for_simulation, is_fractional
 from pylpcm.posterior.simulation import draw_responses
 from pylpcm.posterior.structure import (
@@ -35,7 +36,7 @@ USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
 # The total work allowed for simulating a large network, unless nsim is given.
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
 # A statistic is missed only by so many standard deviations, each of at least this in a tally.
-LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 3, 0.7, 19
+LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 3, 1, 19
 FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
@@ -159,26 +160,39 @@ def goodness_of_fit(
         {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
         tuple(notes),
         fit.run.diagnosis.status,
-        {name: missed for name, frame in counts.items() if (missed := _missed(name, frame))},
+        _failures(counts),
     )
 
 
-def _missed(name: str, counts: pd.DataFrame) -> list[Any]:
-    """Return the levels at which the observed network, the first row, stands out, if it does.
+def _failures(counts: dict[str, pd.DataFrame]) -> dict[str, list[Any]]:
+    """Find the statistics in which the observed network, the first row, stands out, and where.
 
-    It does if its largest standard score exceeds that of every simulation, so that the many
-    levels cause no more false alarms than one. Ordered levels are scored cumulatively too.
+    Its score must exceed every simulation's in any statistic, so that many counts raise no more
+    false alarms than one would.
     """
-    values = counts.to_numpy(float)
-    if name != "model" and name != "triadcensus":
+    if len(next(iter(counts.values()))) <= FEWEST_TO_JUDGE:
+        return {}
+    scores = {name: _largest_scores(name, frame) for name, frame in counts.items()}
+    limit = max(LEAST_SCORE, *(values[1:].max() for values in scores.values()))
+    failures = {}
+    for name in (name for name in counts if scores[name][0] > limit):
+        observed, simulated = counts[name].iloc[0], counts[name].iloc[1:]
+        beyond = np.maximum(observed - simulated.max(), simulated.min() - observed)
+        is_marked = beyond > 0 if (beyond > 0).any() else beyond == beyond.max()
+        failures[name] = list(counts[name].columns[is_marked])
+    return failures
+
+
+def _largest_scores(name: str, counts: pd.DataFrame) -> Array:
+    """Return each network's largest standard score among the others, running totals included."""
+    values, others = counts.to_numpy(float), len(counts) - 1
+    if name not in ("model", "triadcensus"):
         values = np.c_[values, values[:, ::-1].cumsum(axis=1)]
-    sd = np.maximum(values.std(axis=0), 1e-9 if name == "model" else LEAST_SD)
-    scores = (abs(values - np.median(values, axis=0)) / sd).max(axis=1)
-    if len(counts) <= FEWEST_TO_JUDGE or scores[0] <= max(scores[1:].max(), LEAST_SCORE):
-        return []
-    observed, simulated = counts.iloc[0], counts.iloc[1:]
-    beyond = np.maximum(observed - simulated.max(), simulated.min() - observed)
-    return list(counts.columns[beyond > 0 if (beyond > 0).any() else beyond == beyond.max()])
+    gaps = values - values.mean(axis=0)
+    squares = np.square(gaps).sum(axis=0) - np.square(gaps) * (1 + 1 / others)
+    least = 1e-9 * (1 + abs(values).max(axis=0)) if name == "model" else LEAST_SD
+    sd = np.maximum(np.sqrt(np.maximum(squares, 0) / (others - 1)), least)
+    return (abs(gaps) * (1 + 1 / others) / sd).max(axis=1)
 
 
 def _usual_simulations(model: Model) -> int:
