@@ -20,6 +20,7 @@ from pylpcm.cli.arguments import (
 from pylpcm.cli.outputs import check_outputs, tell, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.export.plain_data import fit_data, loo_data
+from pylpcm.fit.prediction.loo import FEWEST_DRAWS
 from pylpcm.messages import did_you_mean
 from pylpcm.network import Network, as_network, read_network
 
@@ -31,6 +32,8 @@ def read(arguments: argparse.Namespace) -> None:
 def fit(arguments: argparse.Namespace) -> None:
     formula, control = _formula(arguments), control_ergmm(**given(arguments, RUN_OPTIONS))
     check_outputs(arguments)
+    if arguments.loo and (control.sample_size or FEWEST_DRAWS) < FEWEST_DRAWS:
+        raise InputError(f"--loo needs {FEWEST_DRAWS} draws. Raise --sample-size.")
     network, ties = _network(arguments), _tie_settings(arguments)
     if arguments.source not in datasets.names() and not arguments.quiet:
         tell(f"read {network.describe()}. {network.direction_note}")

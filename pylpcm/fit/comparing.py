@@ -134,6 +134,10 @@ def compare_fits(*fits: Any, loo: bool = True, **named: Fit) -> FitComparison:
                 result.n_bad,
             ]
             problems += [f"{name}: {problem}" for problem in result.problems]
+        if len({len(result.pointwise) for result in results.values()}) > 1:
+            problems.append(
+                "A fit whose offsets rule out some pairs has fewer to predict, and so gains."
+            )
     draws = {name: _scalars(fit) for name, fit in records.items()}
     coefficients = [c.name for model in models.values() for c in model.coefficients]
     order = list(

@@ -63,7 +63,10 @@ def build_model(
         o.covariate.is_constant and o.covariate.constant for o in draft.offsets
     )
     if not (draft.d or draft.fixed_effects or draft.random_effects or wants_intercept):
-        raise formula.error("This model has no term at all. Add one, such as euclidean(d=2).")
+        raise formula.error(
+            f"This model has no term {'but offsets' if draft.offsets else 'at all'}. "
+            "Add one, such as euclidean(d=2)."
+        )
     prior = prior or draft.mixture.default_prior()
     _check_prior_applies(prior, draft, distribution.has_dispersion)
 

@@ -88,6 +88,7 @@ def test_the_papers_networks_give_no_warning(name):
 def test_a_tight_prior_is_a_fault_only_if_the_data_contradict_it():
     case = drawn(np.random.default_rng(1), ' + nodecov("x")', (0.5, 0.1))
     assert fit_of(case, SPACE + ' + nodecov("x", mean=0.1, var=0.0001)').check().passed
+    assert fit_of(case, SPACE + ' + nodecov("x", mean=0.1, var=1e-7)').check().passed
     with pytest.warns(pylpcm.ModelWarning, match="wider prior"):
         fit_of(case, SPACE + ' + nodecov("x", var=0.0001)')
 
@@ -97,9 +98,12 @@ def test_covariates_from_the_network_itself_are_found_but_an_earlier_wave_is_not
     ties = pylpcm.datasets.dolphins().to_numpy()
     flips = np.triu(rng.random(ties.shape) < 0.01, 1)
     data = {"net": ties, "own": 3 * ties, "shared": ties @ ties, "degree": np.log(ties.sum(0))}
+    data["weights"] = ties * np.add.outer(*[rng.integers(1, 9, len(ties))] * 2)
     data["before"] = abs(ties - flips - flips.T)
     for term, source in (
         ("edgecov(own)", "the response"),
+        ("edgecov(weights)", "the response"),
+        ("offset(own)", "the response"),
         ("edgecov(shared)", "shared partners"),
         ("nodecov(degree)", "own degrees"),
     ):
@@ -122,6 +126,14 @@ def test_transitivity_is_measured_as_networkx_does_and_asks_for_a_space():
     expected = nx.transitivity(nx.from_numpy_array(dolphins.to_numpy()))
     assert check.table["observed"]["transitivity"] == pytest.approx(expected)
     assert check.formula == '~ rsociality + euclidean(d=2, G="auto")'
+
+
+def test_counts_that_vary_too_little_are_not_sent_to_a_negative_binomial():
+    counts = np.random.default_rng(1).binomial(40, 0.7, (30, 30)) * (1 - np.eye(30))
+    check = fitted("~ 1", data=counts, response="weight", family="Poisson").check()
+    assert check.table["observed"]["dispersion"] == pytest.approx(0.3, abs=0.04)
+    assert check.family == "ordinal"
+    assert "negative" not in " ".join(check.problems)
 
 
 def test_zeros_under_the_normal_family_lead_to_a_hurdle():

@@ -212,3 +212,12 @@ def test_a_log_normal_hurdle_does_not_depend_on_the_units():
     assert (abs(first["probability"] - second["probability"]) < 3 * errors).all()
     shift = other.sample.value_intercept.mean() - one.sample.value_intercept.mean()
     assert shift == pytest.approx(np.log(1e20), abs=0.03)
+
+
+@pytest.mark.parametrize("mean", [1e3, 1e6])
+def test_large_counts_get_a_start_near_their_mean(mean):
+    data = drawn("1", "negative.binomial", {"beta": [np.log(mean)], "size": 5})
+    fit = fitted(
+        "net ~ euclidean(d=2)", 8, data=data, family="negative.binomial", response="weight"
+    )
+    assert fit.predict("start").to_numpy()[AWAY].mean() == pytest.approx(mean, rel=0.3)

@@ -6,7 +6,7 @@ from pylpcm.fit.checks.finding import Cure
 from pylpcm.messages import say
 from pylpcm.model import Model
 from pylpcm.model.families import Link
-from pylpcm.model.families.advice import looks_graded
+from pylpcm.model.families.advice import MOST_GRADES, looks_graded
 
 NONE = "We offer no term or family for that."
 LATER = Cure("The other misfit may cause this, so mend that first.")
@@ -33,6 +33,8 @@ def by_mutual(model: Model) -> Cure:
         return Cure(NONE)
     if family.has_hurdle:
         return Cure("Add mutual to the formula.", ("mutual",))
+    if len(np.unique(model.responses.values)) < 2:
+        return _without_values(model)
     if family.is_signed or _are_grades(model):
         return Cure(
             f"We offer no term for that under the {family.name} family. To study it, fit the ties "
@@ -42,22 +44,44 @@ def by_mutual(model: Model) -> Cure:
     return Cure(f'Use {say:family="{hurdle}"}, and add mutual.', ("mutual",), hurdle)
 
 
-def by_family(model: Model) -> Cure:
-    """Choose the next family to try. The steps only go forward, so none comes twice."""
-    name, values = model.family.name, model.responses.values
-    if _are_grades(model):
+def by_family(model: Model, varies_less: bool = False) -> Cure:
+    """Choose the next family to try. The steps only go forward, so none comes twice.
+
+    No negative binomial suits counts that vary less than the model's.
+    """
+    family, values = model.family, model.responses.values
+    levels = len(np.unique(values))
+    if levels < 2:
+        return _without_values(model)
+    are_few = levels < min(MOST_GRADES, len(values) / 10) and values.min() > 0
+    if _are_grades(model) or (varies_less and are_few):
         steps = ["ordinal"]
-    elif values.min(initial=0) < 0:
+    elif values.min() < 0 or family.name == "ordinal":
         steps = []
-    elif _are_whole(model):
+    elif _are_whole(model) and not varies_less:
         steps = ["negative.binomial", "hurdle.negative.binomial", "hurdle.lognormal"]
     else:
         steps = ["hurdle.lognormal"]
-    steps = steps[steps.index(name) + 1 :] if name in steps else steps
+    steps = steps[steps.index(family.name) + 1 :] if family.name in steps else steps
     steps = [step for step in steps if model.mutual is None or step.startswith("hurdle")]
-    if not steps or len(np.unique(values)) < 2:
+    if not steps:
         return Cure(NONE)
-    return Cure(f'Use {say:family="{steps[0]}"}.', (), steps[0])
+    if np.ndim(getattr(family, "trials", 1)):  # which the other families take as an exposure
+        return Cure(
+            f'Use {say:family="{steps[0]}"}, with offset(log(trials)) in place of {say:fam_par}.'
+        )
+    has_settings = family.has_dispersion or family.name.startswith("binomial")
+    without = ", without the present family's settings" * has_settings
+    return Cure(f'Use {say:family="{steps[0]}"}{without}.', (), steps[0])
+
+
+def _without_values(model: Model) -> Cure:
+    if model.family.is_binary:
+        return Cure(NONE)
+    binary = f'{say:family="Bernoulli"}'
+    return Cure(
+        f"All the ties have one value, so use {binary}, or give their values as {say:response}."
+    )
 
 
 def _are_grades(model: Model) -> bool:

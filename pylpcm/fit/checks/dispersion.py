@@ -30,7 +30,7 @@ def dispersion_findings(model: Model, draws: Draws) -> Iterator[Finding]:
         fault += ", so intervals are too narrow, and noise can pass for effects or clusters."
     else:
         fault += ", so intervals are too wide, and clusters can be missed."
-    cure = by_family(model)
+    cure = by_family(model, varies_less=ratio < 1)
     if is_fractional(model) and model.family.link is Link.logit:  # a share, which has no units
         cure = Cure(
             f"For shares of a known total, give the counts and their trials. {cure.sentence}",

@@ -21,6 +21,7 @@ def leak_findings(model: Model) -> Iterator[Finding]:
     """Regress each covariate on each of the things that a user might have worked it out from."""
     responses, n = model.responses, model.responses.n
     named = [(c.name, x) for c, x in zip(model.coefficients, model.covariates, strict=True)]
+    named += [(offset.name, offset.covariate) for offset in model.offsets]
     matrices = [(name, x) for name, x in named if x.table is not None and len(x.table) == n]
     of_actors = [(name, x) for name, x in named if x.table is None and not x.is_constant]
     if not len(responses.pairs):
@@ -60,9 +61,11 @@ def _in_matrices(
         ("the numbers of shared partners", _forms(shared), Cure("")),
     ]
     for name, x in matrices:
-        yield from (
-            (_explained(x.at(i, j), forms), name, source, cure) for source, forms, cure in sources
-        )
+        values = x.at(i, j)
+        # The ties' own weights give the ties away by where they are 0.
+        for shown in (values, 1.0 * (values != 0)):
+            for source, forms, cure in sources:
+                yield _explained(shown, forms), name, source, cure
 
 
 def _in_actors(

@@ -130,7 +130,7 @@ class _Measures:
 
 
 def _sd(values: NDArray[Any]) -> float:
-    return float(values.std()) if len(values) else 0.0
+    return float(values.std()) if len(values) and np.ptp(values) else 0.0
 
 
 def _of_degrees(responses: Responses, pairs: NDArray[np.int64]) -> Iterator[Measure]:
@@ -166,12 +166,13 @@ def _explained(
     name, is_above = measure.name, measure.value > mean
     fault = f"The {measure.statistic} is {measure.value:.3g}, where the model gives {mean:.3g}."
     if name in ("zeros", "spread", "grades"):
-        return fault, cures.by_family(model)
-    if name == "reciprocity":
+        return fault, cures.by_family(model, varies_less=name == "spread" and not is_above)
+    has_other_cure = any(finding.cure.terms or finding.cure.family for finding in earlier)
+    if name == "reciprocity" and (is_above or not has_other_cure):
         return fault, cures.by_mutual(model)
     if name != "transitivity" and is_above and cures.missing_activity(model):
         return fault, cures.by_activity(model)
-    if any(finding.cure.terms or finding.cure.family for finding in earlier):
+    if has_other_cure:
         return fault, cures.LATER
     if not model.family.has_hurdle and (cure := cures.by_family(model)).family in HURDLES:
         return fault, cure  # which describes the ties apart from their values

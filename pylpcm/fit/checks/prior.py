@@ -13,7 +13,7 @@ from pylpcm.model.regression import Regression
 from pylpcm.sampler import Run
 from pylpcm.sampler.warmup.curvature import fitted_basis, regression_for_curvature
 
-POINTS = 4
+POINTS, NOISE_ERRORS = 4, 3
 # A change of so many standard deviations matters.
 LARGEST_CHANGE = 2.0
 # A covariate is far from 0 if its mean is this many of its standard deviations.
@@ -45,6 +45,11 @@ def prior_findings(model: Model, run: Run) -> Iterator[Finding]:
     covariance = vectors / np.maximum(values, 1e-12) @ vectors.T / scales
     # Over the posterior, the likelihood's gradient balances the prior's.
     shift = covariance @ (precisions * (beta.mean(axis=0) - [c.mean for c in model.coefficients]))
+    # Where the prior rules, that step magnifies the mean's Monte Carlo error, which is taken off.
+    ess = run.diagnosis.table["ess"].reindex([c.name for c in model.coefficients])
+    effective = np.nan_to_num(ess.min(), nan=len(beta))
+    noise = (beta @ (covariance * precisions).T).std(axis=0) / np.sqrt(effective)
+    shift = np.sign(shift) * np.maximum(abs(shift) - NOISE_ERRORS * noise, 0)
     errors, sd = np.sqrt(covariance.diagonal()), beta.std(axis=0)
     changes = np.sqrt(shift**2 + np.maximum(errors**2 - sd**2, 0)) / sd
     is_far = _is_far_from_zero(regression)
@@ -55,12 +60,17 @@ def prior_findings(model: Model, run: Run) -> Iterator[Finding]:
     if changes[worst] <= LARGEST_CHANGE:
         yield Finding(*row)
         return
-    estimate = beta[:, worst].mean()
+    name = model.coefficients[worst].name
     fault = (
-        f"The prior overrides the data on {quote(model.coefficients[worst].name)}. Its estimate is "
-        f"{estimate:.3g} (sd {sd[worst]:.2g}), where the data alone point to about "
-        f"{estimate + shift[worst]:.3g} (se {errors[worst]:.2g})."
+        f"The prior overrides the data on {quote(name)}. Its estimate is "
+        f"{beta[:, worst].mean():.3g} (sd {sd[worst]:.2g}), but the data alone would "
     )
+    if abs(shift[worst]) > errors[worst]:
+        fault += (
+            f"{'raise' if shift[worst] > 0 else 'lower'} it by {abs(shift[worst]):.2g} or more."
+        )
+    else:
+        fault += f"leave it an error of {errors[worst]:.2g} or more."
     yield Finding(*row, fault, _cure(model, regression.X[:, worst], bool(is_far[worst])), True)
 
 
@@ -91,4 +101,5 @@ def _cure(model: Model, covariate: Array, is_far: bool) -> Cure:
         return Cure("Centre the offsets, by dividing an exposure by its mean.")
     if model.family.measure == "nothing" and not np.ptp(covariate):
         return Cure(f'Rescale the response, or use {say:family="hurdle.lognormal"}.')
-    return Cure("Give that term a wider prior, with its argument var, as in Intercept(var=100).")
+    term = "that term" if np.ptp(covariate) else "the term Intercept"
+    return Cure(f"Give {term} a wider prior, with an argument such as var=100.")

@@ -40,6 +40,8 @@ def all_findings(fit: FitRecord, in_passing: bool) -> tuple[list[Finding], bool]
         simulated = predictive_findings(model, run, number) if simulates else []
         if any(finding.name in DISTORTING and not finding.passed for finding in direct):
             simulated = [replace(finding, cure=LATER) for finding in simulated]
+        if any(finding.cure.family for finding in direct):  # and no second family is named
+            simulated = [replace(f, cure=LATER) if f.cure.family else f for f in simulated]
         fit.checks[key] = _one_each([*direct, *simulated])
     return fit.checks[key], simulates
 

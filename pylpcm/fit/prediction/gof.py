@@ -67,7 +67,8 @@ class GoodnessOfFit(Report):
         advice = say.either("check()", r="lpcm_check()")
         return (
             f"The model misses {len(self.failures)} of {count(len(self.tables), 'statistic')}: "
-            f"{', '.join(self.failures)}. A star marks where. {advice} says what to try."
+            f"{', '.join(self.failures)}. A star marks where. For the commoner faults, {advice} "
+            "says what to try. For others, try more dimensions."
         )
 
     def plot(self, *, logodds: bool = False, ax: Any = None) -> "Figure":

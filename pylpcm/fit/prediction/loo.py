@@ -72,11 +72,12 @@ def leave_one_out(fit: FitRecord, draws: Any = None, lead: str = "") -> LeaveOne
     )
     cure = "Mark a sample of dyads as unobserved, fit, and score the predictions of those."
     check_dyads(model, "Leave-one-out", cure)
-    if number < FEWEST_DRAWS or not model.responses.n_observed:
+    if not model.responses.n_observed:
+        raise InputError("Every dyad is unobserved, so there is none to leave out.")
+    if number < FEWEST_DRAWS:
         raise InputError(
-            f"Leave-one-out needs {FEWEST_DRAWS} draws and an observed dyad, and this fit has "
-            f"{count(total, 'draw')} and {count(model.responses.n_observed, 'such dyad')}. "
-            f"Lengthen it with {say:extend()}."
+            f"Leave-one-out needs {FEWEST_DRAWS} draws, and this fit has {total}. "
+            f"Fit again with a larger {say:sample_size}."
         )
     points, ends, parts = spread_points(fit.run.draws, number), [], [np.empty((3, 0))]
     efficiency = min(np.nan_to_num(fit.run.diagnosis.table["ess"].iloc[-1], nan=number) / number, 1)

@@ -139,7 +139,7 @@ def _valued(name: str, given: dict[str, Any], values: Array | None) -> Family:
 
 def _ask_for_values() -> str:
     binary = f'{say:family="Bernoulli"}'
-    return f"Name the edge attribute that holds the values as {say:response}, or use {binary}."
+    return f"Give a {say:response} whose values vary, or leave it out and use {binary}."
 
 
 def _levels(given: Any, values: Array | None) -> tuple[float, ...]:

@@ -126,6 +126,12 @@ class HurdleLogNormal(Hurdle):
     def measure(self) -> str:
         return "zeros and reals"
 
+    def check(self, responses: Responses, network: Network) -> None:
+        super().check(responses, network)
+        self._refuse(
+            responses, network, responses.values < 1 / self.largest, "below 1e-50", "Rescale it."
+        )
+
     def coded(self, values: Array) -> Array:
         return np.log(values) - self.centre
 

@@ -49,7 +49,7 @@ def place_of_mutual(
             '"hurdle.negative.binomial", or leave the term out.'
         )
     back = responses.at(*responses.pairs[:, ::-1].T)
-    if len(back) >= TIES_THAT_TELL and np.all(back != 0):
+    if np.sum(back > 0) >= TIES_THAT_TELL and np.all(back != 0):
         warn(
             "Every tie is returned, so only its prior keeps mutual from growing without end. "
             f"If the network is undirected, read it with {say:directed=False}."

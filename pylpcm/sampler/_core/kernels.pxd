@@ -40,8 +40,9 @@ cdef extern from "kernel.h" nogil:
 
     ctypedef struct Law:
         int kind
-        float intercept, slope, weight, gap
+        float intercept, slope, weight, gap, gap_odds
         const float* cuts
+        const float* cut_odds
 
     ctypedef struct Actors:
         size_t n, stride

@@ -121,11 +121,14 @@ def _mode(
         scale = curvature.diagonal() ** -0.5
         scaled_gradient = scale * (score - precisions * (beta - means))
         step = scale * np.linalg.lstsq(curvature * np.outer(scale, scale), scaled_gradient)[0]
+        # The first step that gains may overshoot by far, so halve it while that gains more.
+        gain = density(beta + step) - best
         for _ in range(HALVINGS):
-            if (gain := density(beta + step) - best) > 0:
-                beta, best = beta + step, best + gain
+            if (shorter := density(beta + step / 2) - best) <= gain and gain > 0:
                 break
-            step /= 2
+            step, gain = step / 2, shorter
+        if gain > 0:
+            beta, best = beta + step, best + gain
         if not gain > 0.01:
             break
     return beta

@@ -22,6 +22,7 @@ cdef class ListedSum(General):
 
     cdef Law law
     cdef float* cuts
+    cdef float* cut_odds
     cdef int n_parameters, n_levels, zero_level
     cdef const double* levels  # the distinct values, and how often each occurs
     cdef const double* frequencies

@@ -1,6 +1,6 @@
 """The part of a log-likelihood that concerns only a list of dyads, such as the ties' values."""
 
-from libc.math cimport expm1, lgamma, log
+from libc.math cimport exp, expm1, lgamma, log
 
 from pylpcm.sampler._core.kernels cimport (BILINEAR, COUNT, GRADE, LOG_NORMAL, PADDING,
                                            TRUNCATED_COUNT, UNSEEN, GradientSums, Rows)
@@ -9,7 +9,7 @@ from pylpcm.sampler._core.likelihoods.general cimport (General, add_loop_gradien
                                                        set_effect_gradient)
 from pylpcm.sampler._core.memory cimport address
 
-cdef float BEYOND_ALL_GRADES = 1e30
+cdef float BEYOND_ALL_GRADES = 1e30, WIDEST_CUT = 40
 
 
 cdef class ListedSum(General):
@@ -36,6 +36,7 @@ cdef class ListedSum(General):
         self.own_constant = arrays.constant
         self.law.kind = arrays.law
         self.law.cuts = self.cuts = <float*>self.zeros(self.n_parameters + 3, sizeof(float))
+        self.law.cut_odds = self.cut_odds = <float*>self.zeros(self.n_parameters + 3, sizeof(float))
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
         self.predict(Z, effects)
@@ -145,13 +146,19 @@ cdef inline double cut_below(ListedSum self, const double* effects, int level) n
 
 cdef void set_law(ListedSum self, const double* effects) noexcept nogil:
     cdef const double* own = parameters(self, effects)
+    cdef float cut
     cdef int level
     if self.law.kind == UNSEEN:
         self.law.slope = effects[self.at_mutual]
     elif self.law.kind == GRADE:
-        self.law.gap = self.terms[0].gap
         for level in range(self.n_levels + 1):
-            self.cuts[level] = cut_below(self, effects, level)
+            cut = cut_below(self, effects, level)
+            if cut != self.cuts[level] or not self.cut_odds[level]:
+                self.cuts[level] = cut
+                self.cut_odds[level] = exp(min(max(cut, -WIDEST_CUT), WIDEST_CUT))
+        if self.zero_level:
+            self.law.gap = -self.cuts[self.zero_level]
+            self.law.gap_odds = self.cut_odds[self.zero_level]
     elif self.law.kind == LOG_NORMAL:
         # The values have had their centre taken off, so no sum depends on their units.
         self.law.intercept, self.law.slope = own[0] - self.levels[0], own[1]

@@ -17,8 +17,6 @@ from pylpcm.sampler._core.state cimport State
 import numpy as np
 
 cdef double HUMP = 0.95
-# A parameter that concerns the ties alone is cheap to move, so it gets this many tries.
-cdef int SCANS_OF_TIES = 2
 
 
 cdef struct Parameter:
@@ -66,7 +64,7 @@ cdef class FamilyWalk(Move):
         self.step_sizes = chain.tunable("family_steps", [first] * self.n_directions)
 
     cdef void step(self) noexcept nogil:
-        cdef int _scan, k, way
+        cdef int k, way
         cdef double value
         for k in range(self.count):
             value = self.parameters[k].sign * (self.own[k] - anchor_of(self, k))
@@ -79,10 +77,9 @@ cdef class FamilyWalk(Move):
         self.values.predict(self.state.Z, self.state.effects)
         cdef double mean = self.values.mean_predictor()
         cdef double total = self.values.total_as_predicted(self.state.effects)
-        for _scan in range(SCANS_OF_TIES):
-            for way in range(self.n_directions):
-                if not self.changes_zeros[way]:
-                    total = walk_on_ties(self, self.state, way, mean, total)
+        for way in range(self.n_directions):
+            if not self.changes_zeros[way]:
+                total = walk_on_ties(self, self.state, way, mean, total)
 
 
 cdef void walk_with_zeros(FamilyWalk move, State state, int way) noexcept nogil:

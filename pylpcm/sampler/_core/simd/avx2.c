@@ -9,12 +9,13 @@
 #include "vector.h"
 
 INLINE Floats maximum(Floats a, Floats b) { return _mm256_max_ps(a, b); }
+INLINE Floats minimum(Floats a, Floats b) { return _mm256_min_ps(a, b); }
 INLINE Floats power_of_two(Floats x) { return power_of_two_by_bits(x); }
 INLINE Floats rough_inverse(Floats x) { return 1.0f / x; }
 INLINE Floats rough_inverse_root(Floats x) { return _mm256_rsqrt_ps(x); }
 
 INLINE Floats rough_power_of_two(Floats x) {
-    return power_of_two(_mm256_min_ps(maximum(x, splat(-ROUGH_RANGE)), splat(ROUGH_RANGE)));
+    return power_of_two(minimum(maximum(x, splat(-ROUGH_RANGE)), splat(ROUGH_RANGE)));
 }
 
 INLINE Floats less_distance(Floats eta, Floats square) {

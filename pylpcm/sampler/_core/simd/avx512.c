@@ -9,6 +9,7 @@
 #include "vector.h"
 
 INLINE Floats maximum(Floats a, Floats b) { return _mm512_max_ps(a, b); }
+INLINE Floats minimum(Floats a, Floats b) { return _mm512_min_ps(a, b); }
 INLINE float sum_lanes(Floats a) { return _mm512_reduce_add_ps(a); }
 
 INLINE Four sum_lanes_of_four(const Floats *v) {

@@ -8,11 +8,20 @@
 #define SHORT_SUM 16
 #define HIGHEST_EXPONENT 100.0f
 
-INLINE Floats minimum(Floats a, Floats b) { return -maximum(-a, -b); }
-
 INLINE Floats exponential(Floats x) {
     x = maximum(x * LOG2_E, splat(LOWEST_EXPONENT));
     return power_of_two(minimum(x, splat(HIGHEST_EXPONENT)));
+}
+
+/* In a gradient, odds stay within 2 to this power of 1, so that their products are in range. */
+#define WIDEST_ODDS 45.0f
+
+INLINE Floats bounded_odds(Floats eta) {
+    return power_of_two(minimum(maximum(eta * LOG2_E, splat(-WIDEST_ODDS)), splat(WIDEST_ODDS)));
+}
+
+INLINE Floats times_one_plus(Floats product_less_one, Floats q) {
+    return product_less_one * (1.0f + q) + q;
 }
 
 INLINE const float *table_row(const Rows *rows, const float *tables, int table, int i) {
@@ -121,6 +130,11 @@ INLINE double general_triangle_in(const Rows *rows, const Terms *terms, int d, i
     return -(cost + sum_lanes(sum));
 }
 
+/* The most that a gradient lets 1 / distance be, which rounds the kink where two actors meet. */
+INLINE Floats largest_factor(const Rows *rows, const Terms *terms) {
+    return splat(rows->rounding && terms->space == EUCLIDEAN ? 1 / rows->rounding : INFINITY);
+}
+
 /* Adds a block's weights to the gradient in the effects of the actors from j on, and in the tables. */
 INLINE void add_column_effects(const Rows *rows, const Terms *terms, int i, int j,
                                const Floats *weight, float *others, float *tables) {
@@ -155,6 +169,7 @@ INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_ter
     const Rows own_rows = *shared_rows, *rows = &own_rows;
     const Terms own_terms = *shared_terms, *terms = &own_terms;
     const GradientSums sums = *shared_sums;
+    const Floats largest = largest_factor(rows, terms);
     for (int i = first; i < last; i += ROW_BLOCK) {
         Floats at_end[MOST_DIMENSIONS][ROW_BLOCK], own[ROW_BLOCK];
         EACH_ROW own[r] = splat(0);
@@ -167,7 +182,7 @@ INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_ter
             EACH_ROW eta[r] = mean_of(terms->link, trials_at(rows, terms, i + r, j), eta[r]);
             EACH_ROW weight[r] = if_included(dyads[r], dyads[r].tie - eta[r]), own[r] += weight[r];
             add_column_effects(rows, terms, i, j, weight, sums.others, sums.tables);
-            EACH_ROW weight[r] *= factor[r];
+            EACH_ROW weight[r] *= minimum(factor[r], largest);
             add_positions(rows, terms->space, d, i, j, weight, at_end, sums.columns);
         }
         *(Four *)(sums.own + i) += sum_lanes_of_four(own);

@@ -29,7 +29,7 @@ typedef struct {
     size_t stride;
     int n, d;
     double beta;
-    float rounding; /* the Bernoulli gradient takes any shorter distance as this */
+    float rounding; /* a gradient may take any shorter distance as this */
 } Rows;
 
 /* Under BETWEEN a dyad lies between two cut points, -gap and 0. Under MUTUAL an entry stands for

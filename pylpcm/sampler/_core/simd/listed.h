@@ -23,7 +23,8 @@ typedef struct {
     int kind;
     float intercept, slope, weight;
     float gap; /* under GRADE, the width of the grade 0, or 0 if none lies below it */
-    const float *cuts;
+    float gap_odds; /* e^-gap, or 0 */
+    const float *cuts, *cut_odds; /* the second are e^cuts, within e^40 of 1 */
 } Law;
 
 #endif

@@ -42,8 +42,7 @@ INLINE Floats effect_of_sum(int space, Floats sum, Floats *factor) {
 
 static TARGET void listed_predictors(const Rows *rows, const Terms *terms, const Listed *listed,
                                      float *eta, float *factor) {
-    const Floats steepest = splat(rows->rounding && terms->space == EUCLIDEAN ? 1 / rows->rounding
-                                                                              : INFINITY);
+    const Floats largest = largest_factor(rows, terms);
     for (int at = 0; at < listed->count; at += LANES) {
         Floats sum = {0}, inverse;
         for (int k = 0; k < rows->d; k++) {
@@ -53,7 +52,7 @@ static TARGET void listed_predictors(const Rows *rows, const Terms *terms, const
         }
         *(Floats *)(eta + at) =
             listed_effects(rows, terms, listed, at) + effect_of_sum(terms->space, sum, &inverse);
-        *(Floats *)(factor + at) = minimum(inverse, steepest);
+        *(Floats *)(factor + at) = minimum(inverse, largest);
     }
 }
 
@@ -85,24 +84,40 @@ INLINE Floats logistic(Floats x) { return rough_inverse(1.0f + exponential(-x));
 
 /* 1 / (e^u - 1) for u > 0, by the series where the difference would cancel. */
 INLINE Floats odds_of_zero(Floats u) {
-    Floats series = ((((u / 720 + 1.0f / 120) * u + 1.0f / 24) * u + 1.0f / 6) * u + 0.5f) * u + 1.0f;
+    Floats series = ((((u * (1.0f / 720) + 1.0f / 120) * u + 1.0f / 24) * u + 1.0f / 6) * u + 0.5f) * u + 1.0f;
     return 1.0f / choose(u < 0.5f, u * series, exponential(u) - 1.0f);
 }
 
-/* The cut point below each grade, or with `above` the next one. */
-INLINE Floats cuts_at(const Law *law, Floats grades, int above) {
+INLINE Floats at_grades(const float *table, Floats grades) {
     const Ints places = __builtin_convertvector(grades, Ints);
-    return gather(law->cuts + above, (const int *)&places);
+    return gather(table, (const int *)&places);
+}
+
+/* The softplus functions' tails are multiplied, so that one logarithm serves them all. */
+INLINE Floats grade_cost(const Law *law, Floats y, Floats eta) {
+    const Floats below = at_grades(law->cuts, y) - eta, above = eta - at_grades(law->cuts + 1, y);
+    const Floats zero = splat(0);
+    Floats linear = maximum(below, zero) + maximum(above, zero) - maximum(eta, zero);
+    Floats own = times_one_plus(exponential(minus_abs(below)), exponential(minus_abs(above)));
+    Floats of_zero = exponential(minus_abs(eta));
+    if (law->gap) {
+        linear -= maximum(-law->gap - eta, zero);
+        of_zero = times_one_plus(of_zero, exponential(minus_abs(law->gap + eta)));
+    }
+    return linear + log_one_plus((own - of_zero) / (1.0f + of_zero));
+}
+
+INLINE Floats grade_score(const Law *law, Floats y, Floats eta) {
+    const Floats odds = bounded_odds(eta), lower = at_grades(law->cut_odds, y);
+    const Floats upper = at_grades(law->cut_odds + 1, y);
+    const Floats own = (lower * upper - odds * odds) / ((lower + odds) * (upper + odds));
+    return own + (odds * odds - law->gap_odds) / ((1.0f + odds) * (law->gap_odds + odds));
 }
 
 INLINE Floats law_cost(const Law *law, Floats y, Floats eta) {
     if (law->kind == COUNT) return y * softplus(-eta);
     if (law->kind == UNSEEN) return -softplus(eta + law->slope * y);
-    if (law->kind == GRADE) {
-        Floats zero = softplus(eta);
-        if (law->gap) zero += softplus(-law->gap - eta);
-        return softplus(cuts_at(law, y, 0) - eta) + softplus(eta - cuts_at(law, y, 1)) - zero;
-    }
+    if (law->kind == GRADE) return grade_cost(law, y, eta);
     const Floats x = law->intercept + law->slope * eta;
     if (law->kind == LOG_NORMAL) return 0.5f * law->weight * (y - x) * (y - x);
     const Floats tail = log_one_plus(exponential(minus_abs(x)));
@@ -113,11 +128,7 @@ INLINE Floats law_cost(const Law *law, Floats y, Floats eta) {
 INLINE Floats law_score(const Law *law, Floats y, Floats eta) {
     if (law->kind == COUNT) return y * logistic(-eta);
     if (law->kind == UNSEEN) return logistic(eta + law->slope * y);
-    if (law->kind == GRADE) {
-        Floats zero = -logistic(eta);
-        if (law->gap) zero += logistic(-law->gap - eta);
-        return logistic(cuts_at(law, y, 0) - eta) - logistic(eta - cuts_at(law, y, 1)) - zero;
-    }
+    if (law->kind == GRADE) return grade_score(law, y, eta);
     const Floats x = law->intercept + law->slope * eta;
     if (law->kind == LOG_NORMAL) return law->weight * law->slope * (y - x);
     const Floats odds = exponential(x), failure = 1.0f / (1.0f + odds);

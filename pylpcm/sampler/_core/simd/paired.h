@@ -10,8 +10,6 @@
 
 /* How b follows from a. The loops get a copy for each, in which the choice is constant. */
 enum { OPPOSITE, SAME, APART };
-/* In the gradient, odds stay within 2 to this power of 1, so that their products are in range. */
-#define WIDEST_ODDS 45.0f
 
 typedef struct {
     const Terms *back;
@@ -45,10 +43,6 @@ INLINE Floats begin_pairs(const Terms *terms, const Pairing *pairing, int form, 
     }
     *linear += if_included(dyads, cost);
     return if_included(dyads, q);
-}
-
-INLINE Floats times_one_plus(Floats product_less_one, Floats q) {
-    return product_less_one * (1.0f + q) + q;
 }
 
 INLINE double paired_row_change_in(const Rows *rows, const Terms *terms, int d, int form, int i,
@@ -96,10 +90,6 @@ INLINE double paired_triangle_in(const Rows *rows, const Terms *terms, int d, in
     return -(cost + sum_lanes(sum));
 }
 
-INLINE Floats bounded_odds(Floats eta) {
-    return power_of_two(minimum(maximum(eta * LOG2_E, splat(-WIDEST_ODDS)), splat(WIDEST_ODDS)));
-}
-
 INLINE void paired_gradient_in(const Rows *shared_rows, const Terms *shared_terms, int d, int form,
                                int first, int last, const GradientSums *shared_sums) {
     /* Copies, which the stores below cannot change. */
@@ -107,6 +97,7 @@ INLINE void paired_gradient_in(const Rows *shared_rows, const Terms *shared_term
     const Terms own_terms = *shared_terms, *terms = &own_terms;
     const Terms back_terms = form == APART ? *terms->back : own_terms;
     const GradientSums sums = *shared_sums;
+    const Floats largest = largest_factor(rows, terms);
     const float gain = expf(terms->mutual), narrowing = expf(-terms->gap);
     for (int i = first; i < last; i += ROW_BLOCK) {
         Floats at_end[MOST_DIMENSIONS][ROW_BLOCK], own[ROW_BLOCK], own_back[ROW_BLOCK], pairs = {0};
@@ -144,7 +135,7 @@ INLINE void paired_gradient_in(const Rows *shared_rows, const Terms *shared_term
                 add_column_effects(rows, &back_terms, i, j, back, sums.own, sums.tables);
                 EACH_ROW own_back[r] += back[r], there[r] += back[r];
             }
-            EACH_ROW there[r] *= factor[r];
+            EACH_ROW there[r] *= minimum(factor[r], largest);
             add_positions(rows, terms->space, d, i, j, there, at_end, sums.columns);
         }
         *(Floats *)sums.mutual += pairs;

@@ -7,6 +7,7 @@
 #include "vector.h"
 
 INLINE Floats maximum(Floats a, Floats b) { return choose(a > b, a, b); }
+INLINE Floats minimum(Floats a, Floats b) { return choose(a < b, a, b); }
 INLINE Floats power_of_two(Floats x) { return power_of_two_by_bits(x); }
 INLINE float sum_lanes(Floats a) { return (a[0] + a[2]) + (a[1] + a[3]); }
 
@@ -25,7 +26,7 @@ INLINE Floats rough_inverse(Floats x) { return 1.0f / x; }
 INLINE Floats rough_inverse_root(Floats x) { return 1.0f / root(x); }
 
 INLINE Floats rough_power_of_two(Floats x) {
-    return power_of_two(-maximum(-maximum(x, splat(-ROUGH_RANGE)), splat(-ROUGH_RANGE)));
+    return power_of_two(minimum(maximum(x, splat(-ROUGH_RANGE)), splat(ROUGH_RANGE)));
 }
 
 #include "table.h"

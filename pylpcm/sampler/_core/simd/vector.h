@@ -1,6 +1,6 @@
 /* Vector arithmetic that reads the same at any width. Define LANES and TARGET first.
  *
- * Each instruction set then adds maximum, the sums of lanes, power_of_two, three rough_ functions,
+ * Each instruction set then adds maximum, minimum, the sums of lanes, power_of_two, three rough_ functions,
  * and less_distance(eta, square), which is eta - sqrt(square) * LOG2_E.
  */
 
@@ -42,7 +42,7 @@ INLINE Floats power_of_two_by_bits(Floats x) {
     return (Floats)((Bits)p + ((Bits)shifted << 23));
 }
 
-/* log(1 + q) for 0 <= q < 2^126, with a small relative error even where 1 + q rounds to 1. */
+/* log(1 + q) for -0.9 < q < 2^126, with a small relative error even where 1 + q rounds to 1. */
 INLINE Floats log_one_plus(Floats q) {
     Ints k = ((Ints)(q + 1.0f) - 0x3f3504f3) >> 23; /* (1 + q) / 2^k is within sqrt(2) of 1 */
     Floats scale = (Floats)((Bits)(127 - k) << 23);
