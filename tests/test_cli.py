@@ -152,3 +152,12 @@ def test_outputs_are_checked_before_sampling(run, monkeypatch, arguments, messag
     monkeypatch.setattr(cli.commands, "ergmm", lambda *_, **__: pytest.fail("sampling began"))
     code, _, err = run("ties.csv", *arguments)
     assert code == 2 and message in err
+
+
+def test_the_checks_the_partition_and_the_score_reach_the_json(capsys):
+    arguments = "fit monks --sample-size 400 --seed 1 --json --loo --partition fused -q"
+    assert cli.main(arguments.split()) == 0
+    data = json.loads(capsys.readouterr().out)
+    assert {row["check"] for row in data["check"]["table"]} >= {"degrees", "reciprocity"}
+    assert data["loo"]["elpd"] == pytest.approx(-145, abs=8)
+    assert {actor["cluster"] for actor in data["partition"]["actors"]} == {1, 2, 3}

@@ -72,6 +72,8 @@ def make_parser() -> argparse.ArgumentParser:
     _add_model_options(fit, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
     _add_run_and_output_options(fit)
     fit.add_argument("--loo", action="store_true", help="add the leave-one-out score")
+    about = "add one clustering over every G; fused joins clusters with no gap between them"
+    fit.add_argument("--partition", choices=("plain", "fused"), help=about)
     _add_keywords(fit.add_argument_group("keeping"), KEEPING_OPTIONS)
 
     about = "set our posterior of G beside the BICs of latentnet and VBLPCM"

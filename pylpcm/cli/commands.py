@@ -19,7 +19,7 @@ from pylpcm.cli.arguments import (
 )
 from pylpcm.cli.outputs import check_outputs, tell, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
-from pylpcm.fit.export.plain_data import fit_data, loo_data
+from pylpcm.fit.export.plain_data import fit_data, loo_data, partition_data
 from pylpcm.fit.prediction.loo import FEWEST_DRAWS
 from pylpcm.messages import did_you_mean
 from pylpcm.network import Network, as_network, read_network
@@ -52,9 +52,12 @@ def fit(arguments: argparse.Namespace) -> None:
 
 def _report(result: Fit, arguments: argparse.Namespace) -> str:
     loo = result.loo() if arguments.loo else None
-    if arguments.json:
-        return _json(fit_data(result._record) | ({"loo": loo_data(loo)} if loo else {}))
-    return "\n\n".join(str(part) for part in (result.summary(), loo) if part)
+    fused = arguments.partition == "fused"
+    partition = result.partition_summary(fused=fused) if arguments.partition else None
+    if not arguments.json:
+        return "\n\n".join(str(part) for part in (result.summary(), partition, loo) if part)
+    data = fit_data(result._record) | ({"loo": loo_data(loo)} if loo else {})
+    return _json(data | ({"partition": partition_data(partition)} if partition else {}))
 
 
 def _keep_unfinished(arguments: argparse.Namespace) -> None:

@@ -18,6 +18,7 @@ from pylpcm.fit.prediction.gof import GoodnessOfFit, goodness_of_fit
 from pylpcm.fit.prediction.loo import LeaveOneOut, leave_one_out
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.check import ModelCheck, check_model
+from pylpcm.fit.reports.partition import PartitionSummary, partition, summarise_partition
 from pylpcm.fit.reports.summary import QUANTILES, Summary, summarise
 from pylpcm.fit.running import extended_run
 from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
@@ -144,6 +145,18 @@ class Fit:
     def clusters(self, G: int | None = None) -> pd.Series:
         """Return each actor's most probable cluster, numbered from 1."""
         return means.clusters(self._record, G)
+
+    def partition(self, *, fused: bool = False) -> pd.Series:
+        """Return one clustering from the whole posterior, over every G, numbered from 1.
+
+        It has the least expected variation of information from the draws. `fused` then joins
+        the clusters that have no gap between them, and so may only tile one group.
+        """
+        return partition(self._record, fused)
+
+    def partition_summary(self, *, fused: bool = False) -> PartitionSummary:
+        """Report how unsure `partition` is, which actors are in doubt, and whether to fuse."""
+        return summarise_partition(self._record, fused)
 
     def coclustering(self) -> pd.DataFrame:
         """Return the n x n probabilities that two actors share a cluster, averaged over G."""

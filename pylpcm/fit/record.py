@@ -12,12 +12,17 @@ from pylpcm.errors import InputError
 from pylpcm.model import Model
 from pylpcm.posterior import Sample, SampleGivenG
 from pylpcm.posterior.coclustering import coclustering
+from pylpcm.posterior.fusing import fused_labels, fused_partition
 from pylpcm.posterior.layout_modes import mode_table
+from pylpcm.posterior.partition import Partitions, numbered
 from pylpcm.posterior.point_estimates import PointEstimates
 from pylpcm.posterior.sample import References, pooled
 from pylpcm.posterior.sizes import check_coclustering
+from pylpcm.posterior.spacing import spread_rows
 from pylpcm.sampler import Run
 from pylpcm.storage.stored import Stored
+
+FEWEST_PARTITIONS, MOST_PARTITIONS, LABELS_FOR_A_PARTITION = 50, 2000, 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,6 +83,25 @@ class FitRecord:
     @cached_property
     def _estimates_by_G(self) -> dict[int, PointEstimates]:
         return {}
+
+    @cached_property
+    def partition(self) -> NDArray[np.intp]:
+        """The clustering that is nearest to the draws', numbered from 0."""
+        return self.partitions(fused=False).best()
+
+    @cached_property
+    def fused_partition(self) -> NDArray[np.intp]:
+        return numbered(fused_partition(self.run.draws.Z[self._spaced_rows], self.partition))
+
+    def partitions(self, fused: bool) -> Partitions:
+        """Return some draws' partitions, in which tiles may be `fused` as in `fused_partition`."""
+        labels = self.run.draws.labels[self._spaced_rows]
+        return Partitions(fused_labels(labels, self.fused_partition) if fused else labels)
+
+    @property
+    def _spaced_rows(self) -> tuple[NDArray[np.intp], ...]:
+        affordable = max(LABELS_FOR_A_PARTITION // self.model.network.n, FEWEST_PARTITIONS)
+        return spread_rows(self.run.draws, min(affordable, MOST_PARTITIONS, self.run.draws.G.size))
 
     @cached_property
     def checks(self) -> dict[Any, Any]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pylpcm import Fit, compare_fits
 from pylpcm.errors import InputError, OptionWarning
-from pylpcm.fit.export.plain_data import loo_data
+from pylpcm.fit.export.plain_data import loo_data, partition_data
 from pylpcm.fit.reports.check import ModelCheck
 from pylpcm.messages import say, warn
 from pylpcm.model import checks
@@ -49,6 +49,12 @@ def _check(check: ModelCheck) -> dict[str, Any]:
         "family": check.family,
         "text": repr(check),
     }
+
+
+def _partition_summary(fit: Fit, fused: Any) -> dict[str, Any]:
+    summary = fit.partition_summary(fused=fused)
+    actors = Table(summary.actors.rename(columns=say))
+    return dotted(partition_data(summary)) | {"actors": actors, "text": repr(summary)}
 
 
 def _loo(fit: Fit, draws: Any = None) -> dict[str, Any]:
@@ -201,6 +207,8 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "modes": lambda fit: Table(fit.modes().reset_index(), row_names=False),
     "memberships": lambda fit, G=None: fit.memberships(G),
     "clusters": lambda fit, G=None: fit.clusters(G),
+    "partition": lambda fit, fused: fit.partition(fused=fused),
+    "partition_summary": _partition_summary,
     "coclustering": lambda fit: fit.coclustering(),
     "random_effects": lambda fit: fit.random_effects(),
     "bic": lambda fit, **options: dotted(vars(fit.bic(**options))),

@@ -108,3 +108,12 @@ test_that("modes are listed and can be chosen", {
   expect_error(lpcm_positions(fit, mode = 2), "all in one mode")
   for (what in c("positions", "cloud")) expect_error(plot(fit, what, mode = 2), "all in one mode")
 })
+
+test_that("the partition is named by actor, and says who is in doubt", {
+  clusters <- lpcm_partition(inferred())
+  expect_identical(names(clusters), rownames(lpcm_positions(inferred())))
+  report <- lpcm_partition_summary(inferred())
+  expect_identical(report$actors$cluster, unname(clusters))
+  expect_type(report$actors$in.doubt, "logical")
+  expect_lte(max(lpcm_partition(inferred(), fused = TRUE)), max(clusters))
+})

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.fit.checks.cures import by_activity, missing_activity
-from pylpcm.fit.checks.finding import Cure, Finding, spread_rows
+from pylpcm.fit.checks.finding import Cure, Finding
 from pylpcm.messages import count, say
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.responses import Responses
+from pylpcm.posterior.spacing import spread_rows
 from pylpcm.sampler.state.draws import Draws
 
 MOST_DRAWS, FEWEST_DRAWS, TIES_TO_VISIT = 100, 10, 2_000_000

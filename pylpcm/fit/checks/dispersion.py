@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from pylpcm.fit.checks.cures import by_family
-from pylpcm.fit.checks.finding import Cure, Finding, spread_points
+from pylpcm.fit.checks.finding import Cure, Finding
 from pylpcm.model import Model
 from pylpcm.model.families import Link
 from pylpcm.posterior.dispersion import has_fixed_variance, is_fractional, pearson_dispersion
+from pylpcm.posterior.spacing import spread_points
 from pylpcm.sampler.state.draws import Draws
 
 POINTS, ERRORS = 8, 4

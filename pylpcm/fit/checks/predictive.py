@@ -13,13 +13,14 @@ from scipy.special import stdtrit
 
 from pylpcm.fit.checks import cures
 from pylpcm.fit.checks.clusters import is_isolate
-from pylpcm.fit.checks.finding import Cure, Finding, spread_points
+from pylpcm.fit.checks.finding import Cure, Finding
 from pylpcm.model import Model
 from pylpcm.model.families.advice import looks_graded
 from pylpcm.model.responses import Responses
 from pylpcm.posterior.blocks import uneven_blocks
 from pylpcm.posterior.dispersion import for_simulation
 from pylpcm.posterior.simulation import draw_responses
+from pylpcm.posterior.spacing import spread_points
 from pylpcm.posterior.structure import usual_threshold
 from pylpcm.sampler import Run
 

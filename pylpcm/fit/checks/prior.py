@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pylpcm.fit.checks.finding import Cure, Finding, spread_points
+from pylpcm.fit.checks.finding import Cure, Finding
 from pylpcm.messages import quote, say
 from pylpcm.model import Model
 from pylpcm.model.collinearity import first_collinear
 from pylpcm.model.covariates import Array
 from pylpcm.model.regression import Regression
+from pylpcm.posterior.spacing import spread_points
 from pylpcm.sampler import Run
 from pylpcm.sampler.warmup.curvature import fitted_basis, regression_for_curvature
 

@@ -9,6 +9,7 @@ import pandas as pd
 from pylpcm.fit.estimates import means
 from pylpcm.fit.prediction.loo import LeaveOneOut
 from pylpcm.fit.record import FitRecord
+from pylpcm.fit.reports.partition import PartitionSummary
 from pylpcm.fit.reports.summary import summarise
 from pylpcm.network import Network
 
@@ -66,6 +67,12 @@ def fit_data(fit: FitRecord) -> dict[str, Any]:
 def loo_data(loo: LeaveOneOut) -> dict[str, Any]:
     names = ("elpd", "se", "p_loo", "good_k", "n_bad", "draws")
     return {name: _finite(getattr(loo, name)) for name in names} | {"problems": list(loo.problems)}
+
+
+def partition_data(summary: PartitionSummary) -> dict[str, Any]:
+    names = ("expected_vi", "radius", "disagreement", "n_fused")
+    actors = _records(summary.actors.rename(index=str), "name")
+    return {name: getattr(summary, name) for name in names} | {"actors": actors}
 
 
 def _actors(fit: FitRecord) -> list[dict[str, Any]]:

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.checks.finding import spread_points
 from pylpcm.fit.checks.predictive import POINTS_FOR_DISPERSION
 from pylpcm.fit.options import checked_seed
 from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS, from_posterior
@@ -19,6 +18,7 @@ from pylpcm.model import Model, checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.dispersion import for_simulation, is_fractional
 from pylpcm.posterior.simulation import draw_responses
+from pylpcm.posterior.spacing import spread_points
 from pylpcm.posterior.structure import (
     DISTANCE_SOURCES,
     FURTHER,

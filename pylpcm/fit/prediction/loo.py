@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import ConvergenceWarning, InputError
-from pylpcm.fit.checks.finding import spread_points
 from pylpcm.fit.checks.leaks import leak_findings
 from pylpcm.fit.checks.running import warn_of_grave
 from pylpcm.fit.record import FitRecord
@@ -21,6 +20,7 @@ from pylpcm.model import checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.pointwise import observed_pairs, pair_log_likelihoods
 from pylpcm.posterior.sizes import check_dyads
+from pylpcm.posterior.spacing import spread_points
 
 USUAL_DRAWS, FEWEST_DRAWS = 1000, 50
 LARGEST_K = 0.7
