@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from pylpcm.model.covariates import Array
 
@@ -22,21 +21,31 @@ EDGES = np.array([-1, 1, 2, 4, 5, 7]) / 6
 
 
 def fused_partition(Z: NDArray[Any], partition: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Join each chain of clusters that have no gaps in the draws of Z, (draw, n, d)."""
+    """Join the clusters that have no gap in the draws of Z, (draw, n, d), the fullest link first.
+
+    A link is judged by the peaks of the groups joined so far, so that a few actors in a gap do
+    not bridge it.
+    """
     clusters = [Z[:, partition == k] for k in range(partition.max() + 1)]
-    joined = np.zeros((len(clusters),) * 2, bool)
-    for first, second in combinations(range(len(clusters)), 2):
-        joined[first, second] = fullness_between(clusters[first], clusters[second]) >= GAP
-    return np.asarray(connected_components(joined)[1], np.intp)[partition]
+    groups, peaks, links = np.arange(len(clusters)), np.zeros(len(clusters)), []
+    for pair in map(list, combinations(range(len(clusters)), 2)):
+        densities = _densities(clusters[pair[0]], clusters[pair[1]])
+        peaks[pair] = np.maximum(peaks[pair], densities[[0, 2]])
+        links.append((densities.min(), pair))
+    for lowest, pair in sorted(links, reverse=True):
+        first, second = (groups == group for group in groups[pair])
+        if lowest >= GAP * min(peaks[first].max(), peaks[second].max()):
+            groups[second] = groups[pair[0]]
+    return groups[partition]
 
 
-def fullness_between(first: NDArray[Any], second: NDArray[Any]) -> float:
-    """Count two clusters' actors midway between the centres, over those at the emptier centre."""
+def _densities(first: NDArray[Any], second: NDArray[Any]) -> Array:
+    """Return two clusters' actors for a unit of length: at one centre, midway, and at the other."""
     origin = first.mean(axis=1, keepdims=True)
     axis = second.mean(axis=1, keepdims=True) - origin
+    squares = np.maximum(np.square(axis).sum(axis=2), 1e-30)
     along = ((np.concatenate([first, second], axis=1) - origin) * axis).sum(axis=2)
-    counts: Array = np.histogram(along / np.maximum(np.square(axis).sum(axis=2), 1e-30), EDGES)[0]
-    return float(counts[2] / max(min(counts[0], counts[4]), 1))
+    return np.asarray(np.histogram(along / squares, EDGES)[0][::2] / np.sqrt(squares).sum())
 
 
 def fused_labels(labels: NDArray[np.int16], fused: NDArray[np.intp]) -> NDArray[np.int16]:

@@ -64,6 +64,13 @@ def test_like_normals_are_fused_until_there_is_a_gap(apart, groups):
     assert len(np.unique(fused_partition(Z, labels))) == groups
 
 
+def test_a_lone_actor_in_a_gap_does_not_bridge_it():
+    rng, labels = np.random.default_rng(1), np.r_[np.repeat([0, 1], 500), 2]
+    Z = rng.normal(size=(200, 1001, 2)) + np.outer(np.array([0, 6, 3])[labels], [1, 0])
+    fused = fused_partition(Z, labels)
+    assert fused[0] != fused[500] and len(np.unique(fused)) == 2
+
+
 def test_the_tiles_of_a_long_group_are_fused_and_a_group_apart_is_not():
     rng = np.random.default_rng(1)
     Z = np.r_[np.c_[np.linspace(0, 16, 110), np.zeros(110)], np.full((30, 2), [8, 6])]

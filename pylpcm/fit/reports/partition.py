@@ -86,7 +86,12 @@ def summarise_partition(fit: FitRecord, fused: Any) -> PartitionSummary:
         in_doubt=with_own - chances.max(axis=1) < CLEAR_LEAD,
     )
     distances, n_fused, notes = draws.distances(labels), int(fit.fused_partition.max()) + 1, []
-    if n_fused < clusters.max():
+    if alone := int(np.sum(np.bincount(labels) == 1)):
+        notes.append(
+            f"It leaves {count(alone, 'actor')} alone, since no one cluster holds such an actor in "
+            "most of the draws."
+        )
+    if n_fused < clusters.max() - alone:
         call = say.either(
             "partition(fused=True)", r="lpcm_partition(fused = TRUE)", shell="--partition fused"
         )
