@@ -8,7 +8,7 @@
 #'   the actors and their ties, with a circle of one standard
 #'   deviation around each cluster. `"cloud"` and `"density"`: where the draws put the actors.
 #'   `"G"`: its posterior. `"coclustering"`: that matrix. `"summary"`: traces and the positions.
-#'   Of more than two dimensions, the first two are drawn.
+#'   `"pairs"`: the positions in each pair of dimensions.
 #' @param G The number of clusters; by default the most probable.
 #' @param pie Draw each actor as a pie of its membership probabilities.
 #' @param labels `TRUE`, `FALSE` or the names to show. By default all, up to 70 actors.
@@ -18,6 +18,8 @@
 #' @param cluster.col The clusters' colours.
 #' @param vertex.cex Multiplies the actors' size.
 #' @param mode The row of [lpcm_modes()] whose draws give the mean positions, cloud or density.
+#' @param rotate Whether to turn a layout of over two dimensions to the view that parts the clusters
+#'   best. By default it is turned, unless the fit has a `Z.ref`.
 #' @param ... Such as `main` and `xlim`, for the function that sets up the plot.
 #' @return For a plot of positions, the coordinates that were drawn, invisibly.
 #' @examplesIf lpcm_available()
@@ -26,21 +28,23 @@
 #' plot(fit, "density")
 #' @export
 plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
-                      edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...) {
+                      edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...,
+                      rotate = NULL) {
   is <- function(...) isTRUE(what %in% c(...))
   check_plot_options(pie, ...names(), unused_mode = if (is("G", "coclustering")) mode)
   local_mark(status_of(x))
   if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
   if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
   if (is("cloud", "density")) {
-    spread <- ask_about(x, "spread", what = what, G = G, mode = mode)
+    spread <- ask_about(x, "spread", what = what, G = G, mode = mode, rotate = rotate)
     return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), list(...))))
   }
   shown <- if (is("summary")) "positions" else what
   scene <- ask_about(x, "scene",
-    what = shown, pie = pie, G = G, rand.eff = rand.eff, mode = mode,
+    what = shown, pie = pie, G = G, rand.eff = rand.eff, mode = mode, rotate = rotate,
     edge.col = if (is.character(edge.col) && length(edge.col) == 1) edge.col
   )
+  if (is("pairs")) return(invisible(draw_pairs(scene, cluster.col, list(...))))
   if (is("summary")) {
     chains <- as.mcmc.list(x)
     names <- setdiff(coda::varnames(chains), "occupied")
@@ -120,6 +124,16 @@ draw_posterior <- function(posterior, given) {
     col = colours(1), border = NA, xlab = "Number of clusters, G", ylab = "Posterior probability"
   )
   graphics::segments(at, low[shown], at, high[shown])
+}
+
+draw_pairs <- function(scene, cluster.col, given) {
+  shares <- if (is.null(scene$memberships)) matrix(1, nrow(scene$positions)) else scene$memberships
+  draw(graphics::pairs, given,
+    x = scene$positions, labels = paste("Dimension", seq_len(ncol(scene$positions))), asp = 1,
+    col = colours(ncol(shares), cluster.col)[max.col(shares, "first")], pch = 16,
+    upper.panel = NULL, main = scene$title, cex.main = 1
+  )
+  scene$positions
 }
 
 draw_together <- function(together, given) {

@@ -15,7 +15,8 @@
   cluster.col = NULL,
   vertex.cex = 1,
   mode = NULL,
-  ...
+  ...,
+  rotate = NULL
 )
 }
 \arguments{
@@ -26,7 +27,7 @@ parameters or a draw's number (with its own numbering of clusters):
 the actors and their ties, with a circle of one standard
 deviation around each cluster. \code{"cloud"} and \code{"density"}: where the draws put the actors.
 \code{"G"}: its posterior. \code{"coclustering"}: that matrix. \code{"summary"}: traces and the positions.
-Of more than two dimensions, the first two are drawn.}
+\code{"pairs"}: the positions in each pair of dimensions.}
 
 \item{G}{The number of clusters; by default the most probable.}
 
@@ -46,6 +47,9 @@ actor's area.}
 \item{mode}{The row of \code{\link[=lpcm_modes]{lpcm_modes()}} whose draws give the mean positions, cloud or density.}
 
 \item{...}{Such as \code{main} and \code{xlim}, for the function that sets up the plot.}
+
+\item{rotate}{Whether to turn a layout of over two dimensions to the view that parts the clusters
+best. By default it is turned, unless the fit has a \code{Z.ref}.}
 }
 \value{
 For a plot of positions, the coordinates that were drawn, invisibly.

@@ -318,9 +318,10 @@ class Fit:
         edge_col: Any = None,
         zoom_on: Any = None,
         three_d: bool = False,
+        rotate: bool | None = None,
         ax: "Axes | Sequence[Axes] | NDArray[Any] | None" = None,
     ) -> Any:
-        """Draw the fit, and return the Axes, or for "summary" the Figure.
+        """Draw the fit, and return the Axes, or for "summary" and "pairs" the Figure.
 
         Parameters
         ----------
@@ -329,7 +330,8 @@ class Fit:
             deviation around each cluster. The same for "mkl", "mle", "pmode", "start", a draw's
             number or a dict of parameters. "cloud" and "density": where the draws put the actors.
             "G": the posterior of G. "summary": traces of G, the log-likelihood and the first
-            coefficient, and the positions. "coclustering": that matrix.
+            coefficient, and the positions. "coclustering": that matrix. "pairs": the positions
+            in each pair of dimensions.
         G
             The number of clusters for the positions, or for the order of the matrix.
         mode
@@ -345,13 +347,16 @@ class Fit:
         zoom_on
             The actors to frame.
         three_d
-            Show the first three dimensions.
+            Show three dimensions.
+        rotate
+            Whether to turn a layout of over two dimensions to the view that parts the clusters
+            best. By default it is turned, unless the fit has a `Z_ref`.
         ax
             Axes to draw on; four of them for "summary". By default, a new figure.
         """
         from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
-        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode)
+        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate)
         return plot(self._record, what, options, ax)
 
     def mcmc_diagnostics(

@@ -6,10 +6,11 @@ from typing import Any
 from pylpcm import Fit
 from pylpcm.fit.estimates.means import ordered_coclustering
 from pylpcm.fit.record import require_positions
+from pylpcm.model import checks
 from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 
-OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density")
+OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density", "pairs")
 
 
 def for_r(scene: dict[str, Any]) -> dict[str, Any]:
@@ -32,21 +33,42 @@ def _scene(
     rand_eff: Any = None,
     edge_col: Any = None,
     mode: Any = None,
+    rotate: Any = None,
 ) -> dict[str, Any]:
-    from pylpcm.fit.figures.scenes import scene  # loads matplotlib
+    from pylpcm.fit.figures.scenes import require_several_dimensions, scene  # loads matplotlib
 
+    if is_grid := isinstance(what, str) and what == "pairs":
+        require_several_dimensions(fit._record.model)
+        what = "positions"
     what = int(what) if isinstance(what, float) and what.is_integer() else what
     attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
-    return for_r(scene(fit._record, what, G, bool(pie), rand_eff, attribute, OTHER_PLOTS, mode))
+    return for_r(
+        scene(
+            fit._record,
+            what,
+            G,
+            bool(pie),
+            rand_eff,
+            attribute,
+            OTHER_PLOTS,
+            mode,
+            rotate,
+            checks.MAX_D if is_grid else 2,
+        )
+    )
 
 
-def _spread(fit: Fit, what: str, G: Any = None, mode: Any = None) -> dict[str, Any]:
+def _spread(
+    fit: Fit, what: str, G: Any = None, mode: Any = None, rotate: Any = None
+) -> dict[str, Any]:
     """Return the draws of the positions, as a cloud of points or as densities on a grid."""
+    from pylpcm.fit.figures.scenes import turned_draws  # loads matplotlib
+
     require_positions(fit._record.model, "positions to plot")
     given = fit._record.in_mode(G, mode)
-    Z, labels = given._thinned(MOST_POINTS[what])
+    Z, labels, ending = turned_draws(fit._record, given, MOST_POINTS[what], rotate)
     points = Z.reshape(-1, fit._record.model.d)
-    which = {"G": given._G, "mode": fit._record.describe_mode(given._mode)}
+    which = {"G": given._G, "mode": ending}
     if what == "cloud":
         return which | {"points": points, "labels": labels.ravel() + 1}
     grid, densities = position_densities(points, labels.ravel(), max(given._G, 1))

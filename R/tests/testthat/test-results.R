@@ -117,3 +117,13 @@ test_that("the partition is named by actor, and says who is in doubt", {
   expect_type(report$actors$in.doubt, "logical")
   expect_lte(max(lpcm_partition(inferred(), fused = TRUE)), max(clusters))
 })
+
+test_that("a layout of three dimensions is turned, and has a grid of pairs", {
+  fit <- quick(monks ~ euclidean(d = 3, G = 3))
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_equal(plot(fit, rotate = FALSE), lpcm_positions(fit)[, 1:2])
+  turned <- plot(fit, "pairs")
+  expect_equal(c(dist(turned)), c(dist(lpcm_positions(fit))))
+  expect_equal(plot(fit), turned[, 1:2])
+})

@@ -37,10 +37,7 @@ def cluster_findings(model: Model, draws: Draws) -> Iterator[Finding]:
     if model.mixture.G_max < 2 or not len(responses.pairs):
         return
     number = int(np.clip(TIES_TO_VISIT // len(responses.pairs), FEWEST_DRAWS, MOST_DRAWS))
-    labellings, isolates = (
-        draws.labels[spread_rows(draws, number)],
-        is_isolate(responses),
-    )
+    labellings, isolates = draws.labels[spread_rows(draws, number)], is_isolate(responses)
     if isolates.any():
         yield _isolates(model, labellings, isolates)
     if not model.random_effects and not model.family.is_signed:

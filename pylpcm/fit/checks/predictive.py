@@ -95,8 +95,9 @@ class _Measures:
             yield from self._of_values(responses)
         pairs = responses.pairs[responses.values > self._threshold]
         pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-        if self._threshold < 0:  # then the zeros would be ties too, and the network dense
-            return
+        observed = self._model.responses
+        if self._threshold < 0 and len(observed.values) < observed.n_observed:
+            return  # the zeros would be ties too
         yield from _of_degrees(responses, pairs)
         if not self._model.family.is_signed:
             isolates = float(is_isolate(responses).sum())

@@ -11,9 +11,10 @@ from pylpcm import plots
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates import means
 from pylpcm.fit.figures.diagnostics import mcmc_diagnostics
-from pylpcm.fit.figures.scenes import scene
+from pylpcm.fit.figures.scenes import require_several_dimensions, scene, turned_draws
 from pylpcm.fit.record import FitRecord, require_clusters, require_positions
 from pylpcm.model import checks
+from pylpcm.plots.pairs import MOST_AXES
 from pylpcm.plots.style import Labels, actors_to_label, mark_unreliable
 from pylpcm.posterior import estimates
 from pylpcm.posterior.density import MOST_POINTS, position_densities
@@ -21,10 +22,11 @@ from pylpcm.posterior.density import MOST_POINTS, position_densities
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
     "G": (),
-    "summary": ("G", "mode", "pie", "labels", "rand_eff", "edge_col"),
+    "summary": ("G", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate"),
+    "pairs": ("G", "mode", "rotate"),
     "coclustering": ("G", "labels"),
-    "cloud": ("G", "mode", "three_d"),
-    "density": ("G", "mode"),
+    "cloud": ("G", "mode", "three_d", "rotate"),
+    "density": ("G", "mode", "rotate"),
 }
 
 
@@ -40,6 +42,7 @@ class Options:
     zoom_on: Any
     three_d: bool
     mode: int | None = None
+    rotate: bool | None = None
 
 
 def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
@@ -53,6 +56,8 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
         raise InputError(
             f"three_d needs three dimensions, and this model has {fit.model.d}. Leave it out."
         )
+    if name == "pairs":
+        require_several_dimensions(fit.model)
     if options.three_d and (options.pie or options.zoom_on is not None):
         raise InputError("A plot in three dimensions has no pie or zoom_on. Leave it out.")
     return _drawn(fit, name, what, options, ax)
@@ -78,11 +83,28 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
         return _marked(fit, ax, lines_above=1)  # the clusters' numbers
     if name in ("cloud", "density"):
         return _marked(fit, _draws(fit, name, options, ax))
-    shown = "positions" if name == "summary" else what
+    shown = "positions" if name in ("summary", "pairs") else what
+    axes = MOST_AXES if name == "pairs" else 2 + options.three_d
     others = ("positions", *OPTIONS)
     arguments = scene(
-        fit, shown, options.G, options.pie, options.rand_eff, options.edge_col, others, options.mode
+        fit,
+        shown,
+        options.G,
+        options.pie,
+        options.rand_eff,
+        options.edge_col,
+        others,
+        options.mode,
+        options.rotate,
+        axes,
     )
+    if name == "pairs":
+        shares = np.asarray(arguments.get("memberships", np.ones((fit.model.network.n, 1))))
+        Z, title = arguments["positions"].to_numpy(), arguments["title"]
+        clusters, unreliable = shares.argmax(axis=1), fit.run.diagnosis.status == "unreliable"
+        return plots.plot_pairs(
+            Z, clusters, shares.shape[1], title=title, unreliable=unreliable, ax=ax
+        )
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
     return _marked(fit, _positions(arguments, options, ax))
@@ -100,10 +122,11 @@ def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
 def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
     require_positions(fit.model, "positions to plot")
     given, d = fit.in_mode(options.G, options.mode), fit.model.d
-    (Z, labels), G = given._thinned(MOST_POINTS[name]), given._G
+    G, axes = given._G, 2 + options.three_d
+    Z, labels, ending = turned_draws(fit, given, MOST_POINTS[name], options.rotate, axes)
     title = f"{'Draws' if name == 'cloud' else 'Density'} of the positions"
     title += f" given G = {G}" if G else ""
-    title += fit.describe_mode(given._mode)
+    title += ending
     if name == "density":
         grid, densities = position_densities(Z.reshape(-1, d), labels.ravel(), max(G, 1))
         return plots.plot_density(grid, densities, d, title=title, ax=ax)
@@ -124,7 +147,8 @@ def overview(fit: FitRecord) -> Figure:
         return mcmc_diagnostics(fit, ax, which="log-likelihood", burnin=False)
     arguments = scene(fit, "positions", None, pie=fit.G > 1)
     if fit.run.diagnosis.status == "imprecise":
-        arguments["title"] += " (the fit is imprecise)"
+        first, *rest = arguments["title"].splitlines()
+        arguments["title"] = "\n".join([f"{first} (the fit is imprecise)", *rest])
     if not fit.model.infers_G:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
         _marked(fit, plots.plot_positions(**arguments, ax=figure.subplots()))

@@ -19,6 +19,7 @@ from pylpcm.network import Network
 from pylpcm.plots.style import COLOURS
 from pylpcm.posterior import SampleGivenG, estimates
 from pylpcm.posterior.selection import mean_of
+from pylpcm.posterior.views import View, best_view
 
 TITLES = {
     "mkl": "MKL positions",
@@ -39,8 +40,13 @@ def scene(
     edge_col: Any = None,
     others: tuple[str, ...] = (),
     mode: int | None = None,
+    rotate: bool | None = None,
+    axes: int = 2,
 ) -> dict[str, Any]:
-    """Return the arguments of `plot_positions`. `others` names the other plots, for errors."""
+    """Return the arguments of `plot_positions`, for a picture with so many `axes`.
+
+    `others` names the other plots, for errors.
+    """
     require_positions(fit.model, "positions to plot")
     if pie:
         require_clusters(fit.model, "memberships")
@@ -65,7 +71,43 @@ def scene(
         result["title"] += f"; area shows the {rand_eff} effect"
     if edge_col is not None:
         result["tie_colours"] = _tie_colours(network, edge_col)[drawn]
+    if model.d > 2:
+        view = _view(fit, point, rotate)
+        result["positions"] = position_frame(point["Z"] @ view.rotation, network)
+        result |= {"centres": result["centres"] @ view.rotation} if "centres" in result else {}
+        result["title"] += f"\n{view.describe(axes)}" * (model.d > axes)
     return result
+
+
+def turned_draws(
+    fit: FitRecord, given: SampleGivenG, points: int, rotate: bool | None, axes: int = 2
+) -> tuple[Any, Any, str]:
+    """Return some draws in the view of their means, their labels, and the end of their title."""
+    (Z, labels), ending = given._thinned(points), fit.describe_mode(given._mode)
+    if fit.model.d <= 2:
+        return Z, labels, ending
+    view = _view(fit, _mean_point(fit, given), rotate)
+    return Z @ view.rotation, labels, ending + f"\n{view.describe(axes)}" * (fit.model.d > axes)
+
+
+def require_several_dimensions(model: Model) -> None:
+    if model.d < 3:
+        raise InputError(
+            f"A grid of pairs needs three dimensions or more, and this model has {model.d}. "
+            "Plot the positions instead."
+        )
+
+
+def _view(fit: FitRecord, point: Point, rotate: bool | None) -> View:
+    """By default, keep the axes only if the user gave positions to align to."""
+    if rotate is None:
+        rotate = fit.references is None or fit.references.Z is None
+    clusters = (
+        point["Z_pZK"].argmax(axis=1)
+        if "Z_pZK" in point
+        else point.get("Z_K", np.zeros(len(point["Z"])))
+    )
+    return best_view(np.asarray(point["Z"], float), clusters, checks.flag("rotate", rotate))
 
 
 def network_scene(network: Network, drawn: Any) -> dict[str, Any]:

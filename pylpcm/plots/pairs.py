@@ -1,0 +1,70 @@
+"""A layout of several dimensions, as a grid with a panel for each pair of axes."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from pylpcm.model.covariates import Array
+from pylpcm.plots import crowds
+from pylpcm.plots.panels import panels
+from pylpcm.plots.positions import add_legend
+from pylpcm.plots.style import (
+    FONT_SIZE,
+    LITERAL,
+    label_axes,
+    mark_unreliable,
+    palette,
+    prepare_axes,
+)
+
+MOST_AXES = 6
+
+
+def plot_pairs(
+    Z: Array,
+    clusters: NDArray[np.intp],
+    G: int,
+    *,
+    title: str,
+    unreliable: bool = False,
+    ax: Any = None,
+) -> Figure:
+    """Plot the first few columns of Z in pairs, on one scale, coloured by clusters from 0.
+
+    `ax` is a square grid with one row fewer than there are axes. Its upper panels are blanked.
+    """
+    n, shown = len(Z), min(Z.shape[1], MOST_AXES)
+    side = max(2.2 * (shown - 1), 5)
+    grid = np.reshape(panels(ax, shown - 1, shown - 1, (side + 1, side + 0.5)), (shown - 1, -1))
+    middles, reach = (Z.max(axis=0) + Z.min(axis=0)) / 2, 0.55 * np.ptp(Z, axis=0).max() or 1
+    for panel in grid[np.triu_indices(shown - 1, 1)]:
+        panel.set_axis_off()
+    for x, y in combinations(range(shown), 2):
+        panel = prepare_axes(grid[y - 1, x], (0, 0), None)
+        size = float(np.clip(1500 / n, 0.5, 30))
+        panel.scatter(
+            Z[:, x],
+            Z[:, y],
+            size,
+            palette(G)[clusters],
+            lw=0,
+            rasterized=crowds.is_crowd(n),
+            gid="actors",
+        )
+        panel.set(
+            xlim=(middles[x] - reach, middles[x] + reach),
+            ylim=(middles[y] - reach, middles[y] + reach),
+        )
+        panel.set_aspect("equal", adjustable="box")
+        label_axes(panel, f"Dimension {x + 1}" * (y == shown - 1), f"Dimension {y + 1}" * (x == 0))
+        panel.tick_params(labelbottom=y == shown - 1, labelleft=x == 0)
+    add_legend(grid[0, -1], [str(g + 1) for g in range(G)], bipartite=False)
+    if unreliable:
+        mark_unreliable(grid[0, -1])
+        grid[0, -1].texts[-1].set_in_layout(False)  # or it would widen its column
+    if ax is None:
+        grid[0, 0].figure.suptitle(title, x=0.01, ha="left", fontsize=FONT_SIZE + 2, **LITERAL)
+    return grid[0, 0].figure
