@@ -63,8 +63,8 @@ def plot_pairs(
         panel.tick_params(labelbottom=y == shown - 1, labelleft=x == 0)
     add_legend(grid[0, -1], [str(g + 1) for g in range(G)], bipartite=False)
     if unreliable:
-        mark_unreliable(grid[0, -1])
-        grid[0, -1].texts[-1].set_in_layout(False)  # or it would widen its column
+        mark_unreliable(grid[0, 1])
+        grid[0, 1].texts[-1].set_in_layout(False)  # or it would widen its column
     if ax is None:
         grid[0, 0].figure.suptitle(title, x=0.01, ha="left", fontsize=FONT_SIZE + 2, **LITERAL)
     return grid[0, 0].figure

@@ -174,6 +174,10 @@ def test_gof_opens_with_what_is_missed_and_marks_it():
     plt.close("all")
 
 
+def test_a_statistic_with_wild_simulations_does_not_hide_another_that_is_missed():
+    assert "mutual" in fitted("monks ~ 1").gof(seed=1).failures
+
+
 def test_gof_counts_mutual_pairs_and_sums_of_values():
     fit = fitted("monks ~ euclidean(d=2)", response="nominations", family="ordinal")
     tables, values = fit.gof(20, seed=1).tables, fit.network.to_numpy("nominations")

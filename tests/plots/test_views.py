@@ -57,7 +57,7 @@ def test_the_picture_is_turned_and_says_how_much_it_shows():
     fit = four()
     Z, ax = fit.positions().to_numpy(), fit.plot(labels=False)
     shown = drawn(fit)
-    assert np.sort(artist(ax, "actors").get_offsets(), axis=0).data == pytest.approx(
+    assert np.sort(np.asarray(artist(ax, "actors").get_offsets()), axis=0) == pytest.approx(
         np.sort(shown, axis=0)
     )
     share = shown.var(axis=0).sum() / Z.var(axis=0).sum()

@@ -36,7 +36,7 @@ USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
 # The total work allowed for simulating a large network, unless nsim is given.
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
 # A statistic is missed only by so many standard deviations, each of at least this in a tally.
-LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 3, 1, 19
+LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 4, 1, 19
 FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
@@ -168,15 +168,14 @@ def goodness_of_fit(
 def _failures(counts: dict[str, pd.DataFrame]) -> dict[str, list[Any]]:
     """Find the statistics in which the observed network, the first row, stands out, and where.
 
-    Its score must exceed every simulation's in any statistic, so that many counts raise no more
+    Its score must exceed every simulation's, so that a statistic's many counts raise no more
     false alarms than one would.
     """
     if len(next(iter(counts.values()))) <= FEWEST_TO_JUDGE:
         return {}
     scores = {name: _largest_scores(name, frame) for name, frame in counts.items()}
-    limit = max(LEAST_SCORE, *(values[1:].max() for values in scores.values()))
     failures = {}
-    for name in (name for name in counts if scores[name][0] > limit):
+    for name in (name for name in counts if scores[name][0] > max(LEAST_SCORE, *scores[name][1:])):
         observed, simulated = counts[name].iloc[0], counts[name].iloc[1:]
         beyond = np.maximum(observed - simulated.max(), simulated.min() - observed)
         is_marked = beyond > 0 if (beyond > 0).any() else beyond == beyond.max()
