@@ -58,7 +58,9 @@ def test_zooming_frames_the_chosen_actors():
 def test_clouds_and_densities_in_any_dimension(d):
     fit = fitted(f"monks ~ euclidean(d={d}, G=2) + rsender")
     assert len(artist(fit.plot("cloud"), "cloud").get_offsets()) == 400 * 18
-    assert fit.plot("density").get_title("left") == "Density of the positions given G = 2"
+    title, *shown = fit.plot("density").get_title("left").splitlines()
+    assert title == "Density of the positions given G = 2"
+    assert [line.split()[0] for line in shown] == ["Shows"] * (d > 2)
     if d == 3:
         assert len(artist(fit.plot(three_d=True, rand_eff="total"), "actors").get_sizes()) == 18
         assert artist(fit.plot("cloud", three_d=True), "cloud").axes.name == "3d"
