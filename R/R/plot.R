@@ -42,7 +42,7 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
   shown <- if (is("summary")) "positions" else what
   scene <- ask_about(x, "scene",
     what = shown, pie = pie, G = G, rand.eff = rand.eff, mode = mode, rotate = rotate,
-    edge.col = if (is.character(edge.col) && length(edge.col) == 1) edge.col
+    edge.col = single_text(edge.col)
   )
   if (is("pairs")) return(invisible(draw_pairs(scene, cluster.col, list(...))))
   if (is("summary")) {
@@ -56,6 +56,9 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
   edge.col <- tie_colours(scene, edge.col)
   invisible(draw_scene(scene, pie, labels, edge.col, cluster.col, vertex.cex, list(...)))
 }
+
+# Only a single text can name an edge attribute.
+single_text <- function(x) if (is.character(x) && length(x) == 1) x
 
 check_plot_options <- function(pie, others, unused_mode = NULL) {
   if (!is.null(unused_mode)) refuse("This plot does not use mode.")
