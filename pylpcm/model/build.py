@@ -92,6 +92,7 @@ def build_model(
         tuple(draft.random_effects),
         settle_offsets(draft.offsets, offset_coef, distribution),
         place_of_mutual(draft.fixed_effects, len(coefficients), distribution, responses),
+        draft.d_range,
     )
     check_impossible_ties(model)
     return model

@@ -15,6 +15,7 @@ from pylpcm.messages import say
 
 MAX_G = 100
 MAX_D = 50
+AUTOMATIC_D = 8  # the top of d="auto"
 MAX_COEFFICIENTS = 500
 SMALLEST, LARGEST = 1e-8, 1e8
 

@@ -11,7 +11,7 @@ PARTS = {
     "responses": "data",
     "family": "family",
     "space": "latent term",
-    "d": "number of dimensions",
+    "dimensions": "number of dimensions",
     "mixture": "G or prior on positions",
     "coefficients": "coefficients or their priors",
     "covariates": "covariates",

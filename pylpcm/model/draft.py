@@ -42,7 +42,7 @@ class Draft:
     """What the terms read, and what they have added so far.
 
     `prior` is the user's. `G`, if it is not None, replaces the formula's. `d` is 0 until there is
-    a latent term.
+    a latent term, and the bottom of `d_range` if the dimension is inferred.
     """
 
     network: Network
@@ -50,6 +50,7 @@ class Draft:
     G: int | str | None = None
     space: Space = Space.euclidean
     d: int = 0
+    d_range: tuple[int, int] | None = None
     mixture: Mixture = field(default_factory=NoMixture)
     fixed_effects: list[FixedEffect] = field(default_factory=list)
     random_effects: list[RandomEffect] = field(default_factory=list)

@@ -1,6 +1,6 @@
 """A model as plain numbers: all that the sampler needs, with every default resolved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pylpcm.model.covariates import Covariate
 from pylpcm.model.families import Family
@@ -63,6 +63,9 @@ class Model:
     `d` is 0 without a latent term. There is one of the `covariates` for each of the
     `coefficients`. `response` names the edge attribute that holds the responses, if one does.
     `mutual` is the place of that term's coefficient, whose covariate is 0.
+
+    If the dimension is inferred, `d_range` holds its least and greatest value, between which its
+    prior is uniform. The model is then the one given `d`, and `at` returns the others.
     """
 
     network: Network
@@ -78,6 +81,21 @@ class Model:
     random_effects: tuple[RandomEffect, ...]
     offsets: tuple[Offset, ...] = ()
     mutual: int | None = None
+    d_range: tuple[int, int] | None = None
+
+    @property
+    def infers_d(self) -> bool:
+        return self.d_range is not None
+
+    @property
+    def dimensions(self) -> range:
+        """The values that d can take."""
+        low, high = self.d_range or (self.d, self.d)
+        return range(low, high + 1)
+
+    def at(self, d: int) -> "Model":
+        """Return the model given another of its `dimensions`."""
+        return self if d == self.d else replace(self, d=d)
 
     @property
     def infers_G(self) -> bool:

@@ -46,7 +46,7 @@ RECORDS = {
     "Model": Record(
         Model,
         """network formula response responses family space d mixture coefficients covariates
-        random_effects offsets mutual""",
+        random_effects offsets mutual d_range""",
     ),
     "Coefficient": Record(Coefficient, "name mean var"),
     "RandomEffect": Record(RandomEffect, "name var var_df"),

@@ -30,7 +30,12 @@ LATENTNET_PARAMETERS = (
 
 
 def choose_mixture(
-    arguments: Arguments, n: int, d: int, prior: Prior | None, other_G: int | str | None
+    arguments: Arguments,
+    n: int,
+    d: int,
+    prior: Prior | None,
+    other_G: int | str | None,
+    infers_d: bool = False,
 ) -> Mixture:
     """Return the paper's prior for a range of G or when it is asked for, and else latentnet's.
 
@@ -39,6 +44,12 @@ def choose_mixture(
     G = arguments.get("G", lambda _, value: read_G(value, n)) or 0
     if other_G is not None:
         G = read_G(other_G, n)
+    if infers_d:
+        if isinstance(prior, ErgmmPrior):
+            cure = f"Give one d, or leave {say:prior} out."
+            raise arguments.error(f"{say:ergmm_prior()} serves a fixed d only. {cure}", "d")
+        # Only the collapsed models nest, and no clusters are the same as one.
+        G = range(max(G, 1), max(G, 1) + 1) if isinstance(G, int) else G
     if isinstance(G, int):
         if not isinstance(prior, CollapsedPrior):
             return _latentnet(arguments, n, d, G, prior)
