@@ -31,7 +31,7 @@ from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.loading import interrupted_fit, load
 from pylpcm.fit.merging import merge
-from pylpcm.model import collapsed_prior, ergmm_prior
+from pylpcm.model import adaptive_prior, collapsed_prior, ergmm_prior
 from pylpcm.network import Network, as_network, read_network
 from pylpcm.sampler import available_kernels, control_ergmm
 
@@ -57,6 +57,7 @@ __all__ = [
     "PylpcmWarning",
     "StorageError",
     "StorageWarning",
+    "adaptive_prior",
     "as_network",
     "available_kernels",
     "collapsed_prior",

@@ -41,6 +41,7 @@ TERMS: dict[str, tuple[str, str | None]] = {
     "control_ergmm()": ("control", None),
     "the result of control_ergmm()": ("a list", None),
     "collapsed_prior()": ("lpcm_collapsed_prior()", "the collapsed prior"),
+    "adaptive_prior()": ("lpcm_adaptive_prior()", "the adaptive prior"),
     "ergmm_prior()": ("lpcm_ergmm_prior()", None),
     "extend()": ("lpcm_extend()", None),
     "fit = fit.extend()": ("fit <- lpcm_extend(fit)", None),

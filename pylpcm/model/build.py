@@ -1,5 +1,6 @@
 """Turn a formula and its scope into a Model."""
 
+from dataclasses import replace
 from typing import Any
 
 from pylpcm.errors import InputError
@@ -9,8 +10,10 @@ from pylpcm.model import checks
 from pylpcm.model.coefficients import settle_coefficients
 from pylpcm.model.draft import Draft
 from pylpcm.model.families import find_family
+from pylpcm.model.families.choice import in_unit
+from pylpcm.model.mixtures.collapsed import AdaptiveMixture
 from pylpcm.model.model import Model
-from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior
+from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, maker_of
 from pylpcm.model.response_values import (
     blank_responses,
     read_entries,
@@ -18,6 +21,7 @@ from pylpcm.model.response_values import (
     values_of_ties,
 )
 from pylpcm.model.scope import Scope
+from pylpcm.model.standardising import Scale, predictor_scale
 from pylpcm.model.terms import add_term, find_term
 from pylpcm.model.terms.mutual import place_of_mutual
 from pylpcm.model.terms.offsets import check_impossible_ties, settle_offsets
@@ -42,9 +46,8 @@ def build_model(
     is degenerate or of which a part is set aside. Without `describe_ties` the ties are not read.
     """
     if prior is not None and not isinstance(prior, Prior):
-        raise checks.refusal(
-            "prior", f"the result of {say:collapsed_prior()} or {say:ergmm_prior()}", prior
-        )
+        makers = f"{say:adaptive_prior()}, {say:collapsed_prior()} or {say:ergmm_prior()}"
+        raise checks.refusal("prior", f"the result of {makers}", prior)
     # As in R, a term that is written twice counts once.
     terms = {formula.source(term.span).removesuffix("()"): term for term in formula.terms}.values()
     kinds = [find_term(term, formula) for term in terms]
@@ -54,7 +57,6 @@ def build_model(
         network = as_network(network, loops=True)
     entries = read_entries(network, response) if describe_ties else None
     values = values_of_ties(network, entries) if entries else None
-    distribution = find_family(family, fam_par, network, prior, values)
 
     draft = Draft(network, prior, G)
     for term in terms:
@@ -68,6 +70,7 @@ def build_model(
             "Add one, such as euclidean(d=2)."
         )
     prior = prior or draft.mixture.default_prior()
+    distribution = find_family(family, fam_par, network, prior, values)
     _check_prior_applies(prior, draft, distribution.has_dispersion)
 
     responses = (
@@ -75,8 +78,17 @@ def build_model(
         if entries
         else blank_responses(network)
     )
+    offsets, scale = settle_offsets(draft.offsets, offset_coef, distribution), Scale()
+    if isinstance(draft.mixture, AdaptiveMixture):
+        scale = predictor_scale(distribution, responses, offsets, describe_ties)
+        distribution = in_unit(distribution, fam_par, scale.unit)
+        draft.mixture = draft.mixture.stretched(draft.space.variance_unit(scale.unit))
+        draft.random_effects = [
+            e if e.name in draft.stated_variances else replace(e, var=e.var * scale.unit**2)
+            for e in draft.random_effects
+        ]
     coefficients, covariates = settle_coefficients(
-        draft.fixed_effects, wants_intercept, responses, prior
+        draft.fixed_effects, wants_intercept, responses, prior, scale
     )
     model = Model(
         network,
@@ -90,7 +102,7 @@ def build_model(
         coefficients,
         covariates,
         tuple(draft.random_effects),
-        settle_offsets(draft.offsets, offset_coef, distribution),
+        offsets,
         place_of_mutual(draft.fixed_effects, len(coefficients), distribution, responses),
         draft.d_range,
     )
@@ -101,7 +113,7 @@ def build_model(
 def _check_prior_applies(prior: Prior, draft: Draft, has_dispersion: bool) -> None:
     if isinstance(prior, CollapsedPrior) and not draft.d:
         raise InputError(
-            f"{say:collapsed_prior()} is a prior on positions, and this model has none. Leave it "
+            f"{maker_of(prior)} is a prior on positions, and this model has none. Leave it "
             "out, or add a term such as euclidean(d=2, G=1:10)."
         )
     if isinstance(prior, ErgmmPrior):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.messages import examples, quote, say, warn
@@ -10,21 +11,31 @@ from pylpcm.model.collinearity import first_collinear, second_moments
 from pylpcm.model.covariates import Array, Covariate
 from pylpcm.model.draft import FixedEffect
 from pylpcm.model.model import Coefficient
-from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
+from pylpcm.model.priors import (
+    AdaptivePrior,
+    CollapsedPrior,
+    ErgmmPrior,
+    Prior,
+    adaptive_prior,
+    collapsed_prior,
+)
 from pylpcm.model.responses import Responses
+from pylpcm.model.standardising import Scale, centred
 from pylpcm.model.terms.intercept import implicit_intercept
 
 _LATENTNET_MEAN, _LATENTNET_VAR = 0.0, 9.0
 
 
 def settle_coefficients(
-    effects: list[FixedEffect], wants_intercept: bool, responses: Responses, prior: Prior
+    effects: list[FixedEffect],
+    wants_intercept: bool,
+    responses: Responses,
+    prior: Prior,
+    scale: Scale,
 ) -> tuple[tuple[Coefficient, ...], tuple[Covariate, ...]]:
     """Return each effect's coefficient and covariate, after the intercept if one is needed."""
     effects = [implicit_intercept(responses.n), *effects]
-    products, constant = second_moments([effect.covariate for effect in effects], responses)
-    for k in (k for k, effect in enumerate(effects) if effect.is_mutual):
-        products[k, k], constant[k] = 1, False  # as for a covariate unlike any other
+    products, constant = _moments(effects, responses)
     squares = products.diagonal()
     for effect, square in zip(effects, squares, strict=True):
         if effect.source and not square > 1e-200:
@@ -33,9 +44,29 @@ def settle_coefficients(
                 "nothing of its coefficient. Leave out the term, or that level of it."
             )
     first = 0 if wants_intercept and not constant[1:].any() else 1
+    centres = np.zeros(len(effects))
+    if isinstance(prior, AdaptivePrior) and constant[first:].any():
+        centres = np.where(constant, 0, products[0])
+        effects = [
+            replace(e, covariate=centred(e.covariate, centre, responses.first_mode))
+            if centre
+            else e
+            for e, centre in zip(effects, centres.tolist(), strict=True)
+        ]
+        # Worked out anew, since a square less the squared mean could be all rounding.
+        products = _moments(effects, responses)[0] if centres.any() else products
+        squares = products.diagonal()
     effects, squares, constant = effects[first:], squares[first:], constant[first:]
     names = _distinct([effect.name for effect in effects])
     _warn_if_collinear(names, products[first:, first:])
+
+    covariates = tuple(effect.covariate for effect in effects)
+    if isinstance(prior, AdaptivePrior):
+        normals = _adaptive(effects, products[0, first:], squares, constant, prior, scale)
+        rows = zip(names, normals, centres[first:].tolist(), strict=True)
+        return tuple(
+            Coefficient(name, *normal, centre) for name, normal, centre in rows
+        ), covariates
 
     means: tuple[float | None, ...] = (None,) * len(effects)
     variances = means
@@ -56,7 +87,42 @@ def settle_coefficients(
             names, effects, means, variances, squares, strict=True
         )
     )
-    return coefficients, tuple(effect.covariate for effect in effects)
+    return coefficients, covariates
+
+
+def _moments(effects: list[FixedEffect], responses: Responses) -> tuple[Array, NDArray[np.bool_]]:
+    products, constant = second_moments([effect.covariate for effect in effects], responses)
+    for k in (k for k, effect in enumerate(effects) if effect.is_mutual):
+        products[k, k], constant[k] = 1, False  # as for a covariate unlike any other
+    return products, constant
+
+
+def _adaptive(
+    effects: list[FixedEffect],
+    levels: Array,
+    squares: Array,
+    constant: NDArray[np.bool_],
+    prior: AdaptivePrior,
+    scale: Scale,
+) -> list[tuple[float, float]]:
+    """Return each prior mean and variance, given the covariates' means and mean squares.
+
+    What a term states is in the response's own units. Without an intercept, any covariate may have
+    to stand in for one, so each is given room to reach as far.
+    """
+    level, spread = scale.origin + prior.beta_mean * scale.unit, prior.beta_var * scale.unit**2
+    intercept = int(constant.argmax()) if constant.any() else None
+    normals = []
+    for k, effect in enumerate(effects):
+        mean, var = 0.0, prior.slope_var * scale.unit**2
+        if k == intercept:
+            _check_agreement(effect, prior, adaptive_prior())
+            mean, var = level / float(levels[k]), spread
+        elif intercept is None and not effect.is_mutual:
+            var = spread + level**2
+        mean = mean if effect.mean is None else effect.mean
+        normals.append((mean, (effect.var or var) / float(squares[k])))
+    return normals
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -77,19 +143,23 @@ def _warn_if_collinear(names: list[str], products: Array) -> None:
 
 def _with_collapsed(intercept: FixedEffect, prior: CollapsedPrior) -> FixedEffect:
     """Give the intercept the collapsed prior's mean and variance, where its term states none."""
-    for name in ("mean", "var"):
-        stated, wanted = getattr(intercept, name), getattr(prior, f"beta_{name}")
-        default = getattr(collapsed_prior(), f"beta_{name}")
-        if intercept.source and stated is not None and wanted not in (stated, default):
-            message = (
-                f"This disagrees with {say:beta_{name}={wanted:g}} in the prior. Keep one of them."
-            )
-            raise intercept.source.error(message, name)
+    _check_agreement(intercept, prior, collapsed_prior())
     return replace(
         intercept,
         mean=_first(intercept.mean, prior.beta_mean),
         var=_first(intercept.var, prior.beta_var),
     )
+
+
+def _check_agreement(intercept: FixedEffect, prior: CollapsedPrior, usual: CollapsedPrior) -> None:
+    for name in ("mean", "var"):
+        stated, wanted = getattr(intercept, name), getattr(prior, f"beta_{name}")
+        default = getattr(usual, f"beta_{name}")
+        if intercept.source and stated is not None and wanted not in (stated, default):
+            message = (
+                f"This disagrees with {say:beta_{name}={wanted:g}} in the prior. Keep one of them."
+            )
+            raise intercept.source.error(message, name)
 
 
 def _one_each(

@@ -42,7 +42,8 @@ class Draft:
     """What the terms read, and what they have added so far.
 
     `prior` is the user's. `G`, if it is not None, replaces the formula's. `d` is 0 until there is
-    a latent term, and the bottom of `d_range` if the dimension is inferred.
+    a latent term, and the bottom of `d_range` if the dimension is inferred. `stated_variances`
+    names the random effects whose terms give a `var`.
     """
 
     network: Network
@@ -54,6 +55,7 @@ class Draft:
     mixture: Mixture = field(default_factory=NoMixture)
     fixed_effects: list[FixedEffect] = field(default_factory=list)
     random_effects: list[RandomEffect] = field(default_factory=list)
+    stated_variances: set[str] = field(default_factory=set)
     offsets: list[StatedOffset] = field(default_factory=list)
 
 

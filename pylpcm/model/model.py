@@ -17,11 +17,15 @@ LARGEST_MUTUAL = 20.0
 
 @dataclass(frozen=True)
 class Coefficient:
-    """A coefficient under latentnet's name, with its normal prior."""
+    """A coefficient under latentnet's name, with its normal prior.
+
+    `centre` has been subtracted from its covariate.
+    """
 
     name: str
     mean: float
     var: float
+    centre: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The two priors that a user can ask for: the paper's and latentnet's."""
+"""The priors that a user can ask for: the paper's, its adaptive form, and latentnet's."""
 
 import math
 from collections.abc import Sequence
@@ -30,6 +30,16 @@ class CollapsedPrior:
 
 
 @dataclass(frozen=True)
+class AdaptivePrior(CollapsedPrior):
+    """The collapsed prior with its scales learnt from the data. Make one with `adaptive_prior`."""
+
+    slope_var: float
+
+    def __repr__(self) -> str:
+        return _as_call("adaptive_prior", self)
+
+
+@dataclass(frozen=True)
 class ErgmmPrior:
     """latentnet's prior. None leaves a parameter to the formula. Make one with `ergmm_prior`."""
 
@@ -54,6 +64,16 @@ class ErgmmPrior:
 
 
 Prior: TypeAlias = CollapsedPrior | ErgmmPrior
+_MAKERS: dict[type[Prior], str] = {
+    CollapsedPrior: "collapsed_prior()",
+    AdaptivePrior: "adaptive_prior()",
+    ErgmmPrior: "ergmm_prior()",
+}
+
+
+def maker_of(prior: Prior) -> str:
+    """Name the function that makes this kind of prior, in the user's language."""
+    return say(_MAKERS[type(prior)])
 
 
 def collapsed_prior(
@@ -111,6 +131,55 @@ def collapsed_prior(
         beta_mean=checks.real("beta_mean", beta_mean),
         beta_var=checks.positive("beta_var", beta_var),
     )
+
+
+def adaptive_prior(
+    alpha: float = 3,
+    delta: float = 8,
+    kappa: float = 0.15,
+    gamma: float = 8,
+    gamma_sd: float | None = None,
+    *,
+    kappa_sd: float | None = None,
+    G_rate: float = 1,
+    G_weights: Sequence[float] | None = None,
+    beta_mean: float = 0,
+    beta_var: float = 100,
+    slope_var: float = 9,
+    **unknown: object,
+) -> AdaptivePrior:
+    """Return the collapsed prior with its scales learnt from the data, whatever their units.
+
+    It is the default where d is inferred. Covariates are centred, so that the intercept is the
+    linear predictor at their means, and slopes stay in the covariates' own units. Under the normal
+    family, the settings are for the response less its mean, over half its standard deviation.
+
+    Parameters
+    ----------
+    alpha, delta, kappa, gamma, G_rate, G_weights
+        As in `collapsed_prior`.
+    gamma_sd, kappa_sd
+        The standard deviations of Gamma hyperpriors whose means are `gamma` and `kappa`. By
+        default they equal those means, which makes them exponential. 0 fixes the parameter.
+    beta_mean, beta_var
+        The mean and variance of the intercept's normal prior, with any offsets centred.
+    slope_var
+        The prior variance of what one standard deviation of a covariate adds to the predictor.
+    """
+    _refuse_unknown(unknown, AdaptivePrior)
+    collapsed = collapsed_prior(
+        alpha,
+        delta,
+        kappa,
+        gamma,
+        gamma if gamma_sd is None else gamma_sd,
+        kappa_sd=kappa if kappa_sd is None else kappa_sd,
+        G_rate=G_rate,
+        G_weights=G_weights,
+        beta_mean=beta_mean,
+        beta_var=beta_var,
+    )
+    return AdaptivePrior(**vars(collapsed), slope_var=checks.positive("slope_var", slope_var))
 
 
 def ergmm_prior(
@@ -181,7 +250,7 @@ def _weight(name: str, value: Any) -> float:
 
 
 def _refuse_unknown(unknown: dict[str, object], kind: type[Prior]) -> None:
-    functions = {CollapsedPrior: say("collapsed_prior()"), ErgmmPrior: say("ergmm_prior()")}
+    functions = {prior: say(maker) for prior, maker in _MAKERS.items()}
     parameters = {prior: [say(field.name) for field in fields(prior)] for prior in functions}
     for name in map(say, unknown):
         owners = [functions[prior] for prior in functions if name in parameters[prior]]

@@ -21,6 +21,10 @@ class Space(IntEnum):
         """Whether moving all actors alike leaves the likelihood as it is."""
         return self is not Space.bilinear
 
+    def variance_unit(self, unit: float) -> float:
+        """Return the factor on the positions' variances that multiplies `effect` by `unit`."""
+        return unit**2 if self is Space.euclidean else unit
+
     def effect(self, first: Points, second: Points) -> Points:
         """Return what two positions add to the predictor. Their first axis is the coordinate."""
         if self is Space.bilinear:

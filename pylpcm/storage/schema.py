@@ -5,7 +5,7 @@ here as `stored:attribute`. Any other change increments `FORMAT`, and any but a 
 also adds a step to migrations.py.
 """
 
-from pylpcm.model import Coefficient, CollapsedMixture, LatentnetMixture, Model
+from pylpcm.model import AdaptiveMixture, Coefficient, CollapsedMixture, LatentnetMixture, Model
 from pylpcm.model.covariates import Covariate
 from pylpcm.model.families import (
     Binomial,
@@ -48,13 +48,16 @@ RECORDS = {
         """network formula response responses family space d mixture coefficients covariates
         random_effects offsets mutual d_range""",
     ),
-    "Coefficient": Record(Coefficient, "name mean var"),
+    "Coefficient": Record(Coefficient, "name mean var centre"),
     "RandomEffect": Record(RandomEffect, "name var var_df"),
     "Offset": Record(Offset, "name coef covariate"),
     "Covariate": Record(Covariate, "constant sender receiver table codes own"),
     "Responses": Record(Responses, "n directed first_mode loops pairs values unobserved"),
     "CollapsedMixture": Record(
         CollapsedMixture, "alpha delta gamma gamma_sd kappa kappa_sd G_min G_max log_prior_G"
+    ),
+    "AdaptiveMixture": Record(
+        AdaptiveMixture, "alpha delta gamma gamma_sd kappa kappa_sd G_min G_max log_prior_G"
     ),
     "LatentnetMixture": Record(LatentnetMixture, "G Z_var Z_var_df Z_mean_var Z_pK"),
     "NoMixture": Record(NoMixture, "G_min G_max"),

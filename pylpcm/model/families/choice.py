@@ -20,7 +20,7 @@ from pylpcm.model.families.normal import Normal
 from pylpcm.model.families.ordinal import Ordinal
 from pylpcm.model.families.poisson import Poisson
 from pylpcm.model.families.valued import USUAL_PRIOR_SD
-from pylpcm.model.priors import ErgmmPrior, Prior
+from pylpcm.model.priors import AdaptivePrior, ErgmmPrior, Prior
 from pylpcm.network import Network
 
 # The keys of `fam_par` that each of the families beyond latentnet's may have.
@@ -50,6 +50,8 @@ KNOWN_ELSEWHERE = {
     r"^bin$|binary|logi|probit": "Bernoulli",
 }
 EXAMPLES = {"binomial": {"trials": 3}, "normal": {"prior_var": 1, "prior_var_df": 2}}
+# Under the adaptive prior, in its unit: a quarter of the response's variance, and easily overruled.
+ADAPTIVE_DISPERSION = {"prior_var": 1, "prior_var_df": 2}
 MOST_TRIALS = 10**7
 
 
@@ -65,7 +67,8 @@ def find_family(
     if name in OPTIONAL:
         return _valued(name, _parameters(name, fam_par), values)
     kind, _, fractional = name.partition(".")
-    given = _parameters(kind, fam_par)
+    is_adaptive = kind == "normal" and isinstance(prior, AdaptivePrior)
+    given = _parameters(kind, fam_par, ADAPTIVE_DISPERSION if is_adaptive else None)
     if kind == "Poisson":
         return Poisson(name, not fractional)
     if kind == "normal":
@@ -74,6 +77,13 @@ def find_family(
             var, var_df = prior.dispersion or var, prior.dispersion_df or var_df
         return Normal(var, var_df)
     return Binomial(name, _trials(given.get("trials", 1), network), not fractional)
+
+
+def in_unit(family: Family, fam_par: Any, unit: float) -> Family:
+    """Put the default prior of a normal family's variance in the adaptive prior's `unit`."""
+    if isinstance(family, Normal) and not {"prior_var", "prior.var"} & set(fam_par or ()):
+        return Normal(family.var * unit**2, family.var_df)
+    return family
 
 
 def parameter_names(name: Any) -> list[str]:
@@ -90,7 +100,9 @@ def _explain_unknown(name: str, network: Network, values: Array | None) -> str:
     return f"Unknown family {name!r}.{hint} Choose from {choices}.{advice}"
 
 
-def _parameters(kind: str, fam_par: Any) -> dict[str, Any]:
+def _parameters(
+    kind: str, fam_par: Any, defaults: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
     example = EXAMPLES.get(kind, {})
     if not isinstance(fam_par, Mapping | None):
         wanted = say.either('a dict, such as {"trials": 3}', r="a list, such as list(trials = 3)")
@@ -102,6 +114,7 @@ def _parameters(kind: str, fam_par: Any) -> dict[str, Any]:
         leave = say.either(f"Leave {say:fam_par} out.", shell="Leave it out.")
         cure = f"It takes {names}." if names else leave
         raise InputError(f"The {kind} family has no parameter {key!r}. {cure}")
+    given = {**(defaults or {}), **given}
     if example.keys() - given.keys():
         raise InputError(f"The {kind} family needs {names}, as in {say:fam_par={example}}.")
     return given

@@ -13,9 +13,17 @@ from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
 from pylpcm.model.checks import MAX_G
 from pylpcm.model.mixtures.base import Mixture
-from pylpcm.model.mixtures.collapsed import CollapsedMixture
+from pylpcm.model.mixtures.collapsed import AdaptiveMixture, CollapsedMixture
 from pylpcm.model.mixtures.latentnet import LatentnetMixture
-from pylpcm.model.priors import CollapsedPrior, ErgmmPrior, Prior, collapsed_prior
+from pylpcm.model.priors import (
+    AdaptivePrior,
+    CollapsedPrior,
+    ErgmmPrior,
+    Prior,
+    adaptive_prior,
+    collapsed_prior,
+    maker_of,
+)
 
 LATENTNET_PARAMETERS = (
     "var.mul",
@@ -39,7 +47,8 @@ def choose_mixture(
 ) -> Mixture:
     """Return the paper's prior for a range of G or when it is asked for, and else latentnet's.
 
-    `other_G` replaces the term's, and if it is a range the term's own prior is set aside.
+    Where d is inferred, the default is the adaptive form of the paper's, which is the same at every
+    d. `other_G` replaces the term's, and if it is a range the term's own prior is set aside.
     """
     G = arguments.get("G", lambda _, value: read_G(value, n)) or 0
     if other_G is not None:
@@ -48,6 +57,7 @@ def choose_mixture(
         if isinstance(prior, ErgmmPrior):
             cure = f"Give one d, or leave {say:prior} out."
             raise arguments.error(f"{say:ergmm_prior()} serves a fixed d only. {cure}", "d")
+        prior = prior or adaptive_prior()
         # Only the collapsed models nest, and no clusters are the same as one.
         G = range(max(G, 1), max(G, 1) + 1) if isinstance(G, int) else G
     if isinstance(G, int):
@@ -55,20 +65,21 @@ def choose_mixture(
             return _latentnet(arguments, n, d, G, prior)
         if G == 0:
             cure = 'Give G, as in G=1, G=1:10 or G="auto".'
-            raise arguments.error(f"{say:collapsed_prior()} needs clusters. {cure}", "G")
+            raise arguments.error(f"{maker_of(prior)} needs clusters. {cure}", "G")
         G = range(G, G + 1)
     if isinstance(prior, ErgmmPrior):
         cure = f"Give one G, or use {say:collapsed_prior()}."
         raise arguments.error(f"{say:ergmm_prior()} serves a fixed G only. {cure}", "G")
+    prior = prior or collapsed_prior()
     for name in LATENTNET_PARAMETERS:
         if name in arguments and other_G is None:
             raise arguments.error(
                 f"{name} belongs to latentnet's prior, which serves a fixed G only and cannot be "
-                f"mixed with a range for G or with {say:collapsed_prior()}. Remove it, and give "
-                f"your settings to {say:collapsed_prior()}.",
+                f"mixed with a range for G or with {maker_of(prior)}. Remove it, and give "
+                f"your settings to {maker_of(prior)}.",
                 name,
             )
-    return _collapsed(arguments, G, prior or collapsed_prior())
+    return _collapsed(arguments, G, prior)
 
 
 def read_G(value: Any, n: int) -> int | range:
@@ -100,7 +111,7 @@ def _collapsed(arguments: Arguments, G: range, prior: CollapsedPrior) -> Collaps
         )
     log_prior_G = np.full(G.stop, -np.inf)
     log_prior_G[G.start :] = log_weights - np.logaddexp.reduce(log_weights)
-    return CollapsedMixture(
+    return (AdaptiveMixture if isinstance(prior, AdaptivePrior) else CollapsedMixture)(
         alpha=prior.alpha,
         delta=prior.delta,
         gamma=prior.gamma,

@@ -1,7 +1,7 @@
 """The prior of Ryan, Wyse and Friel (2017), with the clusters' parameters integrated out."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.special import gammaln, logsumexp, softmax
 
 from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.mixtures.base import COMPONENTS, ClusterSums, Mixture, draw_variances
-from pylpcm.model.priors import Prior, collapsed_prior
+from pylpcm.model.priors import Prior, adaptive_prior, collapsed_prior
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class CollapsedMixture(Mixture):
     G_max: int
     log_prior_G: Array
     compiled, is_collapsed = "collapsed", True
+    title = "collapsed"
 
     def default_prior(self) -> Prior:
         return collapsed_prior()
@@ -41,7 +42,7 @@ class CollapsedMixture(Mixture):
             for name, mean, sd in self._hyperpriors()
         )
         return [
-            f"collapsed: alpha={self.alpha:.4g}, delta={self.delta:.4g}, {kappa}, {gamma}",
+            f"{self.title}: alpha={self.alpha:.4g}, delta={self.delta:.4g}, {kappa}, {gamma}",
             f"G: {self._describe_prior_on_G()}",
         ]
 
@@ -131,3 +132,16 @@ class CollapsedMixture(Mixture):
             return f"Poisson({np.exp(log_rates[0]):.4g}), cut to {low}:{high}"
         shown = [f"{weight:.3g}" for weight in np.exp(log_prior[:10])] + ["..."] * (high - low > 9)
         return f"from {low} to {high} with probabilities {', '.join(shown)}"
+
+
+class AdaptiveMixture(CollapsedMixture):
+    """The same prior as `adaptive_prior` sets it, with gamma in the units of the positions."""
+
+    title = "adaptive"
+
+    def default_prior(self) -> Prior:
+        return adaptive_prior()
+
+    def stretched(self, factor: float) -> "AdaptiveMixture":
+        """Return the prior of positions whose variances are `factor` times as large."""
+        return replace(self, gamma=self.gamma * factor, gamma_sd=self.gamma_sd * factor)

@@ -17,6 +17,8 @@ def _add(role: str, draft: Draft, arguments: Arguments) -> None:
     var_df = arguments.get("var.df", checks.positive) or 3.0
     var = getattr(draft.prior, f"{role}_var", None) or var
     var_df = getattr(draft.prior, f"{role}_var_df", None) or var_df
+    if "var" in arguments:
+        draft.stated_variances.add(role)
     draft.random_effects.append(RandomEffect(role, var, var_df))
     draft.random_effects.sort(key=lambda effect: ROLES.index(effect.name))
 
