@@ -1,4 +1,4 @@
-"""The posterior of the number of clusters."""
+"""The posterior of the number of clusters, or of dimensions."""
 
 import numpy as np
 import pandas as pd
@@ -12,16 +12,25 @@ MOST_NUMBERED_BARS = 12
 BAR, TALLEST_BAR = "#C5CDD6", "#52616F"
 
 
-def plot_posterior_G(
-    posterior: pd.DataFrame, *, title: str | None = None, ax: Axes | None = None
-) -> Axes:
-    """Draw `probability`, indexed by G, with error bars of twice `mcse` either way.
+def weighty_rows(posterior: pd.DataFrame) -> pd.DataFrame:
+    """Cut a posterior to one step beyond the values that have any weight."""
+    weighty = np.flatnonzero(posterior["probability"] >= NEGLIGIBLE)
+    return posterior.iloc[max(weighty[0] - 1, 0) : weighty[-1] + 2] if weighty.size else posterior
 
-    The bars run to one step beyond the values of G that have any weight.
+
+def plot_posterior_G(
+    posterior: pd.DataFrame,
+    *,
+    title: str | None = None,
+    quantity: str = "Number of clusters, G",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw `probability`, indexed by the `quantity`, with error bars of twice `mcse` either way.
+
+    The bars run to one step beyond the values that have any weight.
     """
     ax = prepare_axes(ax, (4.6, 3.6), title)
-    weighty = np.flatnonzero(posterior["probability"] >= NEGLIGIBLE)
-    shown = posterior.iloc[max(weighty[0] - 1, 0) : weighty[-1] + 2] if weighty.size else posterior
+    shown = weighty_rows(posterior)
     G, probability = shown.index.to_numpy(), shown["probability"].to_numpy()
     error = 2 * np.nan_to_num(shown["mcse"].to_numpy())
     below, above = np.clip(probability, 0, error), np.clip(1 - probability, 0, error)
@@ -45,5 +54,5 @@ def plot_posterior_G(
     ax.set_ylim(0, 1.18 * (probability + above).max())
     ax.spines["left"].set_bounds(0, min(1, ax.get_ylim()[1]))
     ax.set_yticks([tick for tick in ax.get_yticks() if tick <= min(1.001, ax.get_ylim()[1])])
-    label_axes(ax, "Number of clusters, G", "Posterior probability")
+    label_axes(ax, quantity, "Posterior probability")
     return ax
