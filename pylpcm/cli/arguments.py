@@ -1,6 +1,7 @@
 """The commands' options."""
 
 import argparse
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -69,7 +70,8 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     fit = _add_command(commands, "fit", "fit a network, and report how many clusters it has")
     G = "clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
-    _add_model_options(fit, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+    d = "dimensions: a number (default: 2), or to infer it a range such as 1:8, or auto"
+    _add_model_options(fit, d, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
     _add_run_and_output_options(fit)
     fit.add_argument("--loo", action="store_true", help="add the leave-one-out score")
     about = "add one clustering over every G; fused joins clusters with no gap between them"
@@ -79,7 +81,8 @@ def make_parser() -> argparse.ArgumentParser:
     about = "set our posterior of G beside the BICs of latentnet and VBLPCM"
     compare = _add_command(commands, "compare", about)
     G = "the columns: 1:5 (default), 2,4,6 or one number"
-    _add_model_options(compare, G, "in place of -d, as in 'euclidean(d=2) + rreceiver'")
+    d = "dimension of the latent space (default: 2)"
+    _add_model_options(compare, d, G, "in place of -d, as in 'euclidean(d=2) + rreceiver'")
     _add_comparison_options(compare)
     _add_run_and_output_options(compare)
 
@@ -104,13 +107,24 @@ def _add_command(commands: Any, name: str, about: str) -> argparse.ArgumentParse
     return command
 
 
-def _add_model_options(command: argparse.ArgumentParser, G: str, formula: str) -> None:
-    """Add the options that give the model. `G` and `formula` are the help for those two."""
+def _add_model_options(command: argparse.ArgumentParser, d: str, G: str, formula: str) -> None:
+    """Add the options that give the model. The texts are the help for those three."""
     group = command.add_argument_group("model")
-    group.add_argument("-d", "--d", type=int, help="dimension of the latent space (default: 2)")
+    group.add_argument("-d", "--d", type=_dimension, help=d)
     group.add_argument("-G", "--G", help=G)
     group.add_argument("--formula", help=formula)
     _add_keywords(group, TIE_OPTIONS | FAMILY_OPTIONS)
+
+
+def _dimension(text: str) -> int | str:
+    if re.fullmatch(r"auto|[0-9]+:[0-9]+", text):
+        return text
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"must be a number, a range such as 1:8, or auto, not {text!r}"
+        ) from None
 
 
 def _add_comparison_options(command: argparse.ArgumentParser) -> None:

@@ -135,7 +135,7 @@ def _formula(arguments: argparse.Namespace) -> str:
         if arguments.d is not None or arguments.G is not None:
             raise InputError("--formula already sets d and G. Leave out -d and -G.")
         return _with_left_side(arguments, arguments.formula)
-    d = 2 if arguments.d is None else arguments.d
+    d = {None: 2, "auto": '"auto"'}.get(arguments.d, arguments.d)
     G = '"auto"' if arguments.G in (None, "auto") else arguments.G
     if not re.fullmatch(r'"auto"|[0-9]+(:[0-9]+)?', G):
         raise InputError(f"-G must be a range such as 1:10, a number or auto, not {G!r}.")

@@ -16,7 +16,15 @@ from pylpcm.rbridge import pool
 from pylpcm.rbridge.peers import PEERS
 from pylpcm.sampler import Control
 from pylpcm.studies.comparison.comparison import Comparison
-from pylpcm.studies.methods import OWN, TIMEOUT, Method, as_methods, checked_G
+from pylpcm.studies.methods import (
+    OWN,
+    TIMEOUT,
+    Method,
+    as_methods,
+    checked_d,
+    checked_G,
+    inferred_d_refusal,
+)
 from pylpcm.studies.specification import Specification, Task
 
 COLUMNS = range(1, 6)
@@ -61,6 +69,7 @@ def compare(
         A whole number from 0. The comparison records the one it used.
     d
         The dimension of the latent space, for every method: the formula's, or else 2.
+        It cannot be inferred.
     data, response, family, fam_par
         As in `ergmm`. `data` goes with a formula.
     control, prior
@@ -99,7 +108,7 @@ def _subject(
     net: Any, G: Any, d: Any, data: Any, scope: Scope, ties: dict[str, Any]
 ) -> tuple[Network, Any, int, Specification | None]:
     """Resolve the network, the columns, d and the specification (None for the plain model)."""
-    d = None if d is None else checks.whole("d", d, 1, checks.MAX_D)
+    d = None if d is None else checked_d(d)
     if isinstance(net, str) and "~" in net:
         specification = Specification(parse(net), scope, ties)
     elif data is not None:
@@ -113,6 +122,8 @@ def _subject(
         raise InputError(
             "A comparison of G needs a latent space. Add a term such as euclidean(d=2)."
         )
+    if model.infers_d:
+        raise inferred_d_refusal()
     if d not in (None, model.d):
         raise InputError(f"The formula already sets d. Leave {say.either('d', shell='-d')} out.")
     low, high = model.mixture.G_min, model.mixture.G_max

@@ -10,6 +10,7 @@ from typing import Any
 
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_control, checked_seed
+from pylpcm.formula.evaluate import is_vector
 from pylpcm.messages import did_you_mean, say
 from pylpcm.model import Prior, checks
 from pylpcm.model.priors import CollapsedPrior
@@ -83,7 +84,7 @@ class Method:
         run at once, which never changes the numbers. R stays loaded for the next run.
         """
         network, G, seed = as_network(network), checked_G(G), checked_seed(seed)
-        task = Task(network, G, checks.whole("d", d, 1, checks.MAX_D), seed)
+        task = Task(network, G, checked_d(d), seed)
         timeout = None if timeout is None else checks.positive("timeout", timeout)
         return self._run(task, timeout, checks.whole("workers", workers, 1, 4096))
 
@@ -139,6 +140,20 @@ def as_methods(methods: Any) -> tuple[Method, ...]:
             rename = say.either(", or rename it with Method(..., name=...)", r="", shell="")
             raise InputError(f"Two methods are called {name!r}. Leave one out{rename}.")
     return checked
+
+
+def checked_d(d: Any) -> int:
+    if is_vector(d) or (isinstance(d, str) and (d == "auto" or ":" in d)):
+        raise inferred_d_refusal()
+    return checks.whole("d", d, 1, checks.MAX_D)
+
+
+def inferred_d_refusal() -> InputError:
+    fit = say.either('ergmm with d="auto"', r='lpcm() with d = "auto"', shell="pylpcm fit -d auto")
+    return InputError(
+        "A comparison of methods cannot infer d, because the other packages take a fixed one. "
+        f"Give one d, such as the most probable from {fit}."
+    )
 
 
 def checked_G(G: Any) -> tuple[int, ...]:

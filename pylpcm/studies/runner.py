@@ -21,7 +21,7 @@ from pylpcm.network import Network, as_network
 from pylpcm.studies.backends import Job, on_cluster, on_this_machine
 from pylpcm.studies.fingerprints import fingerprint
 from pylpcm.studies.journal import Journal, Key, Record
-from pylpcm.studies.methods import TIMEOUT, as_methods, checked_G
+from pylpcm.studies.methods import TIMEOUT, as_methods, checked_d, checked_G
 from pylpcm.studies.result import Result
 
 COLUMNS = {
@@ -82,7 +82,7 @@ def run_study(
         True always shows progress and False never does. By default a terminal shows it.
     """
     named, methods, seeds = _checked_networks(networks), as_methods(methods), _checked_seeds(seeds)
-    G, d = checked_G(G), checks.whole("d", d, 1, checks.MAX_D)
+    G, d = checked_G(G), checked_d(d)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
     _check_client(client, workers)
     workers = 1 if workers is None else checks.whole("workers", workers, 1, 4096)
