@@ -11,6 +11,7 @@ from pylpcm.formula import parse
 from pylpcm.model import Prior, build_model
 from pylpcm.network import Network
 from pylpcm.sampler import Control
+from pylpcm.sampler.dimensions.climbing import plan_ladder
 from pylpcm.sampler.run import plan_run
 from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.storage.checkpoint import Checkpoint
@@ -35,7 +36,7 @@ def ergmm(
     verbose: bool | None = None,
     checkpoint: PathLike | None = None,
 ) -> Fit:
-    """Fit a latent position model, and with a range for G find the posterior of G.
+    """Fit a latent position model, and find the posterior of G and of d if they have ranges.
 
     Parameters
     ----------
@@ -86,7 +87,11 @@ def ergmm(
 
     # A run that resumes takes its chains from the file, so new starts are given no time.
     resumes = keeper is not None and keeper.seed is not None
-    first = plan_run(model, control, seed, start, Deadline(0) if resumes else deadline)
+    first = (
+        plan_ladder(model, control, seed)
+        if model.infers_d
+        else plan_run(model, control, seed, start, Deadline(0) if resumes else deadline)
+    )
     plan = Stored(model, first, references, reported, dict(start))
     return Fit(model, run_to_end(plan, keeper, verbose, deadline), references, reported)
 

@@ -29,6 +29,7 @@ from pylpcm.posterior import Sample
 from pylpcm.posterior.bic import BIC
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Run
+from pylpcm.sampler.dimensions import Ladder
 from pylpcm.storage import stored
 
 if TYPE_CHECKING:
@@ -50,12 +51,12 @@ class Fit:
     def __init__(
         self,
         model: Model,
-        run: Run,
+        run: Run | Ladder,
         references: References | None = None,
         reported: tuple[str, ...] = (),
     ) -> None:
-        self._record = FitRecord(model, run, references, reported)
-        self._model, self._run = model, run
+        self._record = FitRecord.of(model, run, references, reported)
+        self._model, self._run = self._record.model, self._record.run
 
     @property
     def network(self) -> Network:
@@ -75,7 +76,7 @@ class Fit:
     @property
     def converged(self) -> bool:
         """Whether the diagnostics pass. If they do not, `summary()` says why."""
-        return bool(self._run.diagnosis.converged)
+        return bool(self._record.diagnosis.converged)
 
     @property
     def status(self) -> str:
@@ -84,12 +85,12 @@ class Fit:
         An imprecise fit's chains agree, but an error is above its goal: it can be used within its
         stated errors, and `extend()` improves it. An unreliable one must not be relied on.
         """
-        return self._run.diagnosis.status
+        return self._record.diagnosis.status
 
     @property
     def finished(self) -> bool:
         """Whether the run reached its end. If it was cut off, `extend()` finishes it."""
-        return self._run.finished
+        return self._record.finished
 
     @property
     def acceptance(self) -> dict[str, float]:
@@ -109,7 +110,7 @@ class Fit:
     @property
     def seed(self) -> int:
         """The seed that reproduces this fit on the same kernel, even if none was given."""
-        return self._run.seed
+        return self._record.result.seed
 
     def posterior_G(self) -> pd.DataFrame:
         """Return the posterior of the number of clusters, indexed by G.
@@ -117,7 +118,7 @@ class Fit:
         `probability` counts empty clusters too, `mcse` is its Monte Carlo error, and `occupied`
         is the probability that exactly that many clusters have a member.
         """
-        return self._run.diagnosis.posterior_G.copy()
+        return self._record.diagnosis.posterior_G.copy()
 
     def modes(self) -> pd.DataFrame:
         """Return the modes of the layout that the draws visit, numbered from 1 by falling weight.
@@ -473,7 +474,7 @@ class Fit:
 
     def __repr__(self) -> str:
         if self._model.infers_G:
-            probability = self._run.diagnosis.posterior_G["probability"].max()
+            probability = self._record.diagnosis.posterior_G["probability"].max()
             clusters = f"most probably G = {self.G} (probability {probability:.2f})"
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"

@@ -21,6 +21,11 @@ def merge(*fits: Fit) -> Fit:
     for fit in fits:
         if not isinstance(fit, Fit):
             raise checks.refusal("Each argument of merge()", "a fit", fit)
+        if fit._model.infers_d:
+            raise InputError(
+                f"merge() is for fits with a fixed d. Call {say:extend()} for a longer run, or "
+                f"compare the fits' {say:posterior_d()}."
+            )
     if len(fits) < 2:
         raise InputError("merge() needs at least two fits, as in merge(first, second).")
     first, runs = fits[0]._record, [fit._run for fit in fits]

@@ -25,6 +25,8 @@ TOFIT = ("mcmc", "mkl", "mkl.mbc", "procrustes", "klswitch", *NEEDS_NO_SAMPLE)
 
 def callers_scope(data: Any) -> Scope:
     """Make a formula's scope from `data` and the variables of the user's frame, two calls up."""
+    if isinstance(data, Scope):  # from auto_ergmm, which has its own caller
+        return data
     caller = sys._getframe(2)
     return Scope(data, ChainMap(dict(caller.f_locals), caller.f_globals))
 
@@ -56,6 +58,8 @@ def checked_verbose(verbose: Any) -> bool | None:
 def read_start(user_start: Any, model: Model) -> Point:
     if user_start is None:
         return {}
+    if model.infers_d:
+        raise InputError(f"{say:user_start} is for a fixed d. Leave it out, or give one d.")
     start = read_given("user_start", user_start, model)
     unused = [name for name in COMPONENTS if name in start]
     if model.mixture.is_collapsed and unused and isinstance(user_start, dict):
@@ -69,6 +73,8 @@ def read_start(user_start: Any, model: Model) -> Point:
 
 def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
     n = model.network.n
+    if Z_ref is not None and model.infers_d:
+        raise InputError(f"{say:Z_ref} is for a fixed d. Leave it out, or give one d.")
     if Z_ref is not None and not model.d:
         raise InputError(f"{say:Z_ref} is for a model with positions. Leave it out.")
     if Z_K_ref is not None and not model.mixture.G_max:

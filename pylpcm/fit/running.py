@@ -14,6 +14,8 @@ from pylpcm.fit.options import checked_verbose
 from pylpcm.fit.record import FitRecord
 from pylpcm.messages import say
 from pylpcm.sampler import Progress, Run
+from pylpcm.sampler.dimensions import Ladder
+from pylpcm.sampler.dimensions.climbing import climb, plan_longer_ladder
 from pylpcm.sampler.run import continue_run, plan_extension
 from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.storage.checkpoint import Checkpoint
@@ -25,19 +27,24 @@ interrupted = threading.local()
 
 def run_to_end(
     plan: Stored, checkpoint: Checkpoint | None, verbose: Any, deadline: Deadline | None = None
-) -> Run:
+) -> Run | Ladder:
     """Run the plan, resuming from the checkpoint if there is one, and warn of any doubts."""
     interrupted.stored = None
     first = checkpoint.take_up(plan) if checkpoint else plan.run
-    latest: list[Callable[[], Progress]] = [lambda: first]
+    latest: list[Callable[[], Progress | Ladder]] = [lambda: first]
 
-    def listen(progress: Callable[[], Progress]) -> None:
+    def listen(progress: Callable[[], Progress | Ladder]) -> None:
         latest[0] = progress
         if checkpoint:
             checkpoint.hear(progress)
 
     try:
-        run = continue_run(plan.model, first, checked_verbose(verbose), listen, deadline=deadline)
+        shown = checked_verbose(verbose)
+        run = (
+            climb(plan.model, first, shown, listen, deadline)
+            if isinstance(first, Ladder)
+            else continue_run(plan.model, first, shown, listen, deadline=deadline)
+        )
         if checkpoint:
             checkpoint.write(run)
     except BaseException as interrupt:  # under R, Ctrl-C can arrive as a RuntimeError
@@ -45,17 +52,24 @@ def run_to_end(
         interrupted.stored = replace(plan, run=progress, origin=None)
         if checkpoint:
             checkpoint.write(progress)
-        if progress.stage is None:
+        if progress.runs if isinstance(progress, Ladder) else progress.stage is None:
             interrupt.add_note(f"{say:pylpcm.interrupted_fit()} gives the draws so far.")
         raise
     warn_of_doubts(plan.model, run)
-    warn_of_misfit(plan.model, run)
+    likeliest = FitRecord.of(plan.model, run)
+    warn_of_misfit(likeliest.model, likeliest.run)
     return run
 
 
-def extended_run(fit: FitRecord, checkpoint: PathLike | None, verbose: Any, **settings: Any) -> Run:
+def extended_run(
+    fit: FitRecord, checkpoint: PathLike | None, verbose: Any, **settings: Any
+) -> Run | Ladder:
     """Continue the fit's chains. `settings` are those of `plan_extension`."""
     keeper = None if checkpoint is None else Checkpoint(checkpoint)
-    plan = plan_extension(fit.model, fit.run, **settings)
+    plan = (
+        plan_longer_ladder(fit.model, fit.ladder, **settings)
+        if fit.ladder
+        else plan_extension(fit.model, fit.run, **settings)
+    )
     origin = {"generators": np.stack([chain.rng for chain in fit.run.chains])}
     return run_to_end(replace(fit.stored(), run=plan, origin=origin), keeper, verbose)

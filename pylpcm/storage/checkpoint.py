@@ -11,6 +11,7 @@ from pylpcm.errors import InputError, StorageError, StorageWarning
 from pylpcm.messages import quote, say, warn
 from pylpcm.model.differences import difference, same
 from pylpcm.sampler import Progress, Run, available_kernels
+from pylpcm.sampler.dimensions import Ladder
 from pylpcm.storage import stored
 from pylpcm.storage.stored import Stored
 
@@ -34,7 +35,7 @@ class Checkpoint:
         """The seed of the run in the file, if there is one."""
         return self._found.run.seed if self._found else None
 
-    def take_up(self, plan: Stored) -> Progress:
+    def take_up(self, plan: Stored) -> Progress | Ladder:
         """Return the planned run as far as the file has it, or else at its beginning."""
         self._plan, found, self._found = plan, self._found, None
         if found is None:
@@ -49,18 +50,18 @@ class Checkpoint:
         self._due = time.monotonic() + plan.run.control.checkpoint_seconds
         return plan.run if found is None else self._resumed(found.run, plan.run)
 
-    def hear(self, progress: Callable[[], Progress]) -> None:
+    def hear(self, progress: Callable[[], Progress | Ladder]) -> None:
         """Write the checkpoint if one is due."""
         if time.monotonic() >= self._due:
             self.write(progress())
 
-    def write(self, progress: Progress) -> None:
+    def write(self, progress: Progress | Ladder) -> None:
         """Write the checkpoint. A failure only warns, so that the run goes on."""
         began = time.monotonic()
         try:
             stored.write(self._path, replace(self._plan, run=progress))
         except StorageError as error:
-            if not self._has_warned or isinstance(progress, Run):
+            if not self._has_warned or getattr(progress, "finished", False):
                 warn(f"The checkpoint is out of date, but the fit is safe. {error}", StorageWarning)
             self._has_warned = True
         now = time.monotonic()
@@ -75,7 +76,7 @@ class Checkpoint:
                 f"{error} The file was left as it is: delete it, or name another checkpoint."
             ) from None
 
-    def _resumed(self, found: Progress, plan: Progress) -> Progress:
+    def _resumed(self, found: Progress | Ladder, plan: Progress | Ladder) -> Progress | Ladder:
         found = found.undiagnosed() if isinstance(found, Run) else found
         can_keep = plan.control.kernel is None and found.kernel in available_kernels()
         kernel = found.kernel if can_keep else plan.kernel

@@ -10,6 +10,8 @@ from pylpcm.model.families import Ordinal
 from pylpcm.model.families.advice import MOST_GRADES
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
+from pylpcm.sampler.dimensions import Ladder
+from pylpcm.sampler.dimensions.bridge import Bridge
 from pylpcm.sampler.engine.registry import MOVES
 from pylpcm.sampler.modes.modes import MOST_MODES, Modes
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters
@@ -20,9 +22,43 @@ from pylpcm.sampler.warmup.adaptations import ADAPTATIONS
 MOST_RATE = 1000
 
 
-def check(model: Model, progress: Progress) -> None:
+def check(model: Model, run: Progress | Ladder) -> None:
     """Raise a ValueError that names the first part that does not fit the rest."""
     _check_model(model)
+    _need(model.infers_d == isinstance(run, Ladder), "dimensions")
+    if isinstance(run, Ladder):
+        _check_ladder(model, run)
+    else:
+        _check_progress(model, run)
+
+
+def _check_ladder(model: Model, ladder: Ladder) -> None:
+    allowed, visited = model.dimensions, set(ladder.runs)
+    runs = [*ladder.runs.items(), *((plan.start.Z.shape[1], plan) for plan, _ in ladder.pending)]
+    parts = (
+        ladder.dimensions == model.d_range and 1 <= allowed[0] < allowed[-1] <= checks.MAX_D,
+        model.mixture.is_collapsed and all(d in allowed for d, _ in runs),
+        all(isinstance(run, Run) for run in ladder.runs.values()),
+        all({d, d + 1} <= visited for d in ladder.bridges) and set(ladder.in_full) <= visited,
+        all(isinstance(n, int) and n >= 0 for n in (ladder.seed, ladder.spent, ladder.cap)),
+    )
+    _need(all(parts), "dimensions")
+    for d, run in runs:
+        _need(run.control.chains == ladder.control.chains, "chains")
+        _check_progress(model.at(d), run)
+    for bridge in ladder.bridges.values():
+        like = Bridge.planned(1)
+        parts = (
+            isinstance(bridge.steps, int) and 0 < bridge.steps <= max(ladder.spent, 1),
+            _finite(bridge.escort, *like.escort.shape),
+            _finite(bridge.scatter, *like.scatter.shape),
+            _finite(bridge.log_weights, 2, bridge.passages),
+            bridge.passages > 1,
+        )
+        _need(all(parts), "passages")
+
+
+def _check_progress(model: Model, progress: Progress) -> None:
     counts = progress.seed, progress.interval - 1, progress.cap, progress.draws_remaining
     _need(all(isinstance(count, int) and count >= 0 for count in counts), "counts")
     _need(len(progress.chains) == len(progress.started_at) == progress.control.chains, "chains")

@@ -23,6 +23,8 @@ from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
 from pylpcm.sampler.approximation.audit import Audit
 from pylpcm.sampler.approximation.mesh import Mesh
+from pylpcm.sampler.dimensions import Ladder
+from pylpcm.sampler.dimensions.bridge import Bridge
 from pylpcm.sampler.modes.modes import Modes
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters, Tuning
 from pylpcm.sampler.state.draws import Draws
@@ -76,6 +78,10 @@ RECORDS = {
     ),
     "Progress": Record(Progress, _PROGRESS),
     "Run": Record(Run, f"{_PROGRESS} diagnosis finished"),
+    "Ladder": Record(
+        Ladder, "control seed kernel dimensions runs in_full bridges pending spent cap finished"
+    ),
+    "Bridge": Record(Bridge, "steps escort log_weights scatter"),
     "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit is_grave"),
     "Audit": Record(Audit, "rows typical largest noise bias"),
     "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),

@@ -12,6 +12,7 @@ from pylpcm.messages import say, warn
 from pylpcm.model import Model
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Progress
+from pylpcm.sampler.dimensions import Ladder
 from pylpcm.storage import archive, consistency
 from pylpcm.storage.migrations import migrate
 from pylpcm.storage.values import Decoder, Encoder
@@ -22,10 +23,13 @@ PARTS = ("model", "run", "references", "reported", "origin")
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """A file's contents. In a fit `run` is a Run, and in a checkpoint `origin` is its start."""
+    """A file's contents. In a fit `run` is a Run, and in a checkpoint `origin` is its start.
+
+    If the dimension is inferred, `run` is a Ladder in both.
+    """
 
     model: Model
-    run: Progress
+    run: Progress | Ladder
     references: References | None = None
     reported: tuple[str, ...] = ()
     origin: dict[str, Any] | None = None

@@ -131,7 +131,7 @@ class ChainRunner:
     ) -> Iterator[tuple[Draws, tuple[ChainState, ...]]]:
         chains = self._built(progress, only)
         self._bar.total = self._planned = self._planned + len(chains) * draws * interval
-        self._bar.set_description("burn-in" if tune else "sampling", refresh=False)
+        self._describe("burn-in" if tune else "sampling")
         sweep = progress.burnin + (0 if tune else progress.sweeps)
         every = self._swaps.interval if self._swaps else sys.maxsize
         while draws:
@@ -151,22 +151,24 @@ class ChainRunner:
             yield part, tuple(map(state_of, chains))
             draws = draws - size if self.seconds_left(tune=tune) > 0 else 0
 
-    def side_by_side(self, jobs: Iterable[Generator[None, None, T]]) -> list[T]:
-        """Run jobs of burn-in on the threads, and return their results.
+    def side_by_side(
+        self, jobs: Iterable[Generator[None, None, T]], doing: str = "searching", tune: bool = True
+    ) -> list[T]:
+        """Run jobs on the threads, and return their results.
 
-        A job yields after each sweep. It is dropped there if the time for burn-in has run out.
+        A job yields often. It is dropped there if the time, by default burn-in's, has run out.
         """
         stop = threading.Event()
 
         def finish(job: Generator[None, None, T]) -> T | None:
             try:
-                while not stop.is_set() and self.seconds_left(tune=True) > 0:
+                while not stop.is_set() and self.seconds_left(tune=tune) > 0:
                     next(job)
             except StopIteration as end:
                 return end.value
             return None
 
-        self._bar.set_description("searching", refresh=False)
+        self._describe(doing)
         try:
             futures = [self._pool.submit(finish, job) for job in jobs]
             while wait(futures, SECONDS_BETWEEN_LOOKS).not_done:
@@ -174,6 +176,10 @@ class ChainRunner:
         finally:
             stop.set()
         return [result for future in futures if (result := future.result()) is not None]
+
+    def _describe(self, doing: str) -> None:
+        dimension = f"d = {self.model.d}, " * self.model.infers_d
+        self._bar.set_description(dimension + doing, refresh=False)
 
     def _slice(self, interval: int, tune: bool) -> int:
         """Return the draws of a slice, by the last one's pace, which is not trusted far."""

@@ -1,7 +1,7 @@
 """Chooses a run's strategy. No other module compares the number of actors with a threshold."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pylpcm.model import Model
 from pylpcm.sampler.control import Control
@@ -14,6 +14,8 @@ from pylpcm.sampler.strategy.sweep import choose_moves
 # A stiff layout can take 10,000 sweeps to find a mode that holds a tenth of the posterior.
 SWEEPS_TO_MEET_MODES, WORK_TO_MEET_MODES = 30_000, 1.5e9
 WORK_OF_A_LARGE_RUN = 6e11
+# The burn-in and the draws of each chain in a short run, for few actors and for many.
+SCOUTING = (300, 100), (100, 40)
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,18 @@ def choose_strategy(
         likelihood,
         _choose_checks(model, control, many),
         case_control=n >= limits.many and is_sparse,
+    )
+
+
+def scouting_control(model: Model, control: Control) -> Control:
+    """Return the settings of a short run, which shows whether a dimension deserves a full one."""
+    burnin, draws = SCOUTING[model.network.n >= THRESHOLDS.many]
+    return replace(
+        control,
+        burnin=burnin if control.burnin is None else min(burnin, control.burnin),
+        sample_size=min(draws * control.chains, control.sample_size or draws * control.chains),
+        interval=1,
+        store_burnin=False,
     )
 
 

@@ -54,6 +54,7 @@ def uncovered(model: Model, control: Control) -> str | None:
         "ties that are not binary": not model.family.is_binary,
         "a model without a latent space": not model.d,
         f"the {model.space.name} term": model.space is not Space.euclidean,
+        "an inferred dimension": model.infers_d,
         f"more than {MOST_DIMENSIONS} dimensions": model.d > MOST_DIMENSIONS,
         f"a covariate of pairs ({', '.join(paired[:3])})": paired,
         "the mutual term": model.mutual is not None,

@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from pylpcm.sampler._core.chain cimport Chain
 from pylpcm.sampler._core.likelihoods.composite cimport Composite
+from pylpcm.sampler._core.likelihoods.flattened cimport Flattened
 from pylpcm.sampler._core.likelihoods.listed cimport ListedSum
 from pylpcm.sampler._core.move cimport Move, adapt, decide, random_walk_target
 from pylpcm.sampler._core.rng cimport normal, uniform
@@ -26,6 +27,7 @@ cdef struct Parameter:
 
 cdef class FamilyWalk(Move):
     cdef ListedSum values
+    cdef Flattened flattened  # None unless the chain is between two dimensions
     cdef int count, n_directions
     cdef Parameter* parameters
     cdef const int* order  # in which an anchor comes before what rests on it
@@ -44,7 +46,10 @@ cdef class FamilyWalk(Move):
         super().__init__(chain)
         family = chain.model.family
         names = [parameter.name for parameter in family.parameters]
-        self.values, self.count = (<Composite?>self.state.likelihood).values, len(names)
+        likelihood = self.state.likelihood
+        if isinstance(likelihood, Flattened):
+            self.flattened, likelihood = likelihood, likelihood.whole
+        self.values, self.count = (<Composite?>likelihood).values, len(names)
         self.parameters = <Parameter*>self.zeros(self.count, sizeof(Parameter))
         for k, p in enumerate(family.parameters):
             anchor = names.index(p.anchor) if p.anchor else -1
@@ -74,7 +79,10 @@ cdef class FamilyWalk(Move):
                 walk_with_zeros(self, self.state, way)
         if self.changes_zeros[0] and self.n_directions == 1:
             return
-        self.values.predict(self.state.Z, self.state.effects)
+        cdef const float* Z = self.state.Z
+        if self.flattened is not None:
+            Z = self.flattened.seen(Z)
+        self.values.predict(Z, self.state.effects)
         cdef double mean = self.values.mean_predictor()
         cdef double total = self.values.total_as_predicted(self.state.effects)
         for way in range(self.n_directions):

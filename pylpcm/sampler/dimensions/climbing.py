@@ -1,0 +1,233 @@
+"""Infer the dimension: scout each d briefly, weigh them, and run in full those that matter.
+
+The evidence is taken to have one peak in d, so scouting stops once it has fallen far enough.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from time import monotonic
+from typing import Any
+
+import numpy as np
+
+from pylpcm.model import Model
+from pylpcm.sampler._core.kernels import available_kernels
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.dimensions.bridge import ROUND, Bridge
+from pylpcm.sampler.dimensions.ladder import Ladder
+from pylpcm.sampler.dimensions.passages import parameters_of, passage
+from pylpcm.sampler.engine.runner import SECONDS_BEFORE_PROGRESS, ChainRunner
+from pylpcm.sampler.run import continue_run, plan_extension, plan_run, run_chains
+from pylpcm.sampler.start.deadline import Deadline
+from pylpcm.sampler.state.progress import Progress, Run
+from pylpcm.sampler.stopping import budget, memory
+from pylpcm.sampler.strategy.choice import scouting_control
+
+FIRST_DIMENSION = 2
+FIRST_STEPS, MOST_STEPS_TO_SCOUT = 16, 128
+# Passages are made longer until they dissipate no more than this, and then more numerous.
+ENOUGH_DISSIPATION = 0.75
+# While scouting, a smaller error in log odds is not worth reducing.
+ERROR_OF_A_SCOUT = 1.0
+# Aiming past the mark spares most runs from stopping on an error that is low by luck.
+AIM = 0.9
+# The shares of the time that is left which a short run, and a full one, may take.
+TIME_TO_SCOUT, TIME_IN_FULL = 0.1, 0.6
+
+Listener = Callable[[Callable[[], Ladder]], None]
+
+
+def run_model(model: Model, control: Control, seed: int, verbose: bool | None) -> Run | Ladder:
+    """Sample the model's posterior from start to end, whether its dimension is fixed or not."""
+    if not model.infers_d:
+        return run_chains(model, control, seed, verbose)
+    return climb(model, plan_ladder(model, control, seed), verbose)
+
+
+def plan_ladder(model: Model, control: Control, seed: int) -> Ladder:
+    assert model.d_range is not None
+    if control.sample_size:
+        draws = math.ceil(control.sample_size / control.chains)
+        memory.check(model.at(model.d_range[1]), control, draws)
+    kernel, cap = control.usable_kernel(), _sweeps_for_passages(model, control)
+    return Ladder(control=control, seed=seed, kernel=kernel, dimensions=model.d_range, cap=cap)
+
+
+def plan_longer_ladder(model: Model, ladder: Ladder, **settings: Any) -> Ladder:
+    """Plan to go on with the runs that matter, as `plan_extension` does, and with the passages."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    kernel = ladder.kernel if ladder.kernel in available_kernels() else None
+    control = replace(ladder.control, kernel=kernel)
+    plan = replace(ladder, control=control, kernel=control.usable_kernel(), finished=False)
+    if not ladder.finished and not given:
+        return plan
+    lapsed: dict[str, Any] = dict.fromkeys(["sample_size", "interval", "max_sweeps", "time_limit"])
+    control = replace(control, **lapsed | given)
+    runs = {d: ladder.runs[d] for d in ladder.material if d in ladder.in_full}
+    is_precise = ladder.posterior_d["mcse"].max() <= ladder.goal
+    if not given.keys() & {"sample_size", "mcse"}:
+        failing = {d: run for d, run in runs.items() if not run.diagnosis.converged}
+        runs = failing if failing or not is_precise else runs
+    longer = tuple((plan_extension(model.at(d), run, **given), True) for d, run in runs.items())
+    cap = ladder.spent + _sweeps_for_passages(model.at(ladder.d), control)
+    return replace(plan, control=control, pending=ladder.pending or longer, cap=cap)
+
+
+def climb(
+    model: Model,
+    ladder: Ladder,
+    verbose: bool | None,
+    listen: Listener = lambda _: None,
+    deadline: Deadline | None = None,
+) -> Ladder:
+    """Take a ladder from wherever it stands to its end. Fitting, extending and resuming all do."""
+    work = _Work(model, verbose, listen, deadline or Deadline(ladder.control.time_limit))
+    while (following := _advanced(work, ladder)) is not None:
+        ladder = following
+        listen(partial(replace, ladder))
+    return replace(ladder, finished=True)
+
+
+@dataclass(frozen=True)
+class _Work:
+    """What all the steps of a climb share."""
+
+    model: Model
+    verbose: bool | None
+    listen: Listener
+    deadline: Deadline
+    began: float = field(default_factory=monotonic)
+
+    @property
+    def shows_progress(self) -> bool | None:
+        """Many short steps make a long run, so by default the clock is that of the whole."""
+        is_long = monotonic() - self.began > SECONDS_BEFORE_PROGRESS
+        return True if self.verbose is None and is_long else self.verbose
+
+    def share_of_time(self, in_full: bool) -> Deadline:
+        return Deadline(self.deadline.seconds_left() * (TIME_IN_FULL if in_full else TIME_TO_SCOUT))
+
+
+def _advanced(work: _Work, ladder: Ladder) -> Ladder | None:
+    """Take the most needed step, or return None if there is none or no time for it."""
+    if ladder.runs and work.deadline.seconds_left() <= 0:
+        return None
+    if ladder.pending:
+        return _with_run_finished(work, ladder)
+    if not ladder.runs:
+        return _with_run_planned(work, ladder, int(np.clip(FIRST_DIMENSION, *ladder.dimensions)))
+    for d in ladder.runs:
+        if d + 1 in ladder.runs and d not in ladder.bridges:
+            neighbour = ladder.bridges.get(d - 1) or ladder.bridges.get(d + 1)
+            return _with_round(work, ladder, d, Bridge.planned(FIRST_STEPS, neighbour))
+    if (d := _roughest_bridge(ladder)) is not None:
+        return _with_round(work, ladder, d, _longer(ladder.bridges[d], MOST_STEPS_TO_SCOUT))
+    if unvisited := ladder.beyond(errors=2):
+        return _with_run_planned(work, ladder, unvisited[0])
+    for d in ladder.material:
+        if d not in ladder.in_full:
+            return _with_run_planned(work, ladder, d, in_full=True)
+    if ladder.posterior_d["mcse"].max() > AIM * ladder.goal:
+        return _refined(work, ladder)
+    return None
+
+
+def _roughest_bridge(ladder: Ladder) -> int | None:
+    """Return the bridge whose short passages leave it most in doubt where the evidence peaks."""
+    doubts = {
+        d: abs(effect).max()
+        for d, effect, error in zip(ladder.reached, ladder.effects, ladder.errors, strict=False)
+        if error > ERROR_OF_A_SCOUT and _can_lengthen(ladder, ladder.bridges[d])
+    }
+    worst = max(doubts, key=doubts.__getitem__, default=None)
+    return worst if worst is not None and doubts[worst] > ladder.goal else None
+
+
+def _can_lengthen(ladder: Ladder, bridge: Bridge) -> bool:
+    is_short = bridge.steps < MOST_STEPS_TO_SCOUT and bridge.dissipation > ENOUGH_DISSIPATION
+    return is_short and ladder.spent < ladder.cap
+
+
+def _longer(bridge: Bridge, most_steps: float) -> Bridge:
+    """Plan longer passages. Dissipation falls about in proportion to their length."""
+    growth = np.clip(1.5 * bridge.dissipation / ENOUGH_DISSIPATION, 2, 4)
+    return Bridge.planned(int(min(growth * bridge.steps, most_steps)), bridge)
+
+
+def _refined(work: _Work, ladder: Ladder) -> Ladder | None:
+    """Improve the bridge that adds most to the errors of P(d), as far as the cap allows."""
+    d = ladder.reached[int(abs(ladder.effects).max(axis=1).argmax())]
+    bridge, affordable = ladder.bridges[d], (ladder.cap - ladder.spent) // (2 * ROUND)
+    # Longer passages replace those so far, so they must be worth clearly more.
+    is_worth_it = affordable >= bridge.steps * max(bridge.passages / ROUND, 2)
+    if bridge.dissipation > ENOUGH_DISSIPATION and is_worth_it:
+        bridge = _longer(bridge, affordable)
+    return _with_round(work, ladder, d, bridge) if bridge.steps <= affordable else None
+
+
+def _with_run_planned(work: _Work, ladder: Ladder, d: int, in_full: bool = False) -> Ladder:
+    model, control = work.model.at(d), replace(ladder.control, kernel=ladder.kernel)
+    if in_full:  # its error reaches the whole in proportion to its weight
+        control = replace(control, mcse=control.mcse / max(ladder.weights[d], 1 / 3))
+    else:
+        control = scouting_control(model, control)
+    seed = int(np.random.SeedSequence([ladder.seed, d, in_full]).generate_state(1)[0])
+    plan = plan_run(model, control, seed, {}, work.share_of_time(in_full))
+    return replace(ladder, pending=((plan, in_full),))
+
+
+def _with_run_finished(work: _Work, ladder: Ladder) -> Ladder:
+    (plan, in_full), *later = ladder.pending
+    d, threads = plan.start.Z.shape[1], ladder.control.threads
+    control = replace(plan.control, threads=threads, time_limit=ladder.control.time_limit)
+    plan = replace(plan, control=control, kernel=ladder.kernel)
+
+    def listen(progress: Callable[[], Progress]) -> None:
+        work.listen(lambda: replace(ladder, pending=((progress(), in_full), *later)))
+
+    model, deadline = work.model.at(d), work.share_of_time(in_full)
+    run = continue_run(model, plan, work.shows_progress, listen, deadline=deadline)
+    done = replace(ladder, runs=ladder.runs | {d: run}, pending=tuple(later))
+    if not in_full or d in ladder.in_full:
+        return done
+    # A full run searches for modes and may end elsewhere, so the passages start again from it.
+    for lower in sorted({d - 1, d} & ladder.bridges.keys()):
+        old = ladder.bridges[lower]
+        anew = Bridge.planned(min(old.steps, MOST_STEPS_TO_SCOUT), old)
+        done = _with_round(work, done, lower, anew)
+    return replace(done, in_full=(*ladder.in_full, d))
+
+
+def _with_round(work: _Work, ladder: Ladder, d: int, bridge: Bridge) -> Ladder:
+    """Add a round of passages to a bridge, and put it above d. Without time, change nothing."""
+    model, rng = work.model.at(d + 1), np.random.default_rng([ladder.seed, d, ladder.spent, 2])
+    control = replace(ladder.runs[d + 1].control, threads=ladder.control.threads)
+    upper = replace(ladder.runs[d + 1], control=control, kernel=ladder.kernel)
+    chains = (bridge.passages + np.arange(ROUND)) % control.chains
+    starts = [
+        parameters_of(model, run.draws, chain, int(rng.integers(run.length)))
+        for run in (ladder.runs[d], upper)
+        for chain in chains
+    ]
+    with ChainRunner(model, upper, work.shows_progress, deadline=work.deadline) as runner:
+        jobs = [
+            passage(model, runner.dyads, upper, start, *bridge.schedule(), own)
+            for start, own in zip(starts, rng.spawn(len(starts)), strict=True)
+        ]
+        outcomes = runner.side_by_side(jobs, f"weighing against d = {d}", tune=False)
+    if len(outcomes) < len(starts):
+        return ladder
+    log_weights = np.reshape([outcome.log_weight for outcome in outcomes], (2, ROUND))
+    derivatives = np.reshape([o.derivatives for o in outcomes], (2, ROUND, bridge.steps, -1))
+    bridges = ladder.bridges | {d: bridge.with_passages(log_weights, derivatives)}
+    return replace(ladder, bridges=bridges, spent=ladder.spent + len(starts) * bridge.steps)
+
+
+def _sweeps_for_passages(model: Model, control: Control) -> int:
+    """Allow all passages together as many sweeps as all the chains of one run."""
+    if control.sample_size:
+        return control.sample_size * (control.interval or budget.FIXED_LENGTH_INTERVAL)
+    middle = model.at(int(np.median(model.dimensions)))
+    return control.chains * budget.sweep_cap(middle, control)

@@ -1,0 +1,125 @@
+"""How far the inference of d has come. It decides all that follows, as a `Progress` does."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import softmax
+
+from pylpcm.model.covariates import Array
+from pylpcm.sampler.control import Control
+from pylpcm.sampler.dimensions.bridge import Bridge
+from pylpcm.sampler.state.progress import Progress, Run
+
+# P(d) is far dearer than P(G) given d, so its error may be this many times the control's `mcse`.
+ERRORS_OF_A_DIMENSION = 5
+# A dimension with this much probability gets a full run.
+MATERIAL = 0.1
+# An end of the ladder this far below the best in log evidence rules out those beyond it.
+HOPELESS = 5
+# An error in log odds is followed so many times each way, because P(d) is not linear in them.
+REACH = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ladder:
+    """A run for each dimension that was visited, and a bridge from each to the next.
+
+    dimensions  the least and the greatest that the prior allows
+    runs        by d. Those `in_full` are ordinary runs, and the others short ones.
+    bridges     by the d of their lower end
+    pending     the runs that are under way or planned, with whether each is to be in full
+    spent, cap  the sweeps that passages have taken, and those at which they give up
+    """
+
+    control: Control
+    seed: int
+    kernel: str
+    dimensions: tuple[int, int]
+    runs: dict[int, Run] = field(default_factory=dict)
+    in_full: tuple[int, ...] = ()
+    bridges: dict[int, Bridge] = field(default_factory=dict)
+    pending: tuple[tuple[Progress, bool], ...] = ()
+    spent: int = 0
+    cap: int = 0
+    finished: bool = False
+
+    @property
+    def goal(self) -> float:
+        """The largest Monte Carlo error to accept in P(d), and in P(G) averaged over d."""
+        return ERRORS_OF_A_DIMENSION * self.control.mcse
+
+    @cached_property
+    def reached(self) -> range:
+        """The dimensions that bridges join to the first one visited."""
+        low = high = next(iter(self.runs))
+        while low - 1 in self.bridges:
+            low -= 1
+        while high in self.bridges:
+            high += 1
+        return range(low, high + 1)
+
+    @property
+    def d(self) -> int:
+        """The most probable dimension."""
+        return self.reached[int(self.log_evidence.argmax())]
+
+    @cached_property
+    def log_evidence(self) -> Array:
+        """That of each dimension reached, less the best one's."""
+        totals = np.cumsum([0, *(self.bridges[d].log_odds for d in self.reached[:-1])])
+        return np.asarray(totals - totals.max())
+
+    @cached_property
+    def weights(self) -> dict[int, float]:
+        """P(d) for each dimension reached."""
+        return dict(zip(self.reached, softmax(self.log_evidence).tolist(), strict=True))
+
+    @cached_property
+    def errors(self) -> Array:
+        """The standard error of each bridge's log odds, from the lowest."""
+        return np.array([self.bridges[d].error(self.control.chains) for d in self.reached[:-1]])
+
+    @cached_property
+    def effects(self) -> Array:
+        """How much each bridge's error (row) can change each P(d) (column), as a standard error.
+
+        It is the steepest chord within `REACH` errors, so that odds which only seem decisive
+        still count.
+        """
+        count, weights = len(self.reached), softmax(self.log_evidence)
+        above = np.arange(count) > np.arange(count - 1)[:, None]
+        errors = np.r_[-REACH:0, 1 : REACH + 1][:, None, None]
+        shifted = softmax(self.log_evidence + errors * self.errors[:, None] * above, axis=-1)
+        chords = (shifted - weights) / errors
+        steepest = abs(chords).sum(axis=-1).argmax(axis=0)
+        return np.asarray(chords[steepest, np.arange(count - 1)])
+
+    @cached_property
+    def posterior_d(self) -> pd.DataFrame:
+        """P(d) and the log evidence, with their errors. A d that was not reached has none."""
+        # Each is measured from the best, along the bridges between the two.
+        variances = np.cumsum([0, *self.errors**2])
+        columns = {
+            "probability": list(self.weights.values()),
+            "mcse": np.sqrt(np.square(self.effects).sum(axis=0)),
+            "log_evidence": self.log_evidence,
+            "log_evidence_mcse": np.sqrt(abs(variances - variances[self.log_evidence.argmax()])),
+        }
+        allowed = pd.RangeIndex(self.dimensions[0], self.dimensions[1] + 1, name="d")
+        table = pd.DataFrame(columns, self.reached).reindex(allowed)
+        return table.fillna({"probability": 0.0, "mcse": 0.0})
+
+    @property
+    def material(self) -> list[int]:
+        """The dimensions that need a full run, from the most probable."""
+        ranked = sorted(self.reached, key=lambda d: -self.weights[d])
+        return [d for d in ranked if d == ranked[0] or self.weights[d] >= MATERIAL]
+
+    def beyond(self, errors: float) -> list[int]:
+        """Return the next d past each end that is not hopeless by so many standard errors."""
+        table, (low, high) = self.posterior_d, self.dimensions
+        hope = table["log_evidence"] + errors * table["log_evidence_mcse"] + HOPELESS
+        ends = (self.reached[-1], 1), (self.reached[0], -1)
+        return [end + way for end, way in ends if low <= end + way <= high and hope[end] > 0]
