@@ -26,6 +26,7 @@ from pylpcm.errors import (
     StorageError,
     StorageWarning,
 )
+from pylpcm.fit.automatic.fitting import auto_ergmm
 from pylpcm.fit.comparing import compare_fits
 from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
@@ -59,6 +60,7 @@ __all__ = [
     "StorageWarning",
     "adaptive_prior",
     "as_network",
+    "auto_ergmm",
     "available_kernels",
     "collapsed_prior",
     "compare",

@@ -11,18 +11,18 @@
 #' Its chains are joined into one, since they have different numbers of draws with that G.
 #'
 #' @param fit A fit from [lpcm()].
-#' @param G The number of clusters; by default the most probable.
+#' @param G,d The number of clusters and the dimension; by default the most probable.
 #' @param tofit Any of `"mle"` and `"pmode"`, to add beside the MKL estimate.
 #' @return An object of class `ergmm`.
 #' @examplesIf lpcm_available() && nzchar(system.file(package = "latentnet"))
 #' fit <- lpcm(monks ~ euclidean(d = 2, G = 1:10), control = list(mcse = 0.02), seed = 1)
 #' plot(as.ergmm(fit, G = 3), pie = TRUE)
 #' @export
-as.ergmm <- function(fit, G = NULL, tofit = NULL) {
+as.ergmm <- function(fit, G = NULL, tofit = NULL, d = NULL) {
   if (!requireNamespace("latentnet", quietly = TRUE)) {
     refuse_setup("as.ergmm() needs latentnet. Run install.packages(\"latentnet\").")
   }
-  parts <- ask_about(fit, "as_ergmm", G = G, tofit = tofit)
+  parts <- ask_about(fit, "as_ergmm", G = G, d = d, tofit = tofit)
   if (length(parts$ties$fam.par$trials) > 1) refuse("latentnet takes only one number of trials.")
   made <- ergmm_model(parts)
   sample <- latentnet::as.ergmm.par.list(parts$sample)
@@ -58,18 +58,19 @@ ergmm_model <- function(parts) {
     intercept = parts$intercept, response = parts$response
   )
   made$model[names(own)] <- own
-  if (is.call(written)) made$model$formula[[3]] <- with_G(written[[length(written)]], parts$G)
+  if (is.call(written)) made$model$formula[[3]] <- fixed_terms(written[[length(written)]], parts)
   made
 }
 
-# Rewrite the user's terms so that the latent term has this one G.
-with_G <- function(term, G) {
+# Rewrite the user's terms so that the latent term has this one d and G.
+fixed_terms <- function(term, parts) {
   if (!is.call(term)) return(term)
   if (one_line(term[[1]]) %in% c("euclidean", "euclidean2", "bilinear")) {
     term <- match.call(function(d, G, ...) NULL, term)
-    if (G > 0) term$G <- as.numeric(G)
+    term$d <- as.numeric(parts$d)
+    if (parts$G > 0) term$G <- as.numeric(parts$G)
   } else if (one_line(term[[1]]) %in% c("+", "-", "(")) {
-    term[-1] <- lapply(as.list(term)[-1], with_G, G)
+    term[-1] <- lapply(as.list(term)[-1], fixed_terms, parts)
   }
   term
 }

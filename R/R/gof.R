@@ -9,7 +9,7 @@
 #'   `b1degree`, `b2degree`, `distance`, `espartners`, `dspartners`, `b1dspartners`, `b2dspartners`,
 #'   `triadcensus`, `mutual`, `strength`, `values` and `model`. By default, those that suit the
 #'   network.
-#' @param G Use only the draws with this many clusters.
+#' @param G,d Use only the draws with this many clusters, or dimensions.
 #' @param threshold A tie is a value above this: by default 0, or the mean for the normal family.
 #' @param seed By default, one from R's generator.
 #' @param x The result of `lpcm_gof()`.
@@ -22,11 +22,12 @@
 #' fit <- lpcm(monks ~ euclidean(d = 2), seed = 1)
 #' plot(lpcm_gof(fit, GOF = ~ idegree + distance))
 #' @export
-lpcm_gof <- function(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL) {
+lpcm_gof <- function(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL,
+                     d = NULL) {
   if (inherits(GOF, "formula")) GOF <- labels(stats::terms(GOF))
   found <- ask_about(
     fit, "gof",
-    nsim = nsim, GOF = if (length(GOF)) paste(GOF, collapse = " + "), G = G,
+    nsim = nsim, GOF = if (length(GOF)) paste(GOF, collapse = " + "), G = G, d = d,
     threshold = threshold, seed = seed_or_drawn(seed)
   )
   structure(found, class = "lpcm_gof")

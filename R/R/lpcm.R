@@ -22,7 +22,8 @@
 #' @param family,fam.par `"Bernoulli"`; `"binomial"` with `list(trials = 3)`; `"Poisson"`;
 #'   `"normal"` with `list(prior.var = 1, prior.var.df = 2)`; or with no `fam.par`,
 #'   `"negative.binomial"`, `"ordinal"`, `"hurdle.lognormal"` or `"hurdle.negative.binomial"`.
-#' @param prior From [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or latentnet's `ergmm.prior()`.
+#' @param prior From [lpcm_adaptive_prior()], which is the default where d is inferred,
+#'   [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or latentnet's `ergmm.prior()`.
 #' @param control A list of settings, or latentnet's `control.ergmm()`, which fixes the length:
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
 #'   * `sample.size`, `burnin` and `interval`, for a run of fixed length;
@@ -93,12 +94,41 @@ lpcm_collapsed_prior <- function(...) list(kind = "collapsed", ...)
 #' @export
 lpcm_ergmm_prior <- function(...) list(kind = "ergmm", ...)
 
+#' The adaptive prior
+#'
+#' The collapsed prior, with the clusters' spread and separation learnt from the data. It is the
+#' default where d is inferred, and an option for a fixed d.
+#'
+#' No units or origins matter. In a model with an intercept, covariates are centred, so the
+#' intercept is the linear predictor at their means, which [summary.lpcm()] lists. Slopes stay in
+#' the covariates' own units. Under the normal family the settings are for the response less its
+#' mean, over half its standard deviation, and `fam.par` may be left out.
+#'
+#' @param ... Any of:
+#'   * `alpha` (3): the clusters' weights are Dirichlet(alpha);
+#'   * `delta` (8) and `gamma` (8): a cluster's precision is Gamma(delta / 2, gamma / 2);
+#'   * `kappa` (0.15): a centre's precision is kappa times its cluster's;
+#'   * `gamma.sd` (gamma) and `kappa.sd` (kappa): the spreads of their hyperpriors;
+#'   * `G.rate` (1) of the Poisson prior on G, or `G.weights`, one for each G in the range;
+#'   * `beta.mean` (0) and `beta.var` (100) of the intercept;
+#'   * `slope.var` (9) of what one standard deviation of a covariate adds to the predictor.
+#' @return A list for the `prior` of [lpcm()], which checks it.
+#' @seealso [lpcm_collapsed_prior()]
+#' @examples
+#' lpcm_adaptive_prior(G.rate = 3)
+#' @export
+lpcm_adaptive_prior <- function(...) list(kind = "adaptive", ...)
+
 as_prior <- function(prior) {
-  if (is.null(prior) || (is.list(prior) && isTRUE(prior[["kind"]] %in% c("collapsed", "ergmm")))) {
+  kinds <- c("adaptive", "collapsed", "ergmm")
+  if (is.null(prior) || (is.list(prior) && isTRUE(prior[["kind"]] %in% kinds))) {
     return(prior)
   }
   if (!is.list(prior) || is.null(prior[["adjust.beta.var"]])) {
-    refuse("prior must come from lpcm_collapsed_prior(), lpcm_ergmm_prior() or ergmm.prior().")
+    refuse(
+      "prior must come from lpcm_collapsed_prior(), lpcm_adaptive_prior(), lpcm_ergmm_prior() ",
+      "or ergmm.prior()."
+    )
   }
   do.call(lpcm_ergmm_prior, unclass(prior))
 }
@@ -129,7 +159,7 @@ as_control <- function(control) {
 #'   `max.sweeps`, `time.limit`, `verbose` and `checkpoint`. For `merge()`, more fits.
 #' @param path The file, or for CSV tables a folder.
 #' @param format `"csv"`, `"xlsx"`, or `"graphml"` for Gephi. By default the path's ending decides.
-#' @param G The number of clusters; by default the most probable.
+#' @param G,d The number of clusters and the dimension; by default the most probable.
 #' @return A fit. `lpcm_save()` and `lpcm_write()` give `path`, invisibly.
 #' @examplesIf lpcm_available()
 #' fit <- lpcm(monks ~ euclidean(d = 2), seed = 1)
@@ -161,8 +191,8 @@ lpcm_load <- function(path) as_fit(ask_python("load", list(path = path)))
 
 #' @rdname lpcm_extend
 #' @export
-lpcm_write <- function(fit, path, format = NULL, G = NULL) {
+lpcm_write <- function(fit, path, format = NULL, G = NULL, d = NULL) {
   if (is.null(format)) format <- c(intersect(tools::file_ext(path), c("xlsx", "graphml")), "csv")[1]
-  ask_about(fit, "write", path = path, format = format, G = G)
+  ask_about(fit, "write", path = path, format = format, G = G, d = d)
   invisible(path)
 }

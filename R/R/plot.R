@@ -7,9 +7,9 @@
 #'   parameters or a draw's number (with its own numbering of clusters):
 #'   the actors and their ties, with a circle of one standard
 #'   deviation around each cluster. `"cloud"` and `"density"`: where the draws put the actors.
-#'   `"G"`: its posterior. `"coclustering"`: that matrix. `"summary"`: traces and the positions.
-#'   `"pairs"`: the positions in each pair of dimensions.
-#' @param G The number of clusters; by default the most probable.
+#'   `"G"`: its posterior. `"dG"`: that of d and G. `"coclustering"`: that matrix.
+#'   `"summary"`: traces and the positions. `"pairs"`: the positions in each pair of dimensions.
+#' @param G,d The number of clusters and the dimension; by default the most probable.
 #' @param pie Draw each actor as a pie of its membership probabilities.
 #' @param labels `TRUE`, `FALSE` or the names to show. By default all, up to 70 actors.
 #' @param rand.eff `"sender"`, `"receiver"`, `"sociality"` or `"total"`: the effect that sets an
@@ -29,19 +29,18 @@
 #' @export
 plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NULL, rand.eff = NULL,
                       edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...,
-                      rotate = NULL) {
+                      rotate = NULL, d = NULL) {
   is <- function(...) isTRUE(what %in% c(...))
-  check_plot_options(pie, ...names(), unused_mode = if (is("G", "coclustering")) mode)
+  check_plot_options(pie, ...names(), unused_mode = if (is("G", "dG", "coclustering")) mode)
   local_mark(status_of(x))
-  if (is("G")) return(invisible(draw_posterior(posterior_G(x), list(...))))
-  if (is("coclustering")) return(draw_together(ask_about(x, "together", G = G), list(...)))
+  if (is("G", "dG", "coclustering")) return(invisible(draw_table(x, what, G, d, list(...))))
   if (is("cloud", "density")) {
-    spread <- ask_about(x, "spread", what = what, G = G, mode = mode, rotate = rotate)
+    spread <- ask_about(x, "spread", what = what, G = G, d = d, mode = mode, rotate = rotate)
     return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), list(...))))
   }
   shown <- if (is("summary")) "positions" else what
   scene <- ask_about(x, "scene",
-    what = shown, pie = pie, G = G, rand.eff = rand.eff, mode = mode, rotate = rotate,
+    what = shown, pie = pie, G = G, rand.eff = rand.eff, d = d, mode = mode, rotate = rotate,
     edge.col = single_text(edge.col)
   )
   if (is("pairs")) return(invisible(draw_pairs(scene, cluster.col, list(...))))
@@ -55,6 +54,14 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
   }
   edge.col <- tie_colours(scene, edge.col)
   invisible(draw_scene(scene, pie, labels, edge.col, cluster.col, vertex.cex, list(...)))
+}
+
+draw_table <- function(fit, what, G, d, given) {
+  switch(what,
+    G = draw_posterior(posterior_G(fit, d), given),
+    dG = draw_joint(ask_about(fit, "joint"), given),
+    coclustering = draw_together(ask_about(fit, "together", G = G, d = d), given)
+  )
 }
 
 # Only a single text can name an edge attribute.
@@ -127,6 +134,23 @@ draw_posterior <- function(posterior, given) {
     col = colours(1), border = NA, xlab = "Number of clusters, G", ylab = "Posterior probability"
   )
   graphics::segments(at, low[shown], at, high[shown])
+}
+
+draw_joint <- function(joint, given) {
+  shown <- function(p) seq_len(min(max(which(p >= 0.0005)) + 1, length(p)))
+  joint <- joint[shown(rowSums(joint)), shown(colSums(joint)), drop = FALSE]
+  d <- as.numeric(rownames(joint))
+  G <- as.numeric(colnames(joint))
+  draw(graphics::image, given,
+    x = c(G, max(G) + 1) - 0.5, y = c(d, max(d) + 1) - 0.5, z = t(joint), axes = FALSE,
+    col = grDevices::hcl.colors(50, "Blues 3", rev = TRUE), zlim = c(0, max(joint)),
+    xlab = "Number of clusters, G", ylab = "Dimension, d", main = "Posterior probability"
+  )
+  graphics::axis(1, G, tick = FALSE)
+  graphics::axis(2, d, tick = FALSE, las = 1)
+  graphics::text(G[col(joint)], d[row(joint)], ifelse(joint < 0.005, "", sprintf("%.2f", joint)),
+    col = ifelse(joint > 0.55 * max(joint), "white", "black"), cex = 0.8
+  )
 }
 
 draw_pairs <- function(scene, cluster.col, given) {

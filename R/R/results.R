@@ -4,6 +4,8 @@
 #'
 #' @param fit,x A fit from [lpcm()].
 #' @param G Use the draws with this many clusters; by default the most probable number.
+#' @param d If the dimension was inferred, use the draws with this one. By default positions and
+#'   clusters are those of the most probable d, and P(G) is averaged over d.
 #' @param mode A row of `lpcm_modes()`, whose own G is then the default. Without it, and where
 #'   several modes matter, positions come from the most probable mode given G.
 #' @param type `"mkl"`, `"mle"`, `"pmode"` or `"pmean"`, as in latentnet.
@@ -13,6 +15,8 @@
 #' @return
 #' * `posterior_G()`: a data frame with each `G`, its `probability`, that one's Monte Carlo error
 #'   `mcse`, and `occupied`, the probability that exactly so many clusters have a member.
+#' * `posterior_d()`: the same for `d`, with its `log.evidence` against the most probable d, which
+#'   is `fit$d`. `posterior_dG()`: the joint probabilities, with a row for each d.
 #' * `lpcm_positions()`, `lpcm_memberships()`, `lpcm_random_effects()`: posterior means, with a row
 #'   for each actor. `lpcm_clusters()`: each actor's likeliest cluster.
 #' * `lpcm_modes()`: a data frame with each `mode` of the layout, its `weight`, that one's `mcse`,
@@ -27,28 +31,36 @@
 #' table(lpcm_clusters(fit), network::get.vertex.attribute(monks, "group"))
 #' coda::effectiveSize(coda::as.mcmc.list(fit))
 #' @export
-posterior_G <- function(fit) {
+posterior_G <- function(fit, d = NULL) {
   stored(fit)
-  fit$posterior.G
+  if (is.null(d)) fit$posterior.G else ask_about(fit, "posterior_G", d = d)
 }
 
 #' @rdname posterior_G
 #' @export
-lpcm_positions <- function(fit, G = NULL, mode = NULL) {
-  ask_about(fit, "positions", G = G, mode = mode)
+posterior_d <- function(fit) ask_about(fit, "posterior_d")
+
+#' @rdname posterior_G
+#' @export
+posterior_dG <- function(fit) ask_about(fit, "posterior_dG")
+
+#' @rdname posterior_G
+#' @export
+lpcm_positions <- function(fit, G = NULL, mode = NULL, d = NULL) {
+  ask_about(fit, "positions", G = G, mode = mode, d = d)
 }
 
 #' @rdname posterior_G
 #' @export
-lpcm_modes <- function(fit) ask_about(fit, "modes")
+lpcm_modes <- function(fit, d = NULL) ask_about(fit, "modes", d = d)
 
 #' @rdname posterior_G
 #' @export
-lpcm_memberships <- function(fit, G = NULL) ask_about(fit, "memberships", G = G)
+lpcm_memberships <- function(fit, G = NULL, d = NULL) ask_about(fit, "memberships", G = G, d = d)
 
 #' @rdname posterior_G
 #' @export
-lpcm_clusters <- function(fit, G = NULL) ask_about(fit, "clusters", G = G)
+lpcm_clusters <- function(fit, G = NULL, d = NULL) ask_about(fit, "clusters", G = G, d = d)
 
 #' @rdname posterior_G
 #' @export
@@ -60,20 +72,20 @@ lpcm_random_effects <- function(fit) ask_about(fit, "random_effects")
 
 #' @rdname posterior_G
 #' @export
-lpcm_estimate <- function(fit, type = "mkl", G = NULL) {
-  ask_about(fit, "estimate", type = type, G = G)
+lpcm_estimate <- function(fit, type = "mkl", G = NULL, d = NULL) {
+  ask_about(fit, "estimate", type = type, G = G, d = d)
 }
 
 #' @rdname posterior_G
 #' @export
-lpcm_bic <- function(fit, G = NULL, eff.obs = "ties") {
-  ask_about(fit, "bic", G = G, eff.obs = eff.obs)
+lpcm_bic <- function(fit, G = NULL, eff.obs = "ties", d = NULL) {
+  ask_about(fit, "bic", G = G, eff.obs = eff.obs, d = d)
 }
 
 #' @rdname posterior_G
 #' @export
-lpcm_draws <- function(fit, G = NULL) {
-  found <- ask_about(fit, "draws", G = G)
+lpcm_draws <- function(fit, G = NULL, d = NULL) {
+  found <- ask_about(fit, "draws", G = G, d = d)
   draws <- found$draws
   axis <- if (is.null(G)) 3 else 2
   for (name in intersect(names(draws), c("beta", "Z", "Z.K", "sender", "receiver", "sociality"))) {
@@ -152,12 +164,12 @@ print.summary.lpcm <- print.lpcm
 
 #' Predict ties and simulate networks
 #'
-#' Both average over the draws, and so over G unless one is named.
+#' Both average over the draws, and so over G and d unless one is named.
 #'
 #' @param object A fit from [lpcm()].
 #' @param type `"post"`, or one set of parameters: `"mkl"`, `"mle"`, `"pmode"`, `"pmean"`,
 #'   `"start"`, a draw's number or a list.
-#' @param G Use only the draws with this many clusters.
+#' @param G,d Use only the draws with this many clusters, or dimensions.
 #' @param pairs Only these dyads: a matrix or data frame of two columns of actors' names.
 #' @param nsim The number of networks.
 #' @param seed By default, one from R's generator.
@@ -171,17 +183,17 @@ print.summary.lpcm <- print.lpcm
 #' network::network.edgecount(simulate(fit))
 #' @importFrom stats coef predict simulate
 #' @export
-predict.lpcm <- function(object, type = "post", G = NULL, pairs = NULL, ...) {
+predict.lpcm <- function(object, type = "post", G = NULL, pairs = NULL, ..., d = NULL) {
   if (is.matrix(pairs) || is.data.frame(pairs)) {
     pairs <- as.data.frame(lapply(as.data.frame(pairs), whole_as_integer))
   }
-  ask_about(object, "predict", type = type, G = G, pairs = pairs, ...)
+  ask_about(object, "predict", type = type, G = G, d = d, pairs = pairs, ...)
 }
 
 #' @rdname predict.lpcm
 #' @export
-simulate.lpcm <- function(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ...) {
+simulate.lpcm <- function(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ..., d = NULL) {
   seed <- seed_or_drawn(seed)
-  networks <- ask_about(object, "simulate", nsim = nsim, seed = seed, G = G, par = par, ...)
+  networks <- ask_about(object, "simulate", nsim = nsim, seed = seed, G = G, d = d, par = par, ...)
   if (nsim == 1) networks[[1]] else networks
 }

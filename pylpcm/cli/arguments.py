@@ -72,6 +72,10 @@ def make_parser() -> argparse.ArgumentParser:
     G = "clusters: a range such as 1:10, a number, 0 for none, or auto (default)"
     d = "dimensions: a number (default: 2), or to infer it a range such as 1:8, or auto"
     _add_model_options(fit, d, G, "in place of -d and -G, as in 'euclidean(d=2, G=1:5) - 1'")
+    about = "choose the family and terms, and infer d and G; --formula adds terms of your own"
+    fit.add_argument("--auto", action="store_true", help=about)
+    if_fixed = "learn the prior's scales from the data, which is the default only if d is inferred"
+    fit.add_argument("--prior", choices=("adaptive",), help=if_fixed)
     _add_run_and_output_options(fit)
     fit.add_argument("--loo", action="store_true", help="add the leave-one-out score")
     about = "add one clustering over every G; fused joins clusters with no gap between them"

@@ -7,8 +7,8 @@ import os
 import re
 from typing import Any
 
-from pylpcm import Fit, control_ergmm, datasets, ergmm, interrupted_fit
-from pylpcm.cli import shorthand
+from pylpcm import Fit, adaptive_prior, control_ergmm, datasets, ergmm, interrupted_fit
+from pylpcm.cli import automatic, shorthand
 from pylpcm.cli.arguments import (
     FAMILY_OPTIONS,
     FILE_OPTIONS,
@@ -30,14 +30,18 @@ def read(arguments: argparse.Namespace) -> None:
 
 
 def fit(arguments: argparse.Namespace) -> None:
+    automatic.check_options(arguments)
     formula, control = _formula(arguments), control_ergmm(**given(arguments, RUN_OPTIONS))
     check_outputs(arguments)
     if arguments.loo and (control.sample_size or FEWEST_DRAWS) < FEWEST_DRAWS:
         raise InputError(f"--loo needs {FEWEST_DRAWS} draws. Raise --sample-size.")
-    network, ties = _network(arguments), _tie_settings(arguments)
+    network = _network(arguments)
     if arguments.source not in datasets.names() and not arguments.quiet:
         tell(f"read {network.describe()}. {network.direction_note}")
-    settings = given(arguments, ("seed", "checkpoint"))
+    if arguments.auto:
+        formula = automatic.complete(arguments, network, _label(arguments), control)
+    ties, settings = _tie_settings(arguments), given(arguments, ("seed", "checkpoint"))
+    settings["prior"] = adaptive_prior() if arguments.prior else None
     verbose = False if arguments.quiet else None
     try:
         result = ergmm(formula, network, **ties, **settings, control=control, verbose=verbose)
@@ -126,8 +130,11 @@ def _tie_settings(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _with_left_side(arguments: argparse.Namespace, formula: str) -> str:
     """Put the network's name and ~ before a formula that has only terms."""
-    label = arguments.source if arguments.source in datasets.names() else "network"
-    return formula if "~" in formula.partition("(")[0] else f"{label} ~ {formula}"
+    return formula if "~" in formula.partition("(")[0] else f"{_label(arguments)} ~ {formula}"
+
+
+def _label(arguments: argparse.Namespace) -> str:
+    return str(arguments.source) if arguments.source in datasets.names() else "network"
 
 
 def _formula(arguments: argparse.Namespace) -> str:

@@ -65,7 +65,15 @@ def _write_overview(fit: Fit, path: str) -> None:
     write_figure(overview(fit._record), path)
 
 
-TABLES = ("actors", "ties", "posterior_G", "coefficients", "diagnostics")
+TABLES = (
+    "actors",
+    "ties",
+    "coefficients",
+    "diagnostics",
+    "posterior_G",
+    "posterior_d",
+    "posterior_dG",
+)
 WRITERS: dict[str, Callable[[Fit, str], None]] = {
     "save": Fit.save,
     "csv": Fit.to_csv,

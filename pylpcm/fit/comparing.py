@@ -9,6 +9,7 @@ import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.fit.doubts import LABELS
+from pylpcm.fit.estimates import means
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.prediction.comparable import why_incomparable
 from pylpcm.fit.prediction.loo import leave_one_out
@@ -16,7 +17,6 @@ from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.check import check_model
 from pylpcm.fit.reports.render import Report, Section
 from pylpcm.model import checks
-from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import has_too_many_dyads
 
 SCORES = ["elpd", "se", "difference", "difference_se", "p_loo", "bad_k"]
@@ -173,17 +173,15 @@ def _row(fit: FitRecord) -> dict[str, Any]:
     return {
         "formula": fit.model.formula,
         "family": fit.model.family.name,
-        "status": fit.run.diagnosis.status,
+        "status": fit.diagnosis.status,
         "G": fit.G,
-        "probability": fit.run.diagnosis.posterior_G["probability"].max(),
+        "probability": fit.diagnosis.posterior_G["probability"].max(),
         "failed": ", ".join(passed.index[~passed]),
     }
 
 
 def _scalars(fit: FitRecord) -> pd.DataFrame:
-    draws = fit.run.draws
-    frame = pd.DataFrame(pooled(draws.beta), columns=[c.name for c in fit.model.coefficients])
-    return frame.assign(**{name: x.ravel() for name, x in draws.effects.items() if x.ndim == 2})
+    return pd.concat([means.coefficient_draws(fit), means.scale_draws(fit)], axis=1)
 
 
 def _with_errors(values: Any, errors: Any, template: str) -> list[str]:

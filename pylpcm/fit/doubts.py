@@ -53,16 +53,23 @@ def approximation_doubts(result: Run | Ladder) -> Iterator[str]:
 
 
 def range_doubts(model: Model, result: Run | Ladder) -> Iterator[str]:
-    n = model.network.n
     if isinstance(result, Ladder):
-        probability = result.posterior_d["probability"]
-        wider = f"1:{min(model.dimensions[-1] + 4, n - 1, MAX_D)}"
-        cure = say.either(f"Widen it, as in d={wider}.", shell=f"Widen it, as in -d {wider}.")
-        yield from _cut_off("d", probability, min(n - 1, MAX_D), cure)
+        yield from range_of_d_doubts(model, result)
+    yield from range_of_G_doubts(model, result)
+
+
+def range_of_d_doubts(model: Model, ladder: Ladder) -> Iterator[str]:
+    most = min(model.network.n - 1, MAX_D)
+    wider = f"1:{min(model.dimensions[-1] + 4, most)}"
+    cure = say.either(f"Widen it, as in d={wider}.", shell=f"Widen it, as in -d {wider}.")
+    yield from _cut_off("d", ladder.posterior_d["probability"], most, cure)
+
+
+def range_of_G_doubts(model: Model, result: Run | Ladder) -> Iterator[str]:
     if model.infers_G:
         probability = diagnosis_of(result).posterior_G["probability"]
         cure = say.either('Widen it, or write G="auto".', shell="Widen it, or use -G auto.")
-        yield from _cut_off("G", probability, min(n, MAX_G), cure)
+        yield from _cut_off("G", probability, min(model.network.n, MAX_G), cure)
 
 
 def _cut_off(name: str, probability: pd.Series, most: int, cure: str) -> Iterator[str]:

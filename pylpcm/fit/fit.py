@@ -44,8 +44,10 @@ class Fit:
     """A fitted latent position model. `ergmm` makes one; `summary()` is the place to start.
 
     Methods that take `G` use only the draws with that many clusters, and default to the most
-    probable number. Whatever they return is a copy, yours to change. Each file is written whole
-    or not at all, and a failure raises a StorageError.
+    probable number. They take `d` likewise. If that is inferred, positions and clusters are those
+    of the most probable d, given G if you name one, and whatever is averaged over G is averaged
+    over d too. What a method returns is a copy, yours to change. Each file is written whole or
+    not at all, and a failure raises a StorageError.
     """
 
     def __init__(
@@ -69,8 +71,13 @@ class Fit:
         return self._record.G
 
     @property
+    def d(self) -> int:
+        """The most probable dimension; 0 in a model without a latent space."""
+        return self._model.d
+
+    @property
     def sample(self) -> Sample:
-        """The draws, with axes chain and draw first. `sample.given(G)` relabels them."""
+        """The most probable d's draws, by chain and draw. `sample.given(G)` relabels them."""
         return self._record.sample
 
     @property
@@ -112,40 +119,55 @@ class Fit:
         """The seed that reproduces this fit on the same kernel, even if none was given."""
         return self._record.result.seed
 
-    def posterior_G(self) -> pd.DataFrame:
-        """Return the posterior of the number of clusters, indexed by G.
+    def posterior_G(self, *, d: int | None = None) -> pd.DataFrame:
+        """Return the posterior of the number of clusters, indexed by G and averaged over d.
 
         `probability` counts empty clusters too, `mcse` is its Monte Carlo error, and `occupied`
         is the probability that exactly that many clusters have a member.
         """
-        return self._record.diagnosis.posterior_G.copy()
+        return self._record.within(d).diagnosis.posterior_G.copy()
 
-    def modes(self) -> pd.DataFrame:
+    def posterior_d(self) -> pd.DataFrame:
+        """Return the posterior of the dimension, indexed by d. Its prior is Poisson(1).
+
+        `log_evidence` is measured from that of the most probable d. It and `probability` have
+        their Monte Carlo errors in `log_evidence_mcse` and `mcse`. A d that was ruled out without
+        being sampled has the probability 0, and NaN for its evidence.
+        """
+        return self._record.posterior_d.copy()
+
+    def posterior_dG(self) -> pd.DataFrame:
+        """Return the joint posterior, with a row for each d and a column for each G."""
+        return self._record.posterior_dG.copy()
+
+    def modes(self, *, d: int | None = None) -> pd.DataFrame:
         """Return the modes of the layout that the draws visit, numbered from 1 by falling weight.
 
         `weight` is a mode's share of the draws, and `mcse` the Monte Carlo error of that. `lpY` is
         its mean log-likelihood, and `G` its most probable number of clusters.
         """
-        return self._record.modes.copy()
+        return self._record.at(d).modes.copy()
 
-    def positions(self, G: int | None = None, *, mode: int | None = None) -> pd.DataFrame:
+    def positions(
+        self, G: int | None = None, *, d: int | None = None, mode: int | None = None
+    ) -> pd.DataFrame:
         """Return the aligned positions' posterior means: a row per actor, columns Z1 to Zd.
 
         Where several modes matter, they are those of the most probable mode given G. `mode` names
         another row of `modes()`, whose own G is then the default.
         """
-        return means.positions(self._record, G, mode)
+        return means.positions(self._record.at(d, G), G, mode)
 
-    def memberships(self, G: int | None = None) -> pd.DataFrame:
+    def memberships(self, G: int | None = None, *, d: int | None = None) -> pd.DataFrame:
         """Return the probability of each actor (row) being in each cluster (columns 1 to G).
 
         Clusters are numbered in the order of the first actor that each holds.
         """
-        return means.memberships(self._record, G)
+        return means.memberships(self._record.at(d, G), G)
 
-    def clusters(self, G: int | None = None) -> pd.Series:
+    def clusters(self, G: int | None = None, *, d: int | None = None) -> pd.Series:
         """Return each actor's most probable cluster, numbered from 1."""
-        return means.clusters(self._record, G)
+        return means.clusters(self._record.at(d, G), G)
 
     def partition(self, *, fused: bool = False) -> pd.Series:
         """Return one clustering from the whole posterior, over every G, numbered from 1.
@@ -171,44 +193,52 @@ class Fit:
         """Return the random effects' posterior means, averaged over G, with a row per actor."""
         return means.random_effects(self._record)
 
-    def mkl(self, G: int | None = None) -> Estimate:
+    def mkl(self, G: int | None = None, *, d: int | None = None) -> Estimate:
         """Return the point nearest to the posterior in Kullback-Leibler divergence.
 
         Its tie probabilities are the closest that one layout can come to `predict(G=G)`.
         """
-        return Estimate("mkl", self._model, points.estimate(self._record, "mkl", G))
+        return self._estimate("mkl", G, d)
 
-    def mle(self, G: int | None = None) -> Estimate:
+    def mle(self, G: int | None = None, *, d: int | None = None) -> Estimate:
         """Return the maximum likelihood estimate, with random effects taken as fixed.
 
         It warns if the likelihood seems to have no maximum.
         """
-        return Estimate("mle", self._model, points.estimate(self._record, "mle", G))
+        return self._estimate("mle", G, d)
 
-    def pmode(self, G: int | None = None) -> Estimate:
+    def pmode(self, G: int | None = None, *, d: int | None = None) -> Estimate:
         """Return the posterior mode, given each actor's most probable cluster."""
-        return Estimate("pmode", self._model, points.estimate(self._record, "pmode", G))
+        return self._estimate("pmode", G, d)
 
-    def pmean(self, G: int | None = None) -> Estimate:
+    def pmean(self, G: int | None = None, *, d: int | None = None) -> Estimate:
         """Return the posterior means, with the positions aligned and the clusters relabelled.
 
         Where several modes matter, they are all over the draws of the most probable mode given G.
         """
-        return Estimate("pmean", self._model, points.estimate(self._record, "pmean", G))
+        return self._estimate("pmean", G, d)
+
+    def _estimate(self, kind: str, G: int | None, d: int | None) -> Estimate:
+        given = self._record.at(d, G)
+        return Estimate(kind, given.model, points.estimate(given, kind, G))
 
     def draw(self, number: int) -> Estimate:
         """Return one draw, counted from 1 with the chains end to end. It is not relabelled."""
         return Estimate(f"draw {number}", self._model, points.draw(self._record, number))
 
-    def bic(self, G: int | None = None, eff_obs: str | float = "ties") -> BIC:
+    def bic(
+        self, G: int | None = None, eff_obs: str | float = "ties", *, d: int | None = None
+    ) -> BIC:
         """Compute latentnet's BIC and its parts, from the MKL estimate. Smaller is better.
 
         `eff_obs` is the sample size in each coefficient's penalty: "ties", "dyads", "actors" or
         a number.
         """
-        return points.fit_bic(self._record, G, eff_obs)
+        return points.fit_bic(self._record.at(d, G), G, eff_obs)
 
-    def predict(self, type: Any = "post", *, G: int | None = None, pairs: Any = None) -> Any:
+    def predict(
+        self, type: Any = "post", *, G: int | None = None, d: int | None = None, pairs: Any = None
+    ) -> Any:
         """Predict each dyad's expected value, which for binary ties is the tie probability.
 
         Parameters
@@ -223,23 +253,31 @@ class Fit:
         Returns an n x n DataFrame with senders as rows and NaN where there is no dyad, or for
         `pairs` a Series. Unobserved dyads are predicted like any other.
         """
-        return expected.predict(self._record, type, G, pairs)
+        return expected.predict(self._record.within(d), type, G, pairs)
 
     def simulate(
-        self, nsim: int = 1, seed: int | None = None, *, G: int | None = None, par: Any = None
+        self,
+        nsim: int = 1,
+        seed: int | None = None,
+        *,
+        G: int | None = None,
+        d: int | None = None,
+        par: Any = None,
     ) -> Network | list[Network]:
         """Simulate a Network from a random draw, or a list of `nsim` if that is above 1.
 
         Draws span every G unless one is named. With `par`, a dict or an estimate, the parameters
         are those, and what it lacks is drawn from the prior.
         """
+        fit = self._record.within(d)
+        source: simulation.Source
         if par is None:
-            source = simulation.from_posterior(self._record, G)
+            source = fit.pool(G).random_point
         elif G is None:
-            source = simulation.from_prior(self._model, par)
+            source = simulation.from_prior(fit.model, par)
         else:
             raise InputError("G chooses among the draws, which par replaces. Leave one out.")
-        return simulation.simulate_from(self._model, source, nsim, seed)
+        return simulation.simulate_from(fit.model, source, nsim, seed)
 
     def check(self) -> ModelCheck:
         """Check whether the model fits the network, and if it does not, say what to try.
@@ -264,6 +302,7 @@ class Fit:
         GOF: Any = None,
         *,
         G: int | None = None,
+        d: int | None = None,
         threshold: float | None = None,
         seed: int | None = None,
     ) -> GoodnessOfFit:
@@ -278,14 +317,14 @@ class Fit:
             b1degree, b2degree, distance, espartners, dspartners, b1dspartners, b2dspartners,
             triadcensus, mutual, strength, values and model.
             By default, those that suit the network.
-        G
-            Use only the draws with that many clusters.
+        G, d
+            Use only the draws with that many clusters, or dimensions.
         threshold
             A tie is a value above this: by default 0, or the mean for the normal family.
 
         Dyads that were not observed are left out of the simulated networks too.
         """
-        return goodness_of_fit(self._record, nsim, GOF, G, threshold, seed)
+        return goodness_of_fit(self._record.within(d), nsim, GOF, G, threshold, seed)
 
     def summary(
         self,
@@ -312,6 +351,7 @@ class Fit:
         what: Any = "positions",
         *,
         G: int | None = None,
+        d: int | None = None,
         mode: int | None = None,
         pie: bool = False,
         labels: "Labels" = None,
@@ -330,11 +370,11 @@ class Fit:
             "positions" or "pmean": the actors with their ties, and a circle of one standard
             deviation around each cluster. The same for "mkl", "mle", "pmode", "start", a draw's
             number or a dict of parameters. "cloud" and "density": where the draws put the actors.
-            "G": the posterior of G. "summary": traces of G, the log-likelihood and the first
-            coefficient, and the positions. "coclustering": that matrix. "pairs": the positions
-            in each pair of dimensions.
-        G
-            The number of clusters for the positions, or for the order of the matrix.
+            "G": the posterior of G. "dG": that of d and G. "summary": traces of G, the
+            log-likelihood and the first coefficient, and the positions. "coclustering": that
+            matrix. "pairs": the positions in each pair of dimensions.
+        G, d
+            The number of clusters and the dimension, for the positions or the matrix.
         mode
             The mode whose draws give the mean positions, cloud or density, as in `positions`.
         pie
@@ -358,7 +398,9 @@ class Fit:
         from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
         options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate)
-        return plot(self._record, what, options, ax)
+        if d is not None and isinstance(what, str) and what == "dG":
+            raise InputError("The 'dG' plot does not use d. Leave it out.")
+        return plot(self._record.shown(d, G), what, options, ax)
 
     def mcmc_diagnostics(
         self,
@@ -381,6 +423,7 @@ class Fit:
 
         It holds the aligned `Z`, `beta`, `lpY`, and whichever of `G`, `occupied`, `gamma`, `kappa`,
         a single `Z_var`, the random effects and the variances the model samples.
+        If d is inferred, they are those of the most probable d.
         For what depends on labels, see `sample.given`. `log_likelihood` adds that group, with a
         value for each pair of actors in each draw.
         """
@@ -390,31 +433,31 @@ class Fit:
         """Store all that the methods and `extend` need. `pylpcm.load` reads it back."""
         stored.write(path, self._record.stored())
 
-    def tables(self, G: int | None = None) -> dict[str, pd.DataFrame]:
+    def tables(self, G: int | None = None, *, d: int | None = None) -> dict[str, pd.DataFrame]:
         """Return the results as DataFrames with plain columns, keyed by name.
 
         They are `actors` with their results given G, `ties`, `posterior_G`, `coefficients` and
-        `diagnostics`.
+        `diagnostics`; and if d is inferred, `posterior_d` and `posterior_dG`.
         """
-        return tables.tables(self._record, G)
+        return tables.tables(self._record, G, d)
 
-    def to_csv(self, folder: PathLike, G: int | None = None) -> None:
+    def to_csv(self, folder: PathLike, G: int | None = None, *, d: int | None = None) -> None:
         """Write each of the `tables` in the folder, which is made if need be.
 
         Text that a spreadsheet would run as a formula gets an apostrophe in front.
         """
-        contents = {name: spreadsheets.to_csv(table) for name, table in self.tables(G).items()}
+        contents = {name: spreadsheets.to_csv(table) for name, table in self.tables(G, d=d).items()}
         folder = files.make_folder(folder)
         files.write_together({folder / f"{name}.csv": data for name, data in contents.items()})
 
-    def to_excel(self, path: PathLike, G: int | None = None) -> None:
+    def to_excel(self, path: PathLike, G: int | None = None, *, d: int | None = None) -> None:
         """Write the `tables` as the sheets of an xlsx file. Text such as `007` stays text."""
         with files.replacing(path) as file:  # openpyxl has temporary files, which can fail too
-            file.write(spreadsheets.to_xlsx(self.tables(G)))
+            file.write(spreadsheets.to_xlsx(self.tables(G, d=d)))
 
-    def to_graphml(self, path: PathLike, G: int | None = None) -> None:
+    def to_graphml(self, path: PathLike, G: int | None = None, *, d: int | None = None) -> None:
         """Write the network with each actor's results given G, laid out for Gephi."""
-        files.write(path, tables.graphml(self._record, G))
+        files.write(path, tables.graphml(self._record, G, d))
 
     def sensitivity(
         self,
@@ -478,9 +521,13 @@ class Fit:
             clusters = f"most probably G = {self.G} (probability {probability:.2f})"
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
+        if self._model.infers_d:
+            probability = self._record.posterior_d["probability"].max()
+            clusters = f"most probably d = {self.d} (probability {probability:.2f})\n  {clusters}"
+        draws = sum(run.draws.lpY.size for run in self._record.runs)
         verdict = LABELS[self.status] + ("" if self.converged else ": see summary()")
         verdict = verdict if self.finished else f"UNFINISHED: call {say:extend()}"
         return (
             f"Fit: {self._model.formula}\n  {self.network.describe()}\n"
-            f"  {clusters}; {count(self._run.draws.lpY.size, 'draw')}; {verdict}"
+            f"  {clusters}; {count(draws, 'draw')}; {verdict}"
         )

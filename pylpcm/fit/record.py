@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pylpcm.errors import InputError
-from pylpcm.messages import say
+from pylpcm.errors import ConvergenceWarning, InputError
+from pylpcm.messages import say, warn
 from pylpcm.model import Model, checks
 from pylpcm.posterior import Sample, SampleGivenG
 from pylpcm.posterior.coclustering import coclustering
@@ -18,6 +18,7 @@ from pylpcm.posterior.fusing import fused_labels, fused_partition
 from pylpcm.posterior.layout_modes import mode_table
 from pylpcm.posterior.partition import Partitions, numbered
 from pylpcm.posterior.point_estimates import PointEstimates
+from pylpcm.posterior.pooling import Pool, Share
 from pylpcm.posterior.sample import References, pooled
 from pylpcm.posterior.sizes import check_coclustering
 from pylpcm.posterior.spacing import spread_rows
@@ -93,6 +94,20 @@ class FitRecord:
             return posterior_dG(self.ladder)
         return self.diagnosis.posterior_G[["probability"]].T.set_axis(self.posterior_d.index)
 
+    @property
+    def runs(self) -> list[Run]:
+        """The run of each dimension that was weighed."""
+        return [self.ladder.runs[d] for d in self.ladder.reached] if self.ladder else [self.run]
+
+    def within(self, d: int | None) -> "FitRecord":
+        """Return the fit given d if that is named, and otherwise the whole."""
+        return self if d is None else self.at(d)
+
+    def shown(self, d: int | None, G: int | None) -> "FitRecord":
+        """Do as `at` does, but keep the whole fit's status if that leaves d as it is."""
+        given = self.at(d, G)
+        return self if d is None and given.run is self.run else given
+
     def at(self, d: int | None = None, G: int | None = None) -> "FitRecord":
         """Return the fit given d, by default the most probable, given G if that is named."""
         if d is None:
@@ -108,6 +123,12 @@ class FitRecord:
                 f"There are no draws with d = {d}, since only d = {reached[0]} to {reached[-1]} "
                 f"were sampled: see {say:posterior_d()}. To look at it, fit that d alone."
             )
+        if d not in self.ladder.in_full:
+            warn(
+                f"d = {d} has a probability of {self.ladder.weights[d]:.2g}, so it had only a "
+                "short run, whose results are rough. For better ones, fit that d alone.",
+                ConvergenceWarning,
+            )
         return self._by_d[d]
 
     def shares(self, G: int | None = None) -> list[tuple[float, "FitRecord"]]:
@@ -122,6 +143,12 @@ class FitRecord:
             weights = {d: self.posterior_dG[int(G)][d] + 1e-300 for d in seen}
         kept = {d: w for d, w in weights.items() if w >= LEAST_SHARE * sum(weights.values())}
         return [(weight / sum(kept.values()), self._by_d[d]) for d, weight in kept.items()]
+
+    def pool(self, G: int | None = None) -> Pool:
+        """Return the weighted draws of every d, or those of them with G clusters."""
+        if G is not None:  # this refuses a G with too few draws, and warns of a rare one
+            G = max(self.shares(G), key=itemgetter(0))[1].given(G)._G
+        return Pool(tuple(Share.of(weight, fit.run.draws, G) for weight, fit in self.shares(G)))
 
     @cached_property
     def _by_d(self) -> dict[int, "FitRecord"]:
@@ -163,6 +190,11 @@ class FitRecord:
     def describe_mode(self, mode: int | None) -> str:
         """Return the end of a plot's title, which is empty if the draws are not of one mode."""
         return "" if mode is None else f" in mode {mode} (weight {self.modes['weight'][mode]:.2f})"
+
+    def describe_given(self, G: int) -> str:
+        """Return the end of a heading, such as " given G = 3", for draws of this d alone."""
+        parts = [f"d = {self.model.d}"] * self.model.infers_d + [f"G = {G}"] * bool(G)
+        return f" given {' and '.join(parts)}" if parts else ""
 
     def estimates(self, G: int | None) -> PointEstimates:
         given = self.given(G)
@@ -225,4 +257,12 @@ def require_clusters(model: Model, wanted: str) -> None:
         raise InputError(
             f"This model has no clusters, so it has no {wanted}. "
             "Give G in the formula, as in euclidean(d=2, G=1:10)."
+        )
+
+
+def require_dimensions_and_clusters(model: Model) -> None:
+    if not (model.infers_d and model.mixture.G_max):
+        raise InputError(
+            "This model's d is fixed, so it has no joint posterior of d and G to plot. "
+            "Give a range in the formula, as in euclidean(d=1:8, G=1:10)."
         )

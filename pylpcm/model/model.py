@@ -68,8 +68,8 @@ class Model:
     `coefficients`. `response` names the edge attribute that holds the responses, if one does.
     `mutual` is the place of that term's coefficient, whose covariate is 0.
 
-    If the dimension is inferred, `d_range` holds its least and greatest value, between which its
-    prior is uniform. The model is then the one given `d`, and `at` returns the others.
+    If the dimension is inferred, `d_range` holds its least and greatest value. The model is then
+    the one given `d`, and `at` returns the others.
     """
 
     network: Network

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.blocks import blocks
-from pylpcm.posterior.sample import Sample, SampleGivenG, pooled
+from pylpcm.posterior.sample import Sample, SampleGivenG
 
 
 def mean_positions(given: SampleGivenG) -> Array:
@@ -54,13 +54,12 @@ def interval_table(
 
 
 def coefficient_table(
-    sample: Sample, names: Sequence[str], quantiles: Sequence[float]
+    beta: NDArray[np.floating], names: Sequence[str], quantiles: Sequence[float]
 ) -> pd.DataFrame:
-    """Summarise the coefficients over every G.
+    """Summarise the coefficients' draws.
 
     `tail` is twice the probability of the less likely sign.
     """
-    beta = pooled(sample.beta)
     tail = 2 * np.minimum((beta <= 0).mean(axis=0), (beta >= 0).mean(axis=0))
     return interval_table(beta, names, quantiles).assign(tail=tail).rename_axis("coefficient")
 

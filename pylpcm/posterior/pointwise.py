@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import logsumexp
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.predictor import Point, given_for, is_possible, linear_predictor
 from pylpcm.posterior.blocks import BLOCK_ELEMENTS
+from pylpcm.posterior.prediction import Parameters
 
 
 class PairValues(NamedTuple):
@@ -36,6 +38,13 @@ def observed_pairs(model: Model) -> Iterator[PairValues]:
             ~np.isnan(back) & is_possible(model, j, i)
         )
         yield PairValues(i[counts], j[counts], there[counts], back[counts])
+
+
+def pair_log_predictive_densities(model: Model, draws: Parameters, pairs: PairValues) -> Array:
+    """Return the log of each pair's joint density, averaged over the draws."""
+    points = {name: values[:] for name, values in draws.items()}
+    sums = [logsumexp(block, axis=0) for block in pair_log_likelihoods(model, points, pairs)]
+    return np.concatenate(sums) - np.log(len(points["beta"]))
 
 
 def pair_log_likelihoods(model: Model, points: Point, pairs: PairValues) -> Iterator[Array]:

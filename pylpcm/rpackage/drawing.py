@@ -5,12 +5,12 @@ from typing import Any
 
 from pylpcm import Fit
 from pylpcm.fit.estimates.means import ordered_coclustering
-from pylpcm.fit.record import require_positions
+from pylpcm.fit.record import require_dimensions_and_clusters, require_positions
 from pylpcm.model import checks
 from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 
-OTHER_PLOTS = ("positions", "G", "summary", "coclustering", "cloud", "density", "pairs")
+OTHER_PLOTS = ("positions", "G", "dG", "summary", "coclustering", "cloud", "density", "pairs")
 
 
 def for_r(scene: dict[str, Any]) -> dict[str, Any]:
@@ -34,17 +34,19 @@ def _scene(
     edge_col: Any = None,
     mode: Any = None,
     rotate: Any = None,
+    d: Any = None,
 ) -> dict[str, Any]:
     from pylpcm.fit.figures.scenes import require_several_dimensions, scene  # loads matplotlib
 
+    record = fit._record.shown(d, G)
     if is_grid := isinstance(what, str) and what == "pairs":
-        require_several_dimensions(fit._record.model)
+        require_several_dimensions(record.model)
         what = "positions"
     what = int(what) if isinstance(what, float) and what.is_integer() else what
     attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
     return for_r(
         scene(
-            fit._record,
+            record,
             what,
             G,
             bool(pie),
@@ -59,15 +61,16 @@ def _scene(
 
 
 def _spread(
-    fit: Fit, what: str, G: Any = None, mode: Any = None, rotate: Any = None
+    fit: Fit, what: str, G: Any = None, mode: Any = None, rotate: Any = None, d: Any = None
 ) -> dict[str, Any]:
     """Return the draws of the positions, as a cloud of points or as densities on a grid."""
     from pylpcm.fit.figures.scenes import turned_draws  # loads matplotlib
 
-    require_positions(fit._record.model, "positions to plot")
-    given = fit._record.in_mode(G, mode)
-    Z, labels, ending = turned_draws(fit._record, given, MOST_POINTS[what], rotate)
-    points = Z.reshape(-1, fit._record.model.d)
+    record = fit._record.shown(d, G)
+    require_positions(record.model, "positions to plot")
+    given = record.in_mode(G, mode)
+    Z, labels, ending = turned_draws(record, given, MOST_POINTS[what], rotate)
+    points = Z.reshape(-1, record.model.d)
     which = {"G": given._G, "mode": ending}
     if what == "cloud":
         return which | {"points": points, "labels": labels.ravel() + 1}
@@ -75,8 +78,14 @@ def _spread(
     return which | {"grid": list(grid), "densities": list(densities)}
 
 
+def _joint(fit: Fit) -> Any:
+    require_dimensions_and_clusters(fit._record.model)
+    return fit.posterior_dG()
+
+
 COMMANDS: dict[str, Callable[..., Any]] = {
     "scene": _scene,
     "spread": _spread,
-    "together": lambda fit, G=None: ordered_coclustering(fit._record, G),
+    "together": lambda fit, G=None, d=None: ordered_coclustering(fit._record.shown(d, G), G),
+    "joint": _joint,
 }

@@ -25,6 +25,7 @@ def described(fit: Fit) -> dict[str, Any]:
     _keep(key, fit)
     return {
         "G": fit.G,
+        "d": fit.d,
         "posterior.G": Table(fit.posterior_G().reset_index(), row_names=False),
         "coefficients": fit.coef(),
         "converged": fit.converged,

@@ -9,6 +9,8 @@ import pandas as pd
 
 import pylpcm
 from pylpcm import Fit, Network
+from pylpcm.fit.automatic.choices import choose_model
+from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.model.terms import TERMS
 from pylpcm.network.build import build, check_options, with_loops
@@ -67,7 +69,25 @@ def _settings(
 def _fit(formula: str, shown: str, **arguments: Any) -> dict[str, Any]:
     """Fit the translated formula, and keep the one that R's user wrote to show."""
     fit = pylpcm.ergmm(formula, **_settings(**arguments))._record
-    return described(Fit(replace(fit.model, formula=shown), fit.run, fit.references, fit.reported))
+    return described(
+        Fit(replace(fit.model, formula=shown), fit.result, fit.references, fit.reported)
+    )
+
+
+def _choose(network: Any, terms: Any = (), **options: Any) -> dict[str, Any]:
+    """Make the choices of `lpcm_auto`, from which R writes its own call."""
+    settings = _settings(network, "network", {}, **options)
+    choices = choose_model(settings.pop("data")["network"], list(terms), **settings)
+    chosen = {
+        say(key): {say(k): v for k, v in value.items()} if key == "fam_par" else value
+        for key, value in choices.settings.items()
+    }
+    return {
+        "terms": " + ".join(choices.terms),
+        "settings": chosen,
+        "adapts": choices.adapts,
+        "explanation": choices.explanation(),
+    }
 
 
 def _compare(formula: str | None = None, shown: str | None = None, **arguments: Any) -> Any:
@@ -103,6 +123,7 @@ def _read(path: str, **options: Any) -> dict[str, Any]:
 
 COMMANDS: dict[str, Callable[..., Any]] = {
     "fit": _fit,
+    "choose": _choose,
     "extend": lambda fit, **options: described(fit.extend(**options)),
     "merge": lambda fits: described(pylpcm.merge(*map(found, fits))),
     "compare": _compare,

@@ -80,12 +80,13 @@ def _compare_fits(fits: list[Any], names: Any, loo: Any) -> dict[str, Any]:
     }
 
 
-def _estimate(fit: Fit, type: Any, G: Any = None) -> dict[str, Any]:
-    return dotted(getattr(fit, checks.one_of("mkl", "mle", "pmode", "pmean")("type", type))(G))
+def _estimate(fit: Fit, type: Any, G: Any = None, d: Any = None) -> dict[str, Any]:
+    return dotted(getattr(fit, checks.one_of("mkl", "mle", "pmode", "pmean")("type", type))(G, d=d))
 
 
-def _draws(fit: Fit, G: Any = None) -> dict[str, Any]:
-    sample = fit.sample if G is None else fit.sample.given(G)
+def _draws(fit: Fit, G: Any = None, d: Any = None) -> dict[str, Any]:
+    whole = fit._record.at(d, G).sample
+    sample = whole if G is None else whole.given(G)
     draws = dotted({name: getattr(sample, name) for name in sample._names})
     return {"draws": draws, "actors": fit.network.names, "coefficients": fit.coef().index}
 
@@ -103,9 +104,9 @@ def _chains(fit: Fit) -> dict[str, Any]:
     return {"chains": chains, "start": run.burnin + run.interval, "thin": run.interval}
 
 
-def _predict(fit: Fit, type: Any = "post", G: Any = None, pairs: Any = None) -> Any:
+def _predict(fit: Fit, type: Any = "post", G: Any = None, d: Any = None, pairs: Any = None) -> Any:
     type = int(type) if isinstance(type, float) and type.is_integer() else type
-    expected = fit.predict(type, G=G, pairs=pairs)
+    expected = fit.predict(type, G=G, d=d, pairs=pairs)
     return expected if pairs is None else Table(expected.reset_index(), row_names=False)
 
 
@@ -136,9 +137,10 @@ def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
     return Table(refits.table.rename(columns=say), row_names=False)
 
 
-def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
+def _as_ergmm(fit: Fit, G: Any = None, d: Any = None, tofit: Any = ()) -> dict[str, Any]:
     """Return the model and its results given G, in latentnet's terms."""
-    model, given = fit._record.model, fit._record.given(G)
+    record = fit._record.at(d, G)
+    model, given = record.model, record.given(G)
     if part := beyond_latentnet(model):
         raise InputError(
             f"latentnet has no {part}, so it cannot hold this fit. Use the fit's own methods."
@@ -176,15 +178,20 @@ def _as_ergmm(fit: Fit, G: Any = None, tofit: Any = ()) -> dict[str, Any]:
         "intercept": any(x.is_constant and x.constant == 1 for x in model.covariates[:1]),
         "prior": dotted(prior),
         "sample": dotted({name: getattr(given, name) for name in names}),
-        "estimates": {kind: _estimate(fit, kind, G) for kind in sorted(kinds)},
-        "burnin": fit._record.run.burnin,
-        "interval": fit._record.run.interval,
+        "estimates": {kind: _estimate(fit, kind, G, d) for kind in sorted(kinds)},
+        "burnin": record.run.burnin,
+        "interval": record.run.interval,
     }
 
 
-def _write(fit: Fit, path: Any, format: Any, G: Any = None) -> None:
+def _posterior_d(fit: Fit) -> Table:
+    table = fit.posterior_d().reset_index()
+    return Table(table.rename(columns=lambda name: name.replace("_", ".")), row_names=False)
+
+
+def _write(fit: Fit, path: Any, format: Any, G: Any = None, d: Any = None) -> None:
     writers = {"csv": fit.to_csv, "xlsx": fit.to_excel, "graphml": fit.to_graphml}
-    writers[checks.one_of(*writers)("format", format)](path, G)
+    writers[checks.one_of(*writers)("format", format)](path, G, d=d)
 
 
 COMMANDS: dict[str, Callable[..., Any]] = {
@@ -203,10 +210,13 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "write": _write,
     "save": lambda fit, path: fit.save(path),
     "status": lambda fit: fit.status,
-    "positions": lambda fit, G=None, mode=None: fit.positions(G, mode=mode),
-    "modes": lambda fit: Table(fit.modes().reset_index(), row_names=False),
-    "memberships": lambda fit, G=None: fit.memberships(G),
-    "clusters": lambda fit, G=None: fit.clusters(G),
+    "posterior_G": lambda fit, d: Table(fit.posterior_G(d=d).reset_index(), row_names=False),
+    "posterior_d": _posterior_d,
+    "posterior_dG": lambda fit: fit.posterior_dG(),
+    "positions": lambda fit, **options: fit.positions(**options),
+    "modes": lambda fit, d=None: Table(fit.modes(d=d).reset_index(), row_names=False),
+    "memberships": lambda fit, **options: fit.memberships(**options),
+    "clusters": lambda fit, **options: fit.clusters(**options),
     "partition": lambda fit, fused: fit.partition(fused=fused),
     "partition_summary": _partition_summary,
     "coclustering": lambda fit: fit.coclustering(),

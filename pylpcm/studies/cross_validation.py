@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit import options
@@ -14,25 +14,27 @@ from pylpcm.fit.checks.leaks import leak_findings
 from pylpcm.fit.checks.running import warn_of_grave
 from pylpcm.fit.doubts import LABELS, advice_to_refit
 from pylpcm.fit.prediction.comparable import why_incomparable
+from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.formula import parse
 from pylpcm.messages import examples, say, warn
 from pylpcm.model import Model, Prior, build_model, checks
 from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families.choice import parameter_names
-from pylpcm.model.predictor import Point, is_possible
+from pylpcm.model.predictor import is_possible
 from pylpcm.model.responses import Responses
-from pylpcm.posterior.pointwise import PairValues, pair_log_likelihoods
+from pylpcm.posterior.pointwise import PairValues, pair_log_predictive_densities
+from pylpcm.posterior.pooling import Pool
 from pylpcm.posterior.prediction import expected_values, log_predictive_densities
-from pylpcm.posterior.sample import pooled
 from pylpcm.posterior.sizes import check_dyads
-from pylpcm.sampler import Control, run_chains
+from pylpcm.sampler import Control
+from pylpcm.sampler.dimensions import run_model
 from pylpcm.sampler.engine.runner import progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Predictions average over G, so P(G) need not be as precise as in a fit.
+# Predictions average over d and G, so their probabilities need not be as precise as in a fit.
 DEFAULT_MCSE = 0.05
 MOST_FOLDS = 100
 
@@ -110,6 +112,7 @@ def cross_validate(
     """Fit each formula `folds` times, with a different share of the dyads unobserved each time.
 
     All formulas get the same folds, and both directions of a pair are held out together.
+    Where a formula has a range of d or G, each fit infers it anew and averages over it.
 
     Parameters
     ----------
@@ -154,14 +157,15 @@ def cross_validate(
             for k in range(fold.max() + 1):
                 out = fold == k
                 training = replace(model, responses=model.responses.hiding(np.c_[i[out], j[out]]))
-                run = run_chains(training, control, options.derived_seed([seed, k + 1]), verbose)
-                draws = {key: pooled(values) for key, values in run.draws.parameters.items()}
-                held_out = model, draws, i[out], j[out]
-                expected.loc[out, name] = expected_values(*held_out)
-                scores.loc[out, name] = _scores(*held_out, y[out], by_pairs)
-                if statuses[name] != "unreliable" and not run.diagnosis.converged:
-                    statuses[name] = run.diagnosis.status
-                    problem = f"{run.diagnosis.problems[0]} {advice_to_refit(run)}"
+                run = run_model(training, control, options.derived_seed([seed, k + 1]), verbose)
+                fit = FitRecord.of(training, run)
+                pool, diagnosis = fit.pool(), fit.diagnosis
+                held_out = partial(expected_values, model, i=i[out], j=j[out])
+                expected.loc[out, name] = pool.average(held_out)
+                scores.loc[out, name] = _scores(model, pool, i[out], j[out], y[out], by_pairs)
+                if statuses[name] != "unreliable" and not diagnosis.converged:
+                    statuses[name] = diagnosis.status
+                    problem = f"{diagnosis.problems[0]} {advice_to_refit(run)}"
                     failed[name] = f"{name}, fold {k + 1}: {LABELS[statuses[name]]}. {problem}"
                 bar.update()
 
@@ -237,18 +241,15 @@ def _scored_dyads(models: dict[str, Model]) -> tuple[Actors, Actors, Array]:
     return i[counts], j[counts], y[counts]
 
 
-def _scores(model: Model, draws: Point, i: Actors, j: Actors, y: Array, by_pairs: bool) -> Array:
+def _scores(model: Model, pool: Pool, i: Actors, j: Actors, y: Array, by_pairs: bool) -> Array:
     """Return the dyads' log predictive densities, which `by_pairs` add up to each pair's."""
-    scores = log_predictive_densities(model, draws, i, j, y)
+    scores = pool.log_average(lambda draws: log_predictive_densities(model, draws, i, j, y))
     first = model.responses.at(j, i)
     if by_pairs and (second := (i > j) & ~np.isnan(first)).any():
         pairs = PairValues(j[second], i[second], first[second], y[second])
-        joint = np.concatenate(
-            [logsumexp(x, axis=0) for x in pair_log_likelihoods(model, draws, pairs)]
-        )
-        scores[second] = (
-            joint - np.log(len(draws["beta"])) - log_predictive_densities(model, draws, *pairs[:3])
-        )
+        joint = pool.log_average(lambda draws: pair_log_predictive_densities(model, draws, pairs))
+        alone = pool.log_average(lambda draws: log_predictive_densities(model, draws, *pairs[:3]))
+        scores[second] = joint - alone
     return scores
 
 

@@ -13,7 +13,6 @@ from pylpcm.model import Model, checks
 from pylpcm.model.given import read_given
 from pylpcm.model.predictor import Point, named_effects
 from pylpcm.posterior.bic import BIC, bic, sample_size
-from pylpcm.posterior.prediction import Parameters
 
 ESTIMATES = ("mkl", "mle", "pmode", "pmean")
 UNBOUNDED = (
@@ -33,11 +32,6 @@ def estimate(fit: FitRecord, kind: str, G: int | None) -> Point:
 def draw(fit: FitRecord, number: Any) -> Point:
     row = checks.whole("A draw's number", number, 1, fit.run.draws.lpY.size) - 1
     return {"Z": np.empty((fit.model.network.n, 0))} | fit.sample._one(row)
-
-
-def parameter_draws(fit: FitRecord, G: int | None) -> Parameters:
-    """Return the pooled draws with G clusters, or all of them if G is None."""
-    return (fit.sample if G is None else fit.given(G))._parameters()
 
 
 def chosen_point(

@@ -42,7 +42,8 @@ def to_arviz(fit: FitRecord, log_likelihood: Any = False) -> "DataTree":
     about: dict[Any, Any] = {
         "inference_library": "pylpcm",
         "formula": model.formula,
-        "seed": run.seed,
+        "seed": fit.result.seed,
+        "d": model.d,
         "kernel": run.kernel,
         "burnin": run.burnin,
         "interval": run.interval,

@@ -12,7 +12,12 @@ from pylpcm.errors import InputError
 from pylpcm.fit.estimates import means
 from pylpcm.fit.figures.diagnostics import mcmc_diagnostics
 from pylpcm.fit.figures.scenes import require_several_dimensions, scene, turned_draws
-from pylpcm.fit.record import FitRecord, require_clusters, require_positions
+from pylpcm.fit.record import (
+    FitRecord,
+    require_clusters,
+    require_dimensions_and_clusters,
+    require_positions,
+)
 from pylpcm.model import checks
 from pylpcm.plots.pairs import MOST_AXES
 from pylpcm.plots.style import Labels, actors_to_label, mark_unreliable
@@ -22,6 +27,7 @@ from pylpcm.posterior.density import MOST_POINTS, position_densities
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
     "G": (),
+    "dG": (),
     "summary": ("G", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate"),
     "pairs": ("G", "mode", "rotate"),
     "coclustering": ("G", "labels"),
@@ -64,7 +70,7 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
 
 
 def _marked(fit: FitRecord, ax: Axes, lines_above: int = 0) -> Axes:
-    if fit.run.diagnosis.status == "unreliable":
+    if fit.diagnosis.status == "unreliable":
         mark_unreliable(ax, lines_above)
     return ax
 
@@ -72,12 +78,15 @@ def _marked(fit: FitRecord, ax: Axes, lines_above: int = 0) -> Axes:
 def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> Any:
     if name == "G":
         require_clusters(fit.model, "posterior of G")
-        return _marked(fit, plots.plot_posterior_G(fit.run.diagnosis.posterior_G, ax=ax))
+        return _marked(fit, plots.plot_posterior_G(fit.diagnosis.posterior_G, ax=ax))
+    if name == "dG":
+        require_dimensions_and_clusters(fit.model)
+        return _marked(fit, _joint(fit, None, ax))
     if name == "coclustering":
         together = means.ordered_coclustering(fit, options.G)
         clusters = means.clusters(fit, options.G).reindex(together.index)
         ax = plots.plot_coclustering(together, clusters=clusters, labels=options.labels, ax=ax)
-        if fit.run.diagnosis.status == "unreliable":
+        if fit.diagnosis.status == "unreliable":
             for top in ax.child_axes:  # a figure's usual margin cannot hold the heading too
                 top.set_xlabel("")
         return _marked(fit, ax, lines_above=1)  # the clusters' numbers
@@ -101,13 +110,18 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
     if name == "pairs":
         shares = np.asarray(arguments.get("memberships", np.ones((fit.model.network.n, 1))))
         Z, title = arguments["positions"].to_numpy(), arguments["title"]
-        clusters, unreliable = shares.argmax(axis=1), fit.run.diagnosis.status == "unreliable"
+        clusters, unreliable = shares.argmax(axis=1), fit.diagnosis.status == "unreliable"
         return plots.plot_pairs(
             Z, clusters, shares.shape[1], title=title, unreliable=unreliable, ax=ax
         )
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
     return _marked(fit, _positions(arguments, options, ax))
+
+
+def _joint(fit: FitRecord, title: str | None, ax: Any) -> Axes:
+    margins = fit.posterior_d, fit.diagnosis.posterior_G
+    return plots.plot_posterior_dG(fit.posterior_dG, *margins, title=title, ax=ax)
 
 
 def _positions(arguments: dict[str, Any], options: Options, ax: Any) -> Any:
@@ -125,7 +139,7 @@ def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
     G, axes = given._G, 2 + options.three_d
     Z, labels, ending = turned_draws(fit, given, MOST_POINTS[name], options.rotate, axes)
     title = f"{'Draws' if name == 'cloud' else 'Density'} of the positions"
-    title += f" given G = {G}" if G else ""
+    title += fit.describe_given(G)
     title += ending
     if name == "density":
         grid, densities = position_densities(Z.reshape(-1, d), labels.ravel(), max(G, 1))
@@ -146,7 +160,7 @@ def overview(fit: FitRecord) -> Figure:
         ax = Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2)
         return mcmc_diagnostics(fit, ax, which="log-likelihood", burnin=False)
     arguments = scene(fit, "positions", None, pie=fit.G > 1)
-    if fit.run.diagnosis.status == "imprecise":
+    if fit.diagnosis.status == "imprecise":
         first, *rest = arguments["title"].splitlines()
         arguments["title"] = "\n".join([f"{first} (the fit is imprecise)", *rest])
     if not fit.model.infers_G:
@@ -154,8 +168,12 @@ def overview(fit: FitRecord) -> Figure:
         _marked(fit, plots.plot_positions(**arguments, ax=figure.subplots()))
         return figure
     figure = Figure(figsize=(11.5, 4.4), layout="constrained")
-    left, right = figure.subplots(1, 2, width_ratios=(1, 2.8), gridspec_kw={"wspace": 0.04})
-    plots.plot_posterior_G(fit.run.diagnosis.posterior_G, title="How many clusters?", ax=left)
+    ratios = (1, 1.6 if fit.model.infers_d else 2.8)
+    left, right = figure.subplots(1, 2, width_ratios=ratios, gridspec_kw={"wspace": 0.04})
+    if fit.model.infers_d:
+        _joint(fit, "How many dimensions and clusters?", left)
+    else:
+        plots.plot_posterior_G(fit.diagnosis.posterior_G, title="How many clusters?", ax=left)
     _marked(fit, plots.plot_positions(**arguments, ax=right))
     return figure
 

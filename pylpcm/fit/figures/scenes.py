@@ -64,7 +64,7 @@ def scene(
     if "Z_pZK" in point or "Z_K" in point:
         result |= _clusters(point) | {"pie": pie}
         if isinstance(what, str) and what != "start":
-            result["title"] += f" given G = {result['memberships'].shape[1]}"
+            result["title"] += fit.describe_given(result["memberships"].shape[1])
     result["title"] += fit.describe_mode(given._mode) if given else ""
     if rand_eff is not None:
         result["sizes"] = _sizes(model, point, rand_eff)

@@ -1,19 +1,22 @@
 """Predict the expected value of each dyad."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.estimates.points import chosen_point, parameter_draws
+from pylpcm.fit.estimates.points import chosen_point
 from pylpcm.fit.record import FitRecord
 from pylpcm.messages import examples, quote, say
 from pylpcm.model import Model, checks
-from pylpcm.model.covariates import Actors
+from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.dyad_matrices import MOST_ACTORS
+from pylpcm.model.predictor import Point
 from pylpcm.network.draft import positions
-from pylpcm.posterior.prediction import expected_matrix, expected_values
+from pylpcm.posterior.prediction import Parameters, expected_matrix, expected_values
 from pylpcm.posterior.sizes import check_predictions
 
 
@@ -27,17 +30,23 @@ def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
             f"the limit is {MOST_ACTORS:,}. Name the dyads that you want in pairs."
         )
     if isinstance(type, str) and type == "post":
-        draws = parameter_draws(fit, G)
+        pool = fit.pool(G)
+        size, average = pool.size, pool.average
     else:
-        point = chosen_point(fit, "type", type, G, ("post",))
-        draws = {name: np.asarray(values)[None] for name, values in point.items()}
+        point = chosen_point(fit.at(G=G), "type", type, G, ("post",))
+        size, average = 1, partial(_at_point, point)
     if ends is None:
-        check_predictions(model, len(draws["beta"]))
-        matrix = expected_matrix(model, draws)
+        check_predictions(model, size)
+        matrix = average(partial(expected_matrix, model))
         return pd.DataFrame(matrix, names.rename("from"), names.rename("to"), copy=False)
     index = pd.MultiIndex.from_arrays([names[end] for end in ends], names=["from", "to"])
-    values = expected_values(model, draws, *model.responses.ordered(*ends))
+    i, j = model.responses.ordered(*ends)
+    values = average(partial(expected_values, model, i=i, j=j))
     return pd.Series(values, index, name="expected")
+
+
+def _at_point(point: Point, measure: Callable[[Parameters], Array]) -> Array:
+    return measure({name: np.asarray(values)[None] for name, values in point.items()})
 
 
 def _dyads(model: Model, pairs: Any) -> tuple[Actors, Actors]:

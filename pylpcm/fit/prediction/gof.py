@@ -10,7 +10,7 @@ import pandas as pd
 from pylpcm.errors import InputError
 from pylpcm.fit.checks.predictive import POINTS_FOR_DISPERSION
 from pylpcm.fit.options import checked_seed
-from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS, from_posterior
+from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
 from pylpcm.messages import count, did_you_mean, say
@@ -18,7 +18,6 @@ from pylpcm.model import Model, checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.dispersion import for_simulation, is_fractional
 from pylpcm.posterior.simulation import draw_responses
-from pylpcm.posterior.spacing import spread_points
 from pylpcm.posterior.structure import (
     DISTANCE_SOURCES,
     FURTHER,
@@ -123,10 +122,10 @@ def goodness_of_fit(
     """Measure the `wanted` statistics on the network and on `nsim` posterior simulations."""
     nsim = None if nsim is None else checks.whole("nsim", nsim, 1, MOST_SIMULATIONS)
     rng = np.random.default_rng(checked_seed(seed))
-    model, source = fit.model, from_posterior(fit, G)
+    model, source = fit.model, fit.pool(G).random_point
     responses, names = model.responses, _chosen(model, wanted)
     threshold = usual_threshold(model) if threshold is None else checks.real("threshold", threshold)
-    drawn = for_simulation(model, spread_points(fit.run.draws, POINTS_FOR_DISPERSION))
+    drawn = for_simulation(model, fit.pool().spread_points(POINTS_FOR_DISPERSION))
     simulations = nsim or _usual_simulations(model)
     structure = Structure(model, responses, threshold)
     rows = {name: [STATISTICS[name].measure(structure)] for name in names}
@@ -160,7 +159,7 @@ def goodness_of_fit(
         {name: _table(frame.iloc[0], frame.iloc[1:]) for name, frame in counts.items()},
         {name: frame.iloc[1:].rename_axis("simulation") for name, frame in counts.items()},
         tuple(notes),
-        fit.run.diagnosis.status,
+        fit.diagnosis.status,
         _failures(counts),
     )
 

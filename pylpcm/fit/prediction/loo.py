@@ -20,7 +20,6 @@ from pylpcm.model import checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.pointwise import observed_pairs, pair_log_likelihoods
 from pylpcm.posterior.sizes import check_dyads
-from pylpcm.posterior.spacing import spread_points
 
 USUAL_DRAWS, FEWEST_DRAWS = 1000, 50
 LARGEST_K = 0.7
@@ -66,7 +65,7 @@ class LeaveOneOut(Report):
 
 def leave_one_out(fit: FitRecord, draws: Any = None, lead: str = "") -> LeaveOneOut:
     """Score every pair. `lead` starts each warning."""
-    model, total = fit.model, fit.run.draws.lpY.size
+    model, total = fit.model, len(fit.pool())
     number = min(
         USUAL_DRAWS if draws is None else checks.whole("draws", draws, FEWEST_DRAWS, 10**9), total
     )
@@ -79,8 +78,8 @@ def leave_one_out(fit: FitRecord, draws: Any = None, lead: str = "") -> LeaveOne
             f"Leave-one-out needs {FEWEST_DRAWS} draws, and this fit has {total}. "
             f"Fit again with a larger {say:sample_size}."
         )
-    points, ends, parts = spread_points(fit.run.draws, number), [], [np.empty((3, 0))]
-    efficiency = min(np.nan_to_num(fit.run.diagnosis.table["ess"].iloc[-1], nan=number) / number, 1)
+    points, ends, parts = fit.pool().spread_points(number), [], [np.empty((3, 0))]
+    efficiency = min(np.nan_to_num(fit.diagnosis.table["ess"].iloc[-1], nan=number) / number, 1)
     for pairs in observed_pairs(model):
         ends.append(np.array([pairs.i, pairs.j]))
         parts += [
@@ -139,6 +138,6 @@ def _doubts(fit: FitRecord, elpd: Array, within: Array, k: Array, good_k: float)
             f"may be too high. These account for {(within - elpd)[bad].sum():,.1f} of p_loo. If a "
             f"comparison hangs on a difference of that size, use {validate}."
         )
-    if fit.run.diagnosis.status == "unreliable":
+    if fit.diagnosis.status == "unreliable":
         doubts.append("The fit is unreliable, and so are these scores.")
     return doubts

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pylpcm.fit.estimates.points import parameter_draws
 from pylpcm.fit.options import checked_seed
-from pylpcm.fit.record import FitRecord
 from pylpcm.model import Model, checks
 from pylpcm.model.given import read_given
 from pylpcm.model.predictor import Point
@@ -17,17 +15,6 @@ from pylpcm.posterior.simulation import complete_from_prior, draw_network
 MOST_SIMULATIONS = 100_000
 # Draws the parameters for one simulated network.
 Source = Callable[[np.random.Generator], Point]
-
-
-def from_posterior(fit: FitRecord, G: int | None) -> Source:
-    """Make a source that picks one of the fit's draws at random."""
-    draws = parameter_draws(fit, G)
-
-    def draw(rng: np.random.Generator) -> Point:
-        row = rng.integers(len(draws["beta"]))
-        return {name: values[row] for name, values in draws.items()}
-
-    return draw
 
 
 def from_prior(model: Model, par: Any) -> Source:

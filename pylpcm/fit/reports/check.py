@@ -76,7 +76,7 @@ def check_model(fit: FitRecord, in_passing: bool = False) -> ModelCheck:
             f"Networks were not simulated, as that would be slow beside so short a run. "
             f"{call} for those checks."
         )
-    if fit.run.diagnosis.status == "unreliable":
+    if fit.diagnosis.status == "unreliable":
         notes.append("The fit is unreliable, and so are these checks.")
     verdict = Section(f"Fit of the model: {heading}", notes=notes)
     return ModelCheck(table, tuple(f.problem for f in failed), formula, family, verdict)

@@ -25,6 +25,8 @@ def describe_model(model: Model, status: str, approximate: bool) -> Section:
 
 def _priors(model: Model) -> list[str]:
     lines = model.mixture.describe()
+    if model.d_range:
+        lines = ["d: Poisson(1), from {} to {}".format(*model.d_range), *lines]
     shown, others = model.coefficients[:MOST_PRIORS], len(model.coefficients) - MOST_PRIORS
     lines += [f"{c.name}: normal, mean {c.mean:.4g}, variance {c.var:.4g}" for c in shown]
     lines += [f"and normal priors on {others} more coefficients"] * (others > 0)

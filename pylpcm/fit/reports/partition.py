@@ -99,7 +99,7 @@ def summarise_partition(fit: FitRecord, fused: Any) -> PartitionSummary:
             "Some clusters adjoin with no gap between them, and may only tile one group. Fusing "
             f"those leaves {n_fused}: see {call}."
         )
-    if fit.run.diagnosis.status == "unreliable":
+    if fit.diagnosis.status == "unreliable":
         notes.append("The fit is unreliable, and so is this partition.")
     radius = float(np.quantile(distances, 0.95))
     return PartitionSummary(

@@ -4,11 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.fit.doubts import LABELS, advice_to_extend, approximation_doubts, range_doubts
+from pylpcm.fit.doubts import (
+    LABELS,
+    advice_to_extend,
+    approximation_doubts,
+    range_of_d_doubts,
+    range_of_G_doubts,
+)
 from pylpcm.fit.estimates import means
 from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
@@ -22,6 +27,7 @@ from pylpcm.posterior import estimates
 from pylpcm.posterior.bic import BIC, bic, sample_size
 from pylpcm.sampler import Run
 from pylpcm.sampler.approximation.audit import Audit
+from pylpcm.sampler.dimensions import Ladder
 from pylpcm.sampler.stopping.statistics import describe_rhat
 
 # Beyond this the MKL estimate takes seconds, and the summary has it only on request.
@@ -68,20 +74,28 @@ def summarise(
     fit: FitRecord, point_est: Any = (), quantiles: Any = QUANTILES, bic_eff_obs: Any = None
 ) -> Summary:
     """Summarise a fit. By default no point estimate is computed, since that can be slow."""
-    model, run, diagnosis = fit.model, fit.run, fit.run.diagnosis
+    model, run, diagnosis = fit.model, fit.run, fit.diagnosis
     kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
     sections = [describe_model(model, diagnosis.status, run.approximate)]
+    if fit.ladder:
+        sections.append(_posterior_d(fit.ladder, range_of_d_doubts(model, fit.ladder)))
     if model.infers_G:
-        sections.append(_posterior_G(diagnosis.posterior_G, fit.G, range_doubts(model, run)))
-    sections += _modes(fit)
+        doubts = range_of_G_doubts(model, fit.result)
+        sections.append(_posterior_G(diagnosis.posterior_G, fit.G, doubts))
+    sections += _modes(fit.at())
     clusters = None
     if model.mixture.G_max:
-        clusters, section = _clusters(fit)
+        clusters, section = _clusters(fit.at())
         sections.append(section)
 
     names = [coefficient.name for coefficient in model.coefficients]
-    coefficients = estimates.coefficient_table(fit.sample, names, quantiles)
+    beta = means.coefficient_draws(fit).to_numpy()
+    coefficients = estimates.coefficient_table(beta, names, quantiles)
     notes = ["tail is twice the probability of the less likely sign."]
+    if centres := [f"{c.name} at {c.centre:.6g}" for c in model.coefficients if c.centre]:
+        notes.append(
+            f"The intercept is that with the covariates at their means: {', '.join(centres)}."
+        )
     for kind in kinds:
         point = getattr(fit.estimates(None), kind)
         coefficients[kind] = point["beta"]
@@ -91,12 +105,10 @@ def summarise(
     if len(coefficients):
         table = tabulate(coefficients, _significant, {"tail": fixed(3)})
         sections.append(Section("Coefficients", table=table, notes=notes))
-    scales = {
-        name: values.ravel() for name, values in run.draws.effects.items() if values.ndim == 2
-    }
-    columns = np.reshape(list(scales.values()), (len(scales), run.draws.lpY.size)).T
-    variances = estimates.interval_table(columns, list(scales), quantiles).rename_axis("variance")
-    if scales:
+    scales = means.scale_draws(fit)
+    variances = estimates.interval_table(scales.to_numpy(float), list(scales.columns), quantiles)
+    variances = variances.rename_axis("variance")
+    if len(variances):
         table = tabulate(variances.rename(index=say), _significant, {})
         own = "Variances and the family's" if model.random_effects else "The family's"
         sections.append(
@@ -116,7 +128,7 @@ def summarise(
         diagnosis.audit,
         diagnosis.status,
         fit.modes.copy(),
-        (*sections, _sampling(run), *_approximation(run), _diagnostics(run)),
+        (*sections, _sampling(fit), *_approximation(run), _diagnostics(fit)),
         check_model(fit, in_passing=True),
     )
 
@@ -146,6 +158,16 @@ def _bic(result: BIC) -> Section:
     notes = [empty_clusters(result)] * (result.clusters < result.G)
     heading = f"BIC given G = {result.G}" if result.G else "BIC"
     return Section(heading, table=[["part", "BIC"], *table], notes=notes)
+
+
+def _posterior_d(ladder: Ladder, doubts: Iterable[str]) -> Section:
+    names = {"log_evidence": "log evidence", "log_evidence_mcse": "its mcse"}
+    shown = ladder.posterior_d.loc[list(ladder.reached)].rename(columns=names)
+    table = tabulate(shown, fixed(1), {"probability": fixed(3), "mcse": _error})
+    notes = ["Every other d was ruled out without being sampled."]
+    notes *= len(shown) < len(ladder.posterior_d) and not ladder.beyond(errors=2)
+    notes.append("P(G), coefficients and predictions are averaged over d.")
+    return Section(f"Dimension: most probably {ladder.d}", table=table, notes=[*notes, *doubts])
 
 
 def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Section:
@@ -181,7 +203,7 @@ def _modes(fit: FitRecord) -> list[Section]:
 
 def _clusters(fit: FitRecord) -> tuple[pd.DataFrame | None, Section]:
     """Tabulate the clusters' sizes, or say why there are too few draws to do so."""
-    heading = f"Clusters given G = {fit.G}"
+    heading = f"Clusters{fit.describe_given(fit.G)}"
     try:
         sizes = estimates.cluster_table(means.memberships(fit))
     except InputError as too_few_draws:
@@ -189,7 +211,8 @@ def _clusters(fit: FitRecord) -> tuple[pd.DataFrame | None, Section]:
     return sizes, Section(heading, table=tabulate(sizes, fixed(1), {"actors": fixed(0)}))
 
 
-def _sampling(run: Run) -> Section:
+def _sampling(fit: FitRecord) -> Section:
+    run = fit.run
     chains, draws = run.draws.lpY.shape
     rates = (f"{move}={rate:.1%}" for move, rate in run.acceptance.items())
     facts = {
@@ -198,10 +221,13 @@ def _sampling(run: Run) -> Section:
             f"after a burn-in of {run.burnin:,}",
             f"{count(chains * draws, 'draw')} in all, {count(run.interval, 'sweep')} apart",
         ],
-        "Seed": [str(run.seed)],
+        "Seed": [str(fit.result.seed)],
         "Kernel": [run.kernel],
         "Acceptance": [", ".join(rates) or "none recorded"],
     }
+    if fit.ladder:
+        facts["Run"].append(f"given d = {fit.model.d}, one of {count(len(fit.runs), 'dimension')}")
+        facts["Run"].append(f"{count(fit.ladder.spent, 'sweep')} in passages between those")
     return Section("Sampling", facts)
 
 
@@ -219,12 +245,13 @@ def _approximation(run: Run) -> list[Section]:
     return [Section("Approximate likelihood", facts, notes=list(approximation_doubts(run)))]
 
 
-def _diagnostics(run: Run) -> Section:
-    diagnosis = run.diagnosis
+def _diagnostics(fit: FitRecord) -> Section:
+    run, diagnosis = fit.run, fit.diagnosis
     formats = {"mcse": _error, "ess": fixed(0), "rhat": describe_rhat}
     heading = f"Diagnostics: {LABELS[diagnosis.status]}"
     rows = diagnosis.table.rename(index={name: say(name) for name in run.draws.effects})
-    notes = [] if diagnosis.converged else [*diagnosis.problems, advice_to_extend(run)]
+    notes = [] if diagnosis.converged else [*diagnosis.problems, advice_to_extend(fit.result)]
+    notes = [f"The table is for d = {fit.model.d}."] * fit.model.infers_d + notes
     return Section(heading, table=tabulate(rows, _significant, formats), notes=notes)
 
 

@@ -40,10 +40,12 @@ class Sensitivity(Report):
               `probability` and `mcse` are P(G), from a run with that `seed`; see `converged`
               and `status`.
     problems  the warnings about any of the fits, and what to do
+    given_d   if the fit inferred d, its most probable value, at which all the rows hold it
     """
 
     table: pd.DataFrame
     problems: tuple[str, ...]
+    given_d: int | None = None
 
     def plot(self, *, ax: Any = None) -> "Figure":
         """Draw P(G) under each prior. `ax` has an Axes for each of gamma and G that was varied."""
@@ -53,6 +55,12 @@ class Sensitivity(Report):
 
     def _sections(self) -> list[Section]:
         sections = [_section(rows) for _, rows in self.table.groupby("varied", sort=False)]
+        if self.given_d is not None:
+            note = (
+                f"Every line is P(G | d = {self.given_d}), at the most probable dimension, whereas "
+                f"{say:posterior_G()} averages over d. Another prior may also change P(d)."
+            )
+            sections.append(Section("Dimension", notes=[note]))
         return sections + [Section("Doubts", notes=list(self.problems))] * bool(self.problems)
 
 
@@ -62,7 +70,8 @@ def sensitivity(
     """Refit under each prior. Bad arguments are refused before any sampling.
 
     Importance reweighting of the fit's draws would be quicker, but says nothing of a G that its
-    chains never reached, however much the new prior favours it.
+    chains never reached, however much the new prior favours it. An inferred d is held at its most
+    probable value, since weighing the dimensions anew would multiply the cost of every refit.
     """
     run, mixture = fit.run, fit.model.mixture
     if not fit.model.infers_G or not isinstance(mixture, CollapsedMixture):
@@ -72,7 +81,7 @@ def sensitivity(
         )
     kernel = run.kernel if run.kernel in available_kernels() else None
     inherited: Any = {"threads": run.control.threads, "likelihood": run.control.likelihood}
-    default = Control(mcse=max(DEFAULT_MCSE, run.control.mcse), kernel=kernel, **inherited)
+    default = Control(mcse=max(DEFAULT_MCSE, fit.result.control.mcse), kernel=kernel, **inherited)
     control, verbose = checked_control(control, default), checked_verbose(verbose)
     variants = gamma_variants(mixture, multiples) + G_variants(mixture, G_priors)
     if not variants:
@@ -86,7 +95,9 @@ def sensitivity(
             tables.append(table)
             problems += doubts
             bar.update(not variant.fitted)
-    result = Sensitivity(pd.concat(tables, ignore_index=True), tuple(dict.fromkeys(problems)))
+    given_d = fit.model.d if fit.model.infers_d else None
+    table = pd.concat(tables, ignore_index=True)
+    result = Sensitivity(table, tuple(dict.fromkeys(problems)), given_d)
     if problems:
         warn("\n".join(result.problems), ConvergenceWarning)
     return result
@@ -98,9 +109,9 @@ def _outcome(
     """Return a prior's rows of the table and its warnings, after refitting if need be."""
     model, run, mixture = fit.model, fit.run, variant.mixture
     if variant.fitted:
-        which, advice = "As fitted", advice_to_extend(run)
+        which, advice = "As fitted", advice_to_extend(fit.result)
     else:
-        model = replace(model, mixture=mixture)
+        model = replace(model, mixture=mixture, d_range=None)
         run = run_chains(model, control, _seed(run.seed, variant), verbose)
         which = f"With {'gamma' if variant.varied == 'gamma' else 'the prior'} {variant.name}"
         advice = say.either(advice_to_refit(run), r="Fit under that prior with lpcm() instead.")

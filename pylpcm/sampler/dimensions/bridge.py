@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from pylpcm.model.covariates import Array
@@ -80,7 +81,7 @@ class Bridge:
         return float(np.var(without) * (groups - 1))
 
     @property
-    def _stretches(self) -> Array:
+    def _stretches(self) -> NDArray[np.intp]:
         return np.arange(self.steps) * STRETCHES // self.steps
 
 
@@ -92,4 +93,4 @@ def _estimates(log_weights: Array) -> Array:
 def _best_escort(scatter: Array) -> Array:
     """Regress the derivative in the factor on those in the directions, which have a mean of 0."""
     products = scatter[:, :-1, :-1] * (1 + RIDGE * np.eye(DIRECTIONS)) + 1e-9 * np.eye(DIRECTIONS)
-    return -np.linalg.solve(products, scatter[:, :-1, -1:])[..., 0]
+    return np.asarray(-np.linalg.solve(products, scatter[:, :-1, -1:])[..., 0])

@@ -122,8 +122,8 @@ def _advanced(work: _Work, ladder: Ladder) -> Ladder | None:
         if d + 1 in ladder.runs and d not in ladder.bridges:
             neighbour = ladder.bridges.get(d - 1) or ladder.bridges.get(d + 1)
             return _with_round(work, ladder, d, Bridge.planned(FIRST_STEPS, neighbour))
-    if (d := _roughest_bridge(ladder)) is not None:
-        return _with_round(work, ladder, d, _longer(ladder.bridges[d], MOST_STEPS_TO_SCOUT))
+    if (rough := _roughest_bridge(ladder)) is not None:
+        return _with_round(work, ladder, rough, _longer(ladder.bridges[rough], MOST_STEPS_TO_SCOUT))
     if unvisited := ladder.beyond(errors=2):
         return _with_run_planned(work, ladder, unvisited[0])
     for d in ladder.material:
@@ -207,7 +207,7 @@ def _with_round(work: _Work, ladder: Ladder, d: int, bridge: Bridge) -> Ladder:
     upper = replace(ladder.runs[d + 1], control=control, kernel=ladder.kernel)
     chains = (bridge.passages + np.arange(ROUND)) % control.chains
     starts = [
-        parameters_of(model, run.draws, chain, int(rng.integers(run.length)))
+        parameters_of(model, run.draws, int(chain), int(rng.integers(run.length)))
         for run in (ladder.runs[d], upper)
         for chain in chains
     ]

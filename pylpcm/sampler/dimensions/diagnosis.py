@@ -18,7 +18,7 @@ WORST_ERROR = 0.3
 
 def posterior_dG(ladder: Ladder) -> pd.DataFrame:
     """Return the joint probabilities, with a row for each d and a column for each G."""
-    joint = _given_d(ladder, "probability").mul(ladder.weights, axis=0)
+    joint = _given_d(ladder, "probability").mul(pd.Series(ladder.weights), axis=0)
     return joint.reindex(ladder.posterior_d.index, fill_value=0.0)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
+from scipy.special import gammaln, softmax
 
 from pylpcm.model.covariates import Array
 from pylpcm.sampler.control import Control
@@ -16,10 +16,19 @@ from pylpcm.sampler.state.progress import Progress, Run
 ERRORS_OF_A_DIMENSION = 5
 # A dimension with this much probability gets a full run.
 MATERIAL = 0.1
-# An end of the ladder this far below the best in log evidence rules out those beyond it.
+# An end of the ladder this far below the best in log odds rules out those beyond it.
 HOPELESS = 5
 # An error in log odds is followed so many times each way, because P(d) is not linear in them.
 REACH = 3
+
+
+def log_prior(dimensions: range) -> Array:
+    """Return the log of P(d), which is Poisson(1) as G's is, but for a constant.
+
+    A learnt scale can shrink a needless dimension at little cost, so a uniform prior would leave
+    the posterior of a small network spread to the top of any range.
+    """
+    return np.asarray(-gammaln(np.array(dimensions) + 1))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,18 +72,24 @@ class Ladder:
     @property
     def d(self) -> int:
         """The most probable dimension."""
-        return self.reached[int(self.log_evidence.argmax())]
+        return self.reached[int(self.log_weights.argmax())]
 
     @cached_property
     def log_evidence(self) -> Array:
-        """That of each dimension reached, less the best one's."""
+        """That of each dimension reached, less the most probable one's."""
         totals = np.cumsum([0, *(self.bridges[d].log_odds for d in self.reached[:-1])])
+        return np.asarray(totals - totals[(totals + log_prior(self.reached)).argmax()])
+
+    @cached_property
+    def log_weights(self) -> Array:
+        """The log of each one's posterior odds against the most probable."""
+        totals = self.log_evidence + log_prior(self.reached)
         return np.asarray(totals - totals.max())
 
     @cached_property
     def weights(self) -> dict[int, float]:
         """P(d) for each dimension reached."""
-        return dict(zip(self.reached, softmax(self.log_evidence).tolist(), strict=True))
+        return dict(zip(self.reached, softmax(self.log_weights).tolist(), strict=True))
 
     @cached_property
     def errors(self) -> Array:
@@ -88,10 +103,10 @@ class Ladder:
         It is the steepest chord within `REACH` errors, so that odds which only seem decisive
         still count.
         """
-        count, weights = len(self.reached), softmax(self.log_evidence)
+        count, weights = len(self.reached), softmax(self.log_weights)
         above = np.arange(count) > np.arange(count - 1)[:, None]
         errors = np.r_[-REACH:0, 1 : REACH + 1][:, None, None]
-        shifted = softmax(self.log_evidence + errors * self.errors[:, None] * above, axis=-1)
+        shifted = softmax(self.log_weights + errors * self.errors[:, None] * above, axis=-1)
         chords = (shifted - weights) / errors
         steepest = abs(chords).sum(axis=-1).argmax(axis=0)
         return np.asarray(chords[steepest, np.arange(count - 1)])
@@ -105,7 +120,7 @@ class Ladder:
             "probability": list(self.weights.values()),
             "mcse": np.sqrt(np.square(self.effects).sum(axis=0)),
             "log_evidence": self.log_evidence,
-            "log_evidence_mcse": np.sqrt(abs(variances - variances[self.log_evidence.argmax()])),
+            "log_evidence_mcse": np.sqrt(abs(variances - variances[self.log_weights.argmax()])),
         }
         allowed = pd.RangeIndex(self.dimensions[0], self.dimensions[1] + 1, name="d")
         table = pd.DataFrame(columns, self.reached).reindex(allowed)
@@ -120,6 +135,7 @@ class Ladder:
     def beyond(self, errors: float) -> list[int]:
         """Return the next d past each end that is not hopeless by so many standard errors."""
         table, (low, high) = self.posterior_d, self.dimensions
-        hope = table["log_evidence"] + errors * table["log_evidence_mcse"] + HOPELESS
+        doubt = errors * table["log_evidence_mcse"].loc[list(self.reached)]
+        hope = self.log_weights + doubt + HOPELESS
         ends = (self.reached[-1], 1), (self.reached[0], -1)
         return [end + way for end, way in ends if low <= end + way <= high and hope[end] > 0]

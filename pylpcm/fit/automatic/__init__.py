@@ -1,0 +1,1 @@
+"""`auto_ergmm`: choose a model from the network, say why, and fit it."""
