@@ -28,6 +28,7 @@ VECTORISED = {
     "crossing",
     "mode_jump",
     "flattened",
+    "blended",
     "mirror",
 }
 DIRECTIVES = {

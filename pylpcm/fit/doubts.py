@@ -114,7 +114,7 @@ def _how_to_use(result: Run | Ladder) -> str:
 def _advice(result: Run | Ladder, cure: str) -> str:
     use, is_unreliable = _how_to_use(result), diagnosis_of(result).status == "unreliable"
     control, is_fixed = result.control, isinstance(result, Run)
-    runs = [result] if isinstance(result, Run) else [result.runs[d] for d in result.material]
+    runs = [result] if isinstance(result, Run) else [result.runs[result.d]]
     more_room = "try more dimensions, which leave actors room to pass each other"
     if is_unreliable and any(map(missed_burnin, runs)):
         return f"{use} More draws cannot replace burn-in: fit again with a larger {say:time_limit}."

@@ -11,7 +11,7 @@ from pylpcm.model.families.advice import MOST_GRADES
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
 from pylpcm.sampler.dimensions import Ladder
-from pylpcm.sampler.dimensions.bridge import Bridge
+from pylpcm.sampler.dimensions.bridge import LARGEST_LOG_WEIGHT
 from pylpcm.sampler.engine.registry import MOVES
 from pylpcm.sampler.modes.modes import MOST_MODES, Modes
 from pylpcm.sampler.state.chain import Basis, ChainState, Parameters
@@ -47,13 +47,12 @@ def _check_ladder(model: Model, ladder: Ladder) -> None:
         _need(run.control.chains == ladder.control.chains, "chains")
         _check_progress(model.at(d), run)
     for bridge in ladder.bridges.values():
-        like = Bridge.planned(1)
+        lengths = bridge.lengths
+        _need(_finite(bridge.log_weights, 2, len(lengths)) and len(lengths) > 1, "passages")
         parts = (
-            isinstance(bridge.steps, int) and 0 < bridge.steps <= max(ladder.spent, 1),
-            _finite(bridge.escort, *like.escort.shape),
-            _finite(bridge.scatter, *like.scatter.shape),
-            _finite(bridge.log_weights, 2, bridge.passages),
-            bridge.passages > 1,
+            lengths.ndim == 1 and lengths.dtype.kind == "i",
+            0 < lengths.min() and lengths.max() <= ladder.spent,
+            abs(bridge.log_weights).max() <= LARGEST_LOG_WEIGHT,
         )
         _need(all(parts), "passages")
 

@@ -81,7 +81,7 @@ RECORDS = {
     "Ladder": Record(
         Ladder, "control seed kernel dimensions runs in_full bridges pending spent cap finished"
     ),
-    "Bridge": Record(Bridge, "steps escort log_weights scatter"),
+    "Bridge": Record(Bridge, "lengths log_weights"),
     "Diagnosis": Record(Diagnosis, "table posterior_G problems shortfall audit is_grave"),
     "Audit": Record(Audit, "rows typical largest noise bias"),
     "Mesh": Record(Mesh, "side spacing radius hubs ceilings rounding work"),

@@ -165,7 +165,7 @@ def _posterior_d(ladder: Ladder, doubts: Iterable[str]) -> Section:
     shown = ladder.posterior_d.loc[list(ladder.reached)].rename(columns=names)
     table = tabulate(shown, fixed(1), {"probability": fixed(3), "mcse": _error})
     notes = ["Every other d was ruled out without being sampled."]
-    notes *= len(shown) < len(ladder.posterior_d) and not ladder.beyond(errors=2)
+    notes *= len(shown) < len(ladder.posterior_d) and not ladder.beyond()
     notes.append("P(G), coefficients and predictions are averaged over d.")
     return Section(f"Dimension: most probably {ladder.d}", table=table, notes=[*notes, *doubts])
 

@@ -1,96 +1,100 @@
 """The odds of d + 1 dimensions against d, from passages in both directions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logsumexp
+from scipy.special import log_expit, ndtr, softmax
 
 from pylpcm.model.covariates import Array
 
-# The factor's range is cut into so many equal stretches, each with its own escort.
-STRETCHES, DIRECTIONS = 8, 3
-# Passages come in rounds of so many each way, which start from the chains in turn.
-ROUND = 8
-RIDGE = 0.05
+# The log odds are sought on a grid of so many points, and this far beyond the log weights.
+POINTS, MARGIN = 400, 10
+# A log weight beyond this only says that its end is impossible.
+LARGEST_LOG_WEIGHT = 1e6
 
 
 @dataclass(frozen=True, eq=False)
 class Bridge:
-    """Passages of equal length between two neighbouring dimensions.
+    """As many passages up as down, between two neighbouring dimensions.
 
-    steps        the sweeps of each
-    escort       (stretch, direction): how far the parameters are carried, for a unit of the factor
+    lengths      (passage,): the sweeps of each, which never fall
     log_weights  (2, passage): of those that go up, and of those that come down
-    scatter      (stretch, 4, 4): of the derivatives in all passages so far, shorter ones too
+
+    Bennett's (1976) acceptance ratio estimates the log odds. It maximises the likelihood of telling
+    each passage's direction from its weight (Shirts and others 2003), and we keep that whole
+    likelihood. If the two directions' weights do not overlap, it is flat between them.
     """
 
-    steps: int
-    escort: Array
-    log_weights: Array
-    scatter: Array
-
-    @classmethod
-    def planned(cls, steps: int, like: "Bridge | None" = None) -> "Bridge":
-        """Return one with no passages yet, whose escort is learnt from those of another."""
-        scatter = np.zeros((STRETCHES, DIRECTIONS + 1, DIRECTIONS + 1))
-        if like is not None:
-            scatter = like.scatter / 2  # so that the latest passages count for most
-        return cls(steps, _best_escort(scatter), np.empty((2, 0)), scatter)
+    lengths: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    log_weights: Array = field(default_factory=lambda: np.empty((2, 0)))
 
     @property
     def passages(self) -> int:
-        return int(self.log_weights.shape[1])
+        return len(self.lengths)
 
-    def schedule(self) -> tuple[Array, Array]:
-        """Return the factors on the way up, and the escort of each step between them."""
-        return np.linspace(0, 1, self.steps + 1), self.escort[self._stretches] / self.steps
+    @property
+    def steps(self) -> int:
+        return int(self.lengths[-1])
 
-    def with_passages(self, log_weights: Array, derivatives: Array) -> "Bridge":
-        """Add a round, whose arrays have the direction and the passage as their first axes."""
-        centred = np.nan_to_num(derivatives - derivatives.mean(axis=1, keepdims=True))
-        scatter = self.scatter.copy()
-        np.add.at(scatter, self._stretches, np.einsum("wpsi,wpsj->sij", centred, centred))
-        return replace(self, log_weights=np.c_[self.log_weights, log_weights], scatter=scatter)
+    def with_passages(self, steps: int, log_weights: Array) -> "Bridge":
+        most = LARGEST_LOG_WEIGHT
+        bounded = np.nan_to_num(log_weights, nan=-most).clip(-most, most)
+        lengths = np.r_[self.lengths, [steps] * log_weights.shape[1]]
+        return Bridge(lengths, np.c_[self.log_weights, bounded])
 
-    @cached_property
+    @property
     def log_odds(self) -> float:
         """The log of the upper model's evidence over the lower one's."""
-        return float(_estimates(self.log_weights).mean())
+        grid, chances = self._likelihood
+        return float(grid @ chances)
 
     @cached_property
     def dissipation(self) -> float:
-        """How far a log weight falls short of the log odds, on average over both ways."""
-        return -float(self.log_weights.mean())
+        """How far the longest passages' log weights fall short of the log odds, on average."""
+        return -float(self.log_weights[:, self.lengths == self.steps].mean())
 
     def error(self, chains: int) -> float:
         """Return the standard error of the log odds.
 
-        The way up tends to understate them, and the way down to overstate them. So the error
-        counts all values between the two as equally likely, beside the jackknife's noise. That is
-        taken over whole chains too, which may be stuck apart.
+        Passages start from the chains in turn. Those may be stuck apart, which a jackknife over
+        chains shows. Or all may be unsettled, and then the dissipation can be negative.
         """
-        up, down = _estimates(self.log_weights)
-        groupings = {self.passages, min(chains, self.passages)} - {1}
-        return float(np.sqrt(max(map(self._jackknife, groupings)) + (down - up) ** 2 / 12))
-
-    def _jackknife(self, groups: int) -> float:
+        # The directions were not drawn at random, which takes a known part off the variance.
+        variance = max(self._spread**2 - 2 / self.passages, 0)
+        groups = min(chains if chains > 1 else 4, self.passages)
         group = np.arange(self.passages) % groups
-        without = [_estimates(self.log_weights[:, group != k]).mean() for k in range(groups)]
-        return float(np.var(without) * (groups - 1))
+        without = [np.dot(*_likelihood(self.log_weights[:, group != k])) for k in range(groups)]
+        return max(max(variance, float(np.var(without)) * (groups - 1)) ** 0.5, -self.dissipation)
+
+    def standard_quantiles(self, scores: Array) -> Array:
+        """Return how many errors from the estimate the log odds lie, at these normal scores.
+
+        Weights that do not overlap leave a large error, but still bound the odds.
+        """
+        grid, chances = self._likelihood
+        values = np.interp(ndtr(scores), chances.cumsum() - chances / 2, grid)
+        return np.asarray((values - self.log_odds) / self._spread)
 
     @property
-    def _stretches(self) -> NDArray[np.intp]:
-        return np.arange(self.steps) * STRETCHES // self.steps
+    def _spread(self) -> float:
+        grid, chances = self._likelihood
+        return float(np.sqrt(np.square(grid - self.log_odds) @ chances))
+
+    @cached_property
+    def _likelihood(self) -> tuple[Array, Array]:
+        return _likelihood(self.log_weights)
 
 
-def _estimates(log_weights: Array) -> Array:
-    """Return the log odds by the way up, and by the way down."""
-    return np.asarray((logsumexp(log_weights, axis=1) - np.log(log_weights.shape[1])) * [1, -1])
-
-
-def _best_escort(scatter: Array) -> Array:
-    """Regress the derivative in the factor on those in the directions, which have a mean of 0."""
-    products = scatter[:, :-1, :-1] * (1 + RIDGE * np.eye(DIRECTIONS)) + 1e-9 * np.eye(DIRECTIONS)
-    return np.asarray(-np.linalg.solve(products, scatter[:, :-1, -1:])[..., 0])
+def _likelihood(log_weights: Array) -> tuple[Array, Array]:
+    """Return a grid of log odds, which closes in on the likely ones, and their shares."""
+    up, down = log_weights[0], -log_weights[1]
+    low, high = min(up.max(), down.min()) - MARGIN, max(up.max(), down.min()) + MARGIN
+    while True:
+        grid = np.linspace(low, high, POINTS)
+        logs = (log_expit(grid[:, None] - up) + log_expit(down - grid[:, None])).sum(axis=1)
+        first, last = np.flatnonzero(logs > logs.max() - 2 * MARGIN)[[0, -1]]
+        if last - first > POINTS // 4:
+            return grid, softmax(logs)
+        low, high = grid[max(first - 1, 0)], grid[min(last + 1, POINTS - 1)]

@@ -15,8 +15,9 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.control import Control
-from pylpcm.sampler.dimensions.bridge import ROUND, Bridge
-from pylpcm.sampler.dimensions.ladder import Ladder
+from pylpcm.sampler.dimensions.bridge import Bridge
+from pylpcm.sampler.dimensions.diagnosis import posterior_G
+from pylpcm.sampler.dimensions.ladder import ERRORS_GIVEN_D, Ladder
 from pylpcm.sampler.dimensions.passages import parameters_of, passage
 from pylpcm.sampler.engine.runner import SECONDS_BEFORE_PROGRESS, ChainRunner
 from pylpcm.sampler.run import continue_run, plan_extension, plan_run, run_chains
@@ -26,15 +27,19 @@ from pylpcm.sampler.stopping import budget, memory
 from pylpcm.sampler.strategy.choice import scouting_control
 
 FIRST_DIMENSION = 2
-FIRST_STEPS, MOST_STEPS_TO_SCOUT = 16, 128
+FIRST_STEPS, MOST_STEPS_TO_SCOUT = 32, 256
+# Passages come in rounds of at least so many each way.
+ROUND = 4
 # Passages are made longer until they dissipate no more than this, and then more numerous.
-ENOUGH_DISSIPATION = 0.75
+ENOUGH_DISSIPATION = 1.25
 # While scouting, a smaller error in log odds is not worth reducing.
 ERROR_OF_A_SCOUT = 1.0
 # Aiming past the mark spares most runs from stopping on an error that is low by luck.
 AIM = 0.9
 # The shares of the time that is left which a short run, and a full one, may take.
 TIME_TO_SCOUT, TIME_IN_FULL = 0.1, 0.6
+# A short chain's mean this near to a full run's, in posterior standard deviations, agrees with it.
+SAME_PLACE = 0.6
 
 Listener = Callable[[Callable[[], Ladder]], None]
 
@@ -70,6 +75,7 @@ def plan_longer_ladder(model: Model, ladder: Ladder, **settings: Any) -> Ladder:
     if not given.keys() & {"sample_size", "mcse"}:
         failing = {d: run for d, run in runs.items() if not run.diagnosis.converged}
         runs = failing if failing or not is_precise else runs
+    given |= {"mcse": ERRORS_GIVEN_D * control.mcse} if "mcse" in given else {}
     longer = tuple((plan_extension(model.at(d), run, **given), True) for d, run in runs.items())
     cap = ladder.spent + _sweeps_for_passages(model.at(ladder.d), control)
     return replace(plan, control=control, pending=ladder.pending or longer, cap=cap)
@@ -120,17 +126,19 @@ def _advanced(work: _Work, ladder: Ladder) -> Ladder | None:
         return _with_run_planned(work, ladder, int(np.clip(FIRST_DIMENSION, *ladder.dimensions)))
     for d in ladder.runs:
         if d + 1 in ladder.runs and d not in ladder.bridges:
-            neighbour = ladder.bridges.get(d - 1) or ladder.bridges.get(d + 1)
-            return _with_round(work, ladder, d, Bridge.planned(FIRST_STEPS, neighbour))
+            return _with_round(work, ladder, d, Bridge(), FIRST_STEPS)
     if (rough := _roughest_bridge(ladder)) is not None:
-        return _with_round(work, ladder, rough, _longer(ladder.bridges[rough], MOST_STEPS_TO_SCOUT))
-    if unvisited := ladder.beyond(errors=2):
+        bridge = ladder.bridges[rough]
+        return _with_round(work, ladder, rough, bridge, _next_steps(bridge, MOST_STEPS_TO_SCOUT))
+    if unvisited := ladder.beyond():
         return _with_run_planned(work, ladder, unvisited[0])
-    for d in ladder.material:
-        if d not in ladder.in_full:
-            return _with_run_planned(work, ladder, d, in_full=True)
-    if ladder.posterior_d["mcse"].max() > AIM * ladder.goal:
-        return _refined(work, ladder)
+    if ladder.d not in ladder.in_full:
+        return _with_run_planned(work, ladder, ladder.d, in_full=True)
+    if ladder.posterior_d["mcse"].max() > AIM * ladder.goal and (better := _refined(work, ladder)):
+        return better
+    short = [d for d in ladder.material if d not in ladder.in_full]
+    if short and posterior_G(ladder)["mcse"].max() > AIM * ladder.goal:
+        return _with_run_planned(work, ladder, short[0], in_full=True)
     return None
 
 
@@ -150,27 +158,29 @@ def _can_lengthen(ladder: Ladder, bridge: Bridge) -> bool:
     return is_short and ladder.spent < ladder.cap
 
 
-def _longer(bridge: Bridge, most_steps: float) -> Bridge:
-    """Plan longer passages. Dissipation falls about in proportion to their length."""
-    growth = np.clip(1.5 * bridge.dissipation / ENOUGH_DISSIPATION, 2, 4)
-    return Bridge.planned(int(min(growth * bridge.steps, most_steps)), bridge)
+def _next_steps(bridge: Bridge, most: float) -> int:
+    """Lengthen passages that dissipate too much. That falls about in proportion to their length."""
+    excess = bridge.dissipation / ENOUGH_DISSIPATION
+    growth = np.clip(excess, 2, 4) if excess > 1 else 1
+    return max(int(min(growth * bridge.steps, most)), bridge.steps)
 
 
 def _refined(work: _Work, ladder: Ladder) -> Ladder | None:
     """Improve the bridge that adds most to the errors of P(d), as far as the cap allows."""
     d = ladder.reached[int(abs(ladder.effects).max(axis=1).argmax())]
     bridge, affordable = ladder.bridges[d], (ladder.cap - ladder.spent) // (2 * ROUND)
-    # Longer passages replace those so far, so they must be worth clearly more.
-    is_worth_it = affordable >= bridge.steps * max(bridge.passages / ROUND, 2)
-    if bridge.dissipation > ENOUGH_DISSIPATION and is_worth_it:
-        bridge = _longer(bridge, affordable)
-    return _with_round(work, ladder, d, bridge) if bridge.steps <= affordable else None
+    if affordable < bridge.steps:
+        return None
+    steps = _next_steps(bridge, affordable / 2)
+    # Rounds grow, so that the errors are not worked out again after every few passages.
+    rounds = np.clip(np.sum(bridge.lengths == steps) // (3 * ROUND), 1, affordable // steps)
+    return _with_round(work, ladder, d, bridge, steps, ROUND * int(rounds))
 
 
 def _with_run_planned(work: _Work, ladder: Ladder, d: int, in_full: bool = False) -> Ladder:
     model, control = work.model.at(d), replace(ladder.control, kernel=ladder.kernel)
-    if in_full:  # its error reaches the whole in proportion to its weight
-        control = replace(control, mcse=control.mcse / max(ladder.weights[d], 1 / 3))
+    if in_full:
+        control = replace(control, mcse=ERRORS_GIVEN_D * control.mcse)
     else:
         control = scouting_control(model, control)
     seed = int(np.random.SeedSequence([ladder.seed, d, in_full]).generate_state(1)[0])
@@ -192,37 +202,45 @@ def _with_run_finished(work: _Work, ladder: Ladder) -> Ladder:
     done = replace(ladder, runs=ladder.runs | {d: run}, pending=tuple(later))
     if not in_full or d in ladder.in_full:
         return done
-    # A full run searches for modes and may end elsewhere, so the passages start again from it.
-    for lower in sorted({d - 1, d} & ladder.bridges.keys()):
-        old = ladder.bridges[lower]
-        anew = Bridge.planned(min(old.steps, MOST_STEPS_TO_SCOUT), old)
-        done = _with_round(work, done, lower, anew)
+    # A full run searches for modes. If it ends elsewhere, the passages start again from it.
+    stale = set() if _agree(ladder.runs[d], run) else {d - 1, d}
+    for lower in sorted(stale & ladder.bridges.keys()):
+        steps = min(ladder.bridges[lower].steps, MOST_STEPS_TO_SCOUT)
+        done = _with_round(work, done, lower, Bridge(), steps)
     return replace(done, in_full=(*ladder.in_full, d))
 
 
-def _with_round(work: _Work, ladder: Ladder, d: int, bridge: Bridge) -> Ladder:
+def _agree(short: Run, full: Run) -> bool:
+    """Whether two runs' mean log-likelihoods are within the noise of chains that mix."""
+    lpY = full.draws.lpY
+    return bool(abs(short.draws.lpY.mean(axis=1) - lpY.mean()).max() < SAME_PLACE * lpY.std())
+
+
+def _with_round(
+    work: _Work, ladder: Ladder, d: int, bridge: Bridge, steps: int, number: int = ROUND
+) -> Ladder:
     """Add a round of passages to a bridge, and put it above d. Without time, change nothing."""
     model, rng = work.model.at(d + 1), np.random.default_rng([ladder.seed, d, ladder.spent, 2])
     control = replace(ladder.runs[d + 1].control, threads=ladder.control.threads)
     upper = replace(ladder.runs[d + 1], control=control, kernel=ladder.kernel)
-    chains = (bridge.passages + np.arange(ROUND)) % control.chains
+    chains = (bridge.passages + np.arange(number)) % control.chains
     starts = [
         parameters_of(model, run.draws, int(chain), int(rng.integers(run.length)))
         for run in (ladder.runs[d], upper)
         for chain in chains
     ]
+    shift = upper.draws.beta.mean(axis=(0, 1)) - ladder.runs[d].draws.beta.mean(axis=(0, 1))
     with ChainRunner(model, upper, work.shows_progress, deadline=work.deadline) as runner:
         jobs = [
-            passage(model, runner.dyads, upper, start, *bridge.schedule(), own)
+            passage(model, runner.dyads, upper, start, steps, shift, own)
             for start, own in zip(starts, rng.spawn(len(starts)), strict=True)
         ]
         outcomes = runner.side_by_side(jobs, f"weighing against d = {d}", tune=False)
     if len(outcomes) < len(starts):
         return ladder
-    log_weights = np.reshape([outcome.log_weight for outcome in outcomes], (2, ROUND))
-    derivatives = np.reshape([o.derivatives for o in outcomes], (2, ROUND, bridge.steps, -1))
-    bridges = ladder.bridges | {d: bridge.with_passages(log_weights, derivatives)}
-    return replace(ladder, bridges=bridges, spent=ladder.spent + len(starts) * bridge.steps)
+    log_weights = np.reshape([outcome.log_weight for outcome in outcomes], (2, number))
+    bridges = ladder.bridges | {d: bridge.with_passages(steps, log_weights)}
+    return replace(ladder, bridges=bridges, spent=ladder.spent + len(starts) * steps)
 
 
 def _sweeps_for_passages(model: Model, control: Control) -> int:

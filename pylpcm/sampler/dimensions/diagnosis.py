@@ -28,12 +28,12 @@ def diagnosis_of(result: Run | Ladder) -> Diagnosis:
 
 
 def _diagnose(ladder: Ladder) -> Diagnosis:
-    posterior_G = _posterior_G(ladder)
-    failures = [*_unfinished(ladder), *_failures_given_d(ladder), *_imprecise(ladder, posterior_G)]
+    of_G = posterior_G(ladder)
+    failures = [*_unfinished(ladder), *_failures_given_d(ladder), *_imprecise(ladder, of_G)]
     failures.sort(key=lambda failure: not failure.is_grave)
     return Diagnosis(
         ladder.runs[ladder.d].diagnosis.table,
-        posterior_G,
+        of_G,
         tuple(failure.problem for failure in failures),
         max((failure.factor for failure in failures), default=1.0),
         is_grave=any(failure.is_grave for failure in failures),
@@ -44,13 +44,13 @@ def _given_d(ladder: Ladder, column: str) -> pd.DataFrame:
     return pd.DataFrame({d: ladder.runs[d].diagnosis.posterior_G[column] for d in ladder.reached}).T
 
 
-def _posterior_G(ladder: Ladder) -> pd.DataFrame:
+def posterior_G(ladder: Ladder) -> pd.DataFrame:
     """Average P(G | d). Its error counts those of the runs, and those of their weights."""
     weights, given = pd.Series(ladder.weights), _given_d(ladder, "probability")
     errors, average = _given_d(ladder, "mcse"), weights @ given
     for d in ladder.reached:
-        if d not in ladder.in_full and ladder.runs[d].diagnosis.is_grave and given.shape[1] > 1:
-            # A short run may have kept a wrong G throughout.
+        if ladder.runs[d].diagnosis.is_grave and given.shape[1] > 1:
+            # Such a run, as most short ones are, may have kept a wrong G throughout.
             errors.loc[d] = np.maximum(
                 errors.loc[d], WORST_ERROR * np.maximum(given.loc[d], average)
             )
@@ -62,22 +62,21 @@ def _posterior_G(ladder: Ladder) -> pd.DataFrame:
 def _unfinished(ladder: Ladder) -> Iterator[Failure]:
     if not ladder.finished:
         yield Failure(UNFINISHED, 1.0, False)
-    for d in ladder.beyond(errors=2):
+    for d in ladder.beyond():
         yield Failure(f"The run ended before it had tried d = {d}, which may be better.", 2.0, True)
-    for d in ladder.material:
-        if d not in ladder.in_full:
-            yield Failure(f"The run ended before it had sampled d = {d} in full.", 2.0, True)
+    if ladder.d not in ladder.in_full:
+        yield Failure(f"The run ended before it had sampled d = {ladder.d} in full.", 2.0, True)
 
 
 def _failures_given_d(ladder: Ladder) -> Iterator[Failure]:
-    for d in ladder.material:
-        diagnosis = ladder.runs[d].diagnosis
-        if d in ladder.in_full and not diagnosis.converged:
-            problem = " ".join([f"Given d = {d}:", *diagnosis.problems])
-            yield Failure(problem, diagnosis.shortfall, diagnosis.is_grave)
+    """Report those of the most probable d. The others' faults widen the errors of P(G)."""
+    diagnosis = ladder.runs[ladder.d].diagnosis
+    if ladder.d in ladder.in_full and not diagnosis.converged:
+        problem = " ".join([f"Given d = {ladder.d}:", *diagnosis.problems])
+        yield Failure(problem, diagnosis.shortfall, diagnosis.is_grave)
 
 
-def _imprecise(ladder: Ladder, posterior_G: pd.DataFrame) -> Iterator[Failure]:
+def _imprecise(ladder: Ladder, of_G: pd.DataFrame) -> Iterator[Failure]:
     for d, effect in zip(ladder.reached, ladder.effects, strict=False):
         dissipation = ladder.bridges[d].dissipation
         if abs(effect).max() > ladder.goal and dissipation > GRAVE_DISSIPATION:
@@ -86,7 +85,7 @@ def _imprecise(ladder: Ladder, posterior_G: pd.DataFrame) -> Iterator[Failure]:
                 "two give different odds in the two directions."
             )
             yield Failure(problem, dissipation, True)
-    for name, errors in ("d", ladder.posterior_d["mcse"]), ("G", posterior_G["mcse"]):
+    for name, errors in ("d", ladder.posterior_d["mcse"]), ("G", of_G["mcse"]):
         if (error := errors.max()) > ladder.goal:
             problem = (
                 f"P({name} = {errors.idxmax()}) has a Monte Carlo error of {error:.2g}, "

@@ -13,11 +13,13 @@ from pylpcm.sampler.dimensions.bridge import Bridge
 from pylpcm.sampler.state.progress import Progress, Run
 
 # P(d) is far dearer than P(G) given d, so its error may be this many times the control's `mcse`.
-ERRORS_OF_A_DIMENSION = 5
-# A dimension with this much probability gets a full run.
-MATERIAL = 0.1
-# An end of the ladder this far below the best in log odds rules out those beyond it.
-HOPELESS = 5
+# That leaves no use for a full run that is much more precise.
+ERRORS_OF_A_DIMENSION, ERRORS_GIVEN_D = 5, 2
+# A dimension with less probability never gets a full run.
+MATERIAL = 0.05
+# An end of the ladder this far below the best in log odds rules out those beyond it,
+# if it is still so far below when each bridge on the way errs by `SURE` standard errors.
+HOPELESS, SURE = 4, 2
 # An error in log odds is followed so many times each way, because P(d) is not linear in them.
 REACH = 3
 
@@ -105,11 +107,16 @@ class Ladder:
         """
         count, weights = len(self.reached), softmax(self.log_weights)
         above = np.arange(count) > np.arange(count - 1)[:, None]
-        errors = np.r_[-REACH:0, 1 : REACH + 1][:, None, None]
-        shifted = softmax(self.log_weights + errors * self.errors[:, None] * above, axis=-1)
-        chords = (shifted - weights) / errors
+        scores = np.r_[-REACH:0, 1 : REACH + 1]
+        shifted = softmax(self.log_weights + self._changes(scores)[..., None] * above, axis=-1)
+        chords = (shifted - weights) / scores[:, None, None]
         steepest = abs(chords).sum(axis=-1).argmax(axis=0)
         return np.asarray(chords[steepest, np.arange(count - 1)])
+
+    def _changes(self, scores: Array) -> Array:
+        """Return how far each bridge's log odds (column) move at these normal scores."""
+        quantiles = [self.bridges[d].standard_quantiles(scores) for d in self.reached[:-1]]
+        return np.asarray(np.reshape(quantiles, (len(quantiles), len(scores))).T * self.errors)
 
     @cached_property
     def posterior_d(self) -> pd.DataFrame:
@@ -128,14 +135,16 @@ class Ladder:
 
     @property
     def material(self) -> list[int]:
-        """The dimensions that need a full run, from the most probable."""
+        """The dimensions that may need a full run, from the most probable."""
         ranked = sorted(self.reached, key=lambda d: -self.weights[d])
         return [d for d in ranked if d == ranked[0] or self.weights[d] >= MATERIAL]
 
-    def beyond(self, errors: float) -> list[int]:
-        """Return the next d past each end that is not hopeless by so many standard errors."""
-        table, (low, high) = self.posterior_d, self.dimensions
-        doubt = errors * table["log_evidence_mcse"].loc[list(self.reached)]
-        hope = self.log_weights + doubt + HOPELESS
-        ends = (self.reached[-1], 1), (self.reached[0], -1)
-        return [end + way for end, way in ends if low <= end + way <= high and hope[end] > 0]
+    def beyond(self) -> list[int]:
+        """Return the next d past each end that is not surely hopeless."""
+        lowered, raised = self._changes(np.array([-SURE, SURE]))
+        best, (low, high) = self.reached.index(self.d), self.dimensions
+        hopes = {
+            self.reached[-1] + 1: self.log_weights[-1] + np.linalg.norm(raised[best:]),
+            self.reached[0] - 1: self.log_weights[0] + np.linalg.norm(lowered[:best]),
+        }
+        return [d for d, hope in hopes.items() if low <= d <= high and hope > -HOPELESS]

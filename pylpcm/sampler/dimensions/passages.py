@@ -9,7 +9,7 @@ import numpy as np
 from pylpcm.model import CollapsedMixture, Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
-from pylpcm.sampler._core.likelihoods.flattened import Flattened
+from pylpcm.sampler._core.likelihoods.blended import Blended
 from pylpcm.sampler._core.moves.passage import Passage
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler.engine.building import chain_on
@@ -18,21 +18,20 @@ from pylpcm.sampler.state.chain import ChainState, Parameters
 from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.state.progress import Progress
 from pylpcm.sampler.stopping import budget
+from pylpcm.sampler.strategy.records import Step
 
 # These plan by distances that a passage distorts, or cost much and seldom succeed.
-UNUSED_MOVES = ("mode jump", "migration", "mirror", "regroup")
+UNUSED_MOVES = ("mode jump", "migration", "mirror", "regroup", "birth/death", "jump")
+# These add less to a passage than further steps do.
+RATES = {"split/merge": 0.25}
 # A passage can be interrupted after about this much work.
 WORK_OF_A_PIECE, MOST_STEPS_OF_A_PIECE = 1e8, 200
 
 
 class Outcome(NamedTuple):
-    """The weight's mean is the evidence at the end over that at the start.
-
-    `derivatives` are as `Passage` gives them, by rising factor.
-    """
+    """The weight's mean is the evidence at the end over that at the start."""
 
     log_weight: float
-    derivatives: Array
     end: Parameters
 
 
@@ -56,46 +55,46 @@ def widened(model: Model, point: Parameters, rng: np.random.Generator) -> Parame
     return replace(point, Z=np.c_[Z, last].astype(np.float32))
 
 
+def shares_of(steps: int) -> Array:
+    """Return the upper model's share at each step up. The posterior changes fastest at the ends."""
+    way = np.linspace(0, 1, steps + 1)
+    return way**2 / (way**2 + (1 - way) ** 1.5)
+
+
 def passage(
     model: Model,
     dyads: Dyads,
     upper: Progress,
     start: Parameters,
-    factors: Array,
-    escort: Array,
+    steps: int,
+    shift: Array,
     rng: np.random.Generator,
 ) -> Generator[None, None, Outcome]:
     """Go from `start` to the other end, with the moves and tuning of the `upper` end's run.
 
-    `model` is the upper end's, and `factors` and `escort` are those of the way up.
+    `model` is the upper end's, and `shift` is about how far its coefficients exceed the other's.
     """
     rises = start.Z.shape[1] < model.d
-    if rises:
-        start = widened(model, start, rng)
-    else:
-        factors, escort = factors[::-1], -escort[::-1]
+    start = widened(model, start, rng) if rises else start
     start = replace(start, kinetic_energy=rng.gamma(start.Z.size / 2))
     tuning = upper.chains[rng.integers(len(upper.chains))].tuning
 
-    whole = likelihood_of(dyads, model.d, upper.kernel, upper.strategy.likelihood)
-    likelihood = Flattened(whole, model.d - 1)
-    likelihood.factor = factors[0]
-    steps = [step for step in upper.strategy.moves if step.name not in UNUSED_MOVES]
+    how = upper.kernel, upper.strategy.likelihood
+    sides = (likelihood_of(dyads, d, *how) for d in (model.d - 1, model.d))
+    likelihood = Blended(*sides, np.pad(shift, (0, model.n_effects - len(shift))))
     state = ChainState(start, rng.bit_generator.random_raw(4), tuning)
-    relaxing = chain_on(model, likelihood, steps, state)
-    move = Passage(relaxing.chain, factors, escort, place_of_intercept(model))
+    relaxing = chain_on(model, likelihood, _moves(upper), state)
+    move = Passage(relaxing.chain, shares_of(steps)[:: 1 if rises else -1])
     chain = Sweeper(relaxing.chain, {"passage": move, **relaxing.moves}, tuning.sweeps)
 
     affordable = WORK_OF_A_PIECE / budget.work_of_a_sweep(model, None, False)
     piece = int(np.clip(affordable, 1, MOST_STEPS_OF_A_PIECE))
-    for done in range(0, len(escort), piece):
-        chain.run(1, min(piece, len(escort) - done), False)
+    for done in range(0, steps, piece):
+        chain.run(1, min(piece, steps - done), False)
         yield
-    derivatives = move.derivatives()[:: 1 if rises else -1]
-    return Outcome(move.log_weight, derivatives, Parameters(**chain.state.parameters()))
+    return Outcome(move.log_weight, Parameters(**chain.state.parameters()))
 
 
-def place_of_intercept(model: Model) -> int:
-    """Return the index of the coefficient that adds the same to every dyad, or else -1."""
-    constant = (k for k, x in enumerate(model.covariates) if x.is_constant and x.constant)
-    return next(constant, -1)
+def _moves(run: Progress) -> list[Step]:
+    steps = [step for step in run.strategy.moves if step.name not in UNUSED_MOVES]
+    return [replace(step, rate=step.rate * RATES.get(step.name, 1)) for step in steps]

@@ -3,52 +3,43 @@
 At a factor of 1 it is the model with all its dimensions, and at 0 the model without those.
 """
 
-from libc.string cimport memcpy
+from pylpcm.sampler._core.likelihoods.likelihood cimport Likelihood
 
 
 cdef class Flattened(Likelihood):
-    """The first `kept` coordinates stay as they are."""
+    """The first `kept` coordinates stay as they are. It serves only moves of the whole layout."""
+
+    cdef readonly Likelihood whole
+    cdef public float factor
+    cdef size_t first  # where the other coordinates begin
+    cdef float* seen
 
     def __init__(self, Likelihood whole, int kept):
         super().__init__(whole.n, whole.d, whole.n_effects)
-        self.whole, self.factor, self.kept = whole, 1, kept
-        self.positions = <float*>self.zeros(self.d * self.stride, sizeof(float))
-        self.ends = <float*>self.zeros(2 * self.d, sizeof(float))
-
-    cdef const float* seen(self, const float* Z) noexcept nogil:
-        memcpy(self.positions, Z, self.d * self.stride * sizeof(float))
-        flatten(self, self.positions, self.stride)
-        return self.positions
+        self.whole, self.factor, self.first = whole, 1, kept * self.stride
+        self.seen = <float*>self.zeros(self.d * self.stride, sizeof(float))
 
     cdef double total(self, const float* Z, const double* effects) noexcept nogil:
-        return self.whole.total(self.seen(Z), effects)
+        flatten(self, Z, self.seen)
+        return self.whole.total(self.seen, effects)
 
     cdef double squared_residuals(self, const float* Z, const double* effects) noexcept nogil:
-        return self.whole.squared_residuals(self.seen(Z), effects)
-
-    cdef double change(
-        self, const float* Z, const double* effects, int i, const float* old, const float* new
-    ) noexcept nogil:
-        memcpy(self.ends, old, self.d * sizeof(float))
-        memcpy(self.ends + self.d, new, self.d * sizeof(float))
-        flatten(self, self.ends, 1)
-        flatten(self, self.ends + self.d, 1)
-        return self.whole.change(self.seen(Z), effects, i, self.ends, self.ends + self.d)
+        flatten(self, Z, self.seen)
+        return self.whole.squared_residuals(self.seen, effects)
 
     cdef void set_gradient(
         self, const float* Z, const double* effects, float* gradient, double* in_effects
     ) noexcept nogil:
-        self.whole.rounding = self.rounding
-        self.whole.set_gradient(self.seen(Z), effects, gradient, in_effects)
-        flatten(self, gradient, self.stride)
+        flatten(self, Z, self.seen)
+        self.whole.set_gradient(self.seen, effects, gradient, in_effects)
+        flatten(self, gradient, gradient)
 
     def stop(self):
         self.stopped = True
         self.whole.stop()
 
 
-cdef inline void flatten(Flattened self, float* values, size_t stride) noexcept nogil:
-    cdef float factor = self.factor
+cdef void flatten(Flattened self, const float* values, float* result) noexcept nogil:
     cdef size_t at
-    for at in range(self.kept * stride, self.d * stride):
-        values[at] *= factor
+    for at in range(self.d * self.stride):
+        result[at] = values[at] * (1 if at < self.first else self.factor)

@@ -8,8 +8,8 @@ from libc.math cimport INFINITY, exp, log, sqrt
 from libc.string cimport memcpy
 
 from pylpcm.sampler._core.chain cimport Chain
+from pylpcm.sampler._core.likelihoods.blended cimport Blended
 from pylpcm.sampler._core.likelihoods.composite cimport Composite
-from pylpcm.sampler._core.likelihoods.flattened cimport Flattened
 from pylpcm.sampler._core.likelihoods.listed cimport ListedSum
 from pylpcm.sampler._core.move cimport Move, adapt, decide, random_walk_target
 from pylpcm.sampler._core.rng cimport normal, uniform
@@ -27,7 +27,7 @@ cdef struct Parameter:
 
 cdef class FamilyWalk(Move):
     cdef ListedSum values
-    cdef Flattened flattened  # None unless the chain is between two dimensions
+    cdef bint is_blended  # then the ties have no one list of predictors
     cdef int count, n_directions
     cdef Parameter* parameters
     cdef const int* order  # in which an anchor comes before what rests on it
@@ -47,8 +47,8 @@ cdef class FamilyWalk(Move):
         family = chain.model.family
         names = [parameter.name for parameter in family.parameters]
         likelihood = self.state.likelihood
-        if isinstance(likelihood, Flattened):
-            self.flattened, likelihood = likelihood, likelihood.whole
+        if isinstance(likelihood, Blended):
+            self.is_blended, likelihood = True, (<Blended>likelihood).upper
         self.values, self.count = (<Composite?>likelihood).values, len(names)
         self.parameters = <Parameter*>self.zeros(self.count, sizeof(Parameter))
         for k, p in enumerate(family.parameters):
@@ -76,22 +76,23 @@ cdef class FamilyWalk(Move):
             self.free[k] = log(value) if self.parameters[k].sign else self.own[k]
         for way in range(self.n_directions):
             if self.changes_zeros[way]:
-                walk_with_zeros(self, self.state, way)
+                walk_with_zeros(self, self.state, way, 0)
         if self.changes_zeros[0] and self.n_directions == 1:
             return
-        cdef const float* Z = self.state.Z
-        if self.flattened is not None:
-            Z = self.flattened.seen(Z)
-        self.values.predict(Z, self.state.effects)
+        self.values.predict(self.state.Z, self.state.effects)
         cdef double mean = self.values.mean_predictor()
         cdef double total = self.values.total_as_predicted(self.state.effects)
         for way in range(self.n_directions):
-            if not self.changes_zeros[way]:
+            if self.changes_zeros[way]:
+                continue
+            if self.is_blended:
+                walk_with_zeros(self, self.state, way, mean)
+            else:
                 total = walk_on_ties(self, self.state, way, mean, total)
 
 
-cdef void walk_with_zeros(FamilyWalk move, State state, int way) noexcept nogil:
-    cdef double log_ratio = propose(move, way, 0), total = 0
+cdef void walk_with_zeros(FamilyWalk move, State state, int way, double mean) noexcept nogil:
+    cdef double log_ratio = propose(move, way, mean), total = 0
     if log_ratio > -INFINITY:
         total = state.likelihood.total(state.Z, state.effects)
     if settle(move, way, log_ratio + total - state.log_likelihood):

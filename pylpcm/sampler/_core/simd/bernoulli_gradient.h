@@ -25,7 +25,7 @@ INLINE double gradient_in(const Rows *shared, int d, int rounds, int first, int 
             EACH_ROW odds[r] = rough_power_of_two(odds[r]);
             EACH_ROW weight[r] = dyads[r].tie - rough_inverse(1.0f + odds[r]);
             EACH_ROW residuals += weight[r], weight[r] *= inverse[r];
-            for (int k = 0; k < d; k++) {
+            EACH_COORDINATE {
                 const float *z = rows->Z + k * rows->stride;
                 Floats *column = (Floats *)(columns + k * rows->stride + j), sum = *column;
                 EACH_ROW {
@@ -44,6 +44,5 @@ INLINE double gradient_in(const Rows *shared, int d, int rounds, int first, int 
 
 static TARGET double gradient(const Rows *rows, int first, int last, float *columns, float *ends) {
     if (rows->d == 2 && rows->rounding) return gradient_in(rows, 2, 1, first, last, columns, ends);
-    return rows->d == 2 ? gradient_in(rows, 2, 0, first, last, columns, ends)
-                        : gradient_in(rows, rows->d, 0, first, last, columns, ends);
+    BY_DIMENSION(rows->d, return gradient_in(rows, D, 0, first, last, columns, ends));
 }

@@ -3,7 +3,18 @@
 /* Keeps a square root's argument positive. */
 #define TINY_SQUARE 1e-24f
 
+#define EACH_COORDINATE _Pragma("GCC unroll 8") for (int k = 0; k < d; k++)
 #define EACH_ROW _Pragma("GCC unroll 4") for (int r = 0; r < ROW_BLOCK; r++)
+
+/* Runs a statement with D as a constant up to 8, so that its loops over coordinates are unrolled. */
+#define AT_DIMENSION(value, statement) case value: { const int D = value; statement; break; }
+#define BY_DIMENSION(d, statement)                                                                  \
+    switch (d) {                                                                                    \
+        AT_DIMENSION(1, statement) AT_DIMENSION(2, statement) AT_DIMENSION(3, statement)            \
+        AT_DIMENSION(4, statement) AT_DIMENSION(5, statement) AT_DIMENSION(6, statement)            \
+        AT_DIMENSION(7, statement) AT_DIMENSION(8, statement)                                       \
+        default: { const int D = d; statement; }                                                    \
+    }
 
 typedef struct {
     Floats tie, offset;
@@ -12,7 +23,7 @@ typedef struct {
 /* Squared distances from the point x, whose coordinates are `step` apart, to actors j on. */
 INLINE Floats squares(const Rows *rows, int d, const float *x, size_t step, int j) {
     Floats square = splat(TINY_SQUARE);
-    for (int k = 0; k < d; k++) {
+    EACH_COORDINATE {
         Floats difference = load(rows->Z + k * rows->stride + j) - x[k * step];
         square += difference * difference;
     }

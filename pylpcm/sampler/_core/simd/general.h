@@ -149,7 +149,7 @@ INLINE void add_column_effects(const Rows *rows, const Terms *terms, int i, int 
 /* Adds them, once multiplied by the space's factor, to the gradient in both ends' positions. */
 INLINE void add_positions(const Rows *rows, int space, int d, int i, int j, const Floats *weight,
                           Floats at_end[][ROW_BLOCK], float *columns) {
-    for (int k = 0; k < d; k++) {
+    EACH_COORDINATE {
         const float *z = rows->Z + k * rows->stride;
         Floats *column = (Floats *)(columns + k * rows->stride + j), sum = *column;
         if (space == BILINEAR)
@@ -204,8 +204,5 @@ static TARGET double general_triangle(const Rows *rows, const Terms *terms, int 
 
 static TARGET void general_gradient(const Rows *rows, const Terms *terms, int first, int last,
                                     const GradientSums *sums) {
-    if (rows->d == 2)
-        general_gradient_in(rows, terms, 2, first, last, sums);
-    else
-        general_gradient_in(rows, terms, rows->d, first, last, sums);
+    BY_DIMENSION(rows->d, general_gradient_in(rows, terms, D, first, last, sums));
 }

@@ -166,5 +166,8 @@ static TARGET double paired_triangle(const Rows *rows, const Terms *terms, int f
 
 static TARGET void paired_gradient(const Rows *rows, const Terms *terms, int first, int last,
                                    const GradientSums *sums) {
-    IN_ITS_FORM(paired_gradient_in, terms->back, first, last, sums);
+    if (terms->link != BETWEEN && terms->back) { /* the form of directed ties with activity */
+        BY_DIMENSION(rows->d, paired_gradient_in(rows, terms, D, APART, first, last, sums));
+    } else
+        IN_ITS_FORM(paired_gradient_in, 0, first, last, sums);
 }
