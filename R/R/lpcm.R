@@ -106,7 +106,7 @@ lpcm_ergmm_prior <- function(...) list(kind = "ergmm", ...)
 #'
 #' @param ... Any of:
 #'   * `alpha` (3): the clusters' weights are Dirichlet(alpha);
-#'   * `delta` (8) and `gamma` (8): a cluster's precision is Gamma(delta / 2, gamma / 2);
+#'   * `delta` (4) and `gamma` (4): a cluster's precision is Gamma(delta / 2, gamma / 2);
 #'   * `kappa` (0.15): a centre's precision is kappa times its cluster's;
 #'   * `gamma.sd` (gamma) and `kappa.sd` (kappa): the spreads of their hyperpriors;
 #'   * `G.rate` (1) of the Poisson prior on G, or `G.weights`, one for each G in the range;

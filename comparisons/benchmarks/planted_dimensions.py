@@ -22,18 +22,27 @@ TRIED_LAYOUTS = 2000
 
 
 def planted(
-    d: int, G: int, seed: int, varying_degrees: bool = False, *, scale: float = 1
+    d: int,
+    G: int,
+    seed: int,
+    varying_degrees: bool = False,
+    *,
+    scale: float = 1,
+    uneven: bool = False,
 ) -> tuple[pylpcm.Network, NDArray[np.int64]]:
     """Return an undirected network with a mean degree near 20, and its labels, from 0.
 
     The clusters differ somewhat in size and spread. `varying_degrees` adds a normal effect for each
-    actor, as `rsociality` describes. `scale` multiplies the positions.
+    actor, as `rsociality` describes. `scale` multiplies the positions. If `uneven`, the largest
+    cluster is three times the size of the smallest, and the widest three times the narrowest.
     """
     rng = np.random.default_rng([d, G, seed])
     shares = rng.uniform(0.7, 1.3, G)
+    shares = np.geomspace(1, 3, G) if uneven else shares
     labels = np.searchsorted(shares.cumsum() / shares.sum(), (np.arange(ACTORS) + 0.5) / ACTORS)
     labels = rng.permutation(labels)
     sds = CLUSTER_SD * rng.uniform(0.8, 1.2, G) if G > 1 else np.array([LONE_SD])
+    sds = CLUSTER_SD * rng.permutation(np.geomspace(0.4, 1.2, G)) if uneven and G > 1 else sds
     Z = _centres(d, G, rng)[labels] + sds[labels, None] * rng.normal(size=(ACTORS, d))
     activity = ACTIVITY_SD * rng.normal(size=ACTORS) * varying_degrees
     i, j = np.triu_indices(ACTORS, 1)

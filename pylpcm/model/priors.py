@@ -135,9 +135,9 @@ def collapsed_prior(
 
 def adaptive_prior(
     alpha: float = 3,
-    delta: float = 8,
+    delta: float = 4,
     kappa: float = 0.15,
-    gamma: float = 8,
+    gamma: float = 4,
     gamma_sd: float | None = None,
     *,
     kappa_sd: float | None = None,

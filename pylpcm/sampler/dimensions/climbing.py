@@ -5,9 +5,8 @@ The evidence is taken to have one peak in d, so scouting stops once it has falle
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from pylpcm.sampler.dimensions.bridge import Bridge
 from pylpcm.sampler.dimensions.diagnosis import posterior_G
 from pylpcm.sampler.dimensions.ladder import ERRORS_GIVEN_D, Ladder
 from pylpcm.sampler.dimensions.passages import parameters_of, passage
-from pylpcm.sampler.engine.runner import SECONDS_BEFORE_PROGRESS, ChainRunner
+from pylpcm.sampler.engine.runner import ChainRunner, progress_bar
 from pylpcm.sampler.run import continue_run, plan_extension, plan_run, run_chains
 from pylpcm.sampler.start.deadline import Deadline
 from pylpcm.sampler.state.progress import Progress, Run
@@ -89,10 +88,14 @@ def climb(
     deadline: Deadline | None = None,
 ) -> Ladder:
     """Take a ladder from wherever it stands to its end. Fitting, extending and resuming all do."""
-    work = _Work(model, verbose, listen, deadline or Deadline(ladder.control.time_limit))
-    while (following := _advanced(work, ladder)) is not None:
-        ladder = following
-        listen(partial(replace, ladder))
+    # Most steps are brief, so only a long one gets a bar of its own.
+    of_a_step = None if verbose else verbose
+    work = _Work(model, of_a_step, listen, deadline or Deadline(ladder.control.time_limit))
+    with progress_bar(verbose, desc="inferring d", unit=" steps") as bar:
+        while (following := _advanced(work, ladder)) is not None:
+            ladder = following
+            listen(partial(replace, ladder))
+            bar.update()
     return replace(ladder, finished=True)
 
 
@@ -104,13 +107,6 @@ class _Work:
     verbose: bool | None
     listen: Listener
     deadline: Deadline
-    began: float = field(default_factory=monotonic)
-
-    @property
-    def shows_progress(self) -> bool | None:
-        """Many short steps make a long run, so by default the clock is that of the whole."""
-        is_long = monotonic() - self.began > SECONDS_BEFORE_PROGRESS
-        return True if self.verbose is None and is_long else self.verbose
 
     def share_of_time(self, in_full: bool) -> Deadline:
         return Deadline(self.deadline.seconds_left() * (TIME_IN_FULL if in_full else TIME_TO_SCOUT))
@@ -198,7 +194,7 @@ def _with_run_finished(work: _Work, ladder: Ladder) -> Ladder:
         work.listen(lambda: replace(ladder, pending=((progress(), in_full), *later)))
 
     model, deadline = work.model.at(d), work.share_of_time(in_full)
-    run = continue_run(model, plan, work.shows_progress, listen, deadline=deadline)
+    run = continue_run(model, plan, work.verbose, listen, deadline=deadline)
     done = replace(ladder, runs=ladder.runs | {d: run}, pending=tuple(later))
     if not in_full or d in ladder.in_full:
         return done
@@ -230,7 +226,7 @@ def _with_round(
         for chain in chains
     ]
     shift = upper.draws.beta.mean(axis=(0, 1)) - ladder.runs[d].draws.beta.mean(axis=(0, 1))
-    with ChainRunner(model, upper, work.shows_progress, deadline=work.deadline) as runner:
+    with ChainRunner(model, upper, work.verbose, deadline=work.deadline) as runner:
         jobs = [
             passage(model, runner.dyads, upper, start, steps, shift, own)
             for start, own in zip(starts, rng.spawn(len(starts)), strict=True)
