@@ -99,7 +99,7 @@ def timed(folder: str, name: str, model: str, seed: int) -> dict[str, Any]:
         "clusters": int(clusters.nunique()),
         "ARI": agreement(folder, name, clusters),
         "P(d)": fit.posterior_d()["probability"].to_dict(),
-        "problems": list(fit.summary(()).problems),
+        "problems": list(fit._record.diagnosis.problems),
     }
 
 

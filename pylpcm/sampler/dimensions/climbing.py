@@ -25,8 +25,9 @@ from pylpcm.sampler.state.progress import Progress, Run
 from pylpcm.sampler.stopping import budget, memory
 from pylpcm.sampler.strategy.choice import scouting_control
 
-FIRST_DIMENSION = 2
-FIRST_STEPS, MOST_STEPS_TO_SCOUT = 32, 256
+# Real networks seldom have fewer, and runs with fewer are the slowest to settle.
+FIRST_DIMENSION = 3
+FIRST_STEPS, MOST_STEPS_TO_SCOUT = 64, 512
 # Passages come in rounds of at least so many each way.
 ROUND = 4
 # Passages are made longer until they dissipate no more than this, and then more numerous.
@@ -126,12 +127,15 @@ def _advanced(work: _Work, ladder: Ladder) -> Ladder | None:
     if (rough := _roughest_bridge(ladder)) is not None:
         bridge = ladder.bridges[rough]
         return _with_round(work, ladder, rough, bridge, _next_steps(bridge, MOST_STEPS_TO_SCOUT))
-    if unvisited := ladder.beyond():
+    if unvisited := ladder.beyond(errors=0):
         return _with_run_planned(work, ladder, unvisited[0])
     if ladder.d not in ladder.in_full:
         return _with_run_planned(work, ladder, ladder.d, in_full=True)
     if ladder.posterior_d["mcse"].max() > AIM * ladder.goal and (better := _refined(work, ladder)):
         return better
+    # An end that only may be hopeful waits until here, since better passages often rule it out.
+    if unvisited := ladder.beyond():
+        return _with_run_planned(work, ladder, unvisited[0])
     short = [d for d in ladder.material if d not in ladder.in_full]
     if short and posterior_G(ladder)["mcse"].max() > AIM * ladder.goal:
         return _with_run_planned(work, ladder, short[0], in_full=True)

@@ -139,9 +139,9 @@ class Ladder:
         ranked = sorted(self.reached, key=lambda d: -self.weights[d])
         return [d for d in ranked if d == ranked[0] or self.weights[d] >= MATERIAL]
 
-    def beyond(self) -> list[int]:
-        """Return the next d past each end that is not surely hopeless."""
-        lowered, raised = self._changes(np.array([-SURE, SURE]))
+    def beyond(self, errors: float = SURE) -> list[int]:
+        """Return the next d past each end that is not hopeless by so many standard errors."""
+        lowered, raised = self._changes(np.array([-errors, errors])) * (errors > 0)
         best, (low, high) = self.reached.index(self.d), self.dimensions
         hopes = {
             self.reached[-1] + 1: self.log_weights[-1] + np.linalg.norm(raised[best:]),

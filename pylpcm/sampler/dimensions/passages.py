@@ -22,8 +22,7 @@ from pylpcm.sampler.strategy.records import Step
 
 # These plan by distances that a passage distorts, or cost much and seldom succeed.
 UNUSED_MOVES = ("mode jump", "migration", "mirror", "regroup", "birth/death", "jump")
-# These add less to a passage than further steps do.
-RATES = {"split/merge": 0.25}
+SHARE_OF_SPLITS = 0.25
 # A passage can be interrupted after about this much work.
 WORK_OF_A_PIECE, MOST_STEPS_OF_A_PIECE = 1e8, 200
 
@@ -96,5 +95,13 @@ def passage(
 
 
 def _moves(run: Progress) -> list[Step]:
-    steps = [step for step in run.strategy.moves if step.name not in UNUSED_MOVES]
-    return [replace(step, rate=step.rate * RATES.get(step.name, 1)) for step in steps]
+    return [_lighter(step) for step in run.strategy.moves if step.name not in UNUSED_MOVES]
+
+
+def _lighter(step: Step) -> Step:
+    """Cut down what adds less to a passage than further steps would."""
+    if step.name == "split/merge":
+        return replace(step, rate=step.rate * SHARE_OF_SPLITS)
+    if "longest" in step.settings:  # the duration of a trajectory
+        return replace(step, settings={**step.settings, "longest": step.settings["shortest"]})
+    return step
