@@ -4,12 +4,12 @@
 \alias{as.ergmm}
 \title{A fit as latentnet's own object}
 \usage{
-as.ergmm(fit, G = NULL, tofit = NULL)
+as.ergmm(fit, G = NULL, tofit = NULL, d = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=lpcm]{lpcm()}}.}
 
-\item{G}{The number of clusters; by default the most probable.}
+\item{G, d}{The number of clusters and the dimension; by default the most probable.}
 
 \item{tofit}{Any of \code{"mle"} and \code{"pmode"}, to add beside the MKL estimate.}
 }

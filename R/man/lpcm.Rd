@@ -34,7 +34,8 @@ takes. Names and arguments are evaluated in the formula's environment.}
 \code{"normal"} with \code{list(prior.var = 1, prior.var.df = 2)}; or with no \code{fam.par},
 \code{"negative.binomial"}, \code{"ordinal"}, \code{"hurdle.lognormal"} or \code{"hurdle.negative.binomial"}.}
 
-\item{prior}{From \code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or latentnet's \code{ergmm.prior()}.}
+\item{prior}{From \code{\link[=lpcm_adaptive_prior]{lpcm_adaptive_prior()}}, which is the default where d is inferred,
+\code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or latentnet's \code{ergmm.prior()}.}
 
 \item{control}{A list of settings, or latentnet's \code{control.ergmm()}, which fixes the length:
 \itemize{

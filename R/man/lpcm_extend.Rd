@@ -19,7 +19,7 @@ lpcm_save(fit, path)
 
 lpcm_load(path)
 
-lpcm_write(fit, path, format = NULL, G = NULL)
+lpcm_write(fit, path, format = NULL, G = NULL, d = NULL)
 }
 \arguments{
 \item{fit, x, y}{Fits from \code{\link[=lpcm]{lpcm()}}.}
@@ -31,7 +31,7 @@ lpcm_write(fit, path, format = NULL, G = NULL)
 
 \item{format}{\code{"csv"}, \code{"xlsx"}, or \code{"graphml"} for Gephi. By default the path's ending decides.}
 
-\item{G}{The number of clusters; by default the most probable.}
+\item{G, d}{The number of clusters and the dimension; by default the most probable.}
 }
 \value{
 A fit. \code{lpcm_save()} and \code{lpcm_write()} give \code{path}, invisibly.

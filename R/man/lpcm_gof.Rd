@@ -5,7 +5,15 @@
 \alias{plot.lpcm_gof}
 \title{Goodness of fit}
 \usage{
-lpcm_gof(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
+lpcm_gof(
+  fit,
+  nsim = NULL,
+  GOF = NULL,
+  G = NULL,
+  threshold = NULL,
+  seed = NULL,
+  d = NULL
+)
 
 \method{plot}{lpcm_gof}(x, plotlogodds = FALSE, ...)
 }
@@ -19,7 +27,7 @@ lpcm_gof(fit, nsim = NULL, GOF = NULL, G = NULL, threshold = NULL, seed = NULL)
 \code{triadcensus}, \code{mutual}, \code{strength}, \code{values} and \code{model}. By default, those that suit the
 network.}
 
-\item{G}{Use only the draws with this many clusters.}
+\item{G, d}{Use only the draws with this many clusters, or dimensions.}
 
 \item{threshold}{A tie is a value above this: by default 0, or the mean for the normal family.}
 

@@ -16,7 +16,8 @@
   vertex.cex = 1,
   mode = NULL,
   ...,
-  rotate = NULL
+  rotate = NULL,
+  d = NULL
 )
 }
 \arguments{
@@ -26,10 +27,10 @@
 parameters or a draw's number (with its own numbering of clusters):
 the actors and their ties, with a circle of one standard
 deviation around each cluster. \code{"cloud"} and \code{"density"}: where the draws put the actors.
-\code{"G"}: its posterior. \code{"coclustering"}: that matrix. \code{"summary"}: traces and the positions.
-\code{"pairs"}: the positions in each pair of dimensions.}
+\code{"G"}: its posterior. \code{"dG"}: that of d and G. \code{"coclustering"}: that matrix.
+\code{"summary"}: traces and the positions. \code{"pairs"}: the positions in each pair of dimensions.}
 
-\item{G}{The number of clusters; by default the most probable.}
+\item{G, d}{The number of clusters and the dimension; by default the most probable.}
 
 \item{pie}{Draw each actor as a pie of its membership probabilities.}
 

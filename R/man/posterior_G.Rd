@@ -2,6 +2,8 @@
 % Please edit documentation in R/results.R
 \name{posterior_G}
 \alias{posterior_G}
+\alias{posterior_d}
+\alias{posterior_dG}
 \alias{lpcm_positions}
 \alias{lpcm_modes}
 \alias{lpcm_memberships}
@@ -15,25 +17,29 @@
 \alias{as.mcmc.list.lpcm}
 \title{A fit's results}
 \usage{
-posterior_G(fit)
+posterior_G(fit, d = NULL)
 
-lpcm_positions(fit, G = NULL, mode = NULL)
+posterior_d(fit)
 
-lpcm_modes(fit)
+posterior_dG(fit)
 
-lpcm_memberships(fit, G = NULL)
+lpcm_positions(fit, G = NULL, mode = NULL, d = NULL)
 
-lpcm_clusters(fit, G = NULL)
+lpcm_modes(fit, d = NULL)
+
+lpcm_memberships(fit, G = NULL, d = NULL)
+
+lpcm_clusters(fit, G = NULL, d = NULL)
 
 lpcm_coclustering(fit)
 
 lpcm_random_effects(fit)
 
-lpcm_estimate(fit, type = "mkl", G = NULL)
+lpcm_estimate(fit, type = "mkl", G = NULL, d = NULL)
 
-lpcm_bic(fit, G = NULL, eff.obs = "ties")
+lpcm_bic(fit, G = NULL, eff.obs = "ties", d = NULL)
 
-lpcm_draws(fit, G = NULL)
+lpcm_draws(fit, G = NULL, d = NULL)
 
 lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
 
@@ -41,6 +47,9 @@ lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
 }
 \arguments{
 \item{fit, x}{A fit from \code{\link[=lpcm]{lpcm()}}.}
+
+\item{d}{If the dimension was inferred, use the draws with this one. By default positions and
+clusters are those of the most probable d, and P(G) is averaged over d.}
 
 \item{G}{Use the draws with this many clusters; by default the most probable number.}
 
@@ -59,6 +68,8 @@ several modes matter, positions come from the most probable mode given G.}
 \itemize{
 \item \code{posterior_G()}: a data frame with each \code{G}, its \code{probability}, that one's Monte Carlo error
 \code{mcse}, and \code{occupied}, the probability that exactly so many clusters have a member.
+\item \code{posterior_d()}: the same for \code{d}, with its \code{log.evidence} against the most probable d, which
+is \code{fit$d}. \code{posterior_dG()}: the joint probabilities, with a row for each d.
 \item \code{lpcm_positions()}, \code{lpcm_memberships()}, \code{lpcm_random_effects()}: posterior means, with a row
 for each actor. \code{lpcm_clusters()}: each actor's likeliest cluster.
 \item \code{lpcm_modes()}: a data frame with each \code{mode} of the layout, its \code{weight}, that one's \code{mcse},

@@ -5,9 +5,9 @@
 \alias{simulate.lpcm}
 \title{Predict ties and simulate networks}
 \usage{
-\method{predict}{lpcm}(object, type = "post", G = NULL, pairs = NULL, ...)
+\method{predict}{lpcm}(object, type = "post", G = NULL, pairs = NULL, ..., d = NULL)
 
-\method{simulate}{lpcm}(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ...)
+\method{simulate}{lpcm}(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ..., d = NULL)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=lpcm]{lpcm()}}.}
@@ -15,7 +15,7 @@
 \item{type}{\code{"post"}, or one set of parameters: \code{"mkl"}, \code{"mle"}, \code{"pmode"}, \code{"pmean"},
 \code{"start"}, a draw's number or a list.}
 
-\item{G}{Use only the draws with this many clusters.}
+\item{G, d}{Use only the draws with this many clusters, or dimensions.}
 
 \item{pairs}{Only these dyads: a matrix or data frame of two columns of actors' names.}
 
@@ -32,7 +32,7 @@
 is no dyad; for \code{pairs}, a data frame. \code{simulate()} gives a \code{network}, or a list of \code{nsim}.
 }
 \description{
-Both average over the draws, and so over G unless one is named.
+Both average over the draws, and so over G and d unless one is named.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

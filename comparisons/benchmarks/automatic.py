@@ -212,7 +212,7 @@ def main() -> None:
     measure, variants = measures[part]
     common = {"folder": str(arguments.folder.resolve()), "seed": arguments.seed}
     names = arguments.names or (WITH_GROUPS if part == "peers" else EVERY)
-    cases = [{"name": name, **variant, **common} for name in names for variant in variants]
+    cases = [{"name": name, **variant, **common} for variant in variants for name in names]
     fits = record.measured(f"automatic-{part}", measure, cases, arguments.jobs)
     if part == "time":
         table = time_table(fits)

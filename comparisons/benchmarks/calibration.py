@@ -25,7 +25,7 @@ from comparisons.benchmarks.record import measured
 MIDDLE = {"alpha": 3, "delta": 8, "gamma": 8, "kappa": 0.15, "beta_var": 100}
 CANDIDATES: dict[str, dict[str, float] | None] = {
     "paper": None,
-    "middle": MIDDLE,
+    "delta=8": MIDDLE,
     "delta=2": MIDDLE | {"delta": 2, "gamma": 2},
     "delta=4": MIDDLE | {"delta": 4, "gamma": 4},
     "delta=16": MIDDLE | {"delta": 16, "gamma": 16},
