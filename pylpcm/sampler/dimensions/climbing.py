@@ -21,6 +21,7 @@ from pylpcm.sampler.dimensions.passages import parameters_of, passage
 from pylpcm.sampler.engine.runner import ChainRunner, progress_bar
 from pylpcm.sampler.run import continue_run, plan_extension, plan_run, run_chains
 from pylpcm.sampler.start.deadline import Deadline
+from pylpcm.sampler.state.draws import halved
 from pylpcm.sampler.state.progress import Progress, Run
 from pylpcm.sampler.stopping import budget, memory
 from pylpcm.sampler.strategy.choice import scouting_control
@@ -31,7 +32,7 @@ FIRST_STEPS, MOST_STEPS_TO_SCOUT = 64, 512
 # Passages come in rounds of at least so many each way.
 ROUND = 4
 # Passages are made longer until they dissipate no more than this, and then more numerous.
-ENOUGH_DISSIPATION = 1.25
+ENOUGH_DISSIPATION = 1.5
 # While scouting, a smaller error in log odds is not worth reducing.
 ERROR_OF_A_SCOUT = 1.0
 # Aiming past the mark spares most runs from stopping on an error that is low by luck.
@@ -172,9 +173,20 @@ def _refined(work: _Work, ladder: Ladder) -> Ladder | None:
     if affordable < bridge.steps:
         return None
     steps = _next_steps(bridge, affordable / 2)
+    # However long, passages from a few like starts share the chance of those starts.
+    for end in {d, d + 1} - set(ladder.in_full):
+        if ladder.runs[end].sweeps < steps and ladder.runs[end].length % 2 == 0:
+            return replace(ladder, pending=((_doubled(ladder.runs[end]), False),))
     # Rounds grow, so that the errors are not worked out again after every few passages.
     rounds = np.clip(np.sum(bridge.lengths == steps) // (3 * ROUND), 1, affordable // steps)
     return _with_round(work, ladder, d, bridge, steps, ROUND * int(rounds))
+
+
+def _doubled(run: Run) -> Progress:
+    """Plan to make a short run twice as long, with as many draws."""
+    control = replace(run.control, interval=2 * run.interval)
+    thinned = replace(run.undiagnosed(), control=control, draws=halved(run.draws))
+    return replace(thinned, interval=2 * run.interval, draws_remaining=run.length // 2)
 
 
 def _with_run_planned(work: _Work, ladder: Ladder, d: int, in_full: bool = False) -> Ladder:
