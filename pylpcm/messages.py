@@ -43,6 +43,7 @@ TERMS: dict[str, tuple[str, str | None]] = {
     "collapsed_prior()": ("lpcm_collapsed_prior()", "the collapsed prior"),
     "adaptive_prior()": ("lpcm_adaptive_prior()", "the adaptive prior"),
     "ergmm_prior()": ("lpcm_ergmm_prior()", None),
+    "posterior_G()": ("posterior_G(fit)", "the table of clusters"),
     "posterior_d()": ("posterior_d(fit)", "the table of dimensions"),
     "extend()": ("lpcm_extend()", None),
     "fit = fit.extend()": ("fit <- lpcm_extend(fit)", None),

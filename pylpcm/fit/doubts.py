@@ -113,12 +113,12 @@ def _how_to_use(result: Run | Ladder) -> str:
 
 def _advice(result: Run | Ladder, cure: str) -> str:
     use, is_unreliable = _how_to_use(result), diagnosis_of(result).status == "unreliable"
-    control, is_fixed = result.control, isinstance(result, Run)
-    runs = [result] if isinstance(result, Run) else [result.runs[result.d]]
+    control, is_fixed = result.control, not isinstance(result, Ladder)
+    run = result.runs[result.d] if isinstance(result, Ladder) else result
     more_room = "try more dimensions, which leave actors room to pass each other"
-    if is_unreliable and any(map(missed_burnin, runs)):
+    if is_unreliable and missed_burnin(run):
         return f"{use} More draws cannot replace burn-in: fit again with a larger {say:time_limit}."
-    if is_unreliable and any(map(has_lone_find, runs)):
+    if is_unreliable and has_lone_find(run):
         others = "Compare fits with other seeds" + f", or {more_room}" * is_fixed
         return f"{use} More draws will seldom find another layout. {others}."
     if control.sample_size is not None:
@@ -126,7 +126,7 @@ def _advice(result: Run | Ladder, cure: str) -> str:
         goal = "the chains agree" if is_unreliable else "the answer is precise"
         return f"{use} {fixed} To sample until {goal}, {cure}."
     limit = "its limit on sweeps" + " or its time limit" * (control.time_limit is not None)
-    length = f", after {runs[0].sweeps:,} sweeps of each chain" * is_fixed
+    length = f", after {run.sweeps:,} sweeps of each chain" * is_fixed
     advice = f"It stopped at {limit}{length}. To go on, {cure}."
     if is_unreliable:
         advice += f" If the chains still disagree, {more_room}." * is_fixed

@@ -56,9 +56,9 @@ class FitRecord:
         references: References | None = None,
         reported: tuple[str, ...] = (),
     ) -> "FitRecord":
-        if isinstance(result, Run):
-            return cls(model, result, references, reported)
-        return cls(model.at(result.d), result.runs[result.d], references, reported, result)
+        if isinstance(result, Ladder):
+            return cls(model.at(result.d), result.runs[result.d], references, reported, result)
+        return cls(model, result, references, reported)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Leave out the caches, which would double the size of a pickle.

@@ -51,7 +51,7 @@ def _check_ladder(model: Model, ladder: Ladder) -> None:
         _need(_finite(bridge.log_weights, 2, len(lengths)) and len(lengths) > 1, "passages")
         parts = (
             lengths.ndim == 1 and lengths.dtype.kind == "i",
-            0 < lengths.min() and lengths.max() <= ladder.spent,
+            lengths.min() > 0 and lengths.max() <= ladder.spent,
             abs(bridge.log_weights).max() <= LARGEST_LOG_WEIGHT,
         )
         _need(all(parts), "passages")

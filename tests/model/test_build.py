@@ -20,7 +20,7 @@ def build(right, network=MONKS, variables=None, **options):
 
 
 def coefficients(model):
-    return [astuple(coefficient) for coefficient in model.coefficients]
+    return [(c.name, c.mean, c.var) for c in model.coefficients]
 
 
 def path(n):
@@ -166,7 +166,7 @@ def test_errors_point_at_the_place(right, prior, place, words):
     [
         ({"family": "bernouli"}, "Did you mean 'Bernoulli'"),
         ({"family": None}, "family must be a name"),
-        ({"prior": collapsed_prior}, r"result of collapsed_prior\(\)"),
+        ({"prior": collapsed_prior}, r"result of adaptive_prior\(\), collapsed_prior"),
         ({"prior": ergmm_prior(beta_var=[1, 2])}, "one for each coefficient"),
     ],
 )

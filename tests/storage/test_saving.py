@@ -82,9 +82,12 @@ def test_a_renamed_attribute_keeps_its_stored_name(monkeypatch):
         label: str
         mean: float
         variance: float
+        centre: float = 0.0
 
     written = Encoder()(Coefficient("edges", 0.0, 9.0))
-    monkeypatch.setitem(RECORDS, "Coefficient", Record(Renamed, "name:label mean var:variance"))
+    monkeypatch.setitem(
+        RECORDS, "Coefficient", Record(Renamed, "name:label mean var:variance centre")
+    )
     monkeypatch.setitem(STORED_NAMES, Renamed, "Coefficient")
     assert Decoder(None)(written) == Renamed("edges", 0.0, 9.0)
     assert Encoder()(Renamed("edges", 0.0, 9.0)) == written

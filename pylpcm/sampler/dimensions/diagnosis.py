@@ -24,7 +24,7 @@ def posterior_dG(ladder: Ladder) -> pd.DataFrame:
 
 def diagnosis_of(result: Run | Ladder) -> Diagnosis:
     """Return the diagnosis of the whole. A ladder's table is that of the most probable d."""
-    return result.diagnosis if isinstance(result, Run) else _diagnose(result)
+    return _diagnose(result) if isinstance(result, Ladder) else result.diagnosis
 
 
 def _diagnose(ladder: Ladder) -> Diagnosis:
