@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pylpcm.errors import InputError
 from pylpcm.files import PathLike
 from pylpcm.fit import options
 from pylpcm.fit.fit import Fit
@@ -72,7 +73,7 @@ def ergmm(
     checkpoint
         A file that keeps the run as it goes. The same call again takes it up from there.
 
-    Warns with a ConvergenceWarning if the diagnostics fail or the range of G is too narrow, and
+    Warns with a ConvergenceWarning if the diagnostics fail or the range of G or d is too narrow, and
     with a ModelWarning of misfit that can overturn the answer. `fit.check()` finds lesser misfit.
     """
     control = options.checked_control(control, Control())
@@ -119,4 +120,6 @@ def simulate(
     model = build_model(
         parse(formula), scope, **ties, offset_coef=offset_coef, prior=prior, describe_ties=False
     )
+    if model.infers_d:
+        raise InputError("Simulating from a formula needs one d. Give one, as in euclidean(d=2).")
     return simulate_from(model, from_prior(model, {} if par is None else par), nsim, seed)

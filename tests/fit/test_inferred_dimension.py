@@ -74,6 +74,8 @@ def test_a_method_that_takes_G_takes_d():
         fit.positions(d=5)
     with pytest.raises(InputError, match="fixed d"):
         pylpcm.merge(fit, fit)
+    with pytest.raises(InputError, match="needs one d"):
+        pylpcm.simulate("~ euclidean(d=1:3)", fit.network)
 
 
 def test_a_fixed_dimension_is_certain():

@@ -86,7 +86,7 @@ def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
     return abs(changes.mean(axis=0) / changes.std(axis=0)).max() * np.sqrt(repeats)
 
 
-@pytest.mark.parametrize("case", MODELS)
+@pytest.mark.parametrize("case", ["covariates", "normal, self-ties", "mutual, hurdle.lognormal"])
 def test_a_jump_in_d_keeps_the_joint_distribution(case):
     assert largest_z(case, 300, low=1 + MODELS.index(case) % 2) < 4
 

@@ -93,9 +93,8 @@ def _choose_checks(model: Model, control: Control, many: bool) -> Checks:
         draws = max(4000 // control.chains, 200)
         affordable = budget.sweep_cap(model, control) // (8 * draws)
         # Where d is inferred, several runs share the time, and their errors decide their length.
-        interval = max(
-            2, min(round(8 * budget.stiffness(model)) * (not model.infers_d), affordable)
-        )
+        usual = 0 if model.infers_d else round(8 * budget.stiffness(model))
+        interval = max(2, min(usual, affordable))
     # No diagnostic sees a state that every chain missed, so a stiff layout gets time to meet it.
     affordable_sweeps = WORK_TO_MEET_MODES / budget.work_of_a_sweep(model, None, False)
     least = min(SWEEPS_TO_MEET_MODES * budget.stiffness(model), affordable_sweeps) * model.infers_G
