@@ -11,6 +11,8 @@ RPY2 = $(shell Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "r
 demo: build
 	$(BIN)/pylpcm fit karate --seed 1 --plot karate.png
 
+# The tests already use every core, so BLAS's own threads would only wait for each other.
+test validate: export OPENBLAS_NUM_THREADS := 1
 test: .venv/test-tools build
 	$(BIN)/pytest -n auto --dist worksteal
 

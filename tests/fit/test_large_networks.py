@@ -161,8 +161,7 @@ def test_work_on_every_dyad_is_refused_with_a_cure(use, cure, monkeypatch):
 def test_too_many_predictions_are_refused_whatever_the_memory():
     planted = large()
     run = type(planted.run)(**vars(planted.run))
-    beta = np.zeros((2, 1000, 1))
-    run.draws = replace(run.draws, beta=beta)
+    run.draws = replace(run.draws, beta=np.zeros((2, 1000, 1)), G=np.ones((2, 1000), int))
     with pytest.raises(pylpcm.InputError, match="each of 2,000 draws"):
         pylpcm.Fit(planted.model, run).predict()
 
@@ -223,7 +222,8 @@ def test_the_summary_caps_the_rhat_of_chains_that_stand_apart():
     table = pd.DataFrame({"rhat": [3.4e15, 1.25]}, ["occupied clusters", "(Intercept)"])
     diagnosis = SimpleNamespace(table=table, converged=True, status="converged")
     run = SimpleNamespace(diagnosis=diagnosis, draws=SimpleNamespace(effects={}))
-    assert [row[1] for row in _diagnostics(run).table] == ["rhat", "over 100", "1.250"]
+    fit = SimpleNamespace(run=run, diagnosis=diagnosis, model=SimpleNamespace(d=2, infers_d=False))
+    assert [row[1] for row in _diagnostics(fit).table] == ["rhat", "over 100", "1.250"]
 
 
 def test_r_gets_a_sample_of_the_ties():

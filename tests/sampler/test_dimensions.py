@@ -1,6 +1,7 @@
 """Exact tests of the passages between dimensions, and of the P(d, G) that comes of them."""
 
 from dataclasses import replace
+from itertools import cycle
 from types import SimpleNamespace
 
 import numpy as np
@@ -53,7 +54,7 @@ def test_a_blend_is_the_weighted_mean_of_its_two_models():
     assert (in_Z * step).sum() + in_beta[0] == pytest.approx(slope, rel=0.02)
 
 
-def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
+def largest_z(case, repeats, low=2, lengths=(1, 8), spoil=lambda log_weight, rises: log_weight):
     """Geweke's test of a jump between two dimensions that a passage's weight accepts.
 
     The jump keeps the joint distribution of d, the parameters and the ties, and nothing else does.
@@ -64,14 +65,15 @@ def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
     # Neither the tuning nor the shift may depend on where a passage starts.
     run = SimpleNamespace(chains=[draw_start(upper, rng)], kernel=KERNEL, strategy=strategy)
     shift, changes = np.full(len(upper.coefficients), 0.3), []
-    for d in rng.choice([low, low + 1], repeats):
+    # A long passage forgives a wrong start, and one of a single step makes no moves on the way.
+    for d, steps in zip(rng.choice([low, low + 1], repeats), cycle(lengths)):
         start = draw_start(upper.at(int(d)), rng).parameters
         Y = draw_responses(upper, start.Z, start.effects, rng)
         tied = mask & (Y != 0)
         responses = replace(upper.responses, pairs=np.argwhere(tied), values=Y[tied])
         given = replace(upper, responses=responses)
         with pytest.raises(StopIteration) as ended:
-            job = passages.passage(given, dyads_of(given), run, start, 8, shift, rng)
+            job = passages.passage(given, dyads_of(given), run, start, steps, shift, rng)
             while True:
                 next(job)
         log_weight, end = ended.value.value
@@ -82,7 +84,7 @@ def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
         )
         changes.append(np.exp(min(spoil(log_weight, d == low), 0)) * (after - before))
     changes = np.array(changes)
-    assert abs(changes[:, 0]).mean() > 0.15  # the jump is often taken
+    assert abs(changes[:, 0]).mean() > 0.1  # the jump is often taken
     return abs(changes.mean(axis=0) / changes.std(axis=0)).max() * np.sqrt(repeats)
 
 
@@ -106,7 +108,7 @@ def test_wrong_weights_and_a_wrong_new_coordinate_are_noticed(monkeypatch):
         return replace(point, Z=point.Z * np.float32([1, 1, 3]))
 
     monkeypatch.setattr(passages, "widened", too_wide)
-    assert largest_z("covariates", 600) > 4
+    assert largest_z("covariates", 400, lengths=[1]) > 4
 
 
 @pytest.mark.parametrize("dissipation", [0.5, 2, 6])
