@@ -73,7 +73,7 @@ def ergmm(
     checkpoint
         A file that keeps the run as it goes. The same call again takes it up from there.
 
-    Warns with a ConvergenceWarning if the diagnostics fail or the range of G or d is too narrow, and
+    Warns with a ConvergenceWarning if the diagnostics fail or a range is too narrow, and
     with a ModelWarning of misfit that can overturn the answer. `fit.check()` finds lesser misfit.
     """
     control = options.checked_control(control, Control())

@@ -54,7 +54,7 @@ def test_a_blend_is_the_weighted_mean_of_its_two_models():
     assert (in_Z * step).sum() + in_beta[0] == pytest.approx(slope, rel=0.02)
 
 
-def largest_z(case, repeats, low=2, lengths=(1, 8), spoil=lambda log_weight, rises: log_weight):
+def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
     """Geweke's test of a jump between two dimensions that a passage's weight accepts.
 
     The jump keeps the joint distribution of d, the parameters and the ties, and nothing else does.
@@ -66,7 +66,7 @@ def largest_z(case, repeats, low=2, lengths=(1, 8), spoil=lambda log_weight, ris
     run = SimpleNamespace(chains=[draw_start(upper, rng)], kernel=KERNEL, strategy=strategy)
     shift, changes = np.full(len(upper.coefficients), 0.3), []
     # A long passage forgives a wrong start, and one of a single step makes no moves on the way.
-    for d, steps in zip(rng.choice([low, low + 1], repeats), cycle(lengths)):
+    for d, steps in zip(rng.choice([low, low + 1], repeats), cycle([1, 8])):
         start = draw_start(upper.at(int(d)), rng).parameters
         Y = draw_responses(upper, start.Z, start.effects, rng)
         tied = mask & (Y != 0)
@@ -84,7 +84,7 @@ def largest_z(case, repeats, low=2, lengths=(1, 8), spoil=lambda log_weight, ris
         )
         changes.append(np.exp(min(spoil(log_weight, d == low), 0)) * (after - before))
     changes = np.array(changes)
-    assert abs(changes[:, 0]).mean() > 0.1  # the jump is often taken
+    assert abs(changes[:, 0]).mean() > 0.15  # the jump is often taken
     return abs(changes.mean(axis=0) / changes.std(axis=0)).max() * np.sqrt(repeats)
 
 
@@ -100,15 +100,27 @@ def test_a_jump_in_d_keeps_it_closely(case, low):
     assert largest_z(case, 3000, low) < 4
 
 
-def test_wrong_weights_and_a_wrong_new_coordinate_are_noticed(monkeypatch):
+def test_wrong_weights_are_noticed():
     assert largest_z("covariates", 300, spoil=lambda w, rises: w + (1 if rises else -1)) > 4
 
-    def too_wide(*arguments, widened=passages.widened):
-        point = widened(*arguments)
-        return replace(point, Z=point.Z * np.float32([1, 1, 3]))
 
-    monkeypatch.setattr(passages, "widened", too_wide)
-    assert largest_z("covariates", 400, lengths=[1]) > 4
+def test_a_new_coordinate_is_exchangeable_with_the_others():
+    terms, kind, family, _ = CASES["covariates"]
+    model, rng = model_with(terms, kind, family, np.zeros((N, N)), PRIOR), np.random.default_rng(1)
+    points = [passages.widened(model, draw_start(model, rng).parameters, rng) for _ in range(1500)]
+    Z = np.array([point.Z for point in points])
+    together = np.array([point.labels[:, None] == point.labels for point in points]) - np.eye(N)
+
+    def largest(Z):
+        squares = np.log(np.square(Z[:, :, None] - Z[:, None]) + 1e-3)
+        within, apart = ((squares * w[..., None]).sum((1, 2)) for w in (together, together == 0))
+        size = np.log(np.square(Z).sum(axis=1))
+        # The last is whether it shares the draw's scale as the others do.
+        statistics = np.array([within, apart, size, abs(size - size[:, [1]])])
+        gaps = statistics[..., 2] - statistics[..., 0]
+        return abs(gaps.mean(axis=1) / gaps.std(axis=1)).max() * np.sqrt(len(Z))
+
+    assert largest(Z) < 4 < largest(Z * [1, 1, 1.1])
 
 
 @pytest.mark.parametrize("dissipation", [0.5, 2, 6])
