@@ -49,12 +49,9 @@ def _check_ladder(model: Model, ladder: Ladder) -> None:
     for bridge in ladder.bridges.values():
         lengths = bridge.lengths
         _need(_finite(bridge.log_weights, 2, len(lengths)) and len(lengths) > 1, "passages")
-        parts = (
-            lengths.ndim == 1 and lengths.dtype.kind == "i",
-            lengths.min() > 0 and lengths.max() <= ladder.spent,
-            abs(bridge.log_weights).max() <= LARGEST_LOG_WEIGHT,
-        )
-        _need(all(parts), "passages")
+        _need(lengths.ndim == 1 and lengths.dtype.kind == "i", "passages")
+        _need(lengths.min() > 0 and lengths.max() <= ladder.spent, "passages")
+        _need(abs(bridge.log_weights).max() <= LARGEST_LOG_WEIGHT, "passages")
 
 
 def _check_progress(model: Model, progress: Progress) -> None:
