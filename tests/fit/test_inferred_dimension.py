@@ -138,6 +138,7 @@ def test_a_run_without_time_says_so():
 @pytest.mark.parametrize("name", [name for name in MODELS if "d=2" in MODELS[name][0]])
 def test_every_kind_of_model_can_infer_d(name):
     formula, options = MODELS[name]
+    formula = formula.replace(", var.mul=1/16, var.df=6, pK=3", "")  # these are for a fixed d
     fit = fitted(formula.replace("d=2", "d=1:3"), 200, **options)
     assert np.isfinite(fit.posterior_d()["log_evidence"].dropna()).sum() > 1
     assert np.isfinite(fit.coef()).all() and "Dimension" in repr(fit.summary())

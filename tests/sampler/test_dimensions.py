@@ -191,11 +191,13 @@ def check_against_the_evidence(space, seed, draws, mcse):
 
     fit = fit_of(Y, space, PRIOR, seed, mcse=mcse)
     found = fit.posterior_d()
-    assert abs(expected.sum(axis=1) - softmax(-np.log(factorial(values)))).max() > 0.08
     assert (abs(found["probability"] - expected.sum(axis=1)) < 3 * found["mcse"] + 0.01).all()
     of_G = fit.posterior_G()
     assert (abs(of_G["probability"] - expected.sum(axis=0)) < 3 * of_G["mcse"] + 0.01).all()
     assert found["mcse"].max() <= 5 * mcse
+    # The ties say enough that the prior itself would fail.
+    prior = softmax(-np.log(factorial(values)))
+    assert (abs(prior - expected.sum(axis=1)) > 3 * found["mcse"] + 0.01).any()
 
 
 def test_P_d_matches_the_evidence_from_the_prior():
