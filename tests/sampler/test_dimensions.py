@@ -1,7 +1,7 @@
 """Exact tests of the passages between dimensions, and of the P(d, G) that comes of them."""
 
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, permutations
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,7 +10,7 @@ from sampler.exact import plain_dyads, strategy_of, unobserved
 from sampler.general import draw_responses, dyad_mask, exact_log_likelihood, model_with
 from sampler.test_general_joint import CASES, PRIOR, draw_start, features
 from sampler.test_joint import N
-from scipy.special import expit, factorial, log_expit, logsumexp, softmax
+from scipy.special import expit, factorial, log_expit, softmax
 
 import pylpcm
 from pylpcm.model.dyads import dyads_of
@@ -158,6 +158,9 @@ def test_with_nothing_observed_the_prior_comes_back():
     assert fit.posterior_dG().to_numpy() == pytest.approx(np.outer(poisson, poisson), abs=0.03)
 
 
+BATCH = 10_000
+
+
 def evidence(Y, space, d, G, draws, rng):
     """Average the likelihood over draws from `PRIOR`, made without the package."""
     n, rows = len(Y), np.arange(draws)[:, None]
@@ -175,8 +178,10 @@ def evidence(Y, space, d, G, draws, rng):
     effect = {"euclidean": -(squares**0.5), "euclidean2": -squares}.get(space)
     eta = (Z[:, i] * Z[:, j]).sum(axis=-1) if effect is None else effect
     eta += rng.normal(PRIOR.beta_mean, PRIOR.beta_var**0.5, (draws, 1))
-    ties = Y[i, j] + Y[j, i]
-    return logsumexp((2 * log_expit(-eta) + ties * eta).sum(axis=1)) - np.log(draws)
+    # Actors are exchangeable, so each draw serves for every order of them.
+    orders = np.array(list(permutations(range(n))))
+    ties = np.unique((Y + Y.T)[orders[:, i], orders[:, j]], axis=0)
+    return np.exp(2 * log_expit(-eta).sum(axis=1, keepdims=True) + eta @ ties.T).mean()
 
 
 def check_against_the_evidence(space, seed, draws, mcse):
@@ -184,10 +189,11 @@ def check_against_the_evidence(space, seed, draws, mcse):
     groups = np.arange(6) % 3
     Y = (rng.random((6, 6)) < expit(5 * (groups[:, None] == groups) - 2)) * (1 - np.eye(6))
     values = np.arange(1, 4)
-    logs = np.array([[evidence(Y, space, d, G, draws, rng) for G in values] for d in values])
-    expected = softmax(
-        logs + np.log(np.outer(1 / factorial(values), 2**values / factorial(values)))
+    expected = np.outer(1 / factorial(values), 2**values / factorial(values)) * sum(
+        np.array([[evidence(Y, space, d, G, BATCH, rng) for G in values] for d in values])
+        for _ in range(draws // BATCH)
     )
+    expected /= expected.sum()
 
     fit = fit_of(Y, space, PRIOR, seed, mcse=mcse)
     found = fit.posterior_d()
@@ -201,7 +207,7 @@ def check_against_the_evidence(space, seed, draws, mcse):
 
 
 def test_P_d_matches_the_evidence_from_the_prior():
-    check_against_the_evidence("euclidean", 1, 100_000, 0.003)
+    check_against_the_evidence("euclidean", 1, 50_000, 0.003)
 
 
 @pytest.mark.validation
