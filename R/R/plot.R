@@ -31,7 +31,8 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
                       edge.col = NULL, cluster.col = NULL, vertex.cex = 1, mode = NULL, ...,
                       rotate = NULL, d = NULL) {
   is <- function(...) isTRUE(what %in% c(...))
-  check_plot_options(pie, ...names(), unused_mode = if (is("G", "dG", "coclustering")) mode)
+  unused <- list(mode = if (is("G", "dG", "coclustering")) mode, d = if (is("dG")) d)
+  check_plot_options(pie, ...names(), names(Filter(Negate(is.null), unused)))
   local_mark(status_of(x))
   if (is("G", "dG", "coclustering")) return(invisible(draw_table(x, what, G, d, list(...))))
   if (is("cloud", "density")) {
@@ -67,8 +68,8 @@ draw_table <- function(fit, what, G, d, given) {
 # Only a single text can name an edge attribute.
 single_text <- function(x) if (is.character(x) && length(x) == 1) x
 
-check_plot_options <- function(pie, others, unused_mode = NULL) {
-  if (!is.null(unused_mode)) refuse("This plot does not use mode.")
+check_plot_options <- function(pie, others, unused = NULL) {
+  if (length(unused)) refuse("This plot does not use ", unused[1], ".")
   if (!isTRUE(pie) && !isFALSE(pie)) refuse("pie must be TRUE or FALSE.")
   theirs <- intersect(others, c(
     "zoom.on", "plot.means", "plot.vars", "vertex.col", "vertex.sides", "print.formula", "use.rgl",

@@ -397,10 +397,8 @@ class Fit:
         """
         from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
-        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate)
-        if d is not None and isinstance(what, str) and what == "dG":
-            raise InputError("The 'dG' plot does not use d. Leave it out.")
-        return plot(self._record.shown(d, G), what, options, ax)
+        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate, d)
+        return plot(self._record, what, options, ax)
 
     def mcmc_diagnostics(
         self,

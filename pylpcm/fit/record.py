@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -111,7 +111,7 @@ class FitRecord:
     def at(self, d: int | None = None, G: int | None = None) -> "FitRecord":
         """Return the fit given d, by default the most probable, given G if that is named."""
         if d is None:
-            return self if self.ladder is None else max(self.shares(G), key=itemgetter(0))[1]
+            return max(self.shares(G), key=itemgetter(0))[1]
         low, high = self.model.dimensions[0], self.model.dimensions[-1]
         if self.ladder is None and checks.as_number(d) != self.model.d:
             raise InputError(f"This fit has d = {self.model.d} alone. Leave d out.")
@@ -125,8 +125,8 @@ class FitRecord:
             )
         if d not in self.ladder.in_full:
             warn(
-                f"d = {d} has a probability of {self.ladder.weights[d]:.2g}, so it had only a "
-                "short run, whose results are rough. For better ones, fit that d alone.",
+                f"d = {d} had only a short run, which was enough to weigh it against the others, "
+                "but leaves its own results rough. For better ones, fit that d alone.",
                 ConvergenceWarning,
             )
         return self._by_d[d]
@@ -147,7 +147,7 @@ class FitRecord:
     def pool(self, G: int | None = None) -> Pool:
         """Return the weighted draws of every d, or those of them with G clusters."""
         if G is not None:  # this refuses a G with too few draws, and warns of a rare one
-            G = max(self.shares(G), key=itemgetter(0))[1].given(G)._G
+            G = self.at(G=G).given(G)._G
         return Pool(tuple(Share.of(weight, fit.run.draws, G) for weight, fit in self.shares(G)))
 
     @cached_property
@@ -216,11 +216,7 @@ class FitRecord:
 
     def partitions(self, fused: bool) -> Partitions:
         """Return some draws' partitions, in which tiles may be `fused` as in `fused_partition`."""
-        parts = []
-        for weight, fit in self.shares():
-            rows = spread_rows(fit.run.draws, round(weight * self._partitions_to_use))
-            parts.append(fit.run.draws.labels[rows])
-        labels = np.concatenate(parts)
+        labels = self.pool().spread(attrgetter("labels"), self._partitions_to_use)
         return Partitions(fused_labels(labels, self.fused_partition) if fused else labels)
 
     @property

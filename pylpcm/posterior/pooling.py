@@ -69,8 +69,12 @@ class Pool:
         """Return equally weighted draws of a small quantity along the first axis."""
         if len(self.shares) == 1:
             return self.shares[0].select(choose(self.shares[0].draws))[:]
-        spread = self._spread(REPEATS * self.size)
-        return np.concatenate([share.select(choose(share.draws))[rows] for share, rows in spread])
+        return self.spread(choose, REPEATS * self.size)
+
+    def spread(self, choose: Callable[[Draws], NDArray[Any]], count: int) -> NDArray[Any]:
+        """Return so many of those draws, evenly spaced."""
+        parts = [share.select(choose(share.draws))[rows] for share, rows in self._spread(count)]
+        return np.concatenate(parts)
 
     def random_point(self, rng: np.random.Generator) -> Point:
         share = self.shares[0]

@@ -25,4 +25,5 @@ test_that("an inferred dimension has its posterior, and can be named", {
   plot(fit, "dG")
   expect_equal(graphics::par("usr")[3], 0.5)
   expect_error(plot(inferred(), "dG"), "fixed", class = "lpcm_error")
+  expect_error(plot(fit, "dG", d = 2), "does not use d", class = "lpcm_error")
 })

@@ -14,20 +14,21 @@ GEPHI_SCALE = 100.0
 def tables(fit: FitRecord, G: int | None, d: int | None) -> dict[str, pd.DataFrame]:
     network, diagnosis, summary = fit.model.network, fit.diagnosis, summarise(fit)
     variances = summary.variances.rename_axis("coefficient")
-    of_d = {
-        "posterior_d": fit.posterior_d.reset_index(),
-        "posterior_dG": fit.posterior_dG.add_prefix("G_").rename_axis(columns=None).reset_index(),
-    }
     return {
         "actors": writers.actor_table(network, _by_actor(fit, G, d)),
         "ties": writers.tie_table(network),
         "posterior_G": diagnosis.posterior_G.reset_index(),
-        **(of_d if fit.model.infers_d else {}),
+        **(_of_dimensions(fit) if fit.model.infers_d else {}),
         "coefficients": pd.concat([summary.coefficients, variances]).reset_index(),
         "diagnostics": summary.diagnostics.reset_index().assign(
             converged=diagnosis.converged, status=diagnosis.status
         ),
     }
+
+
+def _of_dimensions(fit: FitRecord) -> dict[str, pd.DataFrame]:
+    joint = fit.posterior_dG.add_prefix("G_").rename_axis(columns=None)
+    return {"posterior_d": fit.posterior_d.reset_index(), "posterior_dG": joint.reset_index()}
 
 
 def graphml(fit: FitRecord, G: int | None, d: int | None) -> bytes:

@@ -26,13 +26,13 @@ from pylpcm.posterior.density import MOST_POINTS, position_densities
 
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
-    "G": (),
+    "G": ("d",),
     "dG": (),
-    "summary": ("G", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate"),
-    "pairs": ("G", "mode", "rotate"),
-    "coclustering": ("G", "labels"),
-    "cloud": ("G", "mode", "three_d", "rotate"),
-    "density": ("G", "mode", "rotate"),
+    "summary": ("G", "d", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate"),
+    "pairs": ("G", "d", "mode", "rotate"),
+    "coclustering": ("G", "d", "labels"),
+    "cloud": ("G", "d", "mode", "three_d", "rotate"),
+    "density": ("G", "d", "mode", "rotate"),
 }
 
 
@@ -49,6 +49,7 @@ class Options:
     three_d: bool
     mode: int | None = None
     rotate: bool | None = None
+    d: int | None = None
 
 
 def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
@@ -58,6 +59,7 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
     for option, value in vars(options).items():
         if flags.get(option, value is not None) and option not in OPTIONS.get(name, (option,)):
             raise InputError(f"The {what!r} plot does not use {option}. Leave it out.")
+    fit = fit.shown(options.d, options.G)
     if options.three_d and fit.model.d < 3:
         raise InputError(
             f"three_d needs three dimensions, and this model has {fit.model.d}. Leave it out."
