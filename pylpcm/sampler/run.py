@@ -41,14 +41,19 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
 
 @_one_blas_thread()
 def plan_run(
-    model: Model, control: Control, seed: int, given: Point, deadline: Deadline | None = None
+    model: Model,
+    control: Control,
+    seed: int,
+    given: Point,
+    deadline: Deadline | None = None,
+    from_below: bool = True,
 ) -> Progress:
     """Choose the strategy and start the chains. `given` holds the user's starting values."""
     strategy, kernel = choose_strategy(model, control), control.usable_kernel()
     checks = strategy.checks
     most = checks.first_draws if control.sample_size else budget.draws_to_keep(model, control)
     memory.check(model, control, most)
-    chains = starting_chains(model, strategy, control.chains, seed, given, deadline)
+    chains = starting_chains(model, strategy, control.chains, seed, given, deadline, from_below)
     plan = Progress(
         control=control,
         strategy=strategy,

@@ -79,6 +79,7 @@ def test_the_papers_set_has_only_its_moves():
 def test_starts_differ_and_respect_the_ties():
     model = model_of(FORMULA, datasets.dolphins())
     assert starting_Gs(model, 4) == [1, 4, 7, 10]
+    assert starting_Gs(model, 3, from_below=False) == [4, 7, 10]
     starts = [start.parameters for start in starts_of(model, 2)]
     assert not np.allclose(starts[0].Z, starts[1].Z, atol=0.3)
     distances = np.linalg.norm(starts[0].Z[:, None] - starts[0].Z, axis=-1)

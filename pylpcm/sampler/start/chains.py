@@ -18,11 +18,14 @@ from pylpcm.sampler.warmup.curvature import sampled_regression
 MOST_FIRST_CLUSTERS = 24
 
 
-def starting_Gs(model: Model, chains: int) -> list[int]:
-    """Spread the chains from the least G to more than a network of this size is likely to hold."""
+def starting_Gs(model: Model, chains: int, from_below: bool = True) -> list[int]:
+    """Spread the chains from the least G to more than a network of this size is likely to hold.
+
+    Without `from_below`, none starts at the least.
+    """
     low, high = model.mixture.G_min, model.mixture.G_max
     high = min(high, max(low + 3, min(round(1.5 * np.sqrt(model.network.n)), MOST_FIRST_CLUSTERS)))
-    return [round(G) for G in np.linspace(low, high, chains)]
+    return [round(G) for G in np.linspace(low, high, chains + (not from_below))[-chains:]]
 
 
 def starting_chains(
@@ -32,6 +35,7 @@ def starting_chains(
     seed: int,
     given: Point,
     deadline: Deadline | None = None,
+    from_below: bool = True,
 ) -> tuple[ChainState, ...]:
     """Start every chain from the `given` values, with the rest found to suit them.
 
@@ -44,7 +48,8 @@ def starting_chains(
         given = {**effects_of_degrees(model), **given}
     states: list[ChainState] = []
     seeds = np.random.SeedSequence(seed).spawn(chains)
-    for G, generator in zip(starting_Gs(model, chains), map(np.random.SFC64, seeds), strict=True):
+    Gs = starting_Gs(model, chains, from_below)
+    for G, generator in zip(Gs, map(np.random.SFC64, seeds), strict=True):
         rng = np.random.Generator(generator)
         if not states or deadline.seconds_left(BURN_IN) > 0:
             own = Deadline(deadline.seconds_left(STARTS) / (chains - len(states)))
