@@ -60,7 +60,7 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
 draw_table <- function(fit, what, G, d, given) {
   switch(what,
     G = draw_posterior(posterior_G(fit, d), given),
-    dG = draw_joint(ask_about(fit, "joint"), given),
+    dG = draw_joint(ask_about(fit, "joint"), posterior_d(fit), posterior_G(fit), given),
     coclustering = draw_together(ask_about(fit, "together", G = G, d = d), given)
   )
 }
@@ -137,7 +137,9 @@ draw_posterior <- function(posterior, given) {
   graphics::segments(at, low[shown], at, high[shown])
 }
 
-draw_joint <- function(joint, given) {
+draw_joint <- function(joint, of_d, of_G, given) {
+  old <- graphics::par(mar = c(4.5, 4, 5, 6))
+  on.exit(graphics::par(old))
   shown <- function(p) seq_len(min(max(which(p >= 0.0005)) + 1, length(p)))
   joint <- joint[shown(rowSums(joint)), shown(colSums(joint)), drop = FALSE]
   d <- as.numeric(rownames(joint))
@@ -145,8 +147,14 @@ draw_joint <- function(joint, given) {
   draw(graphics::image, given,
     x = c(G, max(G) + 1) - 0.5, y = c(d, max(d) + 1) - 0.5, z = t(joint), axes = FALSE,
     col = grDevices::hcl.colors(50, "Blues 3", rev = TRUE), zlim = c(0, max(joint)),
-    xlab = "Number of clusters, G", ylab = "Dimension, d", main = "Posterior probability"
+    xlab = "Number of clusters, G", ylab = "Dimension, d"
   )
+  if (is.null(given$main)) graphics::title("Posterior probability, with margins", line = 3.5)
+  margin <- function(posterior, at, between) {
+    sprintf("%.2f%s\u00b1%.2f", posterior$probability, between, 2 * posterior$mcse)[seq_along(at)]
+  }
+  graphics::mtext(margin(of_G, G, "\n"), 3, line = 0.3, at = G, cex = 0.7)
+  graphics::mtext(margin(of_d, d, " "), 4, line = 0.5, at = d, las = 1, cex = 0.7)
   graphics::axis(1, G, tick = FALSE)
   graphics::axis(2, d, tick = FALSE, las = 1)
   graphics::text(G[col(joint)], d[row(joint)], ifelse(joint < 0.005, "", sprintf("%.2f", joint)),
@@ -156,11 +164,26 @@ draw_joint <- function(joint, given) {
 
 draw_pairs <- function(scene, cluster.col, given) {
   shares <- if (is.null(scene$memberships)) matrix(1, nrow(scene$positions)) else scene$memberships
-  draw(graphics::pairs, given,
-    x = scene$positions, labels = paste("Dimension", seq_len(ncol(scene$positions))), asp = 1,
-    col = colours(ncol(shares), cluster.col)[max.col(shares, "first")], pch = 16,
-    upper.panel = NULL, main = scene$title, cex.main = 1
-  )
+  palette <- colours(ncol(shares), cluster.col)
+  ends <- apply(scene$positions, 2, range)
+  reach <- c(-0.55, 0.55) * max(diff(ends)) # one scale, or a thin dimension would look wide
+  axes <- min(ncol(ends), 6)
+  old <- graphics::par(mfrow = c(axes, axes) - 1, mar = c(4, 4, 1, 2), oma = c(0, 0, 3, 0))
+  on.exit(graphics::par(old))
+  for (y in 2:axes) {
+    for (x in seq_len(y - 1)) {
+      draw(graphics::plot, given[names(given) != "main"],
+        x = scene$positions[, c(x, y)], xlim = mean(ends[, x]) + reach, asp = 1,
+        ylim = mean(ends[, y]) + reach, xlab = paste("Dimension", x), ylab = paste("Dimension", y),
+        col = palette[max.col(shares, "first")], cex = min(max(10 / sqrt(nrow(shares)), 0.3), 1.5),
+        pch = if (is.null(scene$second_mode)) 16 else 16 - scene$second_mode
+      )
+      if (y == 2) draw_key(palette)
+      if (y == 2 && isTRUE(scene$unreliable)) mark_unreliable()
+    }
+    for (blank in seq_len(axes - y)) graphics::plot.new()
+  }
+  graphics::title(if (is.null(given$main)) scene$title else given$main, outer = TRUE)
   scene$positions
 }
 

@@ -42,7 +42,11 @@ posterior_d <- function(fit) ask_about(fit, "posterior_d")
 
 #' @rdname posterior_G
 #' @export
-posterior_dG <- function(fit) ask_about(fit, "posterior_dG")
+posterior_dG <- function(fit) {
+  joint <- ask_about(fit, "posterior_dG")
+  names(dimnames(joint)) <- c("d", "G")
+  joint
+}
 
 #' @rdname posterior_G
 #' @export

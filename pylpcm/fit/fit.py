@@ -132,7 +132,8 @@ class Fit:
 
         `log_evidence` is measured from that of the most probable d. It and `probability` have
         their Monte Carlo errors in `log_evidence_mcse` and `mcse`. A d that was ruled out without
-        being sampled has the probability 0, and NaN for its evidence.
+        being sampled has the probability 0, and NaN for its evidence. If the run ended before it
+        had tried a d that may be better, `mcse` is NaN.
         """
         return self._record.posterior_d.copy()
 
@@ -520,8 +521,9 @@ class Fit:
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
         if self._model.infers_d:
-            probability = self._record.posterior_d["probability"].max()
-            clusters = f"most probably d = {self.d} (probability {probability:.2f})\n  {clusters}"
+            probability, error = self._record.posterior_d.loc[self.d, ["probability", "mcse"]]
+            chance = f"probability {probability:.2f}" + f", mcse {error:.2f}" * bool(error >= 0)
+            clusters = f"most probably d = {self.d} ({chance})\n  {clusters}"
         draws = sum(run.draws.lpY.size for run in self._record.runs)
         verdict = LABELS[self.status] + ("" if self.converged else ": see summary()")
         verdict = verdict if self.finished else f"UNFINISHED: call {say:extend()}"

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.messages import say, warn
 from pylpcm.model import Model, checks
+from pylpcm.model.mixtures.collapsed import AdaptiveMixture
 from pylpcm.posterior import Sample, SampleGivenG
 from pylpcm.posterior.coclustering import coclustering
 from pylpcm.posterior.fusing import fused_labels, fused_partition
@@ -84,7 +85,8 @@ class FitRecord:
     @property
     def posterior_d(self) -> pd.DataFrame:
         if self.ladder:
-            return self.ladder.posterior_d
+            table = self.ladder.posterior_d
+            return table.assign(mcse=np.nan) if self.ladder.beyond() else table
         sure = {"probability": 1.0, "mcse": 0.0, "log_evidence": 0.0, "log_evidence_mcse": 0.0}
         return pd.DataFrame(sure, pd.RangeIndex(self.model.d, self.model.d + 1, name="d"))
 
@@ -121,15 +123,20 @@ class FitRecord:
             reached = self.ladder.reached
             raise InputError(
                 f"There are no draws with d = {d}, since only d = {reached[0]} to {reached[-1]} "
-                f"were sampled: see {say:posterior_d()}. To look at it, fit that d alone."
+                f"were sampled: see {say:posterior_d()}. To look at it, {self._alone()}."
             )
         if d not in self.ladder.in_full:
             warn(
                 f"d = {d} had only a short run, which was enough to weigh it against the others, "
-                "but leaves its own results rough. For better ones, fit that d alone.",
+                f"but may leave its own results unreliable. For better ones, {self._alone()}.",
                 ConvergenceWarning,
             )
         return self._by_d[d]
+
+    def _alone(self) -> str:
+        """Advise a fit at one d, whose default prior is another."""
+        is_adaptive = isinstance(self.model.mixture, AdaptiveMixture)
+        return f"fit that d alone, with {say('adaptive_prior()') if is_adaptive else 'this prior'}"
 
     def shares(self, G: int | None = None) -> list[tuple[float, "FitRecord"]]:
         """Return the fit given each d that matters, with its weight, given G if that is named."""

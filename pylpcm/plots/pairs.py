@@ -29,6 +29,7 @@ def plot_pairs(
     G: int,
     *,
     title: str,
+    second_mode: NDArray[np.bool_] | None = None,
     unreliable: bool = False,
     ax: Any = None,
 ) -> Figure:
@@ -42,18 +43,16 @@ def plot_pairs(
     middles, reach = (Z.max(axis=0) + Z.min(axis=0)) / 2, 0.55 * np.ptp(Z, axis=0).max() or 1
     for panel in grid[np.triu_indices(shown - 1, 1)]:
         panel.set_axis_off()
+    modes: dict[str, Any] = {"o": slice(None)}
+    if second_mode is not None:
+        modes = {"o": ~second_mode, "s": second_mode}
     for x, y in combinations(range(shown), 2):
         panel = prepare_axes(grid[y - 1, x], (0, 0), None)
         size = float(np.clip(1500 / n, 0.5, 30))
-        panel.scatter(
-            Z[:, x],
-            Z[:, y],
-            size,
-            palette(G)[clusters],
-            lw=0,
-            rasterized=crowds.is_crowd(n),
-            gid="actors",
-        )
+        for marker, rows in modes.items():
+            colours = palette(G)[clusters[rows]]
+            points = panel.scatter(Z[rows, x], Z[rows, y], size, colours, marker=marker)
+            points.set(lw=0, rasterized=crowds.is_crowd(n), gid="actors")
         panel.set(
             xlim=(middles[x] - reach, middles[x] + reach),
             ylim=(middles[y] - reach, middles[y] + reach),
@@ -61,10 +60,11 @@ def plot_pairs(
         panel.set_aspect("equal", adjustable="box")
         label_axes(panel, f"Dimension {x + 1}" * (y == shown - 1), f"Dimension {y + 1}" * (x == 0))
         panel.tick_params(labelbottom=y == shown - 1, labelleft=x == 0)
-    add_legend(grid[0, -1], [str(g + 1) for g in range(G)], bipartite=False)
+    add_legend(grid[0, -1], [str(g + 1) for g in range(G)], bipartite=second_mode is not None)
     if unreliable:
-        mark_unreliable(grid[0, 1])
-        grid[0, 1].texts[-1].set_in_layout(False)  # or it would widen its column
+        mark_unreliable(grid[0, 0])
+        grid[0, 0].texts[-1].set_in_layout(False)  # or it would widen its column
+        title += "\n"
     if ax is None:
         grid[0, 0].figure.suptitle(title, x=0.01, ha="left", fontsize=FONT_SIZE + 2, **LITERAL)
     return grid[0, 0].figure

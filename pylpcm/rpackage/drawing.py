@@ -44,7 +44,9 @@ def _scene(
         what = "positions"
     what = int(what) if isinstance(what, float) and what.is_integer() else what
     attribute = edge_col if edge_col in fit.network.edges.columns[2:] else None
-    return for_r(
+    # R marks every plot of an unreliable fit, but the run of one d can be so by itself.
+    unreliable = record is not fit._record and record.diagnosis.status == "unreliable"
+    return {"unreliable": unreliable} | for_r(
         scene(
             record,
             what,

@@ -108,6 +108,13 @@ def test_it_is_saved_whole_and_extends_to_a_smaller_error(tmp_path):
     assert longer.posterior_d()["mcse"].max() <= 0.075 < fit.posterior_d()["mcse"].max()
 
 
+def test_extending_a_converged_fit_adds_passages():
+    fit = fitted("monks ~ euclidean(d=1:3, G=1:6)", control=control_ergmm(mcse=0.03))
+    longer = fit.extend(verbose=False)
+    assert fit.converged and longer.converged
+    assert longer.posterior_d()["mcse"].max() < 0.8 * fit.posterior_d()["mcse"].max()
+
+
 @pytest.mark.parametrize(
     "moment",
     [
@@ -132,6 +139,7 @@ def test_it_resumes_exactly_on_any_number_of_threads(moment, monkeypatch, tmp_pa
 def test_a_run_without_time_says_so():
     fit = fitted(FORMULA, control=control_ergmm(time_limit=1e-6))
     assert fit.status == "unreliable" and "before it had tried" in fit.summary().problems[0]
+    assert fit.posterior_d()["mcse"].isna().all() and "mcse" not in repr(fit)
 
 
 @pytest.mark.validation

@@ -104,7 +104,10 @@ def choose_model(
         found = _family(family, fam_par, network, values)
     choices.reasons[f"The {family} family"] = reason
     if spaces:
-        choices.reasons[spaces[0]] = "You chose it, with its d and G."
+        choices.reasons[spaces[0]] = "You chose it, with its d and G." + (prior is None) * (
+            " It keeps its usual prior. With a fixed d, that learns its scales only if you choose "
+            f"{say:adaptive_prior()}."
+        )
     else:
         _choose_space(choices, network, is_large, prior is not None)
     _choose_activity(choices, network, terms)

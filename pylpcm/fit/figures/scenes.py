@@ -92,9 +92,10 @@ def turned_draws(
 
 def require_several_dimensions(model: Model) -> None:
     if model.d < 3:
+        other = f", or name a larger d, as in {say:d=3}" * (model.dimensions[-1] > 2)
         raise InputError(
-            f"A grid of pairs needs three dimensions or more, and this model has {model.d}. "
-            "Plot the positions instead."
+            f"A grid of pairs needs three dimensions or more, and these positions have {model.d}. "
+            f"Plot the positions instead{other}."
         )
 
 

@@ -97,7 +97,7 @@ def summarise_partition(fit: FitRecord, fused: Any) -> PartitionSummary:
         )
         notes.append(
             "Some clusters adjoin with no gap between them, and may only tile one group. Fusing "
-            f"those leaves {n_fused}: see {call}."
+            f"those leaves {n_fused}: see {call}. It also fuses real groups that touch."
         )
     if fit.diagnosis.status == "unreliable":
         notes.append("The fit is unreliable, and so is this partition.")

@@ -78,7 +78,9 @@ def summarise(
     kinds, quantiles = _kinds(fit, point_est), checks.several("quantiles", quantiles, _probability)
     sections = [describe_model(model, diagnosis.status, run.approximate)]
     if fit.ladder:
-        sections.append(_posterior_d(fit.ladder, range_of_d_doubts(model, fit.ladder)))
+        sections.append(
+            _posterior_d(fit.ladder, fit.posterior_d, range_of_d_doubts(model, fit.ladder))
+        )
     if model.infers_G:
         doubts = range_of_G_doubts(model, fit.result)
         sections.append(_posterior_G(diagnosis.posterior_G, fit.G, doubts))
@@ -109,7 +111,8 @@ def summarise(
     variances = estimates.interval_table(scales.to_numpy(float), list(scales.columns), quantiles)
     variances = variances.rename_axis("variance")
     if len(variances):
-        table = tabulate(variances.rename(index=say), _significant, {})
+        heading = "parameter" if model.family.parameters else "variance"
+        table = tabulate(variances.rename(index=say).rename_axis(heading), _significant, {})
         own = "Variances and the family's" if model.random_effects else "The family's"
         sections.append(
             Section(f"{own} parameters" if model.family.parameters else "Variances", table=table)
@@ -160,12 +163,18 @@ def _bic(result: BIC) -> Section:
     return Section(heading, table=[["part", "BIC"], *table], notes=notes)
 
 
-def _posterior_d(ladder: Ladder, doubts: Iterable[str]) -> Section:
+def _posterior_d(ladder: Ladder, of_d: pd.DataFrame, doubts: Iterable[str]) -> Section:
     names = {"log_evidence": "log evidence", "log_evidence_mcse": "its mcse"}
-    shown = ladder.posterior_d.loc[list(ladder.reached)].rename(columns=names)
-    table = tabulate(shown, fixed(1), {"probability": fixed(3), "mcse": _error})
-    notes = ["Every other d was ruled out without being sampled."]
-    notes *= len(shown) < len(ladder.posterior_d) and not ladder.beyond()
+    shown = of_d.loc[list(ladder.reached)]
+    formats = {"probability": fixed(3), "mcse": _error}
+    table, notes = tabulate(shown.rename(columns=names), fixed(1), formats), []
+    two = shown.nlargest(2, "probability")
+    if len(two) == 2 and two["probability"].max() - two["probability"].min() < two["mcse"].sum():
+        notes.append(f"Its lead over d = {two.index[1]} is within the Monte Carlo error.")
+    if ladder.d < ladder.reached[-1] and shown["log_evidence"].iloc[-1] > -1:
+        notes.append("More dimensions fit the ties about as well, and the prior favours fewer.")
+    if len(shown) < len(of_d) and not ladder.beyond():
+        notes.append("Every other d was too improbable to sample.")
     notes.append("P(G), coefficients and predictions are averaged over d.")
     return Section(f"Dimension: most probably {ladder.d}", table=table, notes=[*notes, *doubts])
 

@@ -37,6 +37,8 @@ ENOUGH_DISSIPATION = 1.5
 ERROR_OF_A_SCOUT = 1.0
 # Aiming past the mark spares most runs from stopping on an error that is low by luck.
 AIM = 0.9
+# With `AIM`, this asks for about twice the passages.
+GAIN_OF_EXTENDING = 0.8
 # The shares of the time that is left which a short run, and a full one, may take.
 TIME_TO_SCOUT, TIME_IN_FULL = 0.1, 0.6
 # A short chain's mean this near to a full run's, in posterior standard deviations, agrees with it.
@@ -72,10 +74,14 @@ def plan_longer_ladder(model: Model, ladder: Ladder, **settings: Any) -> Ladder:
     lapsed: dict[str, Any] = dict.fromkeys(["sample_size", "interval", "max_sweeps", "time_limit"])
     control = replace(control, **lapsed | given)
     runs = {d: ladder.runs[d] for d in ladder.material if d in ladder.in_full}
-    is_precise = ladder.posterior_d["mcse"].max() <= ladder.goal
     if not given.keys() & {"sample_size", "mcse"}:
+        error = max(ladder.posterior_d["mcse"].max(), posterior_G(ladder)["mcse"].max())
         failing = {d: run for d, run in runs.items() if not run.diagnosis.converged}
-        runs = failing if failing or not is_precise else runs
+        if failing or error > ladder.goal:
+            runs = failing
+        else:  # the runs double, and the passages should gain as much
+            share = max(GAIN_OF_EXTENDING * error / ladder.goal, 0.5)
+            control = replace(control, mcse=share * control.mcse)
     given |= {"mcse": ERRORS_GIVEN_D * control.mcse} if "mcse" in given else {}
     longer = tuple((plan_extension(model.at(d), run, **given), True) for d, run in runs.items())
     cap = ladder.spent + _sweeps_for_passages(model.at(ladder.d), control)
@@ -196,7 +202,9 @@ def _with_run_planned(work: _Work, ladder: Ladder, d: int, in_full: bool = False
     else:
         control = scouting_control(model, control)
     seed = int(np.random.SeedSequence([ladder.seed, d, in_full]).generate_state(1)[0])
-    plan = plan_run(model, control, seed, {}, work.share_of_time(in_full))
+    # Needless clusters soon merge, but one cluster can outlast a short run though the ties favour
+    # many. So only a full run has a chain that starts from one.
+    plan = plan_run(model, control, seed, {}, work.share_of_time(in_full), from_below=in_full)
     return replace(ladder, pending=((plan, in_full),))
 
 
