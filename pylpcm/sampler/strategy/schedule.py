@@ -121,8 +121,10 @@ def choose_warmup(
         stages.append(Stage("retuning", max(sweeps, min(affordable, MOST_RETUNING))))
 
     number, draws, rhat = 1, lengths.round_draws, lengths.enough_rhat
-    # After a search, a count that still differs is only slow to mix, and its bias is small.
-    longest = budget.sweep_cap(model, control) // (32 if most and not many else 8)
+    # After a search, a count that still differs is only slow to mix, and its bias is small. But
+    # beyond the plane, a chain that started with one cluster can take thousands of sweeps to leave.
+    is_settled = most and not many and model.d <= 2
+    longest = budget.sweep_cap(model, control) // (32 if is_settled else 8)
     while burnin is None and _total(stages) < longest:
         interval = lengths.round_interval * 2 ** (number - 1)
         stages.append(Stage(f"round {number}", draws * interval, mesh, interval, draws, None, rhat))
