@@ -12,6 +12,7 @@ if _PathFinder.find_spec("sweeper", [str(_Path(__file__).parent / "sampler" / "_
         "Run `make build` there and use .venv/bin/python, or start Python in another folder."
     )
 
+from pylpcm import _startup as _startup
 from pylpcm import datasets
 from pylpcm._version import __version__ as __version__
 from pylpcm.errors import (

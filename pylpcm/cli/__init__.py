@@ -6,13 +6,14 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from pylpcm import _startup
 from pylpcm.cli import commands
 from pylpcm.cli.arguments import FLAGS, make_parser
 from pylpcm.cli.outputs import tell
 from pylpcm.errors import PylpcmError, PylpcmWarning
 from pylpcm.messages import say
 
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+BAD_INPUT, BROKEN_PIPE = 2, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,13 +22,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        _startup.finish()
         with warnings.catch_warnings(), say.speaking("shell", FLAGS):
             warnings.simplefilter("default", PylpcmWarning)
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             getattr(commands, arguments.command)(arguments)
     except KeyboardInterrupt:
         tell("interrupted")
-        return INTERRUPTED
+        return _startup.INTERRUPTED
     except BrokenPipeError:
         # Python would otherwise complain again as it flushes stdout on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,33 @@
+"""Ctrl-C while the `pylpcm` command is still importing, before its own code can catch it.
+
+The package imports this module first. It does nothing for a program that only imports pylpcm.
+"""
+
+import os
+import signal
+import sys
+from pathlib import PurePath
+
+INTERRUPTED = 130
+
+
+def _is_the_command() -> bool:
+    if sys.argv[:1] == ["-m"]:  # as it is until Python has found the module to run
+        return sys.orig_argv[-len(sys.argv)] in ("pylpcm", "-mpylpcm")
+    return bool(sys.argv) and PurePath(sys.argv[0]).name in ("pylpcm", "pylpcm.exe")
+
+
+def _leave(*_: object) -> None:
+    """Exit at once, since a library that is being imported may turn the interrupt into an error."""
+    print("pylpcm: interrupted", file=sys.stderr, flush=True)
+    os._exit(INTERRUPTED)
+
+
+def finish() -> None:
+    """Let Ctrl-C raise KeyboardInterrupt again."""
+    if signal.getsignal(signal.SIGINT) is _leave:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+if _is_the_command() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, _leave)
