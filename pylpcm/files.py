@@ -1,17 +1,25 @@
 """Writing a file whole or not at all."""
 
 import contextlib
-import glob
 import os
+import re
 import secrets
 import shutil
+import socket
+import time
+import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+import psutil
+
 from pylpcm.errors import InputError, StorageError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+PARTIAL = re.compile(r"\..+\.((?P<machine>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-)?[0-9a-f]{8}\.partial")
+LONGEST_WRITE = 3600  # seconds
 
 
 def as_path(path: Any, what: str = "path") -> Path:
@@ -35,6 +43,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """Open a temporary file, which replaces `path` once it is all on the disk."""
     with _explained(path):
         target = _target(path)
+        remove_leftovers(target.parent)
         partial = _beside(target)
         try:
             with partial.open("xb") as file:
@@ -70,15 +79,28 @@ def make_folder(path: PathLike) -> Path:
     return folder
 
 
-def remove_leftovers(path: Path) -> None:
-    """Delete the temporary files for `path` that killed processes left half written."""
-    for leftover in path.parent.glob(f".{glob.escape(path.name[:60])}.{'[0-9a-f]' * 8}.partial"):
-        with contextlib.suppress(OSError):
-            leftover.unlink()
+def remove_leftovers(folder: Path) -> None:
+    """Delete the temporary files that killed processes left half written.
+
+    One from another machine or an earlier version may still be in use, and so has to be old.
+    """
+    for path in folder.glob(".*.partial"):
+        if found := PARTIAL.fullmatch(path.name):
+            with contextlib.suppress(OSError):
+                is_dead = found["machine"] == _machine() and not psutil.pid_exists(
+                    int(found["pid"])
+                )
+                if is_dead or time.time() - path.stat().st_mtime > LONGEST_WRITE:
+                    path.unlink()
+
+
+def _machine() -> str:
+    return f"{zlib.crc32(socket.gethostname().encode(errors='replace')):08x}"
 
 
 def _beside(target: Path) -> Path:
-    return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.partial")
+    owner = f"{_machine()}-{os.getpid()}"
+    return target.with_name(f".{target.name[:50]}.{owner}-{secrets.token_hex(4)}.partial")
 
 
 def _target(path: PathLike) -> Path:

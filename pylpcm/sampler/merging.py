@@ -7,6 +7,7 @@ import numpy as np
 
 from pylpcm.model import Model
 from pylpcm.sampler.modes.modes import MOST_MODES, Modes, are_alike
+from pylpcm.sampler.run import marked_unfinished
 from pylpcm.sampler.state.chain import ChainState
 from pylpcm.sampler.state.draws import Draws, combined
 from pylpcm.sampler.state.progress import Run
@@ -36,12 +37,12 @@ def merge_runs(model: Model, runs: Sequence[Run]) -> Run:
         diagnosis=diagnose(model, draws, control.mcse, started_at, worst),
         chains=tuple(_without_crossings(chain) for run in runs for chain in run.chains),
         draws_remaining=0,
-        finished=True,
         burnin_draws=None,
         modes=_all_modes(model, runs),
         other_seeds=tuple(other_seeds),
     )
-    return with_burnin_judged(merged)
+    merged = with_burnin_judged(replace(merged, finished=True))
+    return merged if all(run.finished for run in runs) else marked_unfinished(merged)
 
 
 def _all_modes(model: Model, runs: Sequence[Run]) -> Modes | None:

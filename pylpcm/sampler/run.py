@@ -127,5 +127,9 @@ def unfinished_run(model: Model, progress: Progress) -> Run | None:
     if progress.stage is not None or progress.draws is None:
         return None
     run = with_burnin_judged(diagnosed(model, dyads_for(model, progress), progress))
+    return marked_unfinished(run)
+
+
+def marked_unfinished(run: Run) -> Run:
     diagnosis = replace(run.diagnosis, problems=(UNFINISHED, *run.diagnosis.problems))
     return replace(run, diagnosis=diagnosis, finished=False)

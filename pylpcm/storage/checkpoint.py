@@ -46,7 +46,6 @@ class Checkpoint:
                 "as it is. To resume that run, repeat it with the same settings. "
                 f"For a new run, give {say:checkpoint} another file."
             )
-        files.remove_leftovers(self._path)
         self._due = time.monotonic() + plan.run.control.checkpoint_seconds
         return plan.run if found is None else self._resumed(found.run, plan.run)
 

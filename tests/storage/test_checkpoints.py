@@ -3,6 +3,8 @@ import multiprocessing
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 from functools import cache
 
@@ -11,7 +13,14 @@ import pytest
 from fit.cases import fitted
 
 import pylpcm
-from pylpcm import ConvergenceWarning, InputError, StorageError, StorageWarning, control_ergmm
+from pylpcm import (
+    ConvergenceWarning,
+    InputError,
+    StorageError,
+    StorageWarning,
+    control_ergmm,
+    files,
+)
 from pylpcm.sampler.engine import runner
 from pylpcm.storage import stored
 from pylpcm.storage.checkpoint import Checkpoint
@@ -197,3 +206,34 @@ def test_runs_killed_at_random_moments_resume_to_the_same_draws(kills, tmp_path)
         assert list(path.parent.iterdir()) == [path]
         shutil.rmtree(path.parent)
     assert kills < 50 or len(stages) >= 3
+
+
+def test_merging_an_unfinished_fit_leaves_it_unfinished(interrupt_when, tmp_path):
+    whole = run("paper", seed=2)
+    interrupt_when(lambda progress: progress.stage is None and progress.length > 20)
+    with pytest.raises(KeyboardInterrupt):
+        run("paper", tmp_path / "run", sample_size=40_000)
+    with pytest.warns(pylpcm.PylpcmWarning) as caught:
+        merged = pylpcm.merge(whole, pylpcm.interrupted_fit())
+    assert "cut off" in str(caught[-1].message) and not merged.finished and not merged.converged
+    assert merged.extend(40, verbose=False).finished
+
+
+def test_a_run_leaves_alone_the_file_that_another_is_writing(tmp_path):
+    with files.replacing(tmp_path / "run") as file:
+        run("fixed", tmp_path / "run")
+        file.write(b"the other's")
+    assert (tmp_path / "run").read_bytes() == b"the other's"
+
+
+def test_a_later_write_removes_what_a_killed_one_left(tmp_path):
+    program = (
+        "import os, sys; from pylpcm import files\nwith files.replacing(sys.argv[1]): os._exit(9)"
+    )
+    subprocess.run([sys.executable, "-c", program, tmp_path / "fit"], check=False)
+    assert len(list(tmp_path.iterdir())) == 1
+    for name in ".old.0123abcd.partial", ".new.0123abcd.partial", ".mine.partial":
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, None if "new" in name else (0, 0))
+    files.write(tmp_path / "other", b"")
+    assert sorted(os.listdir(tmp_path)) == [".mine.partial", ".new.0123abcd.partial", "other"]
