@@ -521,7 +521,9 @@ class Fit:
         else:
             clusters = f"G fixed at {self.G}" if self.G else "no clusters"
         if self._model.infers_d:
-            probability, error = self._record.posterior_d.loc[self.d, ["probability", "mcse"]]
+            probability, error = (
+                self._record.posterior_d[x][self.d] for x in ("probability", "mcse")
+            )
             chance = f"probability {probability:.2f}" + f", mcse {error:.2f}" * bool(error >= 0)
             clusters = f"most probably d = {self.d} ({chance})\n  {clusters}"
         draws = sum(run.draws.lpY.size for run in self._record.runs)

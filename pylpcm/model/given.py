@@ -1,5 +1,6 @@
 """Parameters that a user gives: to start from, predict with or simulate from."""
 
+import contextlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,17 +18,23 @@ from pylpcm.model.model import LARGEST_MUTUAL, Model
 
 # An estimate holds these beside its parameters, so they are accepted and ignored.
 _BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
+SLIGHT_WEIGHT = 1e-6
 
 
-def read_given(argument: str, given: Any, model: Model) -> Variables:
-    """Check the user's parameters, and return them under the sample's names in actors' order."""
+def read_given(argument: str, given: Any, model: Model, as_stated: bool = False) -> Variables:
+    """Check the user's parameters, and return them under the sample's names in actors' order.
+
+    An estimate has no centre, variance or weight for a cluster with too few members. Those get
+    typical values, unless they are wanted `as_stated`.
+    """
     what = say(argument)
     if not isinstance(given, Mapping):
         example = say.either('{"beta": [1.0]}', r="list(beta = 1)")
         raise checks.refusal(what, f"a {say:dict} of parameters, such as {example}", given)
     named = {str(key).replace(".", "_"): value for key, value in given.items() if value is not None}
     shapes, point = _shapes(model, named), {}
-    for name, value in named.items():
+    stated = _of_sparse_clusters(what, named, shapes, model)
+    for name, value in (named | {name: _filled(name, x) for name, x in stated.items()}).items():
         if name in shapes:
             point[name] = read_values(f"{what}[{say(name)!r}]", name, value, shapes[name], model)
         elif name not in _BY_PRODUCTS:
@@ -41,7 +48,36 @@ def read_given(argument: str, given: Any, model: Model) -> Variables:
     G = min((len(point[name]) for name in COMPONENTS if name in point), default=np.inf)
     if "Z_K" in point and point["Z_K"].max() > G:
         raise InputError(f"{what}['{say:Z_K}'] has labels above the {G} clusters it describes.")
-    return point
+    return point | stated if as_stated else point
+
+
+def _of_sparse_clusters(
+    what: str, named: Mapping[str, Any], shapes: Mapping[str, tuple[int, ...]], model: Model
+) -> Variables:
+    """Return the components that are undefined only for clusters of at most one member."""
+    if "Z_K" not in named or "Z_K" not in shapes:
+        return {}
+    labels = read_values(f"{what}[{say('Z_K')!r}]", "Z_K", named["Z_K"], shapes["Z_K"], model)
+    found = {}
+    for name in set(COMPONENTS) & named.keys():
+        with contextlib.suppress(TypeError, ValueError, OverflowError):  # `read_values` says why
+            values = np.array(named[name], float).reshape(shapes[name])
+            gaps = _gaps(name, values)
+            sizes = np.bincount(labels - 1, minlength=len(gaps))[: len(gaps)]
+            if gaps.any() and not gaps.all() and (sizes[gaps] <= 1).all():
+                found[name] = values
+    return found
+
+
+def _gaps(name: str, values: NDArray[Any]) -> NDArray[np.bool_]:
+    gaps = np.isnan(values) | ((values == 0) & (name != "Z_mean"))
+    return np.asarray(gaps.reshape(len(values), -1).any(axis=1))
+
+
+def _filled(name: str, values: NDArray[Any]) -> NDArray[Any]:
+    gaps, filled = _gaps(name, values), values.copy()
+    filled[gaps] = SLIGHT_WEIGHT if name == "Z_pK" else np.median(values[~gaps], axis=0)
+    return filled
 
 
 def _check_family(what: str, point: Variables, model: Model) -> None:

@@ -5,7 +5,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from pylpcm.plots.style import FONT_SIZE, INK, LITERAL, Labels, actors_to_label, prepare_axes
+from pylpcm.plots.style import (
+    FONT_SIZE,
+    INK,
+    LITERAL,
+    Labels,
+    actors_to_label,
+    drawable,
+    prepare_axes,
+)
 
 MOST_LABELS = 70
 # About the matrix's side in the default figure, in points.
@@ -49,6 +57,7 @@ def plot_coclustering(
     size = float(np.clip(0.9 * side * closest / n, 2, FONT_SIZE - 1))
     names = [str(name) for name in together.index[named]]
     upright = max(map(len, names), default=0) * 0.65 * size < side * closest / n
+    names = list(map(drawable, names))
     ax.set_xticks(named, names, fontsize=size, rotation=0 if upright else 90, **LITERAL)
     ax.set_yticks(named, names, fontsize=size, **LITERAL)
 

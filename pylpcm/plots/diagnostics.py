@@ -19,6 +19,7 @@ from pylpcm.plots.style import (
     INK,
     LITERAL,
     add_corner_note,
+    drawable,
     label_axes,
     mark_unreliable,
     prepare_axes,
@@ -64,7 +65,12 @@ def plot_diagnostics(
     figure = axes[0].figure
     if ax is None and lines:
         figure.suptitle(
-            "\n".join(lines), x=0.01, ha="left", color=ALARM, fontsize=FONT_SIZE, **LITERAL
+            drawable("\n".join(lines)),
+            x=0.01,
+            ha="left",
+            color=ALARM,
+            fontsize=FONT_SIZE,
+            **LITERAL,
         )
     return figure
 

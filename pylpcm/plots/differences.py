@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, prepare_axes
+from pylpcm.plots.style import COLOURS, FONT_SIZE, GREY, LITERAL, drawable, prepare_axes
 
 
 def plot_differences(differences: pd.Series, errors: pd.Series, *, ax: Axes | None = None) -> Axes:
@@ -18,7 +18,9 @@ def plot_differences(differences: pd.Series, errors: pd.Series, *, ax: Axes | No
         differences, rows, xerr=2 * errors, fmt="o", color=COLOURS[0], markersize=5, linewidth=1.2
     )
     ax.set_yticks(
-        rows, [textwrap.fill(str(name), 45, max_lines=2) for name in differences.index], **LITERAL
+        rows,
+        [textwrap.fill(drawable(name), 45, max_lines=2) for name in differences.index],
+        **LITERAL,
     )
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.set_xlabel("Log predictive density, less the best model's", fontsize=FONT_SIZE)

@@ -18,6 +18,7 @@ from pylpcm.plots.style import (
     FONT_SIZE,
     GREY,
     LITERAL,
+    drawable,
     label_axes,
     mark_unreliable,
     prepare_axes,
@@ -108,7 +109,9 @@ def _draw(ax: Axes, statistic: Panel, logodds: bool) -> list[Any]:
         sorted({*x[: max(len(x) - step, 1) : step].tolist(), len(x) - 1}) if ordered else x.tolist()
     )
     crowded = sum(len(levels[tick]) + 1 for tick in ticks) > 42
-    ax.set_xticks(ticks, [levels[tick] for tick in ticks], rotation=90 * crowded, **LITERAL)
+    ax.set_xticks(
+        ticks, [drawable(levels[tick]) for tick in ticks], rotation=90 * crowded, **LITERAL
+    )
     label_axes(ax, statistic.x_label, statistic.y_label + (", log-odds" if logodds else ""))
     if statistic.is_tally and not logodds:
         ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))

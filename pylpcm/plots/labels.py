@@ -10,7 +10,7 @@ from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
-from pylpcm.plots.style import GREY, INK, LITERAL
+from pylpcm.plots.style import GREY, INK, LITERAL, drawable
 
 # Distances in points from an actor's rim. Beyond the first, a line leads to the name.
 GAPS = np.array([1.0, 8, 14, 21, 29, 38, 48, 60, 74])
@@ -35,7 +35,9 @@ class Labeller(Artist):
 
     def add(self, text: str, xy: Array, size: float, bold: bool = False) -> None:
         """Label a point. Earlier labels have the first choice of place."""
-        label = self._ax.annotate(text, tuple(xy), (0, 0), textcoords="offset points", **LITERAL)
+        label = self._ax.annotate(
+            drawable(text), tuple(xy), (0, 0), textcoords="offset points", **LITERAL
+        )
         label.set(ha="center", va="center", color=INK, fontsize=size, zorder=4, in_layout=False)
         label.set_fontweight("bold" if bold else "normal")
         label.set_bbox({"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7})

@@ -16,6 +16,7 @@ from pylpcm.plots.style import (
     INK,
     LITERAL,
     cluster_colour,
+    drawable,
     label_axes,
     mark_unreliable,
     prepare_axes,
@@ -77,7 +78,7 @@ def _draw_priors(ax: Axes, rows: pd.DataFrame, ordered: bool) -> None:
     # Named afterwards, since matplotlib may drop a label that starts with an underscore.
     legend = ax.legend(keys, [" "] * len(keys), frameon=False, fontsize=FONT_SIZE - 1)
     for text, label in zip(legend.get_texts(), names, strict=True):
-        text.set(text=label, **LITERAL)
+        text.set(text=drawable(label), **LITERAL)
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
     ax.set_xlim(rows["G"].min() - 0.5, rows["G"].max() + 0.5)
     label_axes(ax, "Number of clusters, G", "Posterior probability ± 2 Monte Carlo errors")

@@ -1,5 +1,6 @@
 """Colours and axes. Style is set on each artist, never globally."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,6 +26,11 @@ UNRELIABLE = "UNRELIABLE FIT: do not rely on this plot"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 Labels = bool | Iterable[Any] | None
+
+
+def drawable(text: Any) -> str:
+    """Drop the byte-order marks and lone surrogates in a user's text, on which matplotlib fails."""
+    return re.sub("[\ufeff\ud800-\udfff]", "", str(text))
 
 
 def cluster_colour(cluster: int) -> str:
@@ -57,7 +63,7 @@ def prepare_axes(ax: Axes | None, size: tuple[float, float], title: str | None) 
     ax.spines[["left", "bottom"]].set_color(GREY)
     ax.tick_params(color=GREY, labelsize=FONT_SIZE, length=3)
     if title:
-        ax.set_title(title, loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
+        ax.set_title(drawable(title), loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
     return ax
 
 

@@ -21,6 +21,7 @@ from pylpcm.plots.style import (
     Labels,
     actors_to_label,
     cluster_colour,
+    drawable,
     palette,
 )
 
@@ -67,7 +68,7 @@ def plot_positions_3d(
         for cluster in np.flatnonzero(~np.isnan(radii)).tolist():
             _draw_sphere(ax, centres[cluster, :3], radii[cluster], cluster_colour(cluster))
     for actor in named:
-        ax.text(*xyz[actor], f"  {positions.index[actor]}", fontsize=7, **LITERAL)
+        ax.text(*xyz[actor], f"  {drawable(positions.index[actor])}", fontsize=7, **LITERAL)
     G = 0 if memberships is None else memberships.shape[1]
     _frame(ax, G, second_mode is not None and not is_crowd)
     return ax
@@ -100,7 +101,7 @@ def _prepare(ax: Any, title: str | None) -> Axes3D:
         raise InputError(
             'three_d needs 3D Axes. Make them with figure.add_subplot(projection="3d").'
         )
-    ax.set_title(title, loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
+    ax.set_title(drawable(title), loc="left", fontsize=FONT_SIZE + 2, **LITERAL)
     return ax
 
 

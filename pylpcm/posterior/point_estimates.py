@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from pylpcm.errors import InputError
 from pylpcm.messages import say
 from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.families import Binomial, Given, Hurdle, Ordinal
@@ -82,6 +83,8 @@ class PointEstimates:
     @cached_property
     def mle(self) -> Variables:
         """The maximum likelihood estimate, with the random effects taken as fixed."""
+        if not self.model.responses.n_observed:
+            raise InputError('No dyad is observed, so there is no MLE. Use the estimate "pmean".')
         starts = [self.pmean, *self._best_draws(self.regression)]
         point = self._aligned(self._highest(self.regression, starts))
         return self._finished(self._with_own_variances(point)) | {"beta_se": self._errors(point)}

@@ -239,3 +239,26 @@ def test_merged_fits_have_all_chains_and_go_on():
     ]:
         with pytest.raises(InputError, match=words):
             pylpcm.merge(both, *others)
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.PylpcmWarning")
+@pytest.mark.parametrize("kind", ["pmean", "mkl", "mle", "pmode"])
+@pytest.mark.parametrize("G", ["7", "7:7"])
+def test_an_estimate_with_empty_clusters_is_taken_back(kind, G):
+    formula = f"monks ~ euclidean(d=2, G={G})"
+    fit = fitted(formula, 200)
+    estimate = getattr(fit, kind)()
+    assert len(set(estimate["Z_K"])) < 7
+    np.testing.assert_allclose(fit.predict(estimate), fit.predict(kind))
+    assert fit.simulate(seed=1, par=estimate).n == 18
+    assert len(fit.plot(estimate).patches) == len(fit.plot(kind).patches)
+    assert np.isfinite(fitted(formula, 20, user_start=estimate).sample.lpY).all()
+    with pytest.raises(pylpcm.InputError, match="none missing"):
+        fit.predict({**estimate, "Z_var": np.where(estimate["Z_pK"] > 0.2, np.nan, 1)})
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.PylpcmWarning")
+def test_there_is_no_mle_without_data():
+    fit = fitted("~ euclidean(d=2, G=2)", 20, data=np.full((5, 5), np.nan))
+    with pytest.raises(pylpcm.InputError, match="No dyad is observed"):
+        fit.mle()

@@ -63,7 +63,7 @@ def chosen_point(
 def _users_point(model: Model, what: str, given: Any) -> Point:
     if not isinstance(given, Mapping):
         raise checks.refusal(what, f"a name, a draw's number or a {say:dict} of parameters", given)
-    point = read_given(what, given, model)
+    point = read_given(what, given, model, as_stated=True)
     needed = ["Z"] * bool(model.d) + ["beta"] * bool(model.coefficients)
     needed += [effect.name for effect in model.random_effects]
     for name in needed + [parameter.name for parameter in model.family.parameters]:

@@ -113,7 +113,10 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
         shares = np.asarray(arguments.get("memberships", np.ones((fit.model.network.n, 1))))
         Z, title = arguments["positions"].to_numpy(), arguments["title"]
         clusters, unreliable = shares.argmax(axis=1), fit.diagnosis.status == "unreliable"
-        marks = {"second_mode": arguments.get("second_mode"), "unreliable": unreliable}
+        marks: dict[str, Any] = {
+            "second_mode": arguments.get("second_mode"),
+            "unreliable": unreliable,
+        }
         return plots.plot_pairs(Z, clusters, shares.shape[1], title=title, **marks, ax=ax)
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
