@@ -41,7 +41,7 @@ sanitize: .venv/test-tools .venv/sanitize-tools
 
 FUZZ_SECONDS ?= 600
 fuzz: .venv/fuzz-tools
-	for parser in delimited pajek dl formula; do \
+	for parser in delimited survey frame pajek dl xml archive formula; do \
 		$(BIN)/python tests/fuzz.py $$parser -max_total_time=$(FUZZ_SECONDS) || exit 1; done
 
 # cython-lint calls pycodestyle by name.

@@ -38,6 +38,7 @@ LONGEST_QUOTE = 60
 TERMS: dict[str, tuple[str, str | None]] = {
     "as_network": ("lpcm_network", "the command"),
     "read_network": ("lpcm_read", "pylpcm read"),
+    "subset": ("lpcm_subset()", "--subset"),
     "control_ergmm()": ("control", None),
     "the result of control_ergmm()": ("a list", None),
     "collapsed_prior()": ("lpcm_collapsed_prior()", "the collapsed prior"),
@@ -131,7 +132,9 @@ def _in_shell(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return " ".join(_in_shell(*item) for item in value.items())
     text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-    is_word = text[:1].isalnum()  # punctuation is quoted, or it would look like the sentence's
+    if text.startswith("-"):  # which would be taken for a flag
+        return f"{_flag(name)}={text}"
+    is_word = text[:1].isalnum() and " " not in text  # punctuation would look like the sentence's
     return _flag(name) if value is True else f"{_flag(name)} {text if is_word else repr(text)}"
 
 

@@ -1,12 +1,15 @@
 import json
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import pytest
 from matplotlib.image import imread
 
 from pylpcm import cli, control_ergmm, datasets, ergmm, load, read_network
 
+SCRIPT = Path(sysconfig.get_path("scripts"), "pylpcm")
 SHORT = ["--seed", "1", "--sample-size", "200", "--burnin", "200", "--interval", "2"]
 
 
@@ -161,3 +164,30 @@ def test_the_checks_the_partition_and_the_score_reach_the_json(capsys):
     assert {row["check"] for row in data["check"]["table"]} >= {"degrees", "reciprocity"}
     assert data["loo"]["elpd"] == pytest.approx(-145, abs=8)
     assert {actor["cluster"] for actor in data["partition"]["actors"]} == {1, 2, 3}
+
+
+def test_a_survey_and_its_parts(folder, capsys):
+    rows = "wave,id,f1,f2\n1,a,b,99\n1,b,a,\n1,c,,\n1,d,e,\n1,e,,\n2,a,c,\n"
+    (folder / "survey.csv").write_text(rows)
+    (folder / "ages.csv").write_text("name,age\na,30\nb,31\nc,\nd,30\ne,30\n")
+    reading = ["survey.csv", "--ends", "id,f*", "--missing", "99", "--vertices", "ages.csv"]
+    for flags, description in {
+        "--nonrespondents e": "5 actors, 4 ties, directed, 4 unobserved dyads",
+        "--where wave=1 --without-isolates": "4 actors, 3 ties",
+        "--largest-component": "3 actors, 3 ties",
+        "--without-missing age": "4 actors, 3 ties",
+        "--subset age=30": "3 actors, 1 tie",
+    }.items():
+        assert cli.main(["read", *reading, *flags.split()]) == 0
+        out, err = capsys.readouterr()
+        assert description in out and not err
+
+
+@pytest.mark.parametrize("command", [[sys.executable, "-m", "pylpcm"], [SCRIPT]])
+def test_ctrl_c_during_the_imports(command, folder, monkeypatch):
+    (folder / "pandas.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    monkeypatch.setenv("PYTHONPATH", str(folder))
+    done = subprocess.run([*command, "read", "monks"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "pylpcm: interrupted\n")
+    done = subprocess.run([sys.executable, "-c", "import pylpcm"], capture_output=True, text=True)
+    assert "KeyboardInterrupt" in done.stderr

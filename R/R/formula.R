@@ -111,9 +111,18 @@ attribute_text <- function(formula, scope, context) {
       return(quoted_name(label(side)))
     }
     value <- evaluated(side, list2env(context$actors, parent = with_dot(scope, context)))
+    if (anyNA(levels(value))) value <- with_missing_level(value)
     bound(side, if (is.matrix(value) && ncol(value) == 1) as.vector(value) else value, context)
   }, "")
   paste(c(if (length(sides) == 1) "", sides), collapse = " ~ ")
+}
+
+# Name the level that addNA() makes, apart from any real level called NA.
+with_missing_level <- function(x) {
+  known <- levels(x)
+  name <- "NA"
+  while (name %in% known) name <- paste0("<", name, ">")
+  structure(x, levels = replace(known, is.na(known), name))
 }
 
 with_dot <- function(scope, context) list2env(list(. = context$given), parent = scope)

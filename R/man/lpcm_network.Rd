@@ -10,7 +10,8 @@ lpcm_network(
   directed = NULL,
   bipartite = NULL,
   vertices = NULL,
-  loops = NULL
+  loops = NULL,
+  ...
 )
 
 lpcm_read(
@@ -23,9 +24,9 @@ lpcm_read(
 )
 }
 \arguments{
-\item{x}{A \code{network} or igraph object, an adjacency matrix (dense or sparse), or a data frame
-with a row for each tie and its ends in \code{from} and \code{to} or the first two columns. \code{NA} in a
-matrix is an unobserved dyad, and values other than 0 and 1 become the edge attribute \code{weight}.}
+\item{x}{A \code{network} or igraph object, an adjacency matrix (dense or sparse), an array of
+layers, or a data frame with a row for each tie, dyad or respondent. \code{NA} in a matrix is an
+unobserved dyad, and values other than 0 and 1 become the edge attribute \code{weight}.}
 
 \item{directed}{By default, what \code{x} declares. Otherwise a matrix is undirected if it is
 symmetric or triangular, and an edge list is directed only if some pairs appear both ways and
@@ -39,9 +40,22 @@ It sets their order and adds isolates. For \code{lpcm_read()} it may be a file.}
 
 \item{loops}{\code{TRUE} if an actor's tie to itself is to be modelled.}
 
-\item{path}{The file.}
+\item{...}{Further options. Where a source is ambiguous, the message names the one to give.
+\itemize{
+\item \code{ends}: the columns of a tie's two ends, or of a respondent and each nomination.
+\item \code{format}: \code{"edgelist"}, \code{"matrix"}, \code{"nominations"} or \code{"adjlist"}, or a file's format.
+\item \code{missing}: codes for naming nobody, or for an unobserved value.
+\item \code{name.sep}: the characters that part several names in a cell.
+\item \code{weight}: the column in which 0 or \code{FALSE} is no tie and \code{NA} is unobserved.
+\item \code{where}: keep the ties with these values, as in \code{list(wave = 2)}.
+\item \code{repeats}: keep the \code{"first"} of a pair's rows, \code{"sum"} their weights or \code{"count"} them.
+\item \code{respondents} or \code{nonrespondents}: names, or an attribute that is true for them. The ties
+sent by those who did not answer are unobserved. \code{respondents = "listed"} means all who have
+a row.
+\item For a file: \code{select}, \code{header}, \code{sep}, \code{decimal}, \code{encoding}, \code{comments}, \code{skip} and \code{blank}.
+}}
 
-\item{...}{For an ambiguous file, the option that its error names, such as \code{sep} or \code{select}.}
+\item{path}{The file.}
 }
 \value{
 A \code{network} object. That class holds a factor as text, so its levels are kept beside it
@@ -49,8 +63,9 @@ for \code{\link[=lpcm]{lpcm()}}.
 }
 \description{
 \code{\link[=lpcm]{lpcm()}} takes most objects as they are. Use \code{lpcm_network()} to say what it would otherwise
-work out, or to add the actors' attributes. \code{lpcm_read()} reads a file: an edge list or a matrix
-(text or xlsx), Pajek, GML, GraphML, UCINET DL, Matrix Market or R data. Both say what they made.
+work out, or to add the actors' attributes. \code{lpcm_read()} reads a file: ties, nominations or a
+matrix (text, xlsx, Stata or SPSS), Pajek, GML, GraphML, GEXF, UCINET DL, Matrix Market or R
+data, also from an archive. Both say what they made.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -58,4 +73,7 @@ ties <- data.frame(from = c("Ann", "Bo"), to = c("Bo", "Cy"))
 actors <- data.frame(name = c("Ann", "Bo", "Cy", "Di"), age = c(31, 45, 28, 52))
 net <- lpcm_network(ties, vertices = actors)
 \dontshow{\}) # examplesIf}
+}
+\seealso{
+\code{\link[=lpcm_subset]{lpcm_subset()}} for parts of a network.
 }

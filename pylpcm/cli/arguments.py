@@ -7,16 +7,45 @@ from typing import Any
 
 from pylpcm import datasets
 
+
+def _items(text: str) -> list[str]:
+    return text.split(",")
+
+
+def _condition(text: str) -> dict[str, list[str]]:
+    name, equals, values = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"must be a name and values, as in wave=1,2, not {text!r}")
+    return {name: _items(values)}
+
+
 # Keywords of read_network and of control_ergmm that become flags of the same name.
 NETWORK_OPTIONS = {
     "bipartite": (bool, "whether ties join two kinds of actor"),
     "loops": (bool, "whether an actor can be tied to itself"),
+    "where": (_condition, "keep only the ties with this value, as in layer=advice or wave=1,2"),
+    "repeats": (str, "what to do with a pair's several rows: first, sum or count"),
+    "respondents": (_items, "who answered: names, an attribute, or listed for all with a row"),
+    "nonrespondents": (_items, "who did not answer, and so has unobserved ties: likewise"),
+}
+PART_OPTIONS = {
+    "subset": (_condition, "keep the actors with this value, as in office=Boston"),
+    "without_missing": (_items, "leave out the actors that lack these attributes"),
+    "without_isolates": (bool, "then leave out the actors that have no tie"),
+    "largest_component": (bool, "then keep only the largest connected component"),
 }
 FILE_OPTIONS = {
     "vertices": (str, "a file that lists the actors, isolates included"),
-    "format": (str, "edgelist, matrix, pajek, gml, graphml, dl, mtx or rdata"),
-    "select": (str, "the sheet, R object or relation, in a file that has several"),
-    "ends": (lambda text: text.split(","), "the two columns that hold a tie's ends, as in 2,3"),
+    "format": (
+        str,
+        "edgelist, matrix, nominations, adjlist, pajek, gml, graphml, gexf, dl, mtx, rdata, stata "
+        "or spss",
+    ),
+    "select": (str, "the sheet, R object, relation or member, in a file that has several"),
+    "ends": (_items, "the columns of a tie's ends, as in 2,3, or of a respondent and nominations"),
+    "missing": (_items, "codes for naming nobody or for an unobserved value, as in 99,-9"),
+    "name_sep": (str, "the characters that part several names in a cell"),
+    "weight": (str, "the column in which 0 is no tie and NA is unobserved"),
     "header": (bool, "whether the first row holds headings"),
     "sep": (str, "the character between cells"),
     "decimal": (str, "the decimal mark"),
@@ -107,7 +136,10 @@ def _add_command(commands: Any, name: str, about: str) -> argparse.ArgumentParse
             f"--{flag}", dest="directed", action="store_const", const=value, help=f"ties are {flag}"
         )
     _add_keywords(group, NETWORK_OPTIONS)
-    _add_keywords(command.add_argument_group("reading a file"), FILE_OPTIONS)
+    _add_keywords(group, PART_OPTIONS)
+    _add_keywords(group := command.add_argument_group("reading a file"), FILE_OPTIONS)
+    about = "no column but weight says which rows are ties"
+    group.add_argument("--no-weight", dest="weight", action="store_const", const=False, help=about)
     return command
 
 

@@ -21,7 +21,7 @@ from pylpcm.cli.outputs import check_outputs, tell, write_figure, write_outputs
 from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.export.plain_data import fit_data, loo_data, partition_data
 from pylpcm.fit.prediction.loo import FEWEST_DRAWS
-from pylpcm.messages import did_you_mean
+from pylpcm.messages import did_you_mean, say
 from pylpcm.network import Network, as_network, read_network
 
 
@@ -150,13 +150,24 @@ def _formula(arguments: argparse.Namespace) -> str:
 
 
 def _network(arguments: argparse.Namespace) -> Network:
+    network = _whole_network(arguments)
+    if arguments.subset:
+        network = network.subset(arguments.subset)
+    if arguments.without_missing:
+        network = network.without_missing(*arguments.without_missing)
+    if arguments.without_isolates:
+        network = network.without_isolates()
+    return network.largest_component() if arguments.largest_component else network
+
+
+def _whole_network(arguments: argparse.Namespace) -> Network:
     source = arguments.source
     options = given(arguments, ("directed", *NETWORK_OPTIONS))
     reading = given(arguments, FILE_OPTIONS)
     if source in datasets.names():
         if reading:
             raise InputError(
-                f"--{min(reading)} is for a file, but {source} is bundled. Leave it out."
+                f"{say(min(reading))} is for a file, but {source} is bundled. Leave it out."
             )
         if os.path.isfile(source):
             tell(f"warning: Using the bundled {source}. For the file, write ./{source}")

@@ -9,7 +9,7 @@ from pylpcm.errors import InputError
 from pylpcm.network import Network
 from pylpcm.network.build import build
 from pylpcm.network.draft import Direction
-from pylpcm.network.edge_lists import from_edge_list
+from pylpcm.network.tables.edge_lists import from_edge_list
 
 
 def monks() -> Network:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import FormulaError
 from pylpcm.formula.nodes import Call, Constant, Formula, Name, Node, Operation
-from pylpcm.formula.values import AsIs, Extreme, Quoted
+from pylpcm.formula.values import AsIs, Extreme, Quoted, with_missing_level
 from pylpcm.messages import did_you_mean, say
 
 MAX_VALUES = 10_000
@@ -85,6 +85,8 @@ class _Evaluator:
                 return self.combine(node)
             case Call(function=Name(name="I"), arguments=(argument,)):
                 return AsIs(self.value(argument.value))
+            case Call(function=Name(name="addNA"), arguments=(argument,)):
+                return self.with_missing_level(argument.value)
             case Call():
                 return self.function(node)
             case Operation(operator=":"):
@@ -122,10 +124,17 @@ class _Evaluator:
             return values[0]
         return tuple(values) or None
 
+    def with_missing_level(self, node: Node) -> Any:
+        """Make a factor whose last level, NA, holds the missing values, as R's addNA does."""
+        value = self.value(node)
+        if not is_vector(value) or not all(map(pd.api.types.is_scalar, value)):
+            raise self.error("addNA() takes an attribute, as in ~addNA(office).", node)
+        return with_missing_level(pd.Series(value))
+
     def function(self, node: Call) -> Any:
         name = node.function.name
         if name not in _FUNCTIONS:
-            known = ["c", "I", *_FUNCTIONS]
+            known = ["c", "I", "addNA", *_FUNCTIONS]
             hint = " Write a range as 1:10." if name in ("range", "seq", "seq_len") else ""
             cure = say.either("put any other value in a variable and name that", shell="use those")
             raise self.error(

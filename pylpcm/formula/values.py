@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from pylpcm.formula.nodes import Node
 
 
@@ -26,3 +28,24 @@ class Extreme:
 
     largest: bool
     dropped: bool = False
+
+
+def _missing_level(levels: Any) -> str:
+    """Name the level of the missing values, apart from any real level called NA."""
+    name = "NA"
+    while name in levels:
+        name = f"<{name}>"
+    return name
+
+
+def with_missing_level(values: pd.Series) -> pd.Series:
+    if not isinstance(values.dtype, pd.CategoricalDtype):
+        known = values.dropna().unique()
+        # Numbers come first. Text is sorted as R does in most locales, with "a" before "B".
+        texts = sorted(
+            (x for x in known if isinstance(x, str)), key=lambda x: (x.casefold(), x.swapcase())
+        )
+        numbers = sorted(x for x in known if not isinstance(x, str))
+        values = values.astype(pd.CategoricalDtype(pd.Index([*numbers, *texts], dtype=object)))
+    name = _missing_level(list(values.cat.categories))
+    return values.cat.add_categories([name]).fillna(name)

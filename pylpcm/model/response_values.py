@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.messages import count, examples, quote, say, warn
+from pylpcm.messages import count, examples, network_options, quote, say, warn
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyad_matrices import dyad_matrix
 from pylpcm.model.families import Family
@@ -109,7 +109,8 @@ def _warn_of_unused_values(network: Network, kept: Any, family: Family) -> None:
     if numbers.shape[1] == 1 and (zeros := int(numbers.eq(0).sum().sum())):
         warn(
             f"The edge attribute {quote(numbers.columns[0])} is 0 for {count(zeros, 'tie')}, and "
-            "the model counts each as present. If 0 means no tie, rename the column to 'weight'."
+            "the model counts each as present. If 0 means no tie, read the table with "
+            f"{network_options(f'weight={str(numbers.columns[0])!r}')}."
         )
 
 

@@ -1,18 +1,19 @@
-"""From a draft to a Network: settle the modes and the direction, and merge repeated ties."""
+"""From a draft to a Network: settle the modes and the direction, and give each pair one tie."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import count, network_options, quote, say, warn
-from pylpcm.network.draft import ROUNDING, Draft, name_pair, pair_keys, without_loops
+from pylpcm.network import repeats
+from pylpcm.network.draft import Draft, name_pair, pair_keys, without_loops
 from pylpcm.network.modes import split_modes, with_marked_modes
 from pylpcm.network.network import Network, Pairs, with_override
+from pylpcm.network.nonresponse import nonrespondents, with_unobserved_rows
+from pylpcm.network.options import TieOptions
 from pylpcm.network.vertex_tables import apply_vertex_table
 
 
@@ -41,8 +42,13 @@ def with_loops(draft: Draft, loops: Any) -> Draft:
 
 
 def build(
-    draft: Draft, directed: bool | None, bipartite: bool | int | None, vertices: Any
+    draft: Draft,
+    directed: bool | None,
+    bipartite: bool | int | None,
+    vertices: Any,
+    options: TieOptions | None = None,
 ) -> Network:
+    options = options or TieOptions()
     if vertices is not None:
         draft = apply_vertex_table(draft, vertices)
         if draft.first_mode is None and "bipartite" in draft.vertices and not directed:
@@ -55,20 +61,20 @@ def build(
             f"Check the data, or list isolates with {say:vertices=}."
         )
     if not draft.loops:
-        draft = replace(draft, unobserved=without_loops(draft.unobserved))
+        draft = draft.keeping(unobserved=draft.unobserved[:, 0] != draft.unobserved[:, 1])
+    absent = nonrespondents(draft, options, bool(bipartite))
     draft, first_mode_size = split_modes(draft, bipartite)
     two_mode = first_mode_size is not None
     if draft.loops and two_mode:
         raise InputError(f"A bipartite network has no self-ties. Leave out {say:loops=True}.")
-    directed, reason = _choose_direction(draft, directed, two_mode)
+    directed, reason = _choose_direction(draft, directed, two_mode, options, len(absent) > 0)
     taken = f"Taken as {'directed' if directed else 'undirected'} because {reason}"
-    if draft.mutual:
-        draft = replace(draft, ties=np.sort(draft.ties, axis=1))
-    draft = _merge_repeats(draft)
-    if not directed:
-        draft = _fold(draft)
-    elif draft.mutual:
-        draft = _mirror(draft)
+    source = repeats.selected(draft, options.where, directed)
+    source = with_unobserved_rows(source, absent, directed, first_mode_size)
+    draft = repeats.merged(source, directed, options.repeats)
+    draft = draft if directed else _fold(draft)
+    rows = source.rows or repeats.rows_to_keep(source, draft, directed, options.repeats)
+    draft = _mirror(draft) if directed and draft.mutual else draft
 
     keys = pair_keys(draft.ties, n)
     order = np.argsort(keys)
@@ -82,10 +88,13 @@ def build(
         bipartite=first_mode_size,
         direction_note=with_override(taken, directed, two_mode),
         loops=draft.loops,
+        rows=rows,
     )
 
 
-def _choose_direction(draft: Draft, asked: bool | None, two_mode: bool) -> tuple[bool, str]:
+def _choose_direction(
+    draft: Draft, asked: bool | None, two_mode: bool, options: TieOptions, has_absent: bool
+) -> tuple[bool, str]:
     if two_mode:
         if asked:
             raise InputError(
@@ -93,39 +102,33 @@ def _choose_direction(draft: Draft, asked: bool | None, two_mode: bool) -> tuple
                 f"{network_options('bipartite=False')} to treat all actors as one mode."
             )
         return False, "the network is bipartite"
-    if asked is None:
-        return draft.direction.directed, draft.direction.reason
-    return asked, f"{say:directed={asked}} was given"
-
-
-def _merge_repeats(draft: Draft) -> Draft:
-    merged, repeated, differs = _first_of_each(draft, draft.ties)
-    if repeated.any():
-        message = (
-            f"Dropped {count(int(repeated.sum()), 'repeated tie')}, such as "
-            f"{name_pair(draft.vertices.index, draft.ties[repeated])}: each tie counts once."
-        )
-        if differs.any():
-            message += " Their attributes differ, and the first row's are kept."
-        warn(f"{message} To use the repeats, add them up in an edge attribute first.")
-    return merged
+    if asked is not None:
+        return asked, f"{say:directed={asked}} was given"
+    found = draft.direction
+    if found.is_weak and has_absent:
+        return True, "its ties are respondents' reports"
+    is_both_ways = found == repeats.BOTH_WAYS
+    if is_both_ways and options.repeats in repeats.ADDING and not repeats.is_mirrored(draft):
+        return True, "the two directions of a pair have different rows"
+    return found.directed, found.reason
 
 
 def _fold(draft: Draft) -> Draft:
     """Make the two directions of a pair one tie."""
     n = len(draft.vertices)
-    folded, returned, differs = _first_of_each(draft, np.sort(draft.ties, axis=1))
+    folded, returned, differs = repeats.first_of_each(draft, np.sort(draft.ties, axis=1))
     one_way = len(without_loops(folded.ties)) - int(returned.sum())
     if one_way and draft.direction.directed:
         warn(
             f"The data are directed, with {count(one_way, 'pair')} tied one way only. "
             "As an undirected network, a pair is tied if it is tied either way."
         )
-    if differs.any():
+    if (rows := differs.any(axis=1)).any():
         warn(
-            f"The two directions have different attributes in {count(int(differs.sum()), 'pair')}"
-            f", such as {name_pair(draft.vertices.index, draft.ties[differs])}. The first is "
+            f"The two directions have different attributes in {count(int(rows.sum()), 'pair')}"
+            f", such as {name_pair(draft.vertices.index, draft.ties[rows])}. The first is "
             f"kept; pass {network_options('directed=True')} to keep both."
+            + repeats.advice_on_layers(draft, differs)
         )
     unobserved = draft.unobserved
     if draft.square:
@@ -151,29 +154,3 @@ def _mirror(draft: Draft) -> Draft:
         tie_attributes=draft.tie_attributes.iloc[rows],
         unobserved=np.concatenate([draft.unobserved, draft.unobserved[:, ::-1]]),
     )
-
-
-def _first_of_each(draft: Draft, ties: Pairs) -> tuple[Draft, NDArray[np.bool_], NDArray[np.bool_]]:
-    """Keep the first of each set of equal `ties`.
-
-    Returns the new draft, a mask of the rows dropped, and a mask of those among them whose
-    attributes differ from the kept row's.
-    """
-    keys = pair_keys(ties, len(draft.vertices))
-    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-    original = first[group]
-    dropped = original != np.arange(len(ties))
-    differs = np.zeros(len(ties), dtype=bool)
-    if dropped.any():
-        for _, column in draft.tie_attributes.items():
-            differs[dropped] |= ~_same(column.iloc[original[dropped]], column[dropped])
-    kept = replace(draft, ties=ties[~dropped], tie_attributes=draft.tie_attributes[~dropped])
-    return kept, dropped, differs
-
-
-def _same(first: pd.Series, second: pd.Series) -> NDArray[np.bool_]:
-    if first.dtype.kind in "biuf":
-        a, b = (column.to_numpy(dtype=float, na_value=np.nan) for column in (first, second))
-        return np.isclose(a, b, rtol=ROUNDING, atol=0, equal_nan=True)
-    # Graphs' attributes can be any object, such as an array, for which == gives no single bool.
-    return np.array([repr(a) == repr(b) for a, b in zip(first, second, strict=True)], dtype=bool)

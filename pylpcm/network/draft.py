@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.messages import examples, quote
-from pylpcm.network.network import Pairs
+from pylpcm.network.network import Pairs, Rows
 
 ROUNDING = 1e-12
 """Two weights that differ by less than this share of their size are the same."""
@@ -23,6 +23,8 @@ class Direction:
 
     directed: bool
     reason: str
+    is_weak: bool = False
+    """True if nothing in the data speaks for either."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,29 @@ class Draft:
     """Which actors are in the first mode, if the source says so."""
     loops: bool = False
     """True if an actor's tie to itself is a dyad. If not, no self-pair counts as unobserved."""
+    unobserved_attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Those of the first unobserved pairs, such as their wave, with an index from 0."""
+    rows: Rows | None = None
+    """What a network that is made again had kept of its source."""
+    listed: NDArray[np.intp] | None = None
+    """The actors that have a row as senders, even if they name nobody."""
+    is_survey: bool = False
+    """True if every actor who answered has such a row."""
+    is_verbatim: bool = False
+    """True for our own output, whose names keep even their spaces."""
+    reinterpreted: frozenset[str] = frozenset()
+    """The cells that were guessed to mean nobody, or to hold several names."""
+
+    def keeping(self, ties: Any = slice(None), unobserved: Any = slice(None)) -> "Draft":
+        """Keep the ties and the unobserved pairs that the masks or positions choose."""
+        of_unobserved = self.unobserved_attributes.reindex(range(len(self.unobserved)))
+        return replace(
+            self,
+            ties=self.ties[ties],
+            tie_attributes=self.tie_attributes.iloc[ties],
+            unobserved=self.unobserved[unobserved],
+            unobserved_attributes=of_unobserved.iloc[unobserved].reset_index(drop=True),
+        )
 
 
 def actor_names(labels: Iterable[Any], where: str) -> pd.Index:

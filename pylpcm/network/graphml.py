@@ -63,7 +63,8 @@ def graphml(
         ["</graph>", "</graphml>"],
     )
     file = io.BytesIO()
-    file.writelines(f"{line}\n".encode() for line in lines)
+    # Readers drop a bare byte-order mark.
+    file.writelines(f"{line}\n".replace("\ufeff", "&#65279;").encode() for line in lines)
     return file.getvalue()
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.network.draft import Direction, Draft, actor_names
-from pylpcm.network.edge_lists import from_pairs
 from pylpcm.network.modes import with_marked_modes
 from pylpcm.network.network import Network
+from pylpcm.network.tables.pairs import from_pairs
 
 
 def is_graph_of(library: str, obj: Any) -> bool:
@@ -58,6 +58,7 @@ def from_network(network: Network) -> Draft:
         named=not isinstance(network.names, pd.RangeIndex),
         mutual=not network.directed,
         first_mode=first_mode,
+        rows=network._rows,
     )
 
 

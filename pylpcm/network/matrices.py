@@ -1,6 +1,8 @@
 """Adjacency and incidence matrices, dense or sparse."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,9 +22,11 @@ def from_matrix(
     bipartite: bool | int | None,
     rows: Iterable[Any] | None = None,
     columns: Iterable[Any] | None = None,
+    codes: Collection[str] = (),
 ) -> Draft:
-    """Read a matrix whose rows and columns may have labels."""
+    """Read a matrix whose rows and columns may have labels. `codes` mark unobserved dyads."""
     (height, width), pairs, values = _entries(matrix)
+    values[np.isin(values, [float(code) for code in codes if _is_float(code)])] = np.nan
     row_names = None if rows is None else actor_names(rows, "the matrix's rows")
     column_names = None if columns is None else actor_names(columns, "the matrix's columns")
     first_mode = None
@@ -47,12 +51,49 @@ def from_matrix(
         vertices=pd.DataFrame(index=names),
         ties=ties,
         tie_attributes=weight_table(weights),
-        direction=_direction(ties, weights, unobserved, len(names)),
+        direction=matrix_direction(ties, weights, unobserved, len(names)),
         unobserved=unobserved,
         named=rows is not None or columns is not None,
         first_mode=first_mode,
         square=first_mode is None,
     )
+
+
+def from_layers(
+    array: Any, bipartite: bool | int | None, labels: list[Any], codes: Collection[str] = ()
+) -> Draft:
+    """Read a stack of matrices, whose ties get the attribute `layer`.
+
+    The layers run along the last axis, as in R, unless only the last two axes are equally long.
+    `labels` has those of each axis, or None.
+    """
+    cells = _as_array(array)
+    if cells.shape[0] != cells.shape[1] == cells.shape[2] and not bipartite:
+        cells, labels = np.moveaxis(cells, 0, 2), [*labels[1:], labels[0]]
+    if not cells.shape[2]:
+        raise InputError("The array has no layer. Give one n x n matrix.")
+    names = actor_names(labels[2] or range(1, cells.shape[2] + 1), "the array's layers")
+    parts = [
+        from_matrix(x, bipartite, labels[0], labels[1], codes) for x in np.moveaxis(cells, 2, 0)
+    ]
+    weights = [part.tie_attributes.get("weight", np.ones(len(part.ties))) for part in parts]
+    directed = any(part.direction.directed for part in parts)
+    reason = "a layer is not symmetric" if directed else "every layer is symmetric or triangular"
+    of_ties = names.repeat([len(part.ties) for part in parts])
+    of_unobserved = names.repeat([len(part.unobserved) for part in parts])
+    return replace(
+        parts[0],
+        ties=np.concatenate([part.ties for part in parts]),
+        tie_attributes=weight_table(np.concatenate(weights)).assign(layer=of_ties),
+        unobserved=np.concatenate([part.unobserved for part in parts]),
+        unobserved_attributes=pd.DataFrame({"layer": of_unobserved}),
+        direction=Direction(directed, reason),
+        square=False,
+    )
+
+
+def _is_float(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text))
 
 
 def weight_table(weights: NDArray[np.float64]) -> pd.DataFrame:
@@ -97,7 +138,7 @@ def _as_array(matrix: Any) -> NDArray[Any]:
         except (TypeError, ValueError, OverflowError) as error:
             raise InputError(
                 f"An adjacency matrix must hold numbers ({error}). "
-                f"For an edge list, give a {say:DataFrame} with the columns 'from' and 'to'."
+                f"For ties or nominations, give a {say:DataFrame} and name its {say:ends=}."
             ) from None
     if np.ma.is_masked(matrix):
         array = np.where(np.ma.getmaskarray(matrix), np.nan, array)
@@ -118,8 +159,8 @@ def _is_incidence(height: int, width: int, bipartite: bool | int | None) -> bool
     raise InputError(
         f"An adjacency matrix must be square, but this one has {count(height, 'row')} and "
         f"{count(width, 'column')}. If rows and columns are two kinds of actor, pass "
-        f"{network_options('bipartite=True')}. If it is an edge list, give a table with the "
-        f"columns 'from' and 'to', or for a file pass {say:format='edgelist'}."
+        f"{network_options('bipartite=True')}. If it lists ties or nominations, pass "
+        f"{say:format='edgelist'} or {say:format='nominations'}, or name their {say:ends=}."
     )
 
 
@@ -137,9 +178,13 @@ def _match_columns(rows: pd.Index, columns: pd.Index) -> NDArray[np.intp]:
         return found
     if list(columns) == [f"V{k + 1}" for k in range(len(rows))]:
         return np.arange(len(rows))  # R's headings for a matrix that has none
-    folded = [labels.map(lambda label: str(label).casefold()) for labels in (columns, rows)]
+    # A header is often in another case, or has R's dots for spaces, or a prefix as in X1 or id1.
+    folded = [labels.map(_folded) for labels in (columns, rows)]
+    stems = {label.rstrip("0123456789") for label in folded[0]}
+    if len(stems) == 1 and all(map(str.isdecimal, folded[1])):
+        folded[0] = folded[0].str.removeprefix(stems.pop())
     if all(labels.is_unique for labels in folded):
-        found = positions(*folded)  # a header is often in another case
+        found = positions(*folded)
     if (found < 0).any():
         raise InputError(
             f"The matrix's rows and columns name different actors: only the columns have "
@@ -150,15 +195,23 @@ def _match_columns(rows: pd.Index, columns: pd.Index) -> NDArray[np.intp]:
     return found
 
 
-def _direction(ties: Pairs, weights: NDArray[np.float64], unobserved: Pairs, n: int) -> Direction:
+def _folded(label: Any) -> str:
+    return re.sub(r"[\s.-]", ".", str(label).casefold())
+
+
+def matrix_direction(ties: Pairs, weights: Any, unobserved: Pairs, n: int) -> Direction:
     symmetric_ties = _is_symmetric(ties, weights, n)
     if symmetric_ties and _is_symmetric(unobserved, np.ones(len(unobserved)), n):
         return Direction(False, "the matrix is symmetric")
-    if (ties[:, 0] <= ties[:, 1]).all() or (ties[:, 0] >= ties[:, 1]).all():
+    if is_triangular(ties):
         return Direction(False, "the matrix is triangular")
     if symmetric_ties:
         return Direction(True, "the matrix's unobserved cells are not symmetric")
     return Direction(True, "the matrix is not symmetric")
+
+
+def is_triangular(ties: Pairs) -> bool:
+    return bool((ties[:, 0] <= ties[:, 1]).all() or (ties[:, 0] >= ties[:, 1]).all())
 
 
 def _is_symmetric(pairs: Pairs, values: NDArray[np.float64], n: int) -> bool:

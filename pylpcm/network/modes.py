@@ -48,7 +48,7 @@ def split_modes(draft: Draft, bipartite: bool | int | None) -> tuple[Draft, int 
     place = np.argsort(order)
     between = first_mode[draft.unobserved[:, 0]] != first_mode[draft.unobserved[:, 1]]
     return replace(
-        draft,
+        draft.keeping(unobserved=between),
         vertices=draft.vertices.iloc[order],
         ties=place[draft.ties],
         unobserved=place[draft.unobserved[between]],

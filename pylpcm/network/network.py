@@ -1,5 +1,6 @@
 """The network that every other part of pylpcm works on."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,30 @@ from pylpcm.messages import count, examples, network_options
 Pairs = NDArray[np.int64]
 
 
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A source's rows before those of a pair were merged, from which its layers can be parted.
+
+    table     the names `from` and `to`, and then the attributes
+    observed  false for the rows of unobserved dyads
+    directed  false if each row stands for both directions
+    repeats   the option by which they were merged
+    """
+
+    table: pd.DataFrame
+    observed: NDArray[np.bool_]
+    directed: bool
+    repeats: str | None
+
+
 class Network:
     """Actors and the ties between them, stored sparsely. It cannot be changed.
 
     Make one with `as_network` or `read_network`, which check the data. The constructor
     trusts its arguments and is not part of the public interface.
     """
+
+    _rows: Rows | None = None  # which an older pickle lacks
 
     def __init__(
         self,
@@ -31,6 +50,7 @@ class Network:
         bipartite: int | None,
         direction_note: str,
         loops: bool = False,
+        rows: Rows | None = None,
     ) -> None:
         self._vertices = vertices.rename_axis("name").copy()
         self._ties = _read_only(ties)
@@ -40,6 +60,7 @@ class Network:
         self._bipartite = bipartite
         self._direction_note = direction_note
         self._loops = loops
+        self._rows = rows
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling and copying make arrays writable again.
@@ -132,6 +153,35 @@ class Network:
                 matrix[pairs[:, 1], pairs[:, 0]] = values
         return matrix
 
+    def subset(self, actors: Any) -> "Network":
+        """Return the network among some actors, in their present order.
+
+        `actors` is a list of names, a truth value for each actor, as in
+        `net.vertices["age"] > 30`, or the attributes' values to keep, as in {"office": "Boston"}.
+        """
+        return _parts().subset(self, actors)
+
+    def largest_component(self) -> "Network":
+        """Return the largest set of actors that ties connect, whatever their direction."""
+        return _parts().largest_component(self)
+
+    def without_isolates(self) -> "Network":
+        """Leave out the actors that have no tie to or from another."""
+        return _parts().without_isolates(self)
+
+    def without_missing(self, *attributes: str) -> "Network":
+        """Leave out the actors that lack any of these attributes, or by default any at all."""
+        return _parts().without_missing(self, attributes)
+
+    def split(self, by: str, *, repeats: str | None = None) -> dict[Any, "Network"]:
+        """Return a network for each value of an attribute, such as a layer or a wave.
+
+        For an attribute of the ties, each has all the actors and the rows with that value, even
+        those that were merged as repeats. `repeats` is as in `as_network`, and by default as it
+        was there. For an attribute of the actors, each is a `subset`.
+        """
+        return _parts().split(self, by, repeats)
+
     def describe(self) -> str:
         """Return one line on the network's size and kind."""
         actors = count(self.n, "actor")
@@ -174,6 +224,12 @@ def with_override(taken: str, directed: bool, two_mode: bool) -> str:
     """Complete a clause on the direction that was taken with how to choose the other."""
     settings = ["bipartite=False"] * two_mode + [f"directed={not directed}"]
     return f"{taken}; pass {network_options(*settings)} to override."
+
+
+def _parts() -> Any:
+    from pylpcm.network import parts  # which builds on this class
+
+    return parts
 
 
 def _read_only(pairs: Pairs) -> Pairs:

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -17,6 +17,7 @@ from pylpcm.messages import quote
 FORMULA = re.compile(r"'*\s*[=+\-@]")
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 ROWS_OF_A_SHEET, LONGEST_CELL = 1_048_576, 32_767
+CREATOR = "pylpcm"
 CELLS_AT_ONCE = 1 << 18
 # Not float, which may be NaN.
 ALWAYS_PLAIN = frozenset({str, bool, int})
@@ -44,12 +45,21 @@ def plain_cells(column: pd.Series) -> list[Any]:
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """Write a table as CSV, with the byte-order mark by which Excel recognises UTF-8."""
+    return csv_text(plain_rows(table)).encode(errors="backslashreplace")
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    """Write rows as CSV, with the byte-order mark by which Excel recognises UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    for row in plain_rows(table):
+    for row in rows:
         writer.writerow(["NA" if value is None else guarded(value) for value in row])
-    return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
+    return "\ufeff" + text.getvalue()
+
+
+def unescaped(text: str) -> str:
+    """Undo the one escape that `to_xlsx` makes."""
+    return text.replace("_x000D_", "\r")
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
@@ -67,11 +77,13 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
     def cell(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str | None):
             return value
-        text = WriteOnlyCell(sheet, "NA" if value is None else value)
+        # XML would turn a carriage return into a newline, so xlsx has an escape for it.
+        text = WriteOnlyCell(sheet, "NA" if value is None else value.replace("\r", "_x000D_"))
         text.data_type = "s"
         return text
 
     book = Workbook(write_only=True)
+    book.properties.creator = CREATOR
     for title, table in tables.items():
         sheet = book.create_sheet(title)
         for row in plain_rows(table):

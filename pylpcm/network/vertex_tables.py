@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from pylpcm.errors import InputError
 from pylpcm.messages import count, examples, say
 from pylpcm.network.draft import Draft, actor_names, positions
-from pylpcm.network.edge_lists import plain
 from pylpcm.network.modes import marked_first_mode
+from pylpcm.network.repeats import renamed
+from pylpcm.network.tables.headings import plain
 
 NAME_HEADINGS = ["name", "names", "vertexnames", "id", "actor", "node", "vertex", "label"]
 
@@ -32,6 +33,8 @@ def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
             f"The vertex table lacks {count(int((place < 0).sum()), 'actor')} of the network: "
             f"{examples(own.index[place < 0])} (it has {examples(table.index)}). "
             "List every actor, in a column called 'name'."
+            + f" A code for nobody goes in {say:missing=}."
+            * (draft.listed is not None)
         )
     kept = own.drop(columns=table.columns, errors="ignore").set_axis(table.index[place], axis=0)
     table = pd.concat([kept.reindex(table.index), table], axis=1)
@@ -41,7 +44,17 @@ def apply_vertex_table(draft: Draft, vertices: Any) -> Draft:
         ties=place[draft.ties],
         unobserved=place[draft.unobserved],
         first_mode=_carry_modes(draft, place, table),
+        listed=None if draft.listed is None else place[draft.listed],
+        rows=draft.rows and renamed(draft.rows, own.index, table.index[place]),
     )
+
+
+def lists_reinterpreted(draft: Draft, vertices: Any) -> bool:
+    """Test whether the table has an actor, such as NA, that the draft did not take for a name."""
+    if vertices is None or not draft.reinterpreted:
+        return False
+    names = indexed_by_actor(_as_table(vertices), draft).index
+    return not draft.reinterpreted.isdisjoint(map(str, names))
 
 
 def indexed_by_actor(table: pd.DataFrame, draft: Draft) -> pd.DataFrame:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.network.edge_lists import plain
 from pylpcm.network.graphml import graphml
 from pylpcm.network.network import Network
+from pylpcm.network.tables.headings import plain
 
 # GraphML has no notion of these, and an unobserved dyad must not be drawn as a tie.
 UNOBSERVED, LOOPS = "pylpcm.unobserved", "pylpcm.loops"

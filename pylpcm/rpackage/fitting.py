@@ -4,20 +4,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import pylpcm
-from pylpcm import Fit, Network
+from pylpcm import Fit
 from pylpcm.fit.automatic.choices import choose_model
 from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.model.terms import TERMS
-from pylpcm.network.build import build, check_options, with_loops
-from pylpcm.network.matrices import from_matrix
 from pylpcm.rpackage import drawing
 from pylpcm.rpackage.fits import described, found
 from pylpcm.rpackage.host import SOURCES
+from pylpcm.rpackage.networks import network_of
 from pylpcm.rpackage.to_r import Table
 
 
@@ -26,31 +24,6 @@ def underscored(settings: Any, what: str = "settings") -> dict[str, Any]:
     if not isinstance(settings, Mapping):
         raise checks.refusal(what, "a list with names", settings)
     return {key.replace(".", "_"): value for key, value in settings.items() if value is not None}
-
-
-def network_of(x: Any, vertices: Any = None, **options: Any) -> Network:
-    """Make a Network as `as_network` does, but number actors without names from 1."""
-    if isinstance(x, Mapping) and "cells" in x:  # a sparse matrix with its dimnames
-        directed, bipartite = check_options(options.get("directed"), options.get("bipartite"))
-        draft = from_matrix(x["cells"], bipartite, x["rows"], x["columns"])
-        network = build(with_loops(draft, options.get("loops")), directed, bipartite, vertices)
-    else:
-        network = pylpcm.as_network(x, vertices=vertices, **options)
-    return _from_1(network)
-
-
-def _from_1(network: Network) -> Network:
-    """Name the actors "1", "2" and so on, if they have only Python's numbers from 0."""
-    names = network.names
-    if type(names) is not pd.RangeIndex or not names.equals(pd.RangeIndex(network.n)):
-        return network
-    parts = {name.removeprefix("_"): part for name, part in vars(network).items()}
-    parts["vertices"] = network.vertices.rename(index=lambda k: str(k + 1))
-    return Network(**parts)
-
-
-def _noted(network: Network) -> dict[str, Any]:
-    return {"network": network, "text": repr(network)}
 
 
 def _settings(
@@ -115,21 +88,12 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
     }
 
 
-def _read(path: str, **options: Any) -> dict[str, Any]:
-    if isinstance(options.get("ends"), np.ndarray):
-        options["ends"] = options["ends"].tolist()
-    return _noted(_from_1(pylpcm.read_network(path, **options)))
-
-
 COMMANDS: dict[str, Callable[..., Any]] = {
     "fit": _fit,
     "choose": _choose,
     "extend": lambda fit, **options: described(fit.extend(**options)),
     "merge": lambda fits: described(pylpcm.merge(*map(found, fits))),
     "compare": _compare,
-    "read": _read,
-    "network": lambda **arguments: _noted(network_of(**arguments)),
-    "actors": lambda x: Table(network_of(x).vertices),
     "load": lambda path: described(pylpcm.load(path)),
     "interrupted": lambda: described(pylpcm.interrupted_fit()),
     "terms": lambda: tuple(TERMS),

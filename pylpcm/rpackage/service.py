@@ -9,7 +9,7 @@ from typing import Any
 from pylpcm.errors import InputError, PylpcmError, PylpcmWarning
 from pylpcm.messages import did_you_mean, say
 from pylpcm.rbridge import pool
-from pylpcm.rpackage import drawing, fits, fitting, results
+from pylpcm.rpackage import drawing, fits, fitting, networks, results
 from pylpcm.rpackage.from_r import from_r
 from pylpcm.rpackage.host import Host
 from pylpcm.rpackage.parcels import Parcel
@@ -17,7 +17,9 @@ from pylpcm.rpackage.to_r import to_r
 
 # Increase this and `protocol` in R/R/python.R whenever the two sides change how they talk.
 PROTOCOL = 1
-COMMANDS: dict[str, Callable[..., Any]] = fitting.COMMANDS | results.COMMANDS | drawing.COMMANDS
+COMMANDS: dict[str, Callable[..., Any]] = (
+    fitting.COMMANDS | networks.COMMANDS | results.COMMANDS | drawing.COMMANDS
+)
 
 
 def answer(command: str, arguments: Parcel, respond: Any = None) -> Parcel:

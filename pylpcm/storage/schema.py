@@ -19,6 +19,7 @@ from pylpcm.model.families import (
 from pylpcm.model.mixtures.base import NoMixture
 from pylpcm.model.model import Offset, RandomEffect
 from pylpcm.model.responses import Responses
+from pylpcm.network.network import Rows
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control, Progress, Run
 from pylpcm.sampler.approximation.audit import Audit
@@ -77,6 +78,7 @@ RECORDS = {
         position_scale beta_scale kernel store_burnin checkpoint_seconds likelihood""",
     ),
     "Progress": Record(Progress, _PROGRESS),
+    "Rows": Record(Rows, "table observed directed repeats"),
     "Run": Record(Run, f"{_PROGRESS} diagnosis finished"),
     "Ladder": Record(
         Ladder, "control seed kernel dimensions runs in_full bridges pending spent cap finished"

@@ -9,7 +9,9 @@ import pandas as pd
 from pylpcm import limits
 from pylpcm.network import Network
 
-NETWORK_FIELDS = "vertices ties tie_attributes unobserved directed bipartite direction_note loops"
+NETWORK_FIELDS = (
+    "vertices ties tie_attributes unobserved directed bipartite direction_note loops rows"
+)
 
 
 def parts_of(value: Any) -> tuple[str, dict[str, Any]] | None:

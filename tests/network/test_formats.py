@@ -4,6 +4,8 @@ import bz2
 import gzip
 import io
 import lzma
+import tarfile
+import zipfile
 from pathlib import Path
 
 import igraph
@@ -15,6 +17,7 @@ import scipy.io
 from scipy import sparse
 
 from pylpcm import DataWarning, InputError, datasets, read_network
+from pylpcm.network.readers.unpacking import zstd
 
 R_FILES = Path(__file__).with_name("r_files")
 # a - b - c with weights 1 and 2.5, and the isolate d.
@@ -39,6 +42,10 @@ TEXTS = {
     'attr.type="double"><default>2.5</default></key><graph edgedefault="undirected">\n'
     '<node id="a"/><node id="b"/><node id="c"/><node id="d"/><edge source="b" target="c"/>\n'
     '<edge id="e" source="a" target="b"><data key="w">1</data></edge></graph></graphml>',
+    "gexf": '<gexf xmlns="http://gexf.net/1.3"><graph>\n<nodes>'
+    + "".join(f'<node id="{k}" label="{name}"/>\n' for k, name in enumerate("abcd"))
+    + '</nodes><edges><edge source="0" target="1"/>\n<edge source="2" target="1" weight="2.5"/>'
+    "</edges></graph></gexf>",
     "mtx": "%%MatrixMarket matrix coordinate real symmetric\n% about\n4 4 2\n2 1 1\n3 2 2.5\n",
 }
 SAVED_AS = {
@@ -49,18 +56,16 @@ SAVED_AS = {
     "gzip": lambda text: gzip.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
+    "zstd": lambda text: zstd.compress(text.encode()),
+    "zip": lambda text: zipped({"README.txt": "About", "__MACOSX/._x": "", "data/x": text}),
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(contents, **options):
-        (tmp_path / "file").write_bytes(
-            contents.encode() if isinstance(contents, str) else contents
-        )
-        return read_network(tmp_path / "file", **options)
-
-    return write_and_read
+def zipped(members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return file.getvalue()
 
 
 def assert_is_the_path(network, names="abcd"):
@@ -76,7 +81,7 @@ def test_every_text_format_however_it_is_saved(read, name, saved_as):
 
 @pytest.mark.parametrize("name", ["monks", "karate"])
 @pytest.mark.parametrize(
-    "writer", ["gml", "graphml", "pajek", "i gml", "i graphml", "i pajek", "mtx"]
+    "writer", ["gml", "graphml", "gexf", "pajek", "i gml", "i graphml", "i pajek", "mtx"]
 )
 def test_files_that_other_libraries_write(name, writer, tmp_path):
     network, path = datasets.load(name), str(tmp_path / "file.txt")
@@ -110,6 +115,11 @@ def test_files_that_other_libraries_write(name, writer, tmp_path):
         ("dl n=3 format=nodelist1\ndata:\n1 2 3\n2 1\n", {}, "directed", "12 13 21"),
         ("% bip unweighted\n1 1\n2 1\n", {}, "two modes (2 and 1)", "1b1 2b1"),
         ("% asym unweighted\n2 1\n", {}, "1 tie, directed", "21"),
+        ("% bip unweighted\n% 1 2 3\n1 2\n", {}, "two modes (2 and 3)", "1b2"),
+        ("dl n=2 format=el1 labels embedded\ndata:\nAnn Bo\nBO ann", {}, "2 actors", "AnnBo"),
+        ("dl n=2 format=el1 labels embedded\ndata:\na A", {}, "2 actors", "aA"),
+        ('*Vertices 3\n*Arcs :2 "b"\n*Arcs\n1: 1 2\n2: 2 3', {"select": "b"}, "1 tie", "23"),
+        ('*Vertices 2\n1 "0.5" 0.1\n2 "0.7" 0.2\n*Arcs\n1 2', {}, "1 tie", "0.50.7"),
         ("dl n=2\ndata:\n0 1 1E38 0", {"directed": True}, "1 unobserved", "12"),
         ("graph [ node [ id 1 a NaN ] node [ id 2 ] edge [ source 1 target 2 ] ]", {}, "tie", "12"),
         ("dl nr=1 nc=2\ndata:\n0 1", {}, "two modes (1 and 2)", "13"),
@@ -215,6 +225,56 @@ def test_xlsx(read):
 def test_an_r_workspace(name):
     vertices = R_FILES / "actors.rds" if name == "ties" else None
     assert_is_the_path(read_network(R_FILES / "all.RData", vertices=vertices, select=name))
+
+
+@pytest.mark.parametrize("name", ["dsC", "dsy", "dsT", "dgR", "dtC", "dge"])
+def test_the_classes_of_the_matrix_package(name):
+    assert_is_the_path(read_network(R_FILES / "classes.rds", select=name))
+
+
+def test_an_array_of_layers_in_a_list():
+    path = R_FILES / "study.RData"
+    network = read_network(path, vertices=path, where={"layer": "met"})
+    assert_is_the_path(network)
+    assert network.vertices["age"].tolist() == [1, 2, 3, 4]
+    assert read_network(path, repeats="first").split("layer")["kin"].ties.tolist() == [[1, 2]]
+
+
+def test_archives(read):
+    ties, actors = "# source, target, weight\n0,1,1\n1,2,2.5\n", "# index, x\n0,5\n1,6\n2,7\n3,8\n"
+    network = read(zipped({"nodes.csv": actors, "edges.csv": ties, "gprops.csv": "a,b"}))
+    assert_is_the_path(network, "0123")
+    assert network.vertices["x"].tolist() == [5, 6, 7, 8]
+    assert_is_the_path(read(zipped({"club.txt": "About it.", "club.gml": TEXTS["gml"]})))
+    several = zipped({"one.gml": TEXTS["gml"], "two.gml": ""})
+    with pytest.raises(InputError, match=r"'one.gml', 'two.gml'.*select="):
+        read(several)
+    assert_is_the_path(read(several, select="one"))
+    with pytest.raises(InputError, match="cut off or damaged"):
+        read(several[:-30])
+    with tarfile.open(fileobj=(file := io.BytesIO()), mode="w:bz2") as archive:
+        for name, text in {
+            "club/meta.club": b"name: club",
+            "club/out.club": b"% sym x\n1 2",
+        }.items():
+            (member := tarfile.TarInfo(name)).size = len(text)
+            archive.addfile(member, io.BytesIO(text))
+    assert read(file.getvalue()).describe() == "2 actors, 1 tie, undirected"
+
+
+def test_gexf_attributes_and_mixed_edges(read):
+    graph = nx.DiGraph([("a", "b", {"since": 2001}), ("b", "c", {"since": 2005})])
+    nx.set_node_attributes(graph, {"a": 1.5, "b": 2.0, "c": 0.5}, "size")
+    text = "\n".join(nx.generate_gexf(graph)).replace('target="c"', 'target="c" type="mutual"')
+    network = read(text)
+    assert network.vertices.to_dict() == {"size": {"a": 1.5, "b": 2.0, "c": 0.5}}
+    assert network.edges.to_numpy().tolist() == [
+        ["a", "b", 2001],
+        ["b", "c", 2005],
+        ["c", "b", 2005],
+    ]
+    with pytest.raises(InputError, match="'z', which is not a node"):
+        read(text.replace('target="c"', 'target="z"'))
 
 
 def test_r_networks():

@@ -13,19 +13,6 @@ PATH = {("a", "b"), ("b", "c"), ("c", "d")}
 NUMBERED_PATH = {("1", "2"), ("2", "3"), ("3", "4")}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(contents, vertex_file=None, **options):
-        path = tmp_path / "network.txt"
-        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
-        if vertex_file is not None:
-            options["vertices"] = tmp_path / "actors.txt"
-            options["vertices"].write_text(vertex_file, encoding="utf-8")
-        return read_network(path, **options)
-
-    return write_and_read
-
-
 def ties(network):
     pairs = zip(network.edges["from"], network.edges["to"], strict=True)
     return {pair if network.directed else tuple(sorted(pair)) for pair in pairs}
@@ -150,8 +137,8 @@ def test_gephi_declares_direction(read):
 @pytest.mark.parametrize(
     ("text", "option", "value", "expected"),
     [
-        ("person,friend\na,b\nb,c\n", "header", True, "3 actors, 2 ties, undirected"),
-        ("person,friend\na,b\nb,c\n", "header", False, "5 actors, 3 ties, undirected"),
+        ("p,q\na,b\nc,d\n", "header", True, "4 actors, 2 ties, undirected"),
+        ("p,q\na,b\nc,d\n", "header", False, "6 actors, 3 ties, undirected"),
         ("1 2 1\n2 3 1\n3 4 1\n", "format", "edgelist", "4 actors, 3 ties, undirected"),
         ("from;to;weight\na;b;1,250\n", "decimal", ",", "2 actors, 1 tie, undirected"),
         ("a b 1,5\nb c 2,5\n", "sep", " ", "3 actors, 2 ties, undirected"),
@@ -205,7 +192,7 @@ def test_comments_can_be_turned_off(read):
         ("from,weight\na,1\nb,2\n", "needs two actors"),
         ("from,to\nZoë,".encode() + "Zoë\n".encode("cp1252"), "Line 2 is not UTF-8"),
         ("from,to\na\0,b\n", "line 2 has the control character"),
-        ('<?xml version="1.0"?>\n<gexf>', "XML other than GraphML"),
+        ('<?xml version="1.0"?>\n<html>', "XML other than GraphML"),
         ("0 1 {'weight': 4}\n", "networkx"),
         (gzip.compress(b"a,b\n", mtime=0)[:-3], "cut off or damaged"),
     ],
@@ -217,7 +204,7 @@ def test_bad_files(read, contents, message):
 
 @pytest.mark.parametrize(
     "option",
-    [{"format": "gexf"}, {"sep": "::"}, {"header": 0}, {"encoding": "klingon"}, {"skip": -1}],
+    [{"format": "dot"}, {"sep": "::"}, {"header": 0}, {"encoding": "klingon"}, {"skip": -1}],
 )
 def test_bad_options(read, option):
     with pytest.raises(InputError, match=next(iter(option))):
@@ -284,7 +271,7 @@ def test_names_in_another_case(read):
         ('"1" 1 2\n"2" 2 3\n"3" 3 4\n"4" 1 4\n', "column 3 looks like actors"),
         ("from,to\n1,2.0\n2,3.0\n", "almost the same"),
         ("from,to\n1,1e+05\n100000,2\n", "almost the same"),
-        ('"from","to"\n"a","b"\n"d",NA\n', "R writes a missing one"),
+        ("from,to\nAnn,Bo\nDi,NA\n", "'NA' as the name of an actor.*missing='NA'"),
         ("from,to\na,b\nc,#N/A\n", "line 3 as an actor"),
         (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "holds the totals"),
     ],

@@ -15,6 +15,21 @@ from pylpcm import as_network, read_network
 from pylpcm.network import spreadsheets, writers
 
 NAMES = ["=1+1", "$x_1$", "<b>", "50% & co", "007", "7", "NA", "#1", "'@x", 'a "b", c', "-1"]
+AWKWARD = [
+    "name",
+    "from",
+    " a",
+    "a ",
+    "a",
+    " ",
+    "a\nb",
+    "a\r\n",
+    "\tb",
+    "\ufeffa",
+    "#N/A",
+    "a,b",
+    "99",
+]
 LINE = st.text(
     st.characters(codec="utf-8", exclude_categories=["C", "Zl", "Zp"]), min_size=1, max_size=5
 )
@@ -22,7 +37,7 @@ LINE = st.text(
 
 @st.composite
 def networks(draw):
-    name = st.sampled_from(NAMES) | LINE.filter(lambda text: text == text.strip())
+    name = st.sampled_from(NAMES) | st.sampled_from(AWKWARD) | LINE
     names = draw(st.lists(name, min_size=3, max_size=6, unique_by=pylpcm.network.draft.appearance))
     n, directed, loops = len(names), draw(st.booleans()), draw(st.booleans())
     cell = st.sampled_from([0, 0, 1, 1, 2.5, -1e-7, np.nan])
@@ -43,6 +58,7 @@ def assert_same_network(one, other):
     assert one.vertices.to_dict() == other.vertices.to_dict()
 
 
+@pytest.mark.filterwarnings("ignore:Some names")
 @given(networks(), st.sampled_from(["csv", "xlsx", "graphml"]))
 def test_what_is_written_reads_back(tmp_path_factory, network, kind):
     folder = tmp_path_factory.mktemp("written")
@@ -111,3 +127,12 @@ def test_a_folder_never_mixes_two_fits(tmp_path):
     with pytest.raises(pylpcm.StorageError, match="diagnostics"):
         case("plain").to_csv(tmp_path)
     assert (tmp_path / "actors.csv").read_bytes() == before
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.PylpcmWarning")
+@pytest.mark.parametrize("what", ["positions", "coclustering"])
+def test_a_name_with_a_byte_order_mark_is_drawn(what, tmp_path):
+    ring = as_network(np.roll(np.eye(4), 1, axis=0), vertices=["\ufeffAnn", "B\ud800", "Cy", "Di"])
+    figure = fitted("~ euclidean(d=2, G=2)", 20, data=ring).plot(what).figure
+    figure.savefig(tmp_path / "plot.pdf")
+    assert figure.findobj(lambda artist: getattr(artist, "get_text", str)() == "Ann")

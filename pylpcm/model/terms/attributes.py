@@ -136,10 +136,16 @@ def _lacking(vertices: pd.DataFrame, name: str) -> str:
 def _checked(network: Network, name: str, values: pd.Series, actors: slice) -> Attribute:
     values = values.iloc[actors]
     if values.hasnans:
-        lacking = values.index[values.isna()]
+        lacking, text = values.index[values.isna()], quote(name)
+        leave = say.either(
+            f"net.without_missing({text})",
+            r=f"lpcm_without_missing(net, {text})",
+            shell=f"--without-missing {text}",
+        )
         raise InputError(
             f"The attribute {quote(name)} is missing for {count(len(lacking), 'actor')} "
-            f"({examples(lacking)}). Fill it in, or leave those actors out of the network."
+            f"({examples(lacking)}). Fill it in, or leave those actors out with {leave}. For a "
+            f"term of categories, ~addNA({name}) makes the missing ones a level."
         )
     if values.dtype == object:
         if not all(isinstance(value, str | Real | np.bool_) for value in values):

@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +13,10 @@ from pylpcm.errors import InputError
 from pylpcm.messages import say
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.network import Network
-from pylpcm.network.readers import excel, formats, r_data, unpacking
+from pylpcm.network.options import LAYOUTS, TieOptions
+from pylpcm.network.readers import archives, excel, formats, r_data, unpacking
 from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.vertex_tables import lists_reinterpreted
 
 # Roughly the least memory, in bytes, that reading takes for each byte of a file.
 BYTES_OF_TEXT, BYTES_OF_R_DATA = 25, 4
@@ -37,9 +39,16 @@ def read_network(
     comments: str = "#%",
     skip: int = 0,
     blank: Literal["zero", "unobserved"] | None = None,
+    missing: Any = None,
+    name_sep: str | None = None,
+    weight: str | int | bool | None = None,
+    where: Mapping[Any, Any] | None = None,
+    repeats: str | None = None,
+    respondents: Any = None,
+    nonrespondents: Any = None,
 ) -> Network:
-    """Read an edge list or a matrix (text or xlsx), or a Pajek, GML, GraphML, UCINET DL,
-    Matrix Market or R data file. Any may be packed by gzip, bzip2 or xz.
+    """Read a table of ties or nominations or a matrix (text, xlsx, Stata or SPSS), or a Pajek, GML,
+    GraphML, GEXF, UCINET DL, Matrix Market or R data file. Any may be packed, or in an archive.
 
     Names stay text. The keyword options are worked out from the file; where it is ambiguous,
     the error names the option that settles it.
@@ -51,11 +60,13 @@ def read_network(
     directed, bipartite, vertices, loops
         As in `as_network`. `vertices` may also be the path of a table with a `name` column.
     format
-        "edgelist", "matrix", "pajek", "gml", "graphml", "dl", "mtx" or "rdata".
+        A table's layout, as in `as_network`, or "pajek", "gml", "graphml", "gexf", "dl", "mtx",
+        "rdata", "stata" or "spss".
     select
-        The sheet, R object or relation, in a file that has several: its name, or number from 1.
-    ends
-        The columns of an edge list that hold a tie's two ends: headings, or numbers from 1.
+        The sheet, R object, relation or archive's member, in a file that has several: its name,
+        or its number from 1.
+    ends, missing, name_sep, weight, where, repeats, respondents, nonrespondents
+        As in `as_network`.
     header
         Whether the first row holds headings or column labels.
     sep
@@ -72,26 +83,47 @@ def read_network(
         What a matrix's blank cells mean: "zero" or "unobserved".
     """
     directed, bipartite = check_options(directed, bipartite)
+    formats.check_name(format)
     options = ReadOptions(
-        bipartite, header, sep, decimal, encoding, comments, skip, blank, select, ends
+        bipartite=bipartite,
+        layout=format if format in LAYOUTS else None,
+        ends=ends,
+        missing=missing,
+        name_sep=name_sep,
+        weight=weight,
+        header=header,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        comments=comments,
+        skip=skip,
+        blank=blank,
+        select=select,
+    )
+    ties = TieOptions(
+        where=where, repeats=repeats, respondents=respondents, nonrespondents=nonrespondents
     )
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"{say:read_network} takes a path, not an object of type {type(path).__name__}. "
             f"For data in memory, use {say:as_network}."
         )
-    formats.check_name(format)
-    with _contents(path) as data:
-        draft = formats.read_draft(data, Path(path), format, options)
-        if vertices is None and select is None and excel.lists_actors(data):
-            vertices = path
+    with _contents(path) as whole:
+        data, name, own = archives.network_member(whole, Path(path), options)
+        has_actors = archives.lists_actors(whole, name) or (not select and excel.lists_actors(data))
+        vertices = path if vertices is None and has_actors else vertices
+        own = replace(own, has_vertices=vertices is not None)
+        draft = formats.read_draft(data, name, format, own)
         if vertices is None:
-            return build(with_loops(draft, loops), directed, bipartite, None)
+            return build(with_loops(draft, loops), directed, bipartite, None, ties)
     if isinstance(vertices, str | os.PathLike):
-        with _contents(vertices) as data:
-            own = replace(options, sep=None, skip=0, select=None, ends=None)
-            vertices = formats.read_vertices(data, Path(vertices), own, draft)
-    return build(with_loops(draft, loops), directed, bipartite, vertices)
+        with _contents(vertices) as whole:
+            of_actors = replace(options, sep=None, skip=0, select=None, ends=None)
+            member = archives.vertex_member(whole, Path(vertices))
+            vertices = formats.read_vertices(*member, of_actors, draft)
+    if lists_reinterpreted(draft, vertices):
+        draft = formats.read_draft(data, name, format, own.literal())
+    return build(with_loops(draft, loops), directed, bipartite, vertices, ties)
 
 
 @contextmanager

@@ -9,12 +9,13 @@ from pylpcm.messages import quote, warn
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.unpacking import check_zip
-from pylpcm.network.spreadsheets import guarded
+from pylpcm.network.spreadsheets import CREATOR, csv_text, guarded, unescaped
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOK = "xl/workbook.xml"
 # A stray cell far out makes every row before it long.
 MOST_CELLS_FOR_A_BYTE, LAST_ROW = 20, 1_048_576
-NETWORK_SHEETS, VERTEX_SHEETS = ("ties", "edges"), ("actors", "nodes", "vertices")
+NETWORK_SHEETS, VERTEX_SHEETS = ("ties", "edges", "links"), ("actors", "nodes", "vertices")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -23,9 +24,10 @@ def is_workbook(data: bytes) -> bool:
 
 def lists_actors(data: bytes) -> bool:
     """Test whether this is a workbook with a sheet of actors beside its sheet of ties."""
-    if not data.startswith(ZIP):
+    if not data.startswith(ZIP) or WORKBOOK not in check_zip(data):
         return False
-    titles = {sheet.title.lower() for sheet in _sheets(data)}
+    with reading("xlsx"):
+        titles = {sheet.title.lower() for sheet in _sheets(data)}
     return not (titles.isdisjoint(VERTEX_SHEETS) or titles.isdisjoint(NETWORK_SHEETS))
 
 
@@ -35,15 +37,14 @@ def _sheets(data: bytes) -> list[Any]:
     return load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
 
 
-def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
-    """Convert a sheet to tab-separated text.
+def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> tuple[str, str]:
+    """Convert a sheet to delimited text, and return that with its separator.
 
     Unless one is selected, it is the one with a `likely` title, or the only one that is not empty.
     """
-    if data.startswith(OLD_EXCEL) or "xl/workbook.xml" not in check_zip(data):
+    if data.startswith(OLD_EXCEL) or WORKBOOK not in check_zip(data):
         raise InputError(
-            "This is an archive, or a spreadsheet that is not xlsx or has a password. "
-            "Unpack it, or save it as xlsx or CSV."
+            "This spreadsheet is not xlsx or has a password. Open it, and save it as xlsx or CSV."
         )
     with reading("xlsx"):
         sheets = _sheets(data)
@@ -53,10 +54,14 @@ def as_text(data: bytes, options: ReadOptions, likely: tuple[str, ...]) -> str:
             named = [sheet for sheet in sheets if sheet.title.lower() in likely]
             sheets = named or [sheet for sheet in sheets if _has_data(sheet)] or sheets[:1]
         sheet = sheets[options.choose([sheet.title for sheet in sheets], "sheet")]
-        lines, dates = _lines(sheet, MOST_CELLS_FOR_A_BYTE * len(data))
+        rows, dates = _rows(sheet, MOST_CELLS_FOR_A_BYTE * len(data))
+        is_ours = sheet.parent.properties.creator == CREATOR
     if dates:
         warn(f"Read cells that Excel holds as dates, such as {quote(dates)}. Check any names.")
-    return "\n".join(lines)
+    if is_ours:  # so its names are exact, as in our own CSV
+        return csv_text(map(unescaped, row) for row in rows), ","
+    width = max(map(len, rows), default=0)
+    return "\n".join(_line(row, width) if row else "" for row in rows), "\t"
 
 
 def _has_data(sheet: Any) -> bool:
@@ -64,7 +69,7 @@ def _has_data(sheet: Any) -> bool:
     return any(value is not None for row in rows for value in row)
 
 
-def _lines(sheet: Any, most_cells: int) -> tuple[list[str], str | None]:
+def _rows(sheet: Any, most_cells: int) -> tuple[list[list[str]], str | None]:
     rows, cells, dates = [], 0, None
     for number, row in enumerate(sheet.iter_rows()):
         texts = [_text(cell) for cell in row]
@@ -81,7 +86,7 @@ def _lines(sheet: Any, most_cells: int) -> tuple[list[str], str | None]:
     width = max(map(len, rows), default=0)
     if width * sum(map(bool, rows)) > most_cells + LAST_ROW:
         raise InputError("The sheet has stray cells far from its table. Delete them.")
-    return [_line(row, width) if row else "" for row in rows], dates
+    return rows, dates
 
 
 def _line(cells: list[str], width: int) -> str:

@@ -1,11 +1,9 @@
-"""GML and GraphML, through networkx."""
+"""GML, through networkx, and the names of the actors in any file of a graph."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pylpcm.errors import InputError
@@ -15,15 +13,12 @@ from pylpcm.network.readers.decoding import decode
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.words import named_actors
-from pylpcm.network.writers import LOOPS, UNOBSERVED
 
 GML_START = re.compile(r"^[ \t]*graph\s{0,99}\[", re.M)
 # What networkx would misread outside quotes: 007 as 7, 1e-05 as 1 and a key, and NaN.
 GML_WORD = re.compile(
     r'"[^"]*"|\b(label|name)[ \t]+(\d+)(?=[\s\]])|(?<=\s)([+-]?\d+)([eE][+-]?\d+)|\b(NaN|Inf)\b'
 )
-DECLARED_ENCODING = re.compile(rb"<\?xml[^>]{0,99}encoding=[\"']((?!utf-?(?:8|16|32))[\w-]+)", re.I)
-NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 # Numbers that a program gave, where the names are an attribute.
 SERIAL_NUMBER = re.compile(r"n?\d+")
 
@@ -40,33 +35,7 @@ def read_gml(data: bytes, options: ReadOptions) -> Draft:
     lines = [line.rstrip() or " " for line in text.split("\n")]
     with reading("GML"):
         graph = nx.parse_gml(lines, label=None)
-    return _named(from_networkx(graph, "the file"), ("label", "name"))
-
-
-def read_graphml(data: bytes, options: ReadOptions) -> Draft:
-    from networkx.readwrite.graphml import GraphMLReader  # slow to import
-
-    declared = DECLARED_ENCODING.match(data)
-    text = decode(data, options.encoding or (declared[1].decode() if declared else None)).lstrip()
-    if "<!ENTITY" in text:  # which can swell without bound
-        raise InputError("The file defines XML entities, which are not read. Write them out.")
-    with reading("GraphML"):
-        if NAMESPACE not in text:
-            text = text.replace("<graphml", f'<graphml xmlns="{NAMESPACE}"', 1)
-        graphs = list(GraphMLReader(force_multigraph=True)(string=text))
-        if not graphs:
-            raise ValueError("it holds no graph")
-        graph = graphs[options.choose([str(k + 1) for k in range(len(graphs))], "graph")]
-        for kind, items in ("node", graph.nodes.values()), ("edge", graph.edges.values()):
-            for attributes in items:
-                attributes.update(graph.graph[f"{kind}_default"] | attributes)
-        listed = json.loads(graph.graph.get(UNOBSERVED, "[]"))
-        unobserved = np.array(listed, np.int64).reshape(-1, 2)
-        if ((unobserved < 0) | (unobserved >= len(graph))).any():
-            raise ValueError(f"{UNOBSERVED} names an actor that is not there")
-    draft = _named(from_networkx(graph, "the file"), ("name", "label"))
-    unobserved = np.concatenate([draft.unobserved, unobserved])
-    return replace(draft, unobserved=unobserved, loops=graph.graph.get(LOOPS) is True)
+    return with_names(from_networkx(graph, "the file"), ("label", "name"))
 
 
 def _unambiguous(match: re.Match[str]) -> str:
@@ -76,7 +45,7 @@ def _unambiguous(match: re.Match[str]) -> str:
     return f'{key} "{digits}"' if key else f"{whole}.0{exponent}" if whole else match[0]
 
 
-def _named(draft: Draft, headings: tuple[str, ...]) -> Draft:
+def with_names(draft: Draft, headings: tuple[str, ...]) -> Draft:
     """Name the actors by the nodes' ids, or by an attribute if the ids are serial numbers."""
     keys, table = list(map(str, draft.vertices.index)), draft.vertices
     heading = next((h for h in headings if h in table and table[h].notna().any()), None)

@@ -33,6 +33,13 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Draft:
         raise InputError(
             f"{bad[0][:60]!r} is not a number. For decimal commas, pass {say:decimal=','}."
         )
+    counts = 2 if "array" in banner[1].lower() else 3
+    if not rows or len(rows[0].split()) != counts:
+        raise InputError(
+            f"The size line is missing: below the comments, a line must give the numbers of rows"
+            f"{', columns and entries' if counts == 3 else ' and columns'}. Add it, or take the % "
+            "from its start."
+        )
     clean = f"%%MatrixMarket{banner[1].lower()}\n{body}\n".encode()
     with reading("Matrix Market"):
         height, width, entries, layout, field, symmetry = mminfo(io.BytesIO(clean))

@@ -6,11 +6,11 @@ from numbers import Integral
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, examples, quote, say
+from pylpcm.network.options import TableOptions, require
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    bipartite: bool | int | None
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(TableOptions):
     header: bool | None
     sep: str | None
     decimal: str | None
@@ -19,30 +19,21 @@ class ReadOptions:
     skip: int
     blank: str | None
     select: str | int | None = None
-    ends: Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         one_character = isinstance(self.sep, str) and len(self.sep) == 1 and self.sep not in '"\r\n'
-        is_pair = isinstance(self.ends, list | tuple) and len(self.ends) == 2
-        checks = {
-            "ends": (self.ends is None or is_pair, "two columns' headings, or numbers from 1"),
-            "header": (isinstance(self.header, bool | None), say("True, False or None")),
-            "sep": (self.sep is None or one_character, "one character, such as ',' or ' '"),
-            "decimal": (self.decimal in (None, ".", ","), "'.' or ','"),
-            "encoding": (isinstance(self.encoding, str | None), "a name such as 'utf-8'"),
-            "comments": (isinstance(self.comments, str), "text, such as '#', or '' for none"),
-            "skip": (isinstance(self.skip, Integral) and self.skip >= 0, "a number of lines"),
-            "blank": (self.blank in (None, "zero", "unobserved"), "'zero' or 'unobserved'"),
-            "select": (
-                isinstance(self.select, str | Integral | None),
-                "a name, or a number from 1",
-            ),
-        }
-        for name, (valid, expected) in checks.items():
-            if not valid:
-                raise InputError(
-                    f"{say(name)} must be {expected}, not {quote(getattr(self, name))}."
-                )
+        require(
+            self,
+            header=(isinstance(self.header, bool | None), say("True, False or None")),
+            sep=(self.sep is None or one_character, "one character, such as ',' or ' '"),
+            decimal=(self.decimal in (None, ".", ","), "'.' or ','"),
+            encoding=(isinstance(self.encoding, str | None), "a name such as 'utf-8'"),
+            comments=(isinstance(self.comments, str), "text, such as '#', or '' for none"),
+            skip=(isinstance(self.skip, Integral) and self.skip >= 0, "a number of lines"),
+            blank=(self.blank in (None, "zero", "unobserved"), "'zero' or 'unobserved'"),
+            select=(isinstance(self.select, str | Integral | None), "a name, or a number from 1"),
+        )
 
     def choose(self, names: Sequence[str], noun: str) -> int:
         """Return the position in `names` of the sheet, object or relation that `select` names."""

@@ -1,5 +1,6 @@
 """Pajek's .net and .paj files. networkx's reader lacks lists, two modes and unlisted actors."""
 
+import re
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -8,17 +9,19 @@ import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.messages import quote
+from pylpcm.network.cells import is_value, typed_column
 from pylpcm.network.draft import Direction, Draft
-from pylpcm.network.edge_lists import from_pairs
 from pylpcm.network.matrices import from_matrix
 from pylpcm.network.readers import words
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.cells import is_value, typed_column
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.readers.words import Line
+from pylpcm.network.tables.pairs import from_pairs
 
 TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 ATTRIBUTES = ("*partition", "*vector")
+COORDINATE = re.compile(r"0?\.[0-9]+|1\.0+")
+RELATION = re.compile(r"([0-9]+):")
 UNUSED = ("*permutation", "*cluster", "*hierarchy")
 
 
@@ -32,12 +35,26 @@ class Section:
         return self.head.words[0].lower()
 
     @property
+    def relation(self) -> str:
+        """The number in `*Arcs :2 "advice"`, or else nothing."""
+        number = "".join(self.head.words[1:2])
+        return number[1:] if self.kind in TIES and number.startswith(":") else ""
+
+    @property
     def title(self) -> str:
-        """The section's title. For a relation, as in `*Arcs :2 "advice"`, its name or number."""
-        rest = self.head.words[1:]
-        if self.kind in TIES and rest and rest[0].startswith(":"):
-            return " ".join(rest[1:]) or rest[0][1:]
-        return "" if self.kind in TIES else " ".join(rest)
+        """The section's title, which for ties is their relation's name."""
+        if self.kind in TIES:
+            return " ".join(self.head.words[2:]) if self.relation else ""
+        return " ".join(self.head.words[1:])
+
+    def by_relation(self) -> dict[str, "Section"]:
+        """Part the lines by relation. A line such as `2: 1 5` names its own."""
+        parts: dict[str, Section] = {}
+        for line in self.lines:
+            own = RELATION.fullmatch(line.words[0]) if len(line.words) > 1 else None
+            part = parts.setdefault(own[1] if own else self.relation, Section(self.head))
+            part.lines.append(line._replace(words=line.words[bool(own) :]))
+        return parts
 
 
 def read_pajek(data: bytes, options: ReadOptions) -> Draft:
@@ -78,19 +95,26 @@ def _sections(text: str, options: ReadOptions) -> list[Section]:
 def _networks(sections: list[Section]) -> dict[str, tuple[Section, list[Section]]]:
     """Map the name of each relation of each network to its sections of actors and of ties."""
     found: list[tuple[str, Section, dict[str, list[Section]]]] = []
+    titles: dict[tuple[int, str], str] = {}
     for before, section in zip([None, *sections], sections, strict=False):
+        if section.relation and section.title:
+            titles[len(found), section.relation] = section.title
         kind = before.kind if before else None
         if section.kind == "*vertices" and kind not in (*ATTRIBUTES, *UNUSED):
             found.append((before.title if before and kind == "*network" else "", section, {}))
         elif section.kind in TIES and section.lines:
             if not found:
                 raise section.head.error("has ties before any *Vertices line. Add that line.")
-            found[-1][2].setdefault(section.title, []).append(section)
+            for number, part in section.by_relation().items():
+                found[-1][2].setdefault(number, []).append(part)
     if not found:
         raise InputError("A Pajek file needs a line such as '*Vertices 34'. Add it.")
     networks: dict[str, tuple[Section, list[Section]]] = {}
-    for title, actors, relations in found:
-        for relation, ties in (relations or {"": []}).items():
+    for k, (title, actors, relations) in enumerate(found, 1):
+        named: dict[str, list[Section]] = {}
+        for number, ties in (relations or {"": []}).items():
+            named.setdefault(titles.get((k, number), number), []).extend(ties)
+        for relation, ties in named.items():
             name = relation or title
             if not name or name in networks:
                 name = f"#{len(networks) + 1}"
@@ -111,13 +135,20 @@ def _counts(head: Line) -> tuple[int, int]:
 def _actors(listed: Section, n: int, first: int) -> pd.DataFrame:
     keys = [str(k + first) for k in range(n)]
     labels, seen = list(keys), set()
+    has_labels = not all(map(_has_only_coordinates, listed.lines))
     for line in listed.lines:
         place = words.place(line.words[0], line, n, first)
         if place in seen:
             raise line.error("lists an actor again. If these are ties, put *Edges above them.")
         seen.add(place)
-        labels[place] = "".join(line.words[1:2]).strip() or keys[place]
+        labels[place] = has_labels * "".join(line.words[1:2]).strip() or keys[place]
     return words.named_actors(labels, keys)
+
+
+def _has_only_coordinates(line: Line) -> bool:
+    rest = line.words[1:]
+    is_place = len(rest) in (2, 3) and all(map(COORDINATE.fullmatch, rest))
+    return not rest or (is_place and not line.has_quotes)
 
 
 def _matrix(section: Section, n: int, first_mode: int, options: ReadOptions) -> Draft:

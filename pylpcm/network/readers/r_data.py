@@ -1,5 +1,6 @@
 """R's .RData and .rds files, through rdata."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,15 +13,18 @@ from scipy import sparse
 
 from pylpcm import limits
 from pylpcm.errors import InputError
-from pylpcm.network.draft import Draft, actor_names
-from pylpcm.network.frames import from_frame
-from pylpcm.network.matrices import from_matrix
+from pylpcm.network.draft import Draft
+from pylpcm.network.matrices import from_layers, from_matrix
 from pylpcm.network.r_networks import from_r_parts
 from pylpcm.network.readers.libraries import reading
 from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.tables.frames import from_frame, with_text_names
+from pylpcm.network.tables.headings import end_columns
 
 WORKSPACE = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n")
 STARTS = (*WORKSPACE, b"X\n\0\0\0")
+MATRIX_CLASS = re.compile(r"[dln](?:[gst][CRT]|ge|sy|tr)Matrix")
+DEEPEST_LIST = 3
 
 
 @dataclass(frozen=True)
@@ -29,42 +33,110 @@ class RNetwork:
 
 
 def read_r_data(data: bytes, options: ReadOptions) -> Draft:
-    objects = {name: x for name, x in _objects(data, options).items() if _is_candidate(x)}
-    if not objects:
-        raise InputError(
-            "The file holds no network object, matrix or data frame. In R, save one of those by "
-            "itself. Write an igraph object as GraphML."
-        )
-    chosen = list(objects.values())[options.choose(list(objects), "usable object")]
+    chosen = _chosen(_objects(data, options), options)
     if isinstance(chosen, RNetwork):
+        options.refuse_unused("an R network")
         with reading("an R network"):
             parts = _parts(chosen.slots)
         return from_r_parts(parts)
-    if isinstance(chosen, pd.DataFrame):
-        return _with_text_names(from_frame(_plain(chosen), options.bipartite))
     if isinstance(chosen, SimpleNamespace):
-        with reading("a sparse matrix"):
-            cells = sparse.csc_array((chosen.x, chosen.i, chosen.p), tuple(chosen.Dim))
-            cells.check_format()
-        return from_matrix(cells, options.bipartite, *chosen.Dimnames)
-    if _lists_ties(np.asarray(chosen), options):
-        ties = pd.DataFrame(np.asarray(chosen), columns=["from", "to"])
-        return _with_text_names(from_frame(ties, options.bipartite))
-    if hasattr(chosen, "dims"):  # rdata's form of a matrix with dimnames
-        labels = [
-            chosen[axis].values.tolist() if axis in chosen.coords else None for axis in chosen.dims
-        ]
-        return from_matrix(chosen.values, options.bipartite, *labels)
-    return from_matrix(chosen, options.bipartite)
+        with reading("a matrix of the Matrix package"):
+            cells, labels = _cells_of(chosen), list(chosen.Dimnames)
+    elif isinstance(chosen, pd.DataFrame):
+        return with_text_names(from_frame(_plain(chosen), options))
+    elif _lists_ties(np.asarray(chosen), options):
+        ties = pd.DataFrame(np.asarray(chosen))
+        ties = ties.set_axis(["from", "to"], axis=1) if ties.shape[1] == 2 else ties
+        return with_text_names(from_frame(ties, options))
+    elif hasattr(chosen, "dims"):  # rdata's form of an array with dimnames
+        cells = chosen.values
+        labels = [chosen[x].values.tolist() if x in chosen.coords else None for x in chosen.dims]
+    else:
+        cells, labels = chosen, [None] * chosen.ndim
+    options.refuse_unused("a matrix", "missing")
+    if cells.ndim == 3:
+        return from_layers(cells, options.bipartite, labels, options.value_codes)
+    return from_matrix(cells, options.bipartite, labels[0], labels[1], options.value_codes)
 
 
 def read_r_table(data: bytes, options: ReadOptions) -> pd.DataFrame:
     """Read the file's one data frame as a vertex table."""
-    tables = [x for x in _objects(data, options).values() if isinstance(x, pd.DataFrame)]
+    objects = _objects(data, options)
+    tables = [x for x in objects.values() if isinstance(x, pd.DataFrame)]
+    tables = tables or [x for x in _within(objects).values() if isinstance(x, pd.DataFrame)]
     named = [table for table in tables if "name" in table] or tables
     if len(named) != 1:
         raise InputError("The file must hold one data frame of actors, with a column 'name'.")
     return _plain(named[0])
+
+
+def _chosen(objects: dict[str, Any], options: ReadOptions) -> Any:
+    """Return the selected object. By default it is the only one, or a list's only network."""
+    outer, inner = (
+        {name: x for name, x in found.items() if _is_candidate(x)}
+        for found in (objects, _within(objects))
+    )
+    usable = outer | inner
+    if not usable:
+        raise InputError(
+            "The file holds no network object, matrix or data frame. In R, save one of those by "
+            "itself. Write an igraph object as GraphML."
+        )
+    likely = {name: x for name, x in outer.items() if getattr(x, "ndim", 2) == 2} or outer
+    likely = likely or {name: x for name, x in inner.items() if _is_relational(x)}
+    if options.select is not None:
+        likely = {name: x for name, x in usable.items() if name.endswith(f"${options.select}")}
+        likely = {} if options.select in usable else likely
+    if len(likely) == 1:
+        return next(iter(likely.values()))
+    return list(usable.values())[options.choose(list(usable), "usable object")]
+
+
+def _within(objects: dict[str, Any], depth: int = DEEPEST_LIST) -> dict[str, Any]:
+    """Return the elements of the lists among the objects, named as in `study$Y`."""
+    found: dict[str, Any] = {}
+    for name, value in objects.items():
+        if isinstance(value, dict | list):
+            items = value.items() if isinstance(value, dict) else enumerate(value, 1)
+            found |= {f"{name}${key}": element for key, element in items}
+    return found | _within(found, depth - 1) if found and depth else found
+
+
+def _is_relational(value: Any) -> bool:
+    """Tell a network from the table of its actors, with which it often shares a list."""
+    if isinstance(value, pd.DataFrame):
+        return end_columns(list(value.columns)) is not None or value.shape[0] == value.shape[1]
+    return not hasattr(value, "shape") or value.shape[0] == value.shape[1]
+
+
+def _cells_of(matrix: SimpleNamespace) -> Any:
+    """Convert a class such as dgCMatrix, whose letters give its type, structure and storage."""
+    structure, storage = _class_of(matrix)[1], _class_of(matrix)[2]
+    shape = int(matrix.Dim[0]), int(matrix.Dim[1])
+    limits.check_actors(max(shape))
+    stored = (
+        matrix.x if hasattr(matrix, "x") else np.ones(len(matrix.j if storage == "R" else matrix.i))
+    )
+    values: Any = np.ma.filled(np.ma.asarray(stored, float), np.nan)
+    if storage == "T":
+        cells: Any = sparse.coo_array((values, (matrix.i, matrix.j)), shape)
+    elif storage in "CR":
+        kind, places = (
+            (sparse.csc_array, matrix.i) if storage == "C" else (sparse.csr_array, matrix.j)
+        )
+        (cells := kind((values, places, matrix.p), shape)).check_format()
+    else:
+        full = values.reshape(shape, order="F")
+        half = np.triu if structure != "g" and matrix.uplo[0] == "U" else np.tril
+        cells = sparse.coo_array(full if structure == "g" else half(full))
+    if structure == "s":  # only one triangle is stored
+        cells = cells + sparse.triu(cells, 1).T + sparse.tril(cells, -1).T
+    is_unit = structure == "t" and matrix.diag[0] == "U"
+    return cells + sparse.eye_array(shape[0]) if is_unit else cells
+
+
+def _class_of(value: SimpleNamespace) -> str:
+    return "".join(map(str, np.ravel(getattr(value, "class", ()))))
 
 
 def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
@@ -84,6 +156,7 @@ def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
     for name, value in found.items():
         try:
             with reading("R data"):
+                _unname_axes(value)
                 converter = conversion.SimpleConverter(
                     classes, default_encoding=options.encoding or "utf-8"
                 )
@@ -94,8 +167,25 @@ def _objects(data: bytes, options: ReadOptions) -> dict[str, Any]:
     return objects
 
 
+def _unname_axes(source: Any) -> None:
+    """Drop the names of an array's axes, which rdata needs to differ. Those of a table do not."""
+    for symbol, value in _tagged(source.attributes):
+        if symbol == "dimnames":
+            value.attributes = None
+    for element in source.value if isinstance(source.value, list) else ():
+        if hasattr(element, "attributes"):
+            _unname_axes(element)
+
+
 def _with_shape(converted: Any, source: Any) -> Any:
-    """Restore the shape of a matrix of text, which rdata flattens."""
+    """Restore the shape of a matrix of text, which rdata flattens, in lists too."""
+    source = source.referenced_object or source
+    if isinstance(converted, dict | list) and isinstance(source.value, list):
+        keys = list(converted) if isinstance(converted, dict) else range(len(converted))
+        for key, element in (
+            zip(keys, source.value, strict=False) if len(keys) == len(source.value) else ()
+        ):
+            converted[key] = _with_shape(converted[key], element)
     for symbol, value in _tagged(source.attributes):
         if symbol == "dim" and isinstance(converted, np.ndarray) and converted.ndim == 1:
             return converted.reshape(value.value, order="F")
@@ -117,11 +207,15 @@ def _sequence(make: Any, state: Any) -> Any:
 
 def _is_candidate(value: Any) -> bool:
     if isinstance(value, SimpleNamespace):  # rdata's form of an S4 object
-        return "dgCMatrix" in np.asarray(getattr(value, "class", ()))
-    return isinstance(value, RNetwork) or getattr(value, "ndim", 0) == 2
+        return bool(MATRIX_CLASS.fullmatch(_class_of(value)))
+    return isinstance(value, RNetwork) or getattr(value, "ndim", 0) in (2, 3)
 
 
 def _lists_ties(matrix: Any, options: ReadOptions) -> bool:
+    if matrix.ndim == 3 or options.layout == "matrix":
+        return False
+    if options.layout or options.ends:
+        return True
     if matrix.shape[1] != 2 or matrix.dtype.kind in "OU":
         return matrix.shape[1] == 2
     return len(matrix) > 2 and not options.bipartite and bool((matrix > 1).any())
@@ -131,13 +225,6 @@ def _plain(frame: pd.DataFrame) -> pd.DataFrame:
     """Drop R's default row numbers, and make the headings text."""
     is_numbered = frame.index.equals(pd.RangeIndex(1, len(frame) + 1))
     return (frame.reset_index(drop=True) if is_numbered else frame).rename(columns=str)
-
-
-def _with_text_names(draft: Draft) -> Draft:
-    if not draft.named:
-        return draft
-    names = actor_names(map(_text, draft.vertices.index), "the data frame")
-    return replace(draft, vertices=draft.vertices.set_axis(names))
 
 
 def _text(name: Any) -> str | None:

@@ -4,6 +4,8 @@ import bz2
 import gzip
 import io
 import lzma
+import sys
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -15,16 +17,22 @@ from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import say
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\0": lzma.open,
+    b"\x28\xb5\x2f\xfd": zstd.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
 BLOCK = 2**22
 DAMAGE = (
     *(OSError, EOFError, ValueError, NotImplementedError),
-    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile),
+    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
 )
 # A file that unpacks to this many times its size is all repetition, and cannot be a network.
 LARGEST_RATIO, ANY_RATIO_UP_TO = 1000, 2**25
@@ -39,17 +47,21 @@ def read_bytes(path: Path) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
-    most = min(limits.MOST_UNPACKED_BYTES, max(ANY_RATIO_UP_TO, LARGEST_RATIO * len(data)))
     for mark, opener in OPENERS.items():
         if data.startswith(mark):
-            with _damage(), opener(io.BytesIO(data)) as file:
-                return _within_limit(file, most)
+            with damage_explained(), opener(io.BytesIO(data)) as file:
+                return read_packed(file, len(data))
     return data
+
+
+def read_packed(file: Any, packed_size: int) -> bytes:
+    most = max(ANY_RATIO_UP_TO, LARGEST_RATIO * packed_size)
+    return _within_limit(file, min(limits.MOST_UNPACKED_BYTES, most))
 
 
 def check_zip(data: bytes) -> list[str]:
     """Check that a ZIP file's stated size is within the limit, and return its members' names."""
-    with _damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with damage_explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         _check_size(sum(member.file_size for member in archive.infolist()))
         return archive.namelist()
 
@@ -80,7 +92,7 @@ def _check_size(size: int, most: int | None = None) -> None:
 
 
 @contextmanager
-def _damage() -> Iterator[None]:
+def damage_explained() -> Iterator[None]:
     try:
         yield
     except InputError:

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import examples, quote, warn
+from pylpcm.network.cells import parse_numbers
 from pylpcm.network.draft import actor_names
 from pylpcm.network.matrices import weight_table
-from pylpcm.network.readers.delimited.cells import parse_numbers
 
 
 class Line(NamedTuple):
     number: int
     words: list[str]
+    has_quotes: bool = False
 
     def error(self, problem: str) -> InputError:
         return InputError(f"Line {self.number} {problem}")
@@ -33,7 +34,7 @@ def lines_of(text: str, between: str, comments: str, first: int = 1) -> Iterator
     for number, line in enumerate(text.split("\n"), first):
         words = [quoted or bare for quoted, bare in word.findall(line)]
         if words and not line.lstrip().startswith(tuple(comments)):
-            yield Line(number, words)
+            yield Line(number, words, '"' in line)
 
 
 def whole(word: str, line: Line, what: str) -> int:

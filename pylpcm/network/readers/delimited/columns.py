@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import count, say
 from pylpcm.network.readers.delimited.splitting import SPACES
 from pylpcm.network.readers.delimited.table import Table
 
+BYTES_OF_A_CELL = 150
 MOST_PADDING = 100
 """How many times larger than the file its table may grow when short rows are filled out."""
 
@@ -25,19 +27,23 @@ def without_row_numbers(table: Table) -> Table:
     return replace(table, rows=[header if unheaded else header[1:], *(row[1:] for row in body)])
 
 
-def split_columns(table: Table, width: int, *, pad: bool) -> list[list[str]]:
+def split_columns(table: Table, width: int, *, pad: bool, ragged: bool = False) -> list[list[str]]:
     """Split the rows into `width` columns.
 
-    With `pad`, a row may leave out its last cells, unless spaces separate them.
+    With `pad`, a row may leave out its last cells, unless spaces separate them. A `ragged`
+    table's rows always may.
     """
     too_sparse = width * len(table.rows) > MOST_PADDING * sum(map(len, table.rows))
-    pad = pad and table.sep != SPACES and not too_sparse
+    pad = ragged or (pad and table.sep != SPACES and not too_sparse)
+    if ragged and too_sparse:
+        cure = "Give the ties as an edge list."
+        limits.check_memory(BYTES_OF_A_CELL * width * len(table.rows), "Its longest rows", cure)
     for row, line in zip(table.rows, table.lines, strict=True):
         if len(row) != width and (any(row[width:]) or (len(row) < width and not pad)):
             raise InputError(
                 f"Line {line} has {count(len(row), 'cell')}, but the table has "
                 f"{count(width, 'column')}. Put quotes round names that hold the separator "
                 f"{table.sep!r}, list isolates with {say:vertices=}, or check {say:sep=} and "
-                f"{say:skip=}."
+                f"{say:skip=}. If each row lists an actor's partners, pass {say:format='adjlist'}."
             )
     return [[row[k] if k < len(row) else "" for row in table.rows] for k in range(width)]

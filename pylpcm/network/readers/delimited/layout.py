@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from pylpcm.errors import InputError
 from pylpcm.messages import say
-from pylpcm.network.edge_lists import SHORT_END_HEADINGS, end_columns
-from pylpcm.network.readers.delimited.cells import MISSING, all_values, is_number, is_value
+from pylpcm.network.cells import MISSING, all_values, is_number, is_value
 from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
+from pylpcm.network.tables.headings import SHORT_END_HEADINGS, end_columns, surely_ends, worded_ends
 
 Rows = list[list[str]]
 WIDEST_BARE_EDGE_LIST = 3
@@ -28,11 +28,17 @@ def holds_matrix(table: Table, options: ReadOptions) -> bool:
         return _resembles_labelled_matrix(rows)  # so that the bad cell is reported
     if _labels_agree(rows) and not is_number(rows[0][0]):
         return True
-    if width < 2 or end_columns(rows[0]):
+    if width < 2 or surely_ends(rows[0]):
         return False
+    if end_columns(rows[0]):  # as in id1, id2, id3, which may be a matrix's labels
+        body = [row[rows[0][0] == "" or len(rows[0]) < width :] for row in rows[1:]]
+        is_square = bool(body) and len(body) == len(body[0]) and _has_empty_diagonal(body)
+        return is_square or _is_binary(body) or bool(options.bipartite and rows[0][0] == "")
     if width <= WIDEST_BARE_EDGE_LIST + 1 and end_columns(rows[0], SHORT_END_HEADINGS):
         corner = rows[0][0] == "" or len(rows[0]) < width
-        return len(rows) - 1 == width - corner and _is_binary([row[corner:] for row in rows[1:]])
+        is_two_mode = options.bipartite and corner and not all_values(row[0] for row in rows[1:])
+        is_square = len(rows) - 1 == width - corner
+        return bool(is_two_mode) or (is_square and _is_binary([row[corner:] for row in rows[1:]]))
     labels = find_labels(table, options)
     body = [row[labels.rows :] for row in rows[labels.columns :]]
     square = len(body) == width - labels.rows
@@ -48,9 +54,12 @@ def holds_matrix(table: Table, options: ReadOptions) -> bool:
         return False
     if width > WIDEST_BARE_EDGE_LIST and (square or options.bipartite):
         return True
+    if worded_ends(rows[0]):
+        return False
     raise InputError(
         "Cannot tell whether this is an edge list or a matrix (which must be square, unless "
-        f"{say:bipartite=True}). Pass {say:format='edgelist'} or {say:format='matrix'}."
+        f"{say:bipartite=True}). Pass {say:format='edgelist'} or {say:format='matrix'}, or for a "
+        f"respondent and then those whom they name, {say:format='nominations'}."
     )
 
 

@@ -7,15 +7,16 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, quote, say, warn
+from pylpcm.network.cells import TOTALS, parse_numbers
 from pylpcm.network.draft import Draft
 from pylpcm.network.matrices import from_matrix
-from pylpcm.network.readers.delimited.cells import TOTALS, parse_numbers
 from pylpcm.network.readers.delimited.layout import Rows, find_labels
 from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
 
 
 def matrix_draft(table: Table, options: ReadOptions) -> Draft:
+    options.refuse_unused("a matrix", "missing")
     labels = find_labels(table, options)
     width = table.width - labels.rows
     columns = None
@@ -65,6 +66,7 @@ def _values(
         )
     body = [["" if cell == "-" else cell for cell in row] if "-" in row else row for row in body]
     numbers = parse_numbers(chain.from_iterable(body), options.decimal, table.sep)
+    numbers |= dict.fromkeys(options.value_codes, np.nan)
     for row, line in zip(body, table.lines, strict=True):
         if not numbers.keys() >= set(row):
             cell = next(cell for cell in row if cell not in numbers)

@@ -1,22 +1,26 @@
 """A delimited file as rows of text, without its comments, title and empty rows and columns."""
 
+import codecs
+import csv
+import io
 import re
 from dataclasses import dataclass, replace
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, quote, say, warn
-from pylpcm.network.edge_lists import end_columns
+from pylpcm.network.cells import all_values, is_number
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.cells import all_values, is_number
 from pylpcm.network.readers.delimited.splitting import find_separator, split_line, split_rows
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.spreadsheets import unguarded
+from pylpcm.network.tables.headings import end_columns
 
 MOST_TITLE_ROWS = 10
-MISSING_IN_R = re.compile(r'^"[^"\n]*"[,; ]NA$', re.MULTILINE)
 CODE_FENCE = "```"
+# The first heading in a table of actors from graph-tool's catalogue.
+INDEX = "index"
 OTHER_FORMATS = {
-    "XML other than GraphML": r"^<(\?xml|gexf)\b",
+    "XML other than GraphML or GEXF": r"^<\?xml\b",
     "JSON": r'\A\s*(\{\s*"|\[\s*[\[{])',
     "networkx's own edge list": r"[ \t,]\{('.*)?\}$",
 }
@@ -28,6 +32,7 @@ class Table:
     lines: list[int]
     """Each row's line in the file, for messages."""
     sep: str
+    is_verbatim: bool = False
 
     @property
     def width(self) -> int:
@@ -37,17 +42,24 @@ class Table:
         return replace(self, rows=self.rows[first:], lines=self.lines[first:])
 
 
-def read_table(data: bytes, options: ReadOptions) -> Table:
-    """Read the table in a network file, without its title."""
+def text_of_table(data: bytes, options: ReadOptions) -> str:
     text = decode(data, options.encoding)
     if options.sep is None:
         _refuse_other_formats(text[:2000])
-    if MISSING_IN_R.search(text):
-        warn(
-            "Read NA as an actor, though R writes a missing one as NA. List isolates in "
-            f"{say:vertices=}."
-        )
-    return _without_title(split_table(text, options), options)
+    return text
+
+
+def own_table(data: bytes, start: bytes, options: ReadOptions) -> Table | None:
+    """Read a table that we wrote, cell for cell. It has a byte-order mark, and then this start."""
+    if not data.startswith(codecs.BOM_UTF8 + start) or options.skip or options.header is False:
+        return None
+    try:
+        reader = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), strict=True)
+        found = [(list(map(unguarded, row)), reader.line_num) for row in reader if any(row)]
+    except (csv.Error, UnicodeDecodeError):  # someone has edited it
+        return None
+    table = Table([row for row, _ in found], [line for _, line in found], ",", is_verbatim=True)
+    return table if options.sep in (None, ",") else None
 
 
 def split_table(text: str, options: ReadOptions) -> Table:
@@ -94,7 +106,7 @@ def _review_comments(table: Table, comments: dict[int, str], options: ReadOption
     above = max((number for number in comments if number < table.lines[0]), default=None)
     if above is not None and options.header is not False and not end_columns(table.rows[0]):
         cells = split_line(comments[above].lstrip(options.comments), table.sep)
-        if len(cells) == width and end_columns(cells):
+        if len(cells) == width and (end_columns(cells) or cells[0] == INDEX):
             table.rows.insert(0, cells)
             table.lines.insert(0, above)
             del comments[above]
@@ -131,7 +143,7 @@ def _without_empty_parts(table: Table) -> Table:
     return Table(rows, [table.lines[k] for k in kept], table.sep)
 
 
-def _without_title(table: Table, options: ReadOptions) -> Table:
+def without_title(table: Table, options: ReadOptions) -> Table:
     top = table.rows[:MOST_TITLE_ROWS]
     header = next((k for k, row in enumerate(top) if end_columns(row)), None)
     if header is not None and options.header is not False:

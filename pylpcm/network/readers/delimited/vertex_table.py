@@ -1,17 +1,18 @@
 """A file with one row for each actor."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from pylpcm.errors import InputError
-from pylpcm.messages import examples, quote, warn
+from pylpcm.messages import examples, quote, say, warn
+from pylpcm.network.cells import TOTALS, is_number, is_value, typed_column
 from pylpcm.network.draft import Draft
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.cells import TOTALS, is_number, typed_column
 from pylpcm.network.readers.delimited.columns import split_columns
 from pylpcm.network.readers.delimited.splitting import ONE_COLUMN, SPACES
-from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, split_table
+from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, own_table, split_table
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
 
@@ -19,8 +20,9 @@ from pylpcm.network.vertex_tables import indexed_by_actor, name_columns
 def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.DataFrame:
     """Read the actors' attributes, indexed by name. The layout may differ from the network's."""
     actors = set(map(str, draft.vertices.index)) if draft.named else set()
-    table = _split(decode(data, options.encoding), options, actors)
-    if _has_header(table, draft, actors):
+    table = own_table(data, b'"name"', options) if draft.is_verbatim else None
+    table = table or _split(decode(data, options.encoding), options, actors)
+    if table.is_verbatim or _has_header(table, draft, actors):
         headings, table = table.rows[0], table.from_row(1)
         if table.rows and all(len(row) == len(headings) + 1 for row in table.rows):
             headings = ["", *headings]  # R gives row names no heading
@@ -39,10 +41,25 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
     if str(last).lower() in TOTALS and last not in actors:
         warn(f"Read the last row, {quote(last)}, as an isolate. If it is not an actor, delete it.")
     attributes = {
-        heading: typed_column(list(cells), options.decimal, table.sep).array
+        heading: typed_column(list(cells), options.decimal, table.sep, options.codes)
         for heading, cells in text.items()
     }
-    return pd.DataFrame(attributes, index=text.index.rename("name"))
+    for heading, column in attributes.items() if not table.is_verbatim else ():
+        _warn_of_text_among_numbers(heading, column)
+    arrays = {heading: column.array for heading, column in attributes.items()}
+    return pd.DataFrame(arrays, index=text.index.rename("name"))
+
+
+def _warn_of_text_among_numbers(heading: Any, column: pd.Series) -> None:
+    cells = [] if column.dtype.kind in "biuf" else column.dropna().tolist()
+    words = [cell for cell in cells if not is_value(cell) or cell == "-"]
+    numbers = set(filter(is_number, cells))
+    if words and len(numbers) > 2 and 3 * len(words) <= len(cells):
+        warn(
+            f"The attribute {quote(heading)} has numbers and also {quote(words[0])}, so it is "
+            f"text, and a model will take it as categories. Correct such cells, or pass "
+            f"{say:missing={words[0]!r}} if they are missing."
+        )
 
 
 def _refuse_two_numberings(headings: list[str], columns: list[list[str]], actors: set[str]) -> None:
@@ -80,7 +97,9 @@ def _without_title(table: Table, actors: set[str]) -> Table:
 
 def _has_header(table: Table, draft: Draft, actors: set[str]) -> bool:
     first = table.rows[0]
-    if name_columns(first) and first[0] not in actors:
+    # An actor may be called "name", and then has a row of its own.
+    is_actor = first[0] in actors and all(row[0] != first[0] for row in table.rows[1:])
+    if name_columns(first) and not is_actor:
         return True
     if not draft.named:
         return len(table.rows) != len(draft.vertices)

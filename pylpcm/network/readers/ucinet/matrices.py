@@ -7,10 +7,8 @@ from pylpcm.network.draft import Draft
 from pylpcm.network.matrices import from_matrix
 from pylpcm.network.readers import words
 from pylpcm.network.readers.options import ReadOptions
-from pylpcm.network.readers.ucinet.header import Header
+from pylpcm.network.readers.ucinet.header import MISSING, Header, in_case_of
 from pylpcm.network.readers.words import Line
-
-MISSING = 1e38  # UCINET's code
 
 
 def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOptions) -> Draft:
@@ -39,6 +37,8 @@ def matrix_draft(header: Header, lines: list[Line], chosen: int, options: ReadOp
     matrix[matrix == MISSING] = np.nan
     if is_half:
         matrix = np.where(filled, matrix, matrix.T)
+    if header.is_square and rows and columns:
+        columns = in_case_of(rows, columns)
     two_mode = header.two_mode or bool(rows and columns and set(rows).isdisjoint(columns))
     if rows is None and columns is None:
         rows = [str(k + 1) for k in range(height)]

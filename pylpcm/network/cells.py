@@ -1,7 +1,7 @@
 """What the text in a cell stands for."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,8 @@ from pylpcm.errors import InputError
 from pylpcm.messages import quote, say
 
 MISSING = {"", ".", "na", "nan", "n/a", "#n/a", "<na>", "null"}
+# A failed lookup in a spreadsheet is an error, and no answer.
+NOBODY = (MISSING | {"none", "nobody", "no one", "-", "?"}) - {"#n/a"}
 TOTALS = ("total", "totals", "sum", "grand total")
 TRUTH = {"true": 1.0, "false": 0.0}
 NUMBER = re.compile(r"[+−-]?(?:(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.I | re.A)
@@ -17,12 +19,17 @@ GROUPED = {
     mark: re.compile(rf"[+−-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:\{other}\d*)?")
     for mark, other in (".,", ",.")
 }
+# Thousands set apart by a space of any width, or by an apostrophe.
+GAPS = " \u00a0\u202f\u2009'’"
+SPACED = re.compile(rf"[+−-]?[1-9][0-9]{{0,2}}(?:[{GAPS}][0-9]{{3}})+(?:[.,][0-9]+)?")
+WITHOUT_GAPS = str.maketrans("−", "-", GAPS)
+WITH_POINT = re.compile(r"-?[0-9]+\.0+")
 # As a number, such a code would lose its leading zeros or its last digits.
 CODE = re.compile(r"0\d+|-?\d{16,}")
 
 
 def is_number(cell: str) -> bool:
-    return NUMBER.fullmatch(cell) is not None
+    return bool(NUMBER.fullmatch(cell) or SPACED.fullmatch(cell))
 
 
 def is_value(cell: str) -> bool:
@@ -32,6 +39,13 @@ def is_value(cell: str) -> bool:
 
 def all_values(cells: Iterable[str]) -> bool:
     return all(map(is_value, set(cells)))
+
+
+def without_points(cells: list[str]) -> list[str]:
+    """Write a column of 2.0, 3.0 as 2, 3. A gap makes pandas write whole numbers that way."""
+    if all(WITH_POINT.fullmatch(cell) or cell.lower() in MISSING for cell in cells):
+        return [cell.partition(".")[0] if WITH_POINT.fullmatch(cell) else cell for cell in cells]
+    return cells
 
 
 def parse_numbers(cells: Iterable[str], decimal: str | None, sep: str) -> dict[str, float]:
@@ -45,14 +59,21 @@ def parse_numbers(cells: Iterable[str], decimal: str | None, sep: str) -> dict[s
     for cell in written:
         if grouping in cell and not GROUPED[grouping].fullmatch(cell):
             continue
-        bare = cell.replace(grouping, "").replace(decimal, ".").replace("−", "-")
+        bare = cell.replace(grouping, "").replace(decimal, ".").translate(WITHOUT_GAPS)
         if bare.count(".") <= 1:
             numbers[cell] = float(bare)
     return numbers
 
 
-def typed_column(cells: Sequence[str], decimal: str | None, sep: str) -> pd.Series:
-    """Convert a column to numbers or truth values if every cell is one, or else keep its text."""
+def typed_column(
+    cells: Sequence[str], decimal: str | None, sep: str, codes: Collection[str] = ()
+) -> pd.Series:
+    """Convert a column to numbers or truth values if every cell is one, or else keep its text.
+
+    Those of the `codes` that are words are missing values. A number may be meant as it stands.
+    """
+    if words := {code for code in codes if not is_number(code)}:
+        cells = ["" if cell in words else cell for cell in cells]
     column, distinct = pd.Series(cells, dtype=object), dict.fromkeys(cells)
     if distinct and all(cell.lower() in TRUTH for cell in distinct):
         return column.str.lower() == "true"
