@@ -1,7 +1,9 @@
 import json
+import signal
 import subprocess
 import sys
 import sysconfig
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -187,7 +189,11 @@ def test_a_survey_and_its_parts(folder, capsys):
 def test_ctrl_c_during_the_imports(command, folder, monkeypatch):
     (folder / "pandas.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
     monkeypatch.setenv("PYTHONPATH", str(folder))
-    done = subprocess.run([*command, "read", "monks"], capture_output=True, text=True)
+    # A test run in the background inherits an order to ignore Ctrl-C.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    done = subprocess.run(
+        [*command, "read", "monks"], capture_output=True, text=True, preexec_fn=heed
+    )
     assert (done.returncode, done.stderr) == (130, "pylpcm: interrupted\n")
     done = subprocess.run([sys.executable, "-c", "import pylpcm"], capture_output=True, text=True)
     assert "KeyboardInterrupt" in done.stderr

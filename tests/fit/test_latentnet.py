@@ -70,6 +70,10 @@ def disagreements(name, control=None):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_posterior_agrees(name, draws):
     found = disagreements(name, draws and pylpcm.control_ergmm(draws, interval=3))
+    if not draws and any(abs(z) >= LIMIT for key, z in found.items() if key.endswith("_var")):
+        # A short run that misses a variance's long tail understates its error too. A true
+        # difference only stands out more in a long one.
+        found = disagreements(name, pylpcm.control_ergmm(40_000, interval=3))
     assert found.pop("expected values") < 2
     failures = {quantity: z for quantity, z in found.items() if not abs(z) < LIMIT}
     if name == "no space" and failures and all(key.startswith("BIC") for key in failures):

@@ -51,7 +51,10 @@ def test_it_agrees_with_arviz_on_the_exported_log_likelihood(terms, family):
     )
     k = ours.pointwise["pareto_k"].to_numpy()
     assert k[~np.isnan(k)] == pytest.approx(theirs.pareto_k.to_numpy()[~np.isnan(k)])
-    assert ours.n_bad == (theirs.pareto_k > theirs.good_k).sum()
+    assert ours.n_bad == (theirs.pareto_k[~np.isnan(k)] > theirs.good_k).sum()
+    # A pair whose weights are all near their mean gets no k, since smoothing changes nothing.
+    unsmoothed = ours.pointwise["elpd"].to_numpy()[np.isnan(k)]
+    assert unsmoothed == pytest.approx(theirs.elpd_i.to_numpy()[np.isnan(k)], abs=0.01)
 
 
 def test_a_pair_that_holds_an_actor_in_place_is_warned_of():

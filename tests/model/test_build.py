@@ -190,7 +190,7 @@ def test_bundled_networks_build_without_warnings(name):
         (np.where(np.eye(4), 0, np.nan), "Every dyad .* unobserved"),
         (path(4) + np.diag([1, 1, 1, 0]), "3 self-ties"),
         (3 * path(4), "'weight'"),
-        (pd.DataFrame({"from": [1, 2], "to": [2, 3], "tie": [1, 0]}), "'tie' is 0 for 1 tie"),
+        (pd.DataFrame({"from": [1, 2], "to": [2, 3], "tie": [2, 0]}), "'tie' is 0 for 1 tie"),
     ],
 )
 def test_one_warning_at_the_users_line(matrix, words):

@@ -18,7 +18,7 @@ from pylpcm.network.readers.delimited.table import (
 from pylpcm.network.readers.delimited.vertex_table import read_vertex_table
 from pylpcm.network.readers.options import ReadOptions
 
-__all__ = ["read_text", "read_vertex_table"]
+__all__ = ["read_edge_list", "read_either", "read_matrix", "read_text", "read_vertex_table"]
 
 OWN_START = b'"from","to","type"'
 # R quotes every name, and so not a missing one.
@@ -49,3 +49,14 @@ def read_text(data: bytes, options: ReadOptions) -> Draft:
     if options.layout == "matrix" or (is_open and holds_matrix(table, options)):
         return matrix_draft(table, options)
     return edge_list_draft(table, options)
+
+
+def read_edge_list(data: bytes, options: ReadOptions) -> Draft:
+    return read_text(data, replace(options, layout="edgelist"))
+
+
+def read_matrix(data: bytes, options: ReadOptions) -> Draft:
+    return read_text(data, replace(options, layout="matrix"))
+
+
+read_either = read_text
