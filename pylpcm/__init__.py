@@ -33,6 +33,7 @@ from pylpcm.fit.ergmm import ergmm, simulate
 from pylpcm.fit.fit import Fit
 from pylpcm.fit.loading import interrupted_fit, load
 from pylpcm.fit.merging import merge
+from pylpcm.fit.reports.paper import format_table
 from pylpcm.model import adaptive_prior, collapsed_prior, ergmm_prior
 from pylpcm.network import Network, as_network, read_network
 from pylpcm.sampler import available_kernels, control_ergmm
@@ -72,6 +73,7 @@ __all__ = [
     "ergmm",
     "ergmm_control",
     "ergmm_prior",
+    "format_table",
     "interrupted_fit",
     "load",
     "merge",

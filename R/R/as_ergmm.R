@@ -1,10 +1,8 @@
 #' A fit as latentnet's own object
 #'
-#' The result holds the draws with `G` clusters, so that latentnet's `plot()`, `summary()`,
-#' `predict()`, `simulate()`, `gof()` and `mcmc.diagnostics()` work on it. It needs latentnet.
-#'
-#' Its limits then apply: `gof()` of an undirected network needs `GOF = ~degree`, and its
-#' simulations of a bipartite network ignore the modes. [lpcm_gof()] has neither.
+#' The result holds the draws with `G` clusters, for latentnet's own `plot()`, `summary()`,
+#' `predict()` and `mcmc.diagnostics()`. It needs latentnet. `simulate()` and `gof()` on it are
+#' pylpcm's, because latentnet's give an undirected network too many ties.
 #'
 #' Under the collapsed prior, the clusters' means, variances and weights are drawn from their
 #' conditional distributions, and the object's `prior` on positions is only latentnet's default.
@@ -22,26 +20,40 @@ as.ergmm <- function(fit, G = NULL, tofit = NULL, d = NULL) {
   if (!requireNamespace("latentnet", quietly = TRUE)) {
     refuse_setup("as.ergmm() needs latentnet. Run install.packages(\"latentnet\").")
   }
-  parts <- ask_about(fit, "as_ergmm", G = G, d = d, tofit = tofit)
-  if (length(parts$ties$fam.par$trials) > 1) refuse("latentnet takes only one number of trials.")
-  made <- ergmm_model(parts)
-  sample <- latentnet::as.ergmm.par.list(parts$sample)
-  control <- latentnet::control.ergmm(
-    sample.size = length(parts$sample$lpY), burnin = parts$burnin, interval = parts$interval
-  )
-  control$verbose <- FALSE
-  estimates <- lapply(parts$estimates, lapply, unname)
-  clusters <- intersect(names(estimates$mkl), c("Z.mean", "Z.var", "Z.K", "Z.pK", "Z.pZK"))
-  if (parts$G && !anyNA(estimates$mkl$Z.var)) estimates$mkl$mbc <- estimates$mkl[clusters]
+  ask_about(fit, "check_for_latentnet")
+  part <- function(name) without_class(latentnet_part(fit, name, G, d))
+  made <- ergmm_model(ask_about(fit, "model", G = G, d = d))
+  draws <- ask_about(fit, "sample", G = G, d = d)
+  sample <- structure(latentnet::as.ergmm.par.list(draws$draws), Q = draws$Q)
   object <- list(
-    sample = sample, model = made$model, prior = utils::modifyList(made$prior, parts$prior),
-    control = control, start = sample[[1]], mcmc.mle = sample[[which.max(parts$sample$lpY)]]
+    sample = sample, model = as_model(made$model, fit, G, d), start = sample[[1]],
+    prior = utils::modifyList(made$prior, ask_about(fit, "prior")$settings),
+    control = c(part("control"), verbose = FALSE), mcmc.mle = sample[[which.max(draws$draws$lpY)]]
   )
-  structure(c(object, estimates), class = "ergmm")
+  kinds <- stats::setNames(nm = union("mkl", tofit))
+  structure(c(object, lapply(kinds, part)), class = c("lpcm_ergmm", "ergmm"))
+}
+
+#' @export
+simulate.lpcm_ergmm <- function(object, nsim = 1, seed = NULL, ...) {
+  about <- attributes(object$model)
+  drawn <- simulate(about$fit, nsim, seed, G = about$G, d = about$d, ...)
+  if (nsim == 1) return(drawn)
+  parts <- list(formula = object$model$formula, networks = drawn$networks, stats = NULL, coef = NULL)
+  structure(parts, class = "network.list")
+}
+
+#' @rawNamespace S3method(ergm::gof, lpcm_ergmm)
+gof.lpcm_ergmm <- function(object, ..., verbose = FALSE) {
+  about <- attributes(object$model)
+  lpcm_gof(about$fit, ..., G = about$G, d = about$d)
 }
 
 # latentnet lays out the model without covariates, and ours are then put in as numbers.
 ergmm_model <- function(parts) {
+  if (length(parts$ties$fam.par$trials) > 1 && utils::packageVersion("latentnet") < "2.12") {
+    refuse("latentnet takes a matrix of trials only from version 2.12. Update it.")
+  }
   written <- tryCatch(str2lang(parts$formula), error = function(condition) NULL)
   latent <- if (parts$d) call(parts$space, d = as.numeric(parts$d), G = as.numeric(parts$G))
   terms <- c(latent, lapply(parts$random, as.name))
@@ -54,7 +66,7 @@ ergmm_model <- function(parts) {
     formula, parts$ties$response, parts$ties$family, parts$ties$fam.par, latentnet::ergmm.prior()
   ))
   own <- list(
-    X = unname(parts$X), p = length(parts$X), coef.names = as.character(names(parts$X)),
+    X = parts$X, p = length(parts$X), coef.names = as.character(parts$coef.names),
     intercept = parts$intercept, response = parts$response
   )
   made$model[names(own)] <- own

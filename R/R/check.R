@@ -43,7 +43,7 @@ lpcm_compare_fits <- function(..., loo = TRUE) {
   labels[nzchar(names(fits))] <- names(fits)[nzchar(names(fits))]
   labels[!nzchar(labels)] <- paste("fit", which(!nzchar(labels)))
   arguments <- list(fits = unname(lapply(fits, stored)), names = make.unique(labels), loo = loo)
-  structure(ask_python("compare_fits", arguments), class = "lpcm_report")
+  structure(ask_python("compare_fits", arguments), class = "lpcm_report", compared = arguments)
 }
 
 #' @export

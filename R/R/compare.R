@@ -7,14 +7,15 @@
 #'   formula as it can fit.
 #' @param G The table's columns: by default the formula's, or else 1 to 5.
 #' @param methods Any of `"collapsed"` (our posterior), `"pylpcm"` (latentnet's BIC from our
-#'   sampler), `"latentnet"`, `"VBLPCM"` and `"collpcm"`.
+#'   sampler), `"latentnet"`, `"VBLPCM"`, `"collpcm"` and `"JANE"`.
 #' @param seed By default, one from R's generator.
 #' @param control,prior As in [lpcm()], for our methods.
 #' @param options Each package's settings by its name, as in
 #'   `list(latentnet = list(burnin = 20000), VBLPCM = list(starts = 3))`.
 #' @param pie Draw each actor as a pie of its membership probabilities.
-#' @param ... For `lpcm_compare()`, any of `d`, `response`, `family`, `fam.par` and `verbose`. For
-#'   `plot()`, graphical parameters.
+#' @param ... For `lpcm_compare()`, any of `d`, `response`, `family`, `fam.par` and `verbose`; or
+#'   `reseed = FALSE`, which spares refitting each package's best two G to see whether another seed
+#'   would change its choice. For `plot()`, graphical parameters.
 #' @return A list that prints as the table. It has the matrix `table`, the data frames `summary`,
 #'   `failures` and `clusters`, the `seed`, and the table as `latex`. `plot()` draws each method's
 #'   positions at its choice of G.
@@ -69,6 +70,13 @@ print.lpcm_comparison <- function(x, ...) print.lpcm(x)
 plot.lpcm_comparison <- function(x, pie = FALSE, ...) {
   if (!length(x$scenes)) refuse("No method has positions to plot. Print the table to see why.")
   local_panels(length(x$scenes))
-  for (scene in x$scenes) draw_scene(scene, pie, FALSE, NULL, NULL, 1, list(...))
+  for (scene in x$scenes) draw_scene(upgraded(scene), list(pie = pie, labels = FALSE), list(...))
   invisible(x)
+}
+
+# An earlier version kept its scenes without their places on the page.
+upgraded <- function(scene) {
+  if (!is.null(scene$page)) return(scene)
+  shapes <- 1 + rep_len(c(scene$second_mode, 0), nrow(scene$positions))
+  c(scene, list(page = on_page(scene$positions), shapes = shapes, outlines = rbind(0, c(4, 1 / 8))))
 }

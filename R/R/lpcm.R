@@ -4,7 +4,8 @@
 #' until each probability has a Monte Carlo error of at most 0.01, or else warns.
 #'
 #' A formula that latentnet accepts means the same model here, priors included, or is refused with
-#' the reason. Its terms are `euclidean`, `euclidean2` and `bilinear`; `rsender`, `rreceiver` and
+#' the reason. Its [terms][lpcm-terms] are
+#' `euclidean`, `euclidean2` and `bilinear`; `rsender`, `rreceiver` and
 #' `rsociality`; latentnet's fixed effects; and those of ergm's terms in which no tie depends on
 #' another. `G = 3` has latentnet's prior. `G = 1:10` and `G = "auto"` infer G, under the prior of
 #' Ryan, Wyse and Friel (2017). Beyond latentnet, there are `mutual` and `offset`, as in
@@ -23,8 +24,8 @@
 #'   `"normal"` with `list(prior.var = 1, prior.var.df = 2)`; or with no `fam.par`,
 #'   `"negative.binomial"`, `"ordinal"`, `"hurdle.lognormal"` or `"hurdle.negative.binomial"`.
 #' @param prior From [lpcm_adaptive_prior()], which is the default where d is inferred,
-#'   [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or latentnet's `ergmm.prior()`.
-#' @param control A list of settings, or latentnet's `control.ergmm()`, which fixes the length:
+#'   [lpcm_collapsed_prior()], [lpcm_ergmm_prior()] or [ergmm.prior()].
+#' @param control A list of settings, or [control.ergmm()], which fixes the length:
 #'   * `mcse`, the largest error to accept, and `max.sweeps` and `time.limit`, when to give up;
 #'   * `sample.size`, `burnin` and `interval`, for a run of fixed length;
 #'   * `chains` (4) and `threads`, which never changes the draws;
@@ -32,6 +33,7 @@
 #' @param user.start A list of starting values, such as `list(Z = positions)`.
 #' @param tofit latentnet's. `"mle"` and `"pmode"` add that estimate to the summary.
 #' @param Z.ref,Z.K.ref Positions to align the draws to, and labels to number the clusters by.
+#'   With names, they are matched on the actors that they share with the network.
 #' @param seed The same seed gives the same fit as in Python. By default it is drawn from R's
 #'   generator, so that [set.seed()] makes a fit reproducible.
 #' @param verbose Whether to show progress. By default a run of over two seconds does.
@@ -42,7 +44,8 @@
 #'   probable number of clusters, and `posterior.G`, `coefficients`, `converged`, `finished`,
 #'   `seed`, `kernel`, `likelihood` and `call`. Its `status` is `"converged"`; `"imprecise"`, if it
 #'   can be used within its stated errors but needs [lpcm_extend()] to meet its goal; or
-#'   `"unreliable"`, if it must not be relied on.
+#'   `"unreliable"`, if it must not be relied on. It also has [latentnet's parts][from-latentnet],
+#'   such as `fit$mkl$Z` and `fit$sample`.
 #' @seealso [posterior_G()] and the other results, [summary.lpcm()], [plot.lpcm()],
 #'   [predict.lpcm()], [lpcm_check()], [lpcm_gof()], [lpcm_extend()] and [as.ergmm()].
 #' @examplesIf lpcm_available()
@@ -61,14 +64,20 @@ lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fa
   if (!isTRUE(file.size(as.character(checkpoint)) > 0)) seed <- seed_or_drawn(seed)
   arguments <- list(
     response = response, family = family, fam.par = fam.par, prior = as_prior(prior),
-    control = as_control(control), user.start = user.start, tofit = tofit, Z.ref = Z.ref,
+    control = as_control(control), user.start = without_class(user.start), tofit = tofit, Z.ref = Z.ref,
     Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose, checkpoint = checkpoint,
     offset.coef = offset.coef
   )
-  as_fit(ask_python("fit", c(translate_formula(formula, data), arguments)), match.call())
+  subject <- translate_formula(formula, data)
+  edges <- if (inherits(subject$network, "network")) edge_ends(subject$network)
+  as_fit(ask_python("fit", c(subject, arguments)), match.call(), edges)
 }
 
-as_fit <- function(parts, call = NULL) structure(c(parts, list(call = call)), class = "lpcm")
+# `edges` keeps the order of the user's own network, which Python has sorted.
+as_fit <- function(parts, call = NULL, edges = NULL) {
+  parts$kept$edges <- edges
+  structure(c(parts, list(call = call)), class = "lpcm")
+}
 
 #' Priors
 #'
@@ -124,6 +133,12 @@ as_prior <- function(prior) {
   if (is.null(prior) || (is.list(prior) && isTRUE(prior[["kind"]] %in% kinds))) {
     return(prior)
   }
+  if (!is.null(attr(prior, "lacks"))) {
+    refuse(
+      "This is the prior of a fit under the collapsed prior, which has no form in latentnet's ",
+      "terms. Give the same lpcm_collapsed_prior() or lpcm_adaptive_prior() as that fit had."
+    )
+  }
   if (!is.list(prior) || is.null(prior[["adjust.beta.var"]])) {
     refuse(
       "prior must come from lpcm_collapsed_prior(), lpcm_adaptive_prior(), lpcm_ergmm_prior() ",
@@ -137,10 +152,8 @@ as_prior <- function(prior) {
 as_control <- function(control) {
   if (!length(control)) return(NULL)
   if (is.atomic(control)) control <- as.list(control)
-  if (!is.list(control) || is.null(control[["pilot.runs"]]) || !isNamespaceLoaded("latentnet")) {
-    return(control)
-  }
-  usual <- latentnet::control.ergmm()
+  if (!is.list(control) || is.null(control[["pilot.runs"]])) return(control)
+  usual <- control.ergmm()
   same <- vapply(names(control), function(name) identical(control[[name]], usual[[name]]), TRUE)
   control[!same | names(control) %in% c("sample.size", "burnin", "interval")]
 }
@@ -158,7 +171,9 @@ as_control <- function(control) {
 #' @param ... For `lpcm_extend()`, any of `sample.size` (exactly so many more draws), `mcse`,
 #'   `max.sweeps`, `time.limit`, `verbose` and `checkpoint`. For `merge()`, more fits.
 #' @param path The file, or for CSV tables a folder.
-#' @param format `"csv"`, `"xlsx"`, or `"graphml"` for Gephi. By default the path's ending decides.
+#' @param format `"csv"`, `"xlsx"`, `"graphml"` for Gephi, or `"html"` for one page to explore in a
+#'   browser, offline. By default the path's ending decides.
+#' @param attributes The actors' attributes to put in that page; by default all.
 #' @param G,d The number of clusters and the dimension; by default the most probable.
 #' @return A fit. `lpcm_save()` and `lpcm_write()` give `path`, invisibly.
 #' @examplesIf lpcm_available()
@@ -166,7 +181,7 @@ as_control <- function(control) {
 #' path <- lpcm_save(lpcm_extend(fit, sample.size = 400), tempfile())
 #' lpcm_load(path)
 #' @export
-lpcm_extend <- function(fit, ...) as_fit(ask_about(fit, "extend", ...), fit$call)
+lpcm_extend <- function(fit, ...) as_fit(ask_about(fit, "extend", ...), fit$call, fit$kept$edges)
 
 #' @rdname lpcm_extend
 #' @export
@@ -175,7 +190,8 @@ lpcm_interrupted <- function() as_fit(ask_python("interrupted"))
 #' @rdname lpcm_extend
 #' @export
 merge.lpcm <- function(x, y, ...) {
-  as_fit(ask_python("merge", list(fits = unname(lapply(list(x, y, ...), stored)))), x$call)
+  fits <- unname(lapply(list(x, y, ...), stored))
+  as_fit(ask_python("merge", list(fits = fits)), x$call, x$kept$edges)
 }
 
 #' @rdname lpcm_extend
@@ -191,8 +207,9 @@ lpcm_load <- function(path) as_fit(ask_python("load", list(path = path)))
 
 #' @rdname lpcm_extend
 #' @export
-lpcm_write <- function(fit, path, format = NULL, G = NULL, d = NULL) {
-  if (is.null(format)) format <- c(intersect(tools::file_ext(path), c("xlsx", "graphml")), "csv")[1]
-  ask_about(fit, "write", path = path, format = format, G = G, d = d)
+lpcm_write <- function(fit, path, format = NULL, G = NULL, d = NULL, attributes = NULL) {
+  ending <- intersect(tolower(tools::file_ext(path)), c("xlsx", "graphml", "html"))
+  if (is.null(format)) format <- c(ending, "csv")[1]
+  ask_about(fit, "write", path = path, format = format, G = G, d = d, attributes = attributes)
   invisible(path)
 }

@@ -1,7 +1,7 @@
 # Finding the Python side, and calling it.
 
 # Must equal PROTOCOL in pylpcm/rpackage/service.py.
-protocol <- 1L
+protocol <- 2L
 session <- new.env()
 
 refuse <- function(..., class = "lpcm_input_error") {
@@ -24,21 +24,53 @@ python_side <- function() {
   session$module
 }
 
+# The source that lpcm_install() gave for a Python that reticulate supplies.
+requirement_file <- function() file.path(dirname(own_environment()), "requirement")
+
 # Left to itself, reticulate would offer to install a Python, or fetch one unasked.
 choose_python <- function() {
   if (reticulate::py_available(initialize = FALSE)) return(invisible())
   chosen <- Sys.getenv("RETICULATE_PYTHON")
+  if (chosen == "managed") return(use_managed())
   if (nzchar(chosen) && !file.exists(chosen) && !nzchar(Sys.which(chosen))) {
     refuse_setup("RETICULATE_PYTHON names ", chosen, ", which is not there. Correct or unset it.")
   }
-  if (nzchar(chosen)) return(invisible())
+  if (nzchar(chosen) || user_chose_python()) return(invisible())
+  if (file.exists(requirement_file())) return(use_managed())
   if (!file.exists(python_in(own_environment()))) {
     refuse_setup(
       "The Python side of pylpcm is not installed. Run lpcm_install(source) once, where source ",
-      "is a clone of pylpcm or its git URL. Or set RETICULATE_PYTHON to a Python that has it."
+      "is a wheel, a folder of wheels, a clone of pylpcm or its git URL. Or name a Python that ",
+      "has it, in RETICULATE_PYTHON or reticulate::use_python()."
     )
   }
   reticulate::use_python(python_in(own_environment()), required = TRUE)
+}
+
+# reticulate has no function that says whether use_python() or its like has been called.
+user_chose_python <- function() {
+  state <- get0(".globals", asNamespace("reticulate"))
+  length(c(state$required_python_version, state$use_python_versions)) > 0 ||
+    nzchar(Sys.getenv("RETICULATE_PYTHON_ENV"))
+}
+
+use_managed <- function() {
+  py_require <- managed_python()
+  if (file.exists(requirement_file())) {
+    py_require(readLines(requirement_file(), encoding = "UTF-8"), python_version = ">=3.11")
+  } else if (!any(grepl("pylpcm", py_require()$packages))) {
+    refuse_setup(
+      "reticulate does not know where to get pylpcm. Run lpcm_install(source, \"managed\") once."
+    )
+  }
+  Sys.setenv(RETICULATE_PYTHON = "managed")
+}
+
+managed_python <- function() {
+  if (utils::packageVersion("reticulate") < "1.41") {
+    refuse_setup("To supply a Python, reticulate must be of version 1.41 or later. Update it.")
+  }
+  getExportedValue("reticulate", "py_require")
 }
 
 import_checked <- function() {

@@ -17,13 +17,11 @@ as.ergmm(fit, G = NULL, tofit = NULL, d = NULL)
 An object of class \code{ergmm}.
 }
 \description{
-The result holds the draws with \code{G} clusters, so that latentnet's \code{plot()}, \code{summary()},
-\code{predict()}, \code{simulate()}, \code{gof()} and \code{mcmc.diagnostics()} work on it. It needs latentnet.
+The result holds the draws with \code{G} clusters, for latentnet's own \code{plot()}, \code{summary()},
+\code{predict()} and \code{mcmc.diagnostics()}. It needs latentnet. \code{simulate()} and \code{gof()} on it are
+pylpcm's, because latentnet's give an undirected network too many ties.
 }
 \details{
-Its limits then apply: \code{gof()} of an undirected network needs \code{GOF = ~degree}, and its
-simulations of a bipartite network ignore the modes. \code{\link[=lpcm_gof]{lpcm_gof()}} has neither.
-
 Under the collapsed prior, the clusters' means, variances and weights are drawn from their
 conditional distributions, and the object's \code{prior} on positions is only latentnet's default.
 Its chains are joined into one, since they have different numbers of draws with that G.

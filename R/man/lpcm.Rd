@@ -35,9 +35,9 @@ takes. Names and arguments are evaluated in the formula's environment.}
 \code{"negative.binomial"}, \code{"ordinal"}, \code{"hurdle.lognormal"} or \code{"hurdle.negative.binomial"}.}
 
 \item{prior}{From \code{\link[=lpcm_adaptive_prior]{lpcm_adaptive_prior()}}, which is the default where d is inferred,
-\code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or latentnet's \code{ergmm.prior()}.}
+\code{\link[=lpcm_collapsed_prior]{lpcm_collapsed_prior()}}, \code{\link[=lpcm_ergmm_prior]{lpcm_ergmm_prior()}} or \code{\link[=ergmm.prior]{ergmm.prior()}}.}
 
-\item{control}{A list of settings, or latentnet's \code{control.ergmm()}, which fixes the length:
+\item{control}{A list of settings, or \code{\link[=control.ergmm]{control.ergmm()}}, which fixes the length:
 \itemize{
 \item \code{mcse}, the largest error to accept, and \code{max.sweeps} and \code{time.limit}, when to give up;
 \item \code{sample.size}, \code{burnin} and \code{interval}, for a run of fixed length;
@@ -49,7 +49,8 @@ takes. Names and arguments are evaluated in the formula's environment.}
 
 \item{tofit}{latentnet's. \code{"mle"} and \code{"pmode"} add that estimate to the summary.}
 
-\item{Z.ref, Z.K.ref}{Positions to align the draws to, and labels to number the clusters by.}
+\item{Z.ref, Z.K.ref}{Positions to align the draws to, and labels to number the clusters by.
+With names, they are matched on the actors that they share with the network.}
 
 \item{seed}{The same seed gives the same fit as in Python. By default it is drawn from R's
 generator, so that \code{\link[=set.seed]{set.seed()}} makes a fit reproducible.}
@@ -66,7 +67,8 @@ An object of class \code{lpcm}, which \code{\link[=saveRDS]{saveRDS()}} keeps wh
 probable number of clusters, and \code{posterior.G}, \code{coefficients}, \code{converged}, \code{finished},
 \code{seed}, \code{kernel}, \code{likelihood} and \code{call}. Its \code{status} is \code{"converged"}; \code{"imprecise"}, if it
 can be used within its stated errors but needs \code{\link[=lpcm_extend]{lpcm_extend()}} to meet its goal; or
-\code{"unreliable"}, if it must not be relied on.
+\code{"unreliable"}, if it must not be relied on. It also has \link[=from-latentnet]{latentnet's parts},
+such as \code{fit$mkl$Z} and \code{fit$sample}.
 }
 \description{
 With a range for \code{G}, one run gives the posterior of the number of clusters. Sampling goes on
@@ -74,7 +76,8 @@ until each probability has a Monte Carlo error of at most 0.01, or else warns.
 }
 \details{
 A formula that latentnet accepts means the same model here, priors included, or is refused with
-the reason. Its terms are \code{euclidean}, \code{euclidean2} and \code{bilinear}; \code{rsender}, \code{rreceiver} and
+the reason. Its \link[=lpcm-terms]{terms} are
+\code{euclidean}, \code{euclidean2} and \code{bilinear}; \code{rsender}, \code{rreceiver} and
 \code{rsociality}; latentnet's fixed effects; and those of ergm's terms in which no tie depends on
 another. \code{G = 3} has latentnet's prior. \code{G = 1:10} and \code{G = "auto"} infer G, under the prior of
 Ryan, Wyse and Friel (2017). Beyond latentnet, there are \code{mutual} and \code{offset}, as in

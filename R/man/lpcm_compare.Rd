@@ -25,7 +25,7 @@ formula as it can fit.}
 \item{G}{The table's columns: by default the formula's, or else 1 to 5.}
 
 \item{methods}{Any of \code{"collapsed"} (our posterior), \code{"pylpcm"} (latentnet's BIC from our
-sampler), \code{"latentnet"}, \code{"VBLPCM"} and \code{"collpcm"}.}
+sampler), \code{"latentnet"}, \code{"VBLPCM"}, \code{"collpcm"} and \code{"JANE"}.}
 
 \item{seed}{By default, one from R's generator.}
 
@@ -34,8 +34,9 @@ sampler), \code{"latentnet"}, \code{"VBLPCM"} and \code{"collpcm"}.}
 \item{options}{Each package's settings by its name, as in
 \code{list(latentnet = list(burnin = 20000), VBLPCM = list(starts = 3))}.}
 
-\item{...}{For \code{lpcm_compare()}, any of \code{d}, \code{response}, \code{family}, \code{fam.par} and \code{verbose}. For
-\code{plot()}, graphical parameters.}
+\item{...}{For \code{lpcm_compare()}, any of \code{d}, \code{response}, \code{family}, \code{fam.par} and \code{verbose}; or
+\code{reseed = FALSE}, which spares refitting each package's best two G to see whether another seed
+would change its choice. For \code{plot()}, graphical parameters.}
 
 \item{pie}{Draw each actor as a pie of its membership probabilities.}
 }

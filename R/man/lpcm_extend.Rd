@@ -19,7 +19,7 @@ lpcm_save(fit, path)
 
 lpcm_load(path)
 
-lpcm_write(fit, path, format = NULL, G = NULL, d = NULL)
+lpcm_write(fit, path, format = NULL, G = NULL, d = NULL, attributes = NULL)
 }
 \arguments{
 \item{fit, x, y}{Fits from \code{\link[=lpcm]{lpcm()}}.}
@@ -29,9 +29,12 @@ lpcm_write(fit, path, format = NULL, G = NULL, d = NULL)
 
 \item{path}{The file, or for CSV tables a folder.}
 
-\item{format}{\code{"csv"}, \code{"xlsx"}, or \code{"graphml"} for Gephi. By default the path's ending decides.}
+\item{format}{\code{"csv"}, \code{"xlsx"}, \code{"graphml"} for Gephi, or \code{"html"} for one page to explore in a
+browser, offline. By default the path's ending decides.}
 
 \item{G, d}{The number of clusters and the dimension; by default the most probable.}
+
+\item{attributes}{The actors' attributes to put in that page; by default all.}
 }
 \value{
 A fit. \code{lpcm_save()} and \code{lpcm_write()} give \code{path}, invisibly.

@@ -43,10 +43,12 @@ network.}
 A list with, for each statistic, a data frame in \code{tables} and a matrix in \code{simulated}.
 Its \code{conclusion} names the statistics that the model misses, and \code{missed} marks where.
 \code{plot()} draws the observed counts over boxes of the simulated ones, and rings those.
+It bins wide ranges, and standardises the triad census. ergm's names, such as \code{pval.deg} and
+\code{sim.dist}, work too.
 }
 \description{
-Sets the network's statistics beside those of networks simulated from the posterior. When ergm
-is loaded, its \code{gof()} does the same.
+Sets the network's statistics beside those of networks simulated from the posterior. \code{\link[=gof]{gof()}}
+does the same.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -17,16 +17,30 @@
   mode = NULL,
   ...,
   rotate = NULL,
-  d = NULL
+  d = NULL,
+  color = NULL,
+  size = NULL,
+  shape = NULL,
+  set.apart = NULL,
+  Z.ref = NULL,
+  Z.K.ref = NULL,
+  vertex.col = NULL,
+  zoom.on = NULL,
+  rand.eff.cap = NULL,
+  plot.means = FALSE,
+  plot.vars = TRUE,
+  suppress.axes = FALSE,
+  suppress.center = TRUE,
+  print.formula = FALSE,
+  density.par = list()
 )
 }
 \arguments{
 \item{x}{A fit from \code{\link[=lpcm]{lpcm()}}.}
 
-\item{what}{\code{"positions"} or \code{"pmean"}, \code{"mkl"}, \code{"mle"}, \code{"pmode"}, \code{"start"}, a list of
-parameters or a draw's number (with its own numbering of clusters):
-the actors and their ties, with a circle of one standard
-deviation around each cluster. \code{"cloud"} and \code{"density"}: where the draws put the actors.
+\item{what}{\code{"positions"}, \code{"pmean"}, \code{"mkl"}, \code{"mle"}, \code{"pmode"}, \code{"start"}, a list of
+parameters or a draw's number (with its own numbering of clusters): the actors and their ties,
+with a circle for each cluster. \code{"cloud"} and \code{"density"}: where the draws put the actors.
 \code{"G"}: its posterior. \code{"dG"}: that of d and G. \code{"coclustering"}: that matrix.
 \code{"summary"}: traces and the positions. \code{"pairs"}: the positions in each pair of dimensions.}
 
@@ -36,32 +50,61 @@ deviation around each cluster. \code{"cloud"} and \code{"density"}: where the dr
 
 \item{labels}{\code{TRUE}, \code{FALSE} or the names to show. By default all, up to 70 actors.}
 
-\item{rand.eff}{\code{"sender"}, \code{"receiver"}, \code{"sociality"} or \code{"total"}: the effect that sets an
-actor's area.}
+\item{rand.eff, rand.eff.cap}{\code{"sender"}, \code{"receiver"}, \code{"sociality"} or \code{"total"}: the effect
+that sets an actor's area; and the largest multiple of the usual radius.}
 
-\item{edge.col}{The ties' colour, a matrix with a colour for each dyad, or an edge attribute.}
+\item{edge.col}{The ties' colour: one, one for each edge of the network in its own order, a
+matrix with one for each dyad, or an edge attribute.}
 
-\item{cluster.col}{The clusters' colours.}
+\item{cluster.col, vertex.col}{The clusters' colours, or each actor's own.}
 
 \item{vertex.cex}{Multiplies the actors' size.}
 
-\item{mode}{The row of \code{\link[=lpcm_modes]{lpcm_modes()}} whose draws give the mean positions, cloud or density.}
+\item{mode}{The row of \code{\link[=lpcm_modes]{lpcm_modes()}} whose draws give the positions, cloud or density.}
 
-\item{...}{Such as \code{main} and \code{xlim}, for the function that sets up the plot.}
+\item{...}{Such as \code{main} and \code{xlim}, for the function that sets up the plot; and
+\code{displaylabels}, \code{usearrows} and \code{edge.lwd}, as for a network. latentnet's \code{vertex.sides},
+\code{object.scale}, \code{pad}, \code{jitter1D} and \code{curve1D} are accepted and have no effect. Its \code{use.rgl}
+needs \code{\link[=as.ergmm]{as.ergmm()}}.}
 
 \item{rotate}{Whether to turn a layout of over two dimensions to the view that parts the clusters
-best. By default it is turned, unless the fit has a \code{Z.ref}.}
+best. By default it is turned, unless there is a \code{Z.ref}.}
+
+\item{color, size, shape}{An attribute's name, or a value for each actor, to show with a legend. Or
+\code{"degree"}, \code{"mode"}, \code{"cluster"}, \code{"partition"}, \code{"certainty"} (the largest membership), a
+random effect or their \code{"total"}.}
+
+\item{set.apart}{\code{FALSE} leaves in the picture the actors whose place is unknown.}
+
+\item{Z.ref, Z.K.ref}{Positions to align to, such as another plot returned, and labels to number
+the clusters by. With names, they are matched on the actors that they share with the fit.}
+
+\item{zoom.on}{The names or numbers of the actors to frame.}
+
+\item{plot.means, plot.vars}{Whether to draw the clusters' centres, and their circles.}
+
+\item{suppress.axes, suppress.center}{Whether to leave out the axes, and a cross at the origin.}
+
+\item{print.formula}{Whether to add the formula to the title.}
+
+\item{density.par}{A list in which \code{totaldens} or \code{subdens} can be \code{FALSE}, to leave out the
+shading of the whole density or the clusters' contours.}
 }
 \value{
-For a plot of positions, the coordinates that were drawn, invisibly.
+For a plot of positions, the actors' coordinates, invisibly.
 }
 \description{
-Every panel of an unreliable fit is marked as such.
+The default picture keeps the posterior's distances between the actors, and lists in a box below
+those whose place is unknown. Every panel of an unreliable fit is marked as such.
+}
+\details{
+On a machine without Python, a saved fit still has its default picture and that of \code{"G"}.
 }
 \examples{
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- lpcm(monks ~ euclidean(d = 2, G = 3) + rreceiver, seed = 1)
 plot(fit, pie = TRUE, rand.eff = "receiver")
+plot(fit, color = "group", size = "degree")
 plot(fit, "density")
 \dontshow{\}) # examplesIf}
 }

@@ -5,6 +5,7 @@
 \alias{posterior_d}
 \alias{posterior_dG}
 \alias{lpcm_positions}
+\alias{lpcm_layout}
 \alias{lpcm_modes}
 \alias{lpcm_memberships}
 \alias{lpcm_clusters}
@@ -14,7 +15,6 @@
 \alias{lpcm_bic}
 \alias{lpcm_draws}
 \alias{lpcm_sensitivity}
-\alias{as.mcmc.list.lpcm}
 \title{A fit's results}
 \usage{
 posterior_G(fit, d = NULL)
@@ -24,6 +24,8 @@ posterior_d(fit)
 posterior_dG(fit)
 
 lpcm_positions(fit, G = NULL, mode = NULL, d = NULL)
+
+lpcm_layout(fit, G = NULL, mode = NULL, d = NULL)
 
 lpcm_modes(fit, d = NULL)
 
@@ -42,11 +44,9 @@ lpcm_bic(fit, G = NULL, eff.obs = "ties", d = NULL)
 lpcm_draws(fit, G = NULL, d = NULL)
 
 lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
-
-\method{as.mcmc.list}{lpcm}(x, ...)
 }
 \arguments{
-\item{fit, x}{A fit from \code{\link[=lpcm]{lpcm()}}.}
+\item{fit}{A fit from \code{\link[=lpcm]{lpcm()}}.}
 
 \item{d}{If the dimension was inferred, use the draws with this one. By default positions and
 clusters are those of the most probable d, and P(G) is averaged over d.}
@@ -61,8 +61,6 @@ several modes matter, positions come from the most probable mode given G.}
 \item{eff.obs}{The sample size in the BIC's penalty: \code{"ties"}, \code{"dyads"}, \code{"actors"} or a number.}
 
 \item{gamma.multiples}{The multiples of the prior mean of gamma to refit with.}
-
-\item{...}{Must be empty.}
 }
 \value{
 \itemize{
@@ -72,12 +70,13 @@ several modes matter, positions come from the most probable mode given G.}
 is \code{fit$d}. \code{posterior_dG()}: the joint probabilities, with a row for each d.
 \item \code{lpcm_positions()}, \code{lpcm_memberships()}, \code{lpcm_random_effects()}: posterior means, with a row
 for each actor. \code{lpcm_clusters()}: each actor's likeliest cluster.
+\item \code{lpcm_layout()}: the positions that \code{plot()} draws, whose distances follow their posterior
+means, with each actor's \code{scatter} and whether it is \code{placed}.
 \item \code{lpcm_modes()}: a data frame with each \code{mode} of the layout, its \code{weight}, that one's \code{mcse},
 its mean log-likelihood \code{lpY} and its most probable \code{G}.
 \item \code{lpcm_coclustering()}: the probability that two actors share a cluster, averaged over G.
 \item \code{lpcm_estimate()}, \code{lpcm_bic()}: lists under latentnet's names.
 \item \code{lpcm_draws()}: a list of arrays by chain and draw; given \code{G}, pooled and relabelled.
-\item \code{as.mcmc.list()}: coda's chains of G, the coefficients, the variances and the log-likelihood.
 \item \code{lpcm_sensitivity()}: a data frame of P(G) from refits under other priors on gamma and G.
 }
 }
@@ -88,6 +87,5 @@ Actors are named, and clusters are counted from 1 in the order of the first acto
 \dontshow{if (lpcm_available()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- lpcm(monks ~ euclidean(d = 2, G = 1:10), control = list(mcse = 0.02), seed = 1)
 table(lpcm_clusters(fit), network::get.vertex.attribute(monks, "group"))
-coda::effectiveSize(coda::as.mcmc.list(fit))
 \dontshow{\}) # examplesIf}
 }

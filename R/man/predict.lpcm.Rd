@@ -5,7 +5,15 @@
 \alias{simulate.lpcm}
 \title{Predict ties and simulate networks}
 \usage{
-\method{predict}{lpcm}(object, type = "post", G = NULL, pairs = NULL, ..., d = NULL)
+\method{predict}{lpcm}(
+  object,
+  type = "post",
+  G = NULL,
+  pairs = NULL,
+  ...,
+  d = NULL,
+  interval = NULL
+)
 
 \method{simulate}{lpcm}(object, nsim = 1, seed = NULL, G = NULL, par = NULL, ..., d = NULL)
 }
@@ -21,6 +29,9 @@
 
 \item{...}{Must be empty.}
 
+\item{interval}{A probability such as 0.95, for a data frame in which each dyad's expected value
+runs from \code{low} to \code{high}. Valued ties also get the interval of a new value.}
+
 \item{nsim}{The number of networks.}
 
 \item{seed}{By default, one from R's generator.}
@@ -29,7 +40,8 @@
 }
 \value{
 \code{predict()} gives a matrix of expected values, with senders as rows and \code{NA} where there
-is no dyad; for \code{pairs}, a data frame. \code{simulate()} gives a \code{network}, or a list of \code{nsim}.
+is no dyad; for \code{pairs}, a data frame. \code{simulate()} gives a \code{network}, or a list of \code{nsim},
+which is also its own \verb{$networks}.
 }
 \description{
 Both average over the draws, and so over G and d unless one is named.

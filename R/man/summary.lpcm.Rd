@@ -11,7 +11,8 @@
   point.est = NULL,
   quantiles = c(0.025, 0.975),
   bic.eff.obs = "ties",
-  ...
+  ...,
+  se = TRUE
 )
 
 \method{coef}{lpcm}(object, ...)
@@ -28,11 +29,14 @@
 \item{bic.eff.obs}{As \code{eff.obs} in \code{\link[=lpcm_bic]{lpcm_bic()}}. The BIC is shown with \code{"mkl"}.}
 
 \item{...}{Must be empty.}
+
+\item{se}{latentnet's. The MLE always has its standard errors.}
 }
 \value{
 \code{summary()} gives a list that prints as a report, with the data frames \code{coefficients},
 \code{variances}, \code{clusters}, \code{modes} and \code{diagnostics}, any \code{bic}, the \code{status}, the
 \code{problems} of a fit that has not converged, and the \code{check} of \code{\link[=lpcm_check]{lpcm_check()}}.
+As in latentnet, it also has \code{pmean}, \code{mkl}, \code{mle} and \code{pmode}, each with its \code{coef.table}.
 \code{coef()} gives the coefficients' posterior means, averaged over G.
 }
 \description{

@@ -83,6 +83,7 @@ KEEPING_OPTIONS = {
     "csv": (str, "a folder for the results as CSV tables"),
     "xlsx": (str, "a workbook for the same tables"),
     "graphml": (str, "a file for the network with positions and clusters, for Gephi"),
+    "html": (str, "a page to explore the fit in a browser, offline; it needs the html extra"),
 }
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from pylpcm import Fit, files
 from pylpcm.cli.arguments import given
 from pylpcm.errors import InputError, PylpcmError
+from pylpcm.fit.page import require_plotly
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".tif", ".tiff")
 
@@ -26,6 +27,8 @@ def check_outputs(arguments: argparse.Namespace) -> None:
             f"Cannot write the figure to {named['plot']!r}: its name must end in one of "
             f"{', '.join(FIGURE_SUFFIXES)}."
         )
+    if "html" in named:
+        require_plotly()
     taken = {
         files.as_path(named[key]).resolve(): label
         for key, label in (("source", "the network"), ("vertices", "--vertices"))
@@ -79,5 +82,6 @@ WRITERS: dict[str, Callable[[Fit, str], None]] = {
     "csv": Fit.to_csv,
     "xlsx": Fit.to_excel,
     "graphml": Fit.to_graphml,
+    "html": Fit.to_html,
     "plot": _write_overview,
 }

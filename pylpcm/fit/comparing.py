@@ -15,7 +15,8 @@ from pylpcm.fit.prediction.comparable import why_incomparable
 from pylpcm.fit.prediction.loo import leave_one_out
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.check import check_model
-from pylpcm.fit.reports.render import Report, Section
+from pylpcm.fit.reports.paper import format_table, significant
+from pylpcm.fit.reports.render import Format, Report, Section, chance, fixed
 from pylpcm.model import checks
 from pylpcm.posterior.sizes import has_too_many_dyads
 
@@ -49,8 +50,24 @@ class FitComparison(Report):
             raise InputError(" ".join(["These fits have no scores.", *self.problems]))
         return str(self.table["elpd"].idxmax())
 
+    def to_markdown(self, digits: int = 2) -> str:
+        """Write the fits side by side as a table in GitHub's Markdown."""
+        return format_table(self, "markdown", digits=digits)
+
+    def to_latex(self, digits: int = 2) -> str:
+        """Write the fits side by side as a table in LaTeX that needs no package."""
+        return format_table(self, "latex", digits=digits)
+
+    def _for_a_paper(self, digits: int) -> Section:
+        rows, notes = self._side_by_side(significant(digits), significant(digits), None)
+        statuses = self.table["status"].items()
+        notes += [
+            f"The fit {name} is {status}." for name, status in statuses if status != "converged"
+        ]
+        return Section(table=rows, notes=[" ".join([*notes, *self.problems])])
+
     def _sections(self) -> list[Section]:
-        table, names = self.table, [str(name) for name in self.table.index]
+        table = self.table
         facts = {
             str(name): [
                 f"{row['formula']}, {row['family']}",
@@ -59,44 +76,33 @@ class FitComparison(Report):
             ]
             for name, row in table.iterrows()
         }
-        rows = [["", *names]]
+        rows, notes = self._side_by_side("{:z.3g}".format, "{:.2g}".format, MOST_SHOWN_COEFFICIENTS)
+        doubts = [Section("Doubts", notes=list(self.problems))] * bool(self.problems)
+        return [Section("Fits", facts), Section("Side by side", table=rows, notes=notes), *doubts]
+
+    def _side_by_side(
+        self, mean: Format, sd: Format, most: int | None
+    ) -> tuple[list[list[str]], list[str]]:
+        table, shown = self.table, self.coefficients.index[:most]
+        rows = [["", *map(str, table.index)]]
         if table["G"].any():
-            rows.append(
-                [
-                    "G (probability)",
-                    *_with_errors(
-                        table["G"].where(table["G"] > 0), table["probability"], "{:.0f} ({:.2f})"
-                    ),
-                ]
-            )
-        for name in self.coefficients.index[:MOST_SHOWN_COEFFICIENTS]:
-            rows.append(
-                [
-                    name,
-                    *_with_errors(
-                        self.coefficients.loc[name], self.sd.loc[name], "{:z.3g} ({:.2g})"
-                    ),
-                ]
-            )
+            G = table["G"].where(table["G"] > 0)
+            rows.append(["G (probability)", *_pairs(G, table["probability"], fixed(0), chance(2))])
+        for name in shown:
+            rows.append([name, *_pairs(self.coefficients.loc[name], self.sd.loc[name], mean, sd)])
         notes = ["Coefficients are posterior means, with standard deviations in brackets."]
-        if (hidden := len(self.coefficients) - MOST_SHOWN_COEFFICIENTS) > 0:
+        if hidden := len(self.coefficients) - len(shown):
             notes.append(f"{hidden:,} more are in the attribute coefficients.")
         if table["elpd"].notna().all():
-            rows.append(
-                ["elpd (se)", *_with_errors(table["elpd"], table["se"], "{:,.1f} ({:.1f})")]
-            )
-            rows.append(
-                [
-                    "difference (se)",
-                    *_with_errors(table["difference"], table["difference_se"], "{:z,.1f} ({:.1f})"),
-                ]
-            )
+            for name, error in ("elpd", "se"), ("difference", "difference_se"):
+                rows.append(
+                    [f"{name} (se)", *_pairs(table[name], table[error], fixed(1), fixed(1))]
+                )
             notes.append(
                 "elpd is the log probability of each pair when it is left out: higher is better. "
                 "A difference within two of its standard errors is no evidence."
             )
-        doubts = [Section("Doubts", notes=list(self.problems))] * bool(self.problems)
-        return [Section("Fits", facts), Section("Side by side", table=rows, notes=notes), *doubts]
+        return rows, notes
 
 
 def compare_fits(*fits: Any, loo: bool = True, **named: Fit) -> FitComparison:
@@ -184,7 +190,6 @@ def _scalars(fit: FitRecord) -> pd.DataFrame:
     return pd.concat([means.coefficient_draws(fit), means.scale_draws(fit)], axis=1)
 
 
-def _with_errors(values: Any, errors: Any, template: str) -> list[str]:
-    return [
-        "-" if pd.isna(x) else template.format(x, e) for x, e in zip(values, errors, strict=True)
-    ]
+def _pairs(values: Any, errors: Any, first: Format, second: Format) -> list[str]:
+    cells = zip(values, errors, strict=True)
+    return ["-" if pd.isna(x) else f"{first(x)} ({second(error)})" for x, error in cells]

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from pylpcm import files
 from pylpcm.errors import InputError
 from pylpcm.files import PathLike
+from pylpcm.fit.clusters.agreement import Agreement, agreement
+from pylpcm.fit.clusters.profiles import profile
+from pylpcm.fit.clusters.tie_chances import tie_chances
 from pylpcm.fit.doubts import LABELS
 from pylpcm.fit.estimates import means, points
 from pylpcm.fit.estimates.estimate import Estimate
@@ -16,9 +19,11 @@ from pylpcm.fit.export import arviz, tables
 from pylpcm.fit.prediction import expected, simulation
 from pylpcm.fit.prediction.gof import GoodnessOfFit, goodness_of_fit
 from pylpcm.fit.prediction.loo import LeaveOneOut, leave_one_out
+from pylpcm.fit.prediction.new_actors import NewActors, predict_actors
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.check import ModelCheck, check_model
 from pylpcm.fit.reports.partition import PartitionSummary, partition, summarise_partition
+from pylpcm.fit.reports.render import Section
 from pylpcm.fit.reports.summary import QUANTILES, Summary, summarise
 from pylpcm.fit.running import extended_run
 from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
@@ -159,6 +164,16 @@ class Fit:
         """
         return means.positions(self._record.at(d, G), G, mode)
 
+    def layout(
+        self, G: int | None = None, *, d: int | None = None, mode: int | None = None
+    ) -> pd.DataFrame:
+        """Return the positions that `plot` draws, whose distances follow their posterior means.
+
+        Unlike `positions`, they do not pull uncertain actors to the middle. `scatter` is how far an
+        actor's draws stray, as a multiple of the actors' own spread. Above 1 it is not `placed`.
+        """
+        return means.layout(self._record.at(d, G), G, mode)
+
     def memberships(self, G: int | None = None, *, d: int | None = None) -> pd.DataFrame:
         """Return the probability of each actor (row) being in each cluster (columns 1 to G).
 
@@ -181,6 +196,43 @@ class Fit:
     def partition_summary(self, *, fused: bool = False) -> PartitionSummary:
         """Report how unsure `partition` is, which actors are in doubt, and whether to fuse."""
         return summarise_partition(self._record, fused)
+
+    def profile(
+        self,
+        attribute: Any,
+        G: int | None = None,
+        *,
+        d: int | None = None,
+        interval: float = 0.95,
+        categorical: bool | None = None,
+    ) -> pd.DataFrame:
+        """Describe each of `clusters` (a row) by its number of actors and by an attribute.
+
+        Each category has its share of the cluster, and a quantity its average. Each has the columns
+        `mean`, `low` and `high`, over the draws of who is in the cluster. `attribute` is as `color`
+        in `plot`. Whole numbers with up to 12 values are `categorical`, unless that is False.
+        """
+        return profile(self._record.shown(d, G), attribute, G, interval, categorical)
+
+    def tie_chances(
+        self,
+        G: int | None = None,
+        *,
+        d: int | None = None,
+        interval: float = 0.95,
+        values: bool = False,
+    ) -> pd.DataFrame:
+        """Return the chance of a tie `from` a member of each cluster `to` one of each.
+
+        The columns are its `mean`, `low` and `high`, and the share of such dyads `observed` to be
+        tied. `values` gives the average value in place of the chance. In a bipartite network,
+        `from` is the cluster of the first mode's actor.
+        """
+        return tie_chances(self._record.at(d, G), G, interval, values)
+
+    def agreement(self, other: Any, *, interval: float = 0.95) -> Agreement:
+        """Compare `partition` with another fit's or with an attribute, on the shared actors."""
+        return agreement(self._record, other._record if isinstance(other, Fit) else other, interval)
 
     def coclustering(self) -> pd.DataFrame:
         """Return the n x n probabilities that two actors share a cluster, averaged over G."""
@@ -238,7 +290,13 @@ class Fit:
         return points.fit_bic(self._record.at(d, G), G, eff_obs)
 
     def predict(
-        self, type: Any = "post", *, G: int | None = None, d: int | None = None, pairs: Any = None
+        self,
+        type: Any = "post",
+        *,
+        G: int | None = None,
+        d: int | None = None,
+        pairs: Any = None,
+        interval: float | None = None,
     ) -> Any:
         """Predict each dyad's expected value, which for binary ties is the tie probability.
 
@@ -250,11 +308,51 @@ class Fit:
         pairs
             Only these dyads: pairs of actors' names, as a list, an array of two columns or a
             DataFrame with `from` and `to`.
+        interval
+            A probability such as 0.95, for a table with a row for each dyad: its `expected` value,
+            from `low` to `high`. Valued ties also get `value_low` and `value_high`, the interval
+            of a new value.
 
         Returns an n x n DataFrame with senders as rows and NaN where there is no dyad, or for
         `pairs` a Series. Unobserved dyads are predicted like any other.
         """
-        return expected.predict(self._record.within(d), type, G, pairs)
+        return expected.predict(self._record.within(d), type, G, pairs, interval)
+
+    def predict_actors(
+        self,
+        vertices: Any,
+        ties: Any = None,
+        *,
+        complete: bool | str = False,
+        second_mode: bool | None = None,
+        data: Mapping[str, Any] | None = None,
+        G: int | None = None,
+        d: int | None = None,
+        interval: float = 0.95,
+        seed: int | None = None,
+    ) -> NewActors:
+        """Predict the clusters of actors who were not in the fit, and their ties with those in it.
+
+        Parameters
+        ----------
+        vertices
+            The new actors' names, or a DataFrame of their attributes with a column `name`.
+        ties
+            Rows of `from`, `to` and perhaps a value, each joining a new actor and a fitted one.
+            A value of 0 says that there is no tie.
+        complete
+            Whether the dyads that are not listed have no tie, or by default are unknown. "sent" or
+            "received" says so of one direction.
+        second_mode
+            Whether the new actors are of a bipartite network's second mode, if no tie says so.
+        data
+            Any variables that the formula names, with the new actors last in their mode.
+        seed
+            By default, the fit's.
+        """
+        known = {"vertices": vertices, "ties": ties, "complete": complete, "data": data}
+        fit = self._record.shown(d, G)
+        return predict_actors(fit, G, interval, seed, **known, second_mode=second_mode)
 
     def simulate(
         self,
@@ -361,6 +459,12 @@ class Fit:
         zoom_on: Any = None,
         three_d: bool = False,
         rotate: bool | None = None,
+        color: Any = None,
+        size: Any = None,
+        shape: Any = None,
+        set_apart: bool | None = None,
+        Z_ref: Any = None,
+        Z_K_ref: Any = None,
         ax: "Axes | Sequence[Axes] | NDArray[Any] | None" = None,
     ) -> Any:
         """Draw the fit, and return the Axes, or for "summary" and "pairs" the Figure.
@@ -368,9 +472,9 @@ class Fit:
         Parameters
         ----------
         what
-            "positions" or "pmean": the actors with their ties, and a circle of one standard
-            deviation around each cluster. The same for "mkl", "mle", "pmode", "start", a draw's
-            number or a dict of parameters. "cloud" and "density": where the draws put the actors.
+            "positions": the actors as in `layout`, with their ties and a circle for each cluster.
+            The same for "pmean", "mkl", "mle", "pmode", "start", a draw's number or a dict of
+            parameters. "cloud" and "density": where the draws put the actors.
             "G": the posterior of G. "dG": that of d and G. "summary": traces of G, the
             log-likelihood and the first coefficient, and the positions. "coclustering": that
             matrix. "pairs": the positions in each pair of dimensions.
@@ -393,12 +497,21 @@ class Fit:
         rotate
             Whether to turn a layout of over two dimensions to the view that parts the clusters
             best. By default it is turned, unless the fit has a `Z_ref`.
+        color, size, shape
+            An attribute's name or a value for each actor. Or "degree", "mode", "cluster",
+            "partition", "certainty" (the largest membership), a random effect or their "total".
+        set_apart
+            Whether to list in a box below the actors whose place is unknown, as by default.
+        Z_ref, Z_K_ref
+            Positions to align to, and labels to number the clusters by; or for either, another
+            fit. They are matched on the actors that they share with this one.
         ax
             Axes to draw on; four of them for "summary". By default, a new figure.
         """
         from pylpcm.fit.figures.plotting import Options, plot  # loads matplotlib
 
-        options = Options(G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate, d)
+        usual = G, pie, labels, rand_eff, edge_col, zoom_on, three_d, mode, rotate, d
+        options = Options(*usual, color, size, shape, set_apart, Z_ref, Z_K_ref)
         return plot(self._record, what, options, ax)
 
     def mcmc_diagnostics(
@@ -458,6 +571,16 @@ class Fit:
         """Write the network with each actor's results given G, laid out for Gephi."""
         files.write(path, tables.graphml(self._record, G, d))
 
+    def to_html(self, path: PathLike, *, attributes: Sequence[str] | None = None) -> None:
+        """Write one page to explore in a browser, offline. It needs the `html` extra.
+
+        It has the verdicts, P(G), P(d), and a map to pan, zoom, search and recolour, for each
+        likely G. It holds the actors' names and ties, and their `attributes`: by default all.
+        """
+        from pylpcm.fit.page.writing import page  # loads matplotlib
+
+        files.write(path, page(self._record, attributes).encode())
+
     def sensitivity(
         self,
         *,
@@ -513,6 +636,9 @@ class Fit:
         fit, limits = self._record, {"max_sweeps": max_sweeps, "time_limit": time_limit}
         run = extended_run(fit, checkpoint, verbose, sample_size=sample_size, mcse=mcse, **limits)
         return Fit(fit.model, run, fit.references, fit.reported)
+
+    def _for_a_paper(self, digits: int) -> Section:
+        return self.summary(point_est="pmean")._for_a_paper(digits)
 
     def __repr__(self) -> str:
         if self._model.infers_G:

@@ -4,18 +4,23 @@ import secrets
 import sys
 from collections import ChainMap
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from numpy.random import SeedSequence
 
 from pylpcm.errors import InputError, OptionWarning
 from pylpcm.formula.evaluate import is_vector
-from pylpcm.messages import did_you_mean, say, warn
+from pylpcm.messages import did_you_mean, examples, say, warn
 from pylpcm.model import Model, Scope, checks
+from pylpcm.model.dyad_matrices import is_only_counted
 from pylpcm.model.given import read_given, read_values
-from pylpcm.model.mixtures.base import COMPONENTS
+from pylpcm.model.mixtures.base import COMPONENTS, NoMixture
 from pylpcm.model.predictor import Point
+from pylpcm.network.draft import positions
 from pylpcm.posterior.sample import References
 from pylpcm.sampler import Control
 
@@ -55,6 +60,13 @@ def checked_verbose(verbose: Any) -> bool | None:
     return None if verbose is None else bool(verbose)
 
 
+def interval_ends(interval: Any) -> tuple[float, float]:
+    """Return the quantiles between which a central interval of that probability lies."""
+    if not 0 < (level := checks.as_number(interval)) < 1:
+        raise checks.refusal("interval", "a probability between 0 and 1, such as 0.95", interval)
+    return (1 - level) / 2, (1 + level) / 2
+
+
 def read_start(user_start: Any, model: Model) -> Point:
     if user_start is None:
         return {}
@@ -72,7 +84,6 @@ def read_start(user_start: Any, model: Model) -> Point:
 
 
 def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
-    n = model.network.n
     if Z_ref is not None and model.infers_d:
         raise InputError(f"{say:Z_ref} is for a fixed d. Leave it out, or give one d.")
     if Z_ref is not None and not model.d:
@@ -80,9 +91,59 @@ def read_references(Z_ref: Any, Z_K_ref: Any, model: Model) -> References:
     if Z_K_ref is not None and not model.mixture.G_max:
         raise InputError(f"{say:Z_K_ref} is for a model with clusters. Leave it out.")
     return References(
-        None if Z_ref is None else read_values(say("Z_ref"), "Z", Z_ref, (n, model.d), model),
-        None if Z_K_ref is None else read_values(say("Z_K_ref"), "Z_K", Z_K_ref, (n,), model),
+        None if Z_ref is None else reference_positions(Z_ref, model),
+        None if Z_K_ref is None else reference_labels(Z_K_ref, model),
     )
+
+
+def reference_positions(Z_ref: Any, model: Model, in_any_d: bool = False) -> Any:
+    """Read positions to align to, or those of a fit, with NaN for the actors that they lack.
+
+    With `in_any_d`, their axes are cut or padded to the model's.
+    """
+    if hasattr(Z_ref, "_record"):
+        Z_ref = Z_ref.layout()
+    if isinstance(Z_ref, pd.DataFrame) and "placed" in Z_ref:
+        Z_ref = Z_ref[Z_ref["placed"]].drop(columns=["scatter", "placed"], errors="ignore")
+    d = Z_ref.shape[1] if in_any_d and getattr(Z_ref, "ndim", 0) == 2 else model.d
+    Z = _on_shared("Z_ref", "Z", Z_ref, (d,), np.nan, model)
+    return np.pad(Z, ((0, 0), (0, model.d)))[:, : model.d]
+
+
+def reference_labels(Z_K_ref: Any, model: Model, most: int | None = None) -> Any:
+    """Read labels from 1 to number the clusters by, with 0 for the actors that they lack."""
+    if hasattr(Z_K_ref, "_record"):
+        Z_K_ref = Z_K_ref.clusters()
+    if most:
+        model = replace(model, mixture=NoMixture(G_max=most))
+    return _on_shared("Z_K_ref", "Z_K", Z_K_ref, (), 0, model)
+
+
+def _on_shared(
+    argument: str, name: str, value: Any, shape: tuple[int, ...], gap: float, model: Model
+) -> Any:
+    """Read a value for each actor, from rows that may be labelled with only some of their names."""
+    names = model.network.names
+    shared = np.ones(len(names), bool)
+    if isinstance(value, pd.Series | pd.DataFrame) and _is_by_name(value.index, names):
+        places = positions(names, value.index)
+        if (shared := places >= 0).sum() <= min(model.d, len(names) - 1):
+            raise InputError(
+                f"{say(argument)} has {shared.sum()} of this network's actors, and needs "
+                f"{model.d + 1}. Its labels must be the actors' names, and are "
+                f"{examples(value.index)}, where the network has {examples(names)}."
+            )
+        value = value.iloc[places[shared]].to_numpy()
+    found = read_values(say(argument), name, value, (int(shared.sum()), *shape), model)
+    whole = np.full((len(names), *shape), gap, found.dtype)
+    whole[shared] = found
+    return whole
+
+
+def _is_by_name(labels: pd.Index, names: pd.Index) -> bool:
+    """Tell names from row numbers. A fit's own tables name their index, whatever it holds."""
+    could_be_rows = is_only_counted(labels) and (len(labels) == len(names) or labels.name is None)
+    return labels.is_unique and not could_be_rows
 
 
 def read_tofit(tofit: Any) -> tuple[str, ...]:

@@ -35,8 +35,11 @@ class Covariate:
 
     @property
     def is_symmetric(self) -> bool:
-        table = self.table
-        return self.sender is self.receiver and (table is None or np.array_equal(table, table.T))
+        if self.table is None or self.codes is None or self.sender is not self.receiver:
+            return self.sender is self.receiver
+        held = np.unique(self.codes)  # a code that no actor has says nothing
+        table = self.table if len(held) == len(self.table) else self.table[np.ix_(held, held)]
+        return np.array_equal(table, table.T)
 
     def at(self, i: Actors, j: Actors) -> Array:
         """Return x[i, j] for senders i and receivers j, which broadcast."""

@@ -138,9 +138,13 @@ def actor_order(name: str, labels: pd.Index | None, names: pd.Index) -> Any:
 
 def _is_default(labels: pd.Index, names: pd.Index) -> bool:
     """Test whether the labels are only pandas' or R's row numbers, and not the actors' names."""
+    return is_only_counted(labels) and bool((positions(names, labels) < 0).any())
+
+
+def is_only_counted(labels: pd.Index) -> bool:
+    """Test whether the labels could be row numbers."""
     from_1 = pd.RangeIndex(1, len(labels) + 1).map(str)
-    counts = labels.equals(pd.RangeIndex(len(labels))) or labels.map(str).equals(from_1)
-    return counts and bool((positions(names, labels) < 0).any())
+    return labels.equals(pd.RangeIndex(len(labels))) or labels.map(str).equals(from_1)
 
 
 def _symmetric(name: str, matrix: Array) -> Array:

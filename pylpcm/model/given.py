@@ -17,7 +17,7 @@ from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import LARGEST_MUTUAL, Model
 
 # An estimate holds these beside its parameters, so they are accepted and ignored.
-_BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa")
+_BY_PRODUCTS = ("lpY", "Z_pZK", "beta_se", "G", "gamma", "kappa", "mbc", "cov", "cor", "coef_table")
 SLIGHT_WEIGHT = 1e-6
 
 

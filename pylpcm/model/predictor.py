@@ -57,8 +57,17 @@ def given_for(model: Model, point: Point, i: Actors, j: Actors, returned: Any = 
     mutual, is_open = point["beta"][..., model.mutual, None], np.isnan(returned) & (i != j)
     lift = mutual * np.where(is_open | (i == j), 0, returned)
     back = linear_predictor(model, point, j[is_open], i[is_open])
-    lift[..., is_open] = softplus(back + mutual) - softplus(back)
+    lift[..., is_open] = _lift_summed_over(mutual, back)
     return Given(point, trials, lift)
+
+
+def lift_of_mutual(mutual: Any, returned: Array, back: Array) -> Any:
+    """Do as `given_for` does, where the predictors of the ties `back` are at hand."""
+    return np.where(np.isnan(returned), _lift_summed_over(mutual, back), mutual * returned)
+
+
+def _lift_summed_over(mutual: Any, back: Array) -> Array:
+    return softplus(back + mutual) - softplus(back)
 
 
 def ties_back(model: Model, i: Actors, j: Actors) -> Array:

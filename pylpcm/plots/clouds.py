@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from pylpcm.messages import count
 from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
-from pylpcm.plots.positions import add_legend, frame_space, on_page
+from pylpcm.plots.legends import add_legend, add_note
+from pylpcm.plots.page import on_page
+from pylpcm.plots.positions import frame_space
 from pylpcm.plots.style import GREY, INK, cluster_colour, label_axes, palette, prepare_axes
 
 # The shares of a cluster's draws that its contours enclose.
@@ -21,10 +23,14 @@ def plot_cloud(
     labels: NDArray[np.integer],
     G: int,
     *,
+    crossed: NDArray[np.bool_] | None = None,
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot the draws `Z`, (draw, n, d), coloured by their labels from 0, and each actor's mean."""
+    """Plot the draws `Z`, (draw, n, d), coloured by their labels from 0.
+
+    A cross marks the mean of each actor, or of those that are to be `crossed`.
+    """
     ax, d = prepare_axes(ax, (7, 5.4), title), Z.shape[2]
     means = on_page(Z.mean(axis=0, dtype=float))
     xy = Z[..., :2] if d > 1 else np.stack(np.broadcast_arrays(Z[..., 0], means[:, 1]), axis=-1)
@@ -33,14 +39,18 @@ def plot_cloud(
     if crowds.is_crowd(n := Z.shape[1]):  # so many means would hide the draws
         radii = np.full(labels.size, crowds.point_radius(labels.size))
         crowds.draw_points(ax, points, colours, radii, gid="cloud")
-        crowds.add_note(ax, f"{count(len(Z), 'draw')} of each of {n:,} actors")
+        add_note(ax, f"Each of {n:,} actors has {count(len(Z), 'draw')} shown.")
         clusters = crowds.keyed_clusters(clusters)
     else:
         (x, y), alpha = points.T, float(np.clip(3000 / labels.size, 0.15, 0.8))
         ax.scatter(x, y, s=4, c=colours, alpha=alpha, lw=0, rasterized=True, gid="cloud")
-        ax.scatter(means[:, 0], means[:, 1], s=14, c=INK, marker="+", linewidths=0.8, gid="means")
+        x, y = (means if crossed is None else means[crossed]).T
+        ax.scatter(x, y, s=14, c=INK, marker="+", linewidths=0.8, gid="means")
+        add_note(
+            ax, "A cross is the mean of an actor" + " whose place is known" * (len(x) < n) + "."
+        )
     frame_space(ax, d, margin=0.03)
-    add_legend(ax, clusters, bipartite=False)
+    add_legend(ax, clusters)
     return ax
 
 
@@ -67,7 +77,7 @@ def plot_density(
                 colour = cluster_colour(cluster)
                 ax.contour(*grid, density.T, _levels(density), colors=colour, linewidths=(0.8, 1.6))
         frame_space(ax, d, margin=0)
-    add_legend(ax, [str(g + 1) for g in range(len(densities))], bipartite=False)
+    add_legend(ax, [str(g + 1) for g in range(len(densities))])
     return ax
 
 

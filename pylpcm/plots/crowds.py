@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.model.covariates import Array
-from pylpcm.plots.style import COLOURS, GREY, palette
+from pylpcm.plots.glyphs import outline
+from pylpcm.plots.style import COLOURS, palette
 
 MOST_GLYPHS = 1000
 MOST_TIES = 3000
-# Squares this small look round, so a second mode is also darker.
-SECOND_MODE_SHADE = 0.5
 
 
 def is_crowd(actors: int) -> bool:
@@ -26,11 +25,10 @@ def point_radius(actors: int) -> float:
     return float(np.clip(65 / np.sqrt(actors), 0.45, 2.5))
 
 
-def point_colours(shares: Array, mixed: bool, square: NDArray[np.bool_]) -> Array:
+def point_colours(shares: Array, mixed: bool) -> Array:
     """Colour each actor by its likeliest cluster, or if `mixed` by a blend of its memberships."""
     rgb = palette(shares.shape[1])[:, :3]
-    colours = np.clip(shares @ rgb, 0, 1) if mixed else rgb[shares.argmax(axis=1)]
-    return colours * np.where(square, SECOND_MODE_SHADE, 1)[:, None]
+    return np.asarray(np.clip(shares @ rgb, 0, 1) if mixed else rgb[shares.argmax(axis=1)])
 
 
 def draw_points(
@@ -39,12 +37,17 @@ def draw_points(
     colours: Array,
     radii: Array,
     gid: str = "actors",
+    shapes: NDArray[np.intp] | None = None,
 ) -> None:
     # In the network's own order, the last cluster or mode would hide the others.
     order = np.random.default_rng(0).permutation(len(xy))
     style: dict[str, Any] = {"alpha": 0.75, "lw": 0, "zorder": 2.5, "rasterized": True}
     areas = np.square(2 * radii[order])
-    ax.scatter(xy[order, 0], xy[order, 1], areas, colours[order], gid=gid, **style)
+    points = ax.scatter(xy[order, 0], xy[order, 1], areas, colours[order], gid=gid, **style)
+    if shapes is not None and shapes.any():
+        points.set_paths([outline(shape, 0.5) for shape in shapes[order].tolist()])
+        # Shapes this small all look round, so all but circles are also outlined.
+        points.set(edgecolor="black", linewidth=0.25 * (shapes[order] > 0))
 
 
 def sample_ties(
@@ -54,7 +57,7 @@ def sample_ties(
     rows = np.arange(len(ties)) if among is None else np.flatnonzero(among[ties].any(axis=1))
     note = ""
     if len(rows) > MOST_TIES:
-        note = f"a random {MOST_TIES:,} of {len(rows):,} ties"
+        note = f"A random {MOST_TIES:,} of {len(rows):,} ties are shown."
         rows = np.sort(np.random.default_rng(0).choice(rows, MOST_TIES, replace=False))
     if colours is not None and len(each := to_rgba_array(colours)) == len(ties):
         colours = each[rows]
@@ -72,13 +75,3 @@ def check_labels(named: int) -> None:
 def keyed_clusters(clusters: list[str]) -> list[str]:
     """Return the clusters for a legend of points, or none if there are more than colours."""
     return clusters if len(clusters) <= len(COLOURS) else []
-
-
-def add_note(ax: Any, *parts: str) -> None:
-    """Write under the plot what it leaves out or shows in another way."""
-    if text := "; ".join(filter(None, parts)):
-        below = (0, 0), (0, -33)
-        note = ax.annotate(
-            f"Shown: {text}.", *below, xycoords="axes fraction", textcoords="offset points"
-        )
-        note.set(color=GREY, fontsize=7.5, va="top", wrap=True, gid="note")

@@ -14,11 +14,10 @@ from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
-from pylpcm.plots.style import GREY, INK, cluster_colour, cluster_core
+from pylpcm.plots.marks import SHAPES, Entry
+from pylpcm.plots.style import INK, cluster_colour, cluster_core
 
 CORE_RADIUS = 0.45
-# Half the side of the square that has the area of the unit circle.
-SQUARE_RADIUS = 0.886
 # A thinner slice of a pie would be hidden by the outline.
 THINNEST_SLICE = 0.002
 CLEAR = "#00000000"
@@ -29,14 +28,18 @@ def draw_actors(
     xy: Array,
     memberships: Array,
     pie: bool,
-    square: NDArray[np.bool_],
+    shapes: NDArray[np.intp],
     radii: Array,
+    colours: NDArray[np.str_] | None = None,
 ) -> None:
-    """Draw each actor as a pie of its memberships, or whole in its likeliest cluster's colour."""
+    """Draw each actor as a pie, or whole in its own colour or else its likeliest cluster's."""
     owners, paths, faces, edges = [], [], [], []
     # The smallest and then the least certain actors go on top, where they can be read.
     for actor in np.lexsort((-memberships.max(axis=1), -radii)):
-        for path, face, edge in _parts(memberships[actor], pie, bool(square[actor])):
+        parts = _parts(memberships[actor], pie, int(shapes[actor]))
+        if colours is not None:
+            parts = iter([(outline(int(shapes[actor])), colours[actor], INK)])
+        for path, face, edge in parts:
             owners.append(actor)
             paths.append(path)
             faces.append(face)
@@ -63,50 +66,57 @@ def cluster_key(cluster: int) -> tuple[Artist, ...]:
     return (disc, _key("o", 8 * CORE_RADIUS, core, CLEAR)) if core else (disc,)
 
 
-def mode_key(square: bool) -> tuple[Artist, ...]:
-    """Return a bipartite mode's mark in a legend."""
-    return (_key("s", 8 * SQUARE_RADIUS, "white", GREY) if square else _key("o", 8, "white", GREY),)
+def entry_key(entry: Entry, radius: float) -> tuple[Artist, ...]:
+    """Return the mark of a legend's entry, where the usual actor has this radius."""
+    path = outline(entry.shape)
+    return (_key(path, 2 * radius * entry.size * abs(path.vertices).max(), entry.colour, INK),)
 
 
-def _key(marker: str, size: float, face: str, edge: str) -> Line2D:
+def _key(marker: Any, size: float, face: str, edge: str) -> Line2D:
     colours: dict[str, Any] = {"markerfacecolor": face, "markeredgecolor": edge}
     return Line2D([], [], ls="", marker=marker, markersize=size, markeredgewidth=0.6, **colours)
 
 
-def _parts(shares: Array, pie: bool, square: bool) -> Iterator[tuple[Path, str, str]]:
+def _parts(shares: Array, pie: bool, shape: int) -> Iterator[tuple[Path, str, str]]:
     """Yield one actor's shapes from the bottom up, each with its face and edge colours."""
     likeliest = int(shares.argmax())
     if not pie or shares[likeliest] > 1 - THINNEST_SLICE:
-        yield _whole(square, 1), cluster_colour(likeliest), INK
+        yield outline(shape, 1), cluster_colour(likeliest), INK
         if core := cluster_core(likeliest):
-            yield _whole(square, CORE_RADIUS), core, CLEAR
+            yield outline(shape, CORE_RADIUS), core, CLEAR
         return
-    yield _whole(square, 1), "white", CLEAR
+    yield outline(shape, 1), "white", CLEAR
     ends = np.cumsum(shares)
     for cluster in np.flatnonzero(shares >= THINNEST_SLICE).tolist():
         start, end = ends[cluster] - shares[cluster], ends[cluster]
-        yield _slice(start, end, square, 1), cluster_colour(cluster), CLEAR
+        yield _slice(start, end, shape, 1), cluster_colour(cluster), CLEAR
         if core := cluster_core(cluster):
-            yield _slice(start, end, square, CORE_RADIUS), core, CLEAR
-    yield _whole(square, 1), CLEAR, INK
+            yield _slice(start, end, shape, CORE_RADIUS), core, CLEAR
+    yield outline(shape, 1), CLEAR, INK
 
 
 @cache
-def _whole(square: bool, radius: float) -> Path:
-    if not square:
+def outline(shape: int, radius: float = 1) -> Path:
+    """Return one of the `SHAPES`, with the area of a circle of that radius."""
+    sides, corner = SHAPES[shape]
+    if not sides:
         return Path.circle(radius=radius)
-    corners = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)])
-    return Path(corners * radius * SQUARE_RADIUS, closed=True)
+    return Path(radius * _rim(shape, corner + np.arange(sides + 1) / sides), closed=True)
 
 
-def _slice(start: float, end: float, square: bool, radius: float) -> Path:
+def _slice(start: float, end: float, shape: int, radius: float) -> Path:
     """Return the slice between two fractions of a turn, clockwise from the top."""
-    steps = np.arange(49) / 48  # includes a square's corners
-    angles = 2 * np.pi * np.r_[start, steps[(steps > start) & (steps < end)], end]
-    rim = np.column_stack([np.sin(angles), np.cos(angles)])
-    if square:
-        rim *= SQUARE_RADIUS / np.abs(rim).max(axis=1, keepdims=True)
+    steps = np.arange(121) / 120  # includes every shape's corners
+    rim = _rim(shape, np.r_[start, steps[(steps > start) & (steps < end)], end])
     return Path(np.vstack([(0, 0), radius * rim, (0, 0)]), closed=True)
+
+
+def _rim(shape: int, turns: Array) -> Array:
+    (sides, corner), reach = SHAPES[shape], np.ones(len(turns))
+    if sides:
+        from_a_side = 2 * np.pi * ((turns - corner) % (1 / sides)) - np.pi / sides
+        reach = np.sqrt(np.pi / (sides * np.tan(np.pi / sides))) / np.cos(from_a_side)
+    return reach[:, None] * np.column_stack([np.sin(2 * np.pi * turns), np.cos(2 * np.pi * turns)])
 
 
 def _stamp(ax: Axes, paths: list[Path], xy: Array, scale: Any, **style: Any) -> None:

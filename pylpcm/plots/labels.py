@@ -13,10 +13,12 @@ from pylpcm.model.covariates import Array
 from pylpcm.plots.style import GREY, INK, LITERAL, drawable
 
 # Distances in points from an actor's rim. Beyond the first, a line leads to the name.
-GAPS = np.array([1.0, 8, 14, 21, 29, 38, 48, 60, 74])
+GAPS = np.array([1.0, 7, 13, 20, 28, 37])
 ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 DIRECTIONS = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
 PADDING = 0.8
+# Ties are solid and grey, so leader lines are dotted and of a colour that nothing else has.
+LEADER = "#8B1A4F"
 
 
 class Labeller(Artist):
@@ -40,7 +42,7 @@ class Labeller(Artist):
         )
         label.set(ha="center", va="center", color=INK, fontsize=size, zorder=4, in_layout=False)
         label.set_fontweight("bold" if bold else "normal")
-        label.set_bbox({"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7})
+        label.set_bbox({"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.55})
         self._labels.append(label)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -67,7 +69,7 @@ class Labeller(Artist):
         led = ~np.isnan(tips[:, 0])
         rims = tips * np.median(self._radii) / np.linalg.norm(tips, axis=1, keepdims=True)
         segments = np.stack([anchors + rims, anchors + tips], axis=1)[led] * pixels
-        leaders = LineCollection(list(segments), colors=INK, linewidths=0.4)
+        leaders = LineCollection(list(segments), colors=LEADER, linewidths=0.7, linestyles=":")
         leaders.set(transform=IdentityTransform(), figure=self._ax.figure)
         leaders.draw(renderer)
 

@@ -1,22 +1,27 @@
 """Actors in the latent space, with their ties and clusters."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba
-from matplotlib.patches import Circle
+from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.patches import Circle, Rectangle
+from matplotlib.ticker import FuncFormatter
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
-from pylpcm.plots.glyphs import cluster_key, draw_actors, draw_arrowheads, mode_key
+from pylpcm.plots.glyphs import draw_actors, draw_arrowheads
 from pylpcm.plots.labels import Labeller
+from pylpcm.plots.legends import MODES, add_legend, add_note
+from pylpcm.plots.marks import Key
+from pylpcm.plots.page import Tray, with_tray
 from pylpcm.plots.style import (
     COLOURS,
-    CORES,
     FONT_SIZE,
     GREY,
     INK,
@@ -32,6 +37,8 @@ MOST_LABELS = 70
 MANY_CLUSTERS = 30
 # How many others to frame with a single actor of a crowd.
 NEIGHBOURS = 20
+# Close actors shrink, in points, until only this share overlap or they would be hard to read.
+OVERLAPPING, LEGIBLE_DISC, LEGIBLE_PIE = 0.2, 2.8, 3.6
 
 
 def plot_positions(
@@ -45,6 +52,11 @@ def plot_positions(
     centres: Array | None = None,
     radii: Array | None = None,
     sizes: Array | None = None,
+    colours: NDArray[np.str_] | None = None,
+    shapes: NDArray[np.intp] | None = None,
+    keys: Sequence[Key] = (),
+    apart: NDArray[np.bool_] | None = None,
+    notes: Sequence[str] = (),
     tie_colours: Any = None,
     labels: Labels = None,
     zoom_on: Any = None,
@@ -62,6 +74,10 @@ def plot_positions(
     pie             show them all, where the default shows each actor's likeliest cluster
     centres, radii  a circle for each cluster, (G, d) and (G,); a band if d = 1; none for NaN
     sizes           each actor's radius, as a multiple of the usual one
+    colours, shapes, keys
+                    each actor's, in place of its cluster's and its mode's, and their legends
+    apart           which actors to list in a box below, as their place is unknown
+    notes           sentences to write under the plot
     tie_colours     one colour, or one for each tie
     labels          True, False or the names to show; by default all, in a small network
     zoom_on         the names of the actors to frame
@@ -69,55 +85,53 @@ def plot_positions(
     n, d = positions.shape
     named = actors_to_label(labels, positions.index, MOST_LABELS)
     framed = actors_to_label(False if zoom_on is None else zoom_on, positions.index, 0, "zoom_on")
-    xy = on_page(positions.to_numpy(dtype=float))
+    xy, tray = with_tray(positions.to_numpy(dtype=float), apart)
     frame, in_frame = _frame(xy, framed)
     if is_crowd := crowds.is_crowd(n):
         named = named[in_frame[named]]
         crowds.check_labels(len(named))
-    ax = prepare_axes(ax, (7, 5.4), title)
+    ax = prepare_axes(ax, (7.4, 6), title)
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(dtype=float)
-    square = np.zeros(n, dtype=bool) if second_mode is None else second_mode
+    shapes, keys = shapes_and_keys(n, shapes, keys, second_mode)
     # The actors that are drawn in full. Of a crowd, that is only a few that are zoomed in on.
     full = np.arange(n)
     if is_crowd:
         full = full[:0] if crowds.is_crowd(in_frame.sum()) else full[in_frame]
     radius = crowds.point_radius(max(in_frame.sum(), 1))
     if len(full):
-        radius = float(np.clip(38 / np.sqrt(len(full)), 1, 6.5)) * (1 if pie else 0.72)
+        radius = _glyph_radius(ax, xy[in_frame], frame, pie)
     own_radii = radius * (np.ones(n) if sizes is None else sizes)
 
     ax.update_datalim(xy)
     if centres is not None and radii is not None:
-        _draw_clusters(ax, centres, radii, d, on_top=is_crowd)
+        _draw_clusters(ax, centres, radii, d, on_top=is_crowd, coloured=colours is None)
     ties, tie_note = np.empty((0, 2), int) if ties is None else ties, ""
     if is_crowd:
         ties, tie_colours, tie_note = crowds.sample_ties(ties, tie_colours, in_frame)
     if len(ties):
         _draw_ties(ax, xy[ties], directed and len(full) > 0, own_radii[ties[:, 1]], tie_colours)
     if len(full):
-        draw_actors(ax, xy[full], shares[full], pie, square[full], own_radii[full])
+        faces = None if colours is None else colours[full]
+        draw_actors(ax, xy[full], shares[full], pie, shapes[full], own_radii[full], faces)
     if is_crowd:
-        rest = np.delete(np.arange(n), full)
-        colours = crowds.point_colours(shares, pie, square)
-        shrunk = 0.6 if len(full) else 1
-        crowds.draw_points(ax, xy[rest], colours[rest], shrunk * own_radii[rest])
-        crowds.add_note(
-            ax,
-            tie_note,
-            "colours mixed by membership" * (pie and not len(full)),
-            "the second mode darker" * (second_mode is not None and not len(full)),
-        )
+        rest, shrunk = np.delete(np.arange(n), full), 0.6 if len(full) else 1
+        rgb = crowds.point_colours(shares, pie) if colours is None else to_rgba_array(colours)
+        crowds.draw_points(ax, xy[rest], rgb[rest], shrunk * own_radii[rest], shapes=shapes[rest])
+    if tray:
+        _draw_tray(ax, tray)
+    add_note(ax, *notes, tie_note, "Colours are mixed by membership." * (pie and not len(full)))
     if len(framed):
         ax.ignore_existing_data_limits = True
         ax.update_datalim(frame)
-    frame_space(ax, d, margin=max(0.08 if len(named) else 0.05, own_radii.max() / 250))
+    frame_space(ax, d, margin=max(0.07 if len(named) else 0.04, own_radii.max() / 250))
     clusters = [] if memberships is None else [str(name) for name in memberships.columns]
-    if len(full):
-        add_legend(ax, clusters, second_mode is not None)
-    else:
-        add_legend(ax, crowds.keyed_clusters(clusters), bipartite=False)
+    keyed = clusters if len(full) else crowds.keyed_clusters(clusters)
+    add_legend(ax, keyed if colours is None else [], keys, radius)
 
-    middles = _middles(xy, shares.argmax(axis=1)) if len(clusters) > len(COLOURS) else {}
+    middles = {}
+    if len(clusters) > (len(COLOURS) if colours is None else 1):
+        placed = slice(None) if apart is None else ~apart
+        middles = _middles(xy[placed], shares[placed].argmax(axis=1))
     if len(full):
         labeller = Labeller(ax, xy[full], own_radii[full])
     else:  # no label could keep clear of every point
@@ -131,8 +145,29 @@ def plot_positions(
         size = FONT_SIZE - 2 if is_crowd and len(middles) > MANY_CLUSTERS else FONT_SIZE + 1
         labeller.add(clusters[cluster], middle, size, bold=True)
     for actor in named:
-        labeller.add(str(positions.index[actor]), xy[actor], 8 if len(named) <= 40 else 6.5)
+        labeller.add(str(positions.index[actor]), xy[actor], 7.5 if len(named) <= 40 else 6.5)
     return ax
+
+
+def shapes_and_keys(
+    n: int, shapes: NDArray[np.intp] | None, keys: Sequence[Key], second_mode: Any
+) -> tuple[NDArray[np.intp], Sequence[Key]]:
+    """Unless shapes are given, draw a second mode as squares, with a key that says so."""
+    if shapes is not None:
+        return shapes, keys
+    if second_mode is None:
+        return np.zeros(n, np.intp), keys
+    return second_mode.astype(np.intp), [*keys, MODES._replace(title="Mode" * bool(keys))]
+
+
+def _glyph_radius(ax: Axes, xy: Array, frame: Array, pie: bool) -> float:
+    usual = float(np.clip(42 / np.sqrt(len(xy)), 1, 7)) * (1 if pie else 0.72)
+    # The legend and the margins take about a fifth of the room.
+    room = 0.8 * ax.bbox.size * 72 / ax.figure.dpi
+    scale = (room / np.maximum(frame[1] - frame[0], 1e-300)).min()
+    gaps = KDTree(xy).query(xy, [2])[0] if len(xy) > 1 else np.ones(1)
+    clear = scale * np.quantile(gaps, OVERLAPPING) / 2
+    return float(min(usual, max(clear, LEGIBLE_PIE if pie else LEGIBLE_DISC)))
 
 
 def _frame(xy: Array, framed: NDArray[np.intp]) -> tuple[Array, NDArray[np.bool_]]:
@@ -152,21 +187,24 @@ def _middles(xy: Array, clusters: NDArray[np.intp]) -> dict[int, Any]:
     return {int(g): np.median(xy[clusters == g], axis=0) for g in np.unique(clusters)}
 
 
-def on_page(positions: Array) -> Array:
-    if positions.shape[1] > 1:
-        return positions[:, :2]
-    x = positions[:, 0]
-    rank = np.argsort(np.argsort(x, kind="stable"))
-    # Scaled to the x axis, since arrowheads rely on an aspect of 1.
-    return np.column_stack([x, 0.75 * (np.ptp(x) or 1) * rank / len(x)])
+def _draw_tray(ax: Axes, tray: Tray) -> None:
+    (left, bottom), (right, top) = tray.corners
+    box = Rectangle((left, bottom), right - left, top - bottom, fc="#F1F1F1", ec="none", gid="tray")
+    ax.add_patch(box).set_zorder(0.9)
+    caption = ax.text(left, top, f" {tray.caption}", va="top", color=GREY, fontsize=8)
+    caption.set(clip_on=True, in_layout=False, gid="tray caption")
+    numbers = FuncFormatter(lambda y, _: f"{y:z.6g}".replace("-", "−") if y > top else "")
+    ax.yaxis.set_major_formatter(numbers)  # the box is no part of the space
 
 
-def _draw_clusters(ax: Axes, centres: Array, radii: Array, d: int, on_top: bool) -> None:
+def _draw_clusters(
+    ax: Axes, centres: Array, radii: Array, d: int, on_top: bool, coloured: bool
+) -> None:
     for cluster, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         if np.isnan(radius):
             continue
-        colour = cluster_colour(cluster)
-        face = to_rgba(colour, 0.09)
+        colour = cluster_colour(cluster) if coloured else GREY
+        face = to_rgba(colour, 0.09 if coloured or d == 1 else 0.04)
         if d == 1:
             ax.axvspan(centre[0] - radius, centre[0] + radius, fc=face, ec="none", zorder=0.5)
         elif on_top:  # in black, since points of its own colour surround it
@@ -202,29 +240,3 @@ def frame_space(ax: Axes, d: int, margin: float) -> None:
     else:
         of = f" of {d}" if d > 2 else ""
         label_axes(ax, f"Latent dimension 1{of}", f"Latent dimension 2{of}")
-
-
-def add_legend(ax: Axes, clusters: list[str], bipartite: bool) -> None:
-    # Once the marks repeat, only the numbers on the plot tell clusters apart.
-    keyed = clusters if 1 < len(clusters) <= len(COLOURS) * len(CORES) else []
-    keys, texts = [cluster_key(g) for g in range(len(keyed))], list(keyed)
-    if bipartite:
-        keys += [mode_key(square=False), mode_key(square=True)]
-        texts += ["first mode", "second mode"]
-    if not keys:
-        return
-    legend = ax.legend(
-        keys,
-        texts,
-        title="Cluster" if keyed else None,
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        alignment="left",
-        frameon=False,
-        fontsize=FONT_SIZE,
-        title_fontsize=FONT_SIZE,
-        handletextpad=0.3,
-        borderaxespad=0.2,
-    )
-    for text in legend.get_texts():
-        text.set_parse_math(False)

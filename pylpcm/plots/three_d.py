@@ -1,9 +1,11 @@
 """Actors in the first three dimensions of the latent space."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_rgba_array
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
@@ -12,7 +14,11 @@ from numpy.typing import NDArray
 from pylpcm.errors import InputError
 from pylpcm.model.covariates import Array
 from pylpcm.plots import crowds
-from pylpcm.plots.positions import add_legend
+from pylpcm.plots.glyphs import outline
+from pylpcm.plots.legends import add_legend, add_note
+from pylpcm.plots.marks import Key
+from pylpcm.plots.page import left_out
+from pylpcm.plots.positions import shapes_and_keys
 from pylpcm.plots.style import (
     FONT_SIZE,
     GREY,
@@ -37,27 +43,37 @@ def plot_positions_3d(
     centres: Array | None = None,
     radii: Array | None = None,
     sizes: Array | None = None,
+    colours: NDArray[np.str_] | None = None,
+    shapes: NDArray[np.intp] | None = None,
+    keys: Sequence[Key] = (),
+    apart: NDArray[np.bool_] | None = None,
+    notes: Sequence[str] = (),
     tie_colours: Any = None,
     labels: Labels = None,
     title: str | None = None,
     ax: Any = None,
 ) -> Axes3D:
-    """Plot as `plot_positions` does, with a sphere for each cluster, and no pies or arrowheads."""
+    """Plot as `plot_positions` does, with a sphere for each cluster, and no pies or arrowheads.
+
+    The actors that are set `apart` are left out.
+    """
     named = actors_to_label(labels, positions.index, MOST_LABELS)
     crowds.check_labels(len(named))
     ax, xyz, n = _prepare(ax, title), positions.to_numpy(float)[:, :3], len(positions)
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(float)
-    square = np.zeros(n, bool) if second_mode is None else second_mode
-    areas = np.square(np.ones(n) if sizes is None else sizes)
-    if is_crowd := crowds.is_crowd(n):
-        areas *= (2 * crowds.point_radius(n)) ** 2
-        style: dict[str, Any] = {"alpha": 0.6, "lw": 0, "depthshade": False, "rasterized": True}
-        colours = crowds.point_colours(shares, False, square)
-        ax.scatter(*xyz.T, s=areas, c=colours, gid="actors", **style)
-        ties, tie_colours, note = crowds.sample_ties(ties, tie_colours)
-        crowds.add_note(ax, note, "the second mode darker" * (second_mode is not None))
-    else:
-        _draw_actors(ax, xyz, shares.argmax(axis=1), square, np.clip(1200 / n, 4, 60) * areas)
+    shapes, keys = shapes_and_keys(n, shapes, keys, second_mode)
+    faces = crowds.point_colours(shares, False) if colours is None else to_rgba_array(colours)
+    shown, tie_note = np.ones(n, bool) if apart is None else ~apart, ""
+    radius = float(np.sqrt(np.clip(300 / n, 1, 15)))
+    style: dict[str, Any] = {"ec": INK, "lw": 0.4}
+    if crowds.is_crowd(n):
+        radius = crowds.point_radius(n)
+        style = {"alpha": 0.6, "lw": 0, "depthshade": False, "rasterized": True}
+        ties, tie_colours, tie_note = crowds.sample_ties(ties, tie_colours)
+    areas = np.square(2 * radius * (np.ones(n) if sizes is None else sizes))
+    for shape in np.unique(shapes[shown]).tolist():
+        some, marker = shown & (shapes == shape), outline(shape)
+        ax.scatter(*xyz[some].T, s=areas[some], c=faces[some], marker=marker, gid="actors", **style)
     if len(ties):
         alpha = float(np.clip(4 / np.sqrt(len(ties)), 0.02, 0.45))
         tie_colours = GREY if tie_colours is None else tie_colours
@@ -66,11 +82,12 @@ def plot_positions_3d(
         )
     if centres is not None and radii is not None:
         for cluster in np.flatnonzero(~np.isnan(radii)).tolist():
-            _draw_sphere(ax, centres[cluster, :3], radii[cluster], cluster_colour(cluster))
-    for actor in named:
+            colour = cluster_colour(cluster) if colours is None else GREY
+            _draw_sphere(ax, centres[cluster, :3], radii[cluster], colour)
+    for actor in named[shown[named]]:
         ax.text(*xyz[actor], f"  {drawable(positions.index[actor])}", fontsize=7, **LITERAL)
-    G = 0 if memberships is None else memberships.shape[1]
-    _frame(ax, G, second_mode is not None and not is_crowd)
+    add_note(ax, *notes, left_out(apart), tie_note)
+    _frame(ax, 0 if memberships is None or colours is not None else shares.shape[1], keys, radius)
     return ax
 
 
@@ -88,7 +105,7 @@ def plot_cloud_3d(
     ax.scatter(
         *Z[..., :3].reshape(-1, 3).T, s=3, c=colours, alpha=0.25, lw=0, rasterized=True, gid="cloud"
     )
-    _frame(ax, G, bipartite=False)
+    _frame(ax, G)
     return ax
 
 
@@ -105,20 +122,6 @@ def _prepare(ax: Any, title: str | None) -> Axes3D:
     return ax
 
 
-def _draw_actors(
-    ax: Axes3D,
-    xyz: Array,
-    clusters: NDArray[np.intp],
-    square: NDArray[np.bool_],
-    areas: Array,
-) -> None:
-    for marker, actors in (("o", ~square), ("s", square)):
-        colours = [cluster_colour(cluster) for cluster in clusters[actors]]
-        if actors.any():
-            style = {"marker": marker, "ec": INK, "lw": 0.4, "gid": "actors"}
-            ax.scatter(*xyz[actors].T, s=areas[actors], c=colours, **style)
-
-
 def _draw_sphere(ax: Axes3D, centre: Array, radius: float, colour: str) -> None:
     around, down = np.meshgrid(np.linspace(0, 2 * np.pi, 25), np.linspace(0, np.pi, 13))
     unit = np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down)
@@ -126,11 +129,11 @@ def _draw_sphere(ax: Axes3D, centre: Array, radius: float, colour: str) -> None:
     ax.plot_surface(*surface, color=colour, alpha=0.1, linewidth=0, shade=False)
 
 
-def _frame(ax: Axes3D, G: int, bipartite: bool) -> None:
+def _frame(ax: Axes3D, G: int, keys: Sequence[Key] = (), radius: float = 4) -> None:
     ax.set_aspect("equal")
     ax.set_box_aspect(ax.get_box_aspect(), zoom=0.9)
     ax.tick_params(labelsize=FONT_SIZE - 1)
     for number, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis), 1):
         axis.set_label_text(f"Dimension {number}", fontsize=FONT_SIZE)
         axis.set_major_locator(MaxNLocator(4))
-    add_legend(ax, [str(g + 1) for g in range(G)], bipartite)
+    add_legend(ax, [str(g + 1) for g in range(G)], keys, radius)

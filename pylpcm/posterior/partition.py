@@ -30,6 +30,22 @@ def numbered(labels: Labels) -> NDArray[np.intp]:
     return np.argsort(np.argsort(first))[inverse]
 
 
+def adjusted_rand_index(first: Labels, second: Labels) -> float:
+    """Compute Hubert and Arabie's (1985) index: 1 for equal partitions, and 0 by chance."""
+
+    def pairs_together(*labels: Labels) -> int:
+        cells = sum(numbered(x) * len(x) ** k for k, x in enumerate(labels))
+        sizes = np.unique(cells, return_counts=True)[1]
+        return int((sizes * (sizes - 1) // 2).sum())
+
+    pairs = len(first) * (len(first) - 1) // 2
+    both, one, other = pairs_together(first, second), pairs_together(first), pairs_together(second)
+    if both == one == other:  # this covers the trivial partitions, where the formula is 0 / 0
+        return 1.0
+    expected = one * other / pairs
+    return (both - expected) / ((one + other) / 2 - expected)
+
+
 class Partitions:
     """The draws' labels, (draw, n), against which any partition numbered from 0 is measured."""
 

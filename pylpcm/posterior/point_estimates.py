@@ -106,6 +106,21 @@ class PointEstimates:
         point.pop("Z_pZK", None)
         return self._finished(self._aligned(point, with_centres=self.G > 0))
 
+    @cached_property
+    def mkl_variances(self) -> Array:
+        """The posterior means of the clusters' variances, given the MKL positions and labels.
+
+        Those positions huddle, so their own variances are several times smaller.
+        """
+        given, point, d = self._given, self.mkl, self.model.d
+        hyper = {name: float(getattr(given, name).mean()) for name in given._draws.hyper}
+        scale, df, kappa, _ = self.model.mixture.conjugate_form(hyper, d)
+        sizes = np.bincount(point["Z_K"] - 1, minlength=self.G)
+        offsets = np.square(point["Z_mean"]).sum(axis=1) * kappa / np.maximum(kappa + sizes, 1)
+        squares = np.nan_to_num(sizes * (d * point["Z_var"] + offsets))
+        # Integrating out the centre costs d degrees of freedom.
+        return np.asarray((scale + squares) / np.maximum(df + (sizes - 1) * d - 4, 1))
+
     def is_unbounded(self, point: Point) -> bool:
         """Test whether a coefficient, or a set of actors, rests on dyads fitted with certainty."""
         regression, n = self.regression, self.model.network.n

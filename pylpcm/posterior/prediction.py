@@ -20,13 +20,18 @@ def expected_values(model: Model, draws: Parameters, i: Actors, j: Actors) -> Ar
 
     Under `mutual`, an unobserved dyad's is given the tie back, if that is observed.
     """
-    total, returned = np.zeros(len(i)), np.full(len(i), np.nan)
-    if model.mutual is not None:
-        returned = np.where(np.isnan(model.responses.at(i, j)), ties_back(model, i, j), np.nan)
+    total, returned = np.zeros(len(i)), known_ties_back(model, i, j)
     for dyads, some, eta in predictors(model, draws, i, j):
         given = given_for(model, some, i[dyads], j[dyads], returned[dyads])
         total[dyads] += model.family.mean(eta, given).sum(axis=0)
     return total / len(draws["beta"])
+
+
+def known_ties_back(model: Model, i: Actors, j: Actors) -> Array:
+    """Return the `ties_back` of the unobserved dyads, and NaN for the others."""
+    if model.mutual is None:
+        return np.full(len(i), np.nan)
+    return np.where(np.isnan(model.responses.at(i, j)), ties_back(model, i, j), np.nan)
 
 
 def log_predictive_densities(

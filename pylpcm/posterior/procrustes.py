@@ -43,18 +43,23 @@ class Alignment:
         return total / len(points)
 
 
-def match(Z: ByDraw, reference: NDArray[np.floating], shift: bool = True) -> Alignment:
+def match(
+    Z: ByDraw, reference: NDArray[np.floating], shift: bool = True, weights: Array | None = None
+) -> Alignment:
     """Find the motions that bring each draw of Z, (draw, n, d), nearest to the centred reference.
 
-    Without `shift` nothing is centred, and the motions keep the origin.
+    Without `shift` nothing is centred, and the motions keep the origin. Actors count by their
+    `weights`, and not at all if the reference has NaN for them.
     """
     draws, n, d = Z.shape
-    target = reference - shift * reference.mean(axis=0, dtype=np.float64)
+    shares = ~np.isnan(reference[:, 0]) * (1.0 if weights is None else weights)
+    shares, reference = shares / shares.sum(), np.nan_to_num(reference)
+    target = shares[:, None] * (reference - shift * shares @ reference)
     # One product gives each draw's cross-products with the target and, last, its centroid.
-    weights = np.vstack([target.T, np.full(n, shift / n)])
+    rows = np.vstack([n * target.T, shift * shares])
     products = np.empty((draws, d + 1, d))
     for block in blocks(draws, n * d):
-        products[block] = weights @ Z[block].astype(np.float64)
+        products[block] = rows @ Z[block].astype(np.float64)
     return Alignment(products[:, d].copy(), nearest_orthogonal(products[:, :d].swapaxes(1, 2)))
 
 

@@ -81,7 +81,7 @@ def relabel(
         counts += _count(labels[changed], improved[changed])
         cluster_of = improved
 
-    ranking = _rank_clusters(counts) if reference is None else _rank_like(counts, reference)
+    ranking = _rank_clusters(counts) if reference is None else rank_like(counts, reference)
     return Relabelling(np.argsort(ranking).astype(np.int16)[cluster_of], counts[:, ranking])
 
 
@@ -148,7 +148,7 @@ def _rank_clusters(counts: Array) -> NDArray[np.intp]:
     return np.lexsort((-counts.sum(axis=0), first_actor))
 
 
-def _rank_like(counts: Array, reference: NDArray[np.int64]) -> NDArray[np.intp]:
+def rank_like(counts: Array, reference: NDArray[np.int64]) -> NDArray[np.intp]:
     """Order clusters by the label of the reference that each shares most with."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 

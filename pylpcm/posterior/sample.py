@@ -15,6 +15,7 @@ from pylpcm.model.covariates import Array, Variables
 from pylpcm.model.mixtures.base import COMPONENTS
 from pylpcm.model.model import Model
 from pylpcm.posterior.components import cluster_sums
+from pylpcm.posterior.layout import Layout, layout_of, points_for_a_layout
 from pylpcm.posterior.layout_modes import leading_mode, modes_of_draws
 from pylpcm.posterior.procrustes import Alignment, match, principal_axes
 from pylpcm.posterior.relabel import Relabelling, relabel
@@ -35,7 +36,10 @@ class _NotSampledError(PylpcmError, AttributeError):
 
 @dataclass(frozen=True, eq=False)
 class References:
-    """The user's positions to align to, and labels from 1 to number the clusters by."""
+    """The user's positions to align to, and labels from 1 to number the clusters by.
+
+    An actor that the user's lack has NaN for its position, and 0 for its label.
+    """
 
     Z: Array | None = None
     Z_K: NDArray[np.int64] | None = None
@@ -290,10 +294,15 @@ class SampleGivenG(_Quantities):
     def _thinned(self, points: int) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return evenly spaced draws of about `points` positions in all, and their labels."""
         rows = slice(None, None, -(-len(self) * self._model.network.n // points))
-        Z = self._alignment[rows].apply(self._lazily(self._draws.Z)[rows])
-        if not self._G:
-            return Z, np.zeros(Z.shape[:2], int)
-        return Z, self._relabelling.labels(self._lazily(self._draws.labels)[rows], rows)
+        Z = self._aligned(rows)
+        return Z, self._labels(rows) if self._G else np.zeros(Z.shape[:2], int)
+
+    def _aligned(self, rows: slice) -> NDArray[Any]:
+        return self._alignment[rows].apply(self._lazily(self._draws.Z)[rows])
+
+    def _labels(self, rows: slice) -> NDArray[Any]:
+        """Return those draws' clusters, from 0."""
+        return self._relabelling.labels(self._lazily(self._draws.labels)[rows], rows)
 
     def _select(self, array: NDArray[Any]) -> NDArray[Any]:
         everything = len(self) == self._draws.G.size
@@ -313,6 +322,12 @@ class SampleGivenG(_Quantities):
         if self._model.responses.is_large:
             return self._alignment.mean(self._lazily(self._draws.Z))
         return self.Z.mean(axis=0, dtype=np.float64)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        model = self._model
+        Z, _ = self._thinned(points_for_a_layout(model.network.n))
+        return layout_of(Z, model.responses.pairs, model.space.can_shift)
 
     def _parameters(self) -> dict[str, ByDraw]:
         return {name: self._lazily(values) for name, values in self._draws.parameters.items()}

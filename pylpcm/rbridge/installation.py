@@ -44,7 +44,7 @@ def status() -> Status:
         problems["rpy2"] = str(error)
     for package, (version, problem) in _survey(PACKAGES).items():
         versions[package] = version or None
-        if problem:
+        if problem and (package != "JANE" or problem != "not installed"):  # which is optional
             problems[package] = advice.for_package(package, problem)
     return Status(versions, problems)
 

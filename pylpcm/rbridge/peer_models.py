@@ -43,6 +43,8 @@ def peer_terms(peer: str, model: Model) -> dict[str, Any] | None:
     """Return what the peer's function in peers.R takes as its `model`."""
     if peer == "latentnet":
         return _latentnet(model)
+    if peer == "JANE":
+        return {"activity": bool(model.random_effects)}
     if peer != "VBLPCM":
         return None
     columns = [covariate_matrix(model, x).ravel() for x in model.covariates if not x.is_constant]
@@ -68,8 +70,8 @@ def omissions(peer: str, model: Model) -> Iterator[str]:
             c.name for c, is_kept in zip(model.coefficients, kept, strict=True) if not is_kept
         ]
         left_out += ["self-ties"] * model.responses.loops
-        if model.space is not Space.euclidean:
-            left_out.append(f"{model.space.name} (it has distances)")
+        if model.space is not (Space.euclidean2 if peer == "JANE" else Space.euclidean):
+            left_out.append(f"{model.space.name} (it has {'squared ' * (peer == 'JANE')}distances)")
         if not model.family.is_binary:
             left_out.append(f"the {model.family.name} family (it has ties, present or absent)")
         left_out += [offset.name for offset in model.offsets]
@@ -98,6 +100,8 @@ def beyond_latentnet(model: Model) -> str | None:
 def _effects_kept(peer: str, model: Model) -> list[RandomEffect]:
     if peer == "VBLPCM":
         return _vblpcm_effects(model)[1]
+    if peer == "JANE":  # whose effects are functions of the degrees
+        return list(model.random_effects)
     effects = list(model.random_effects) if peer == "latentnet" else []
     # latentnet keeps sociality in the place of the other two.
     return [effect for effect in effects if effect.name != "sociality"] or effects
@@ -136,7 +140,7 @@ def latentnet_ties(model: Model) -> dict[str, Any]:
     family, responses = model.family, model.responses
     everyone, first = np.arange(responses.n), responses.first_mode
     values = responses.at(*responses.ordered(everyone[:, None], everyone))
-    fam_par = {"trials": family.trials} if isinstance(family, Binomial) else {}
+    fam_par: dict[str, Any] = {"trials": family.trials} if isinstance(family, Binomial) else {}
     if isinstance(family, Normal):
         fam_par = {"prior.var": family.var, "prior.var.df": family.var_df}
     return {

@@ -11,6 +11,9 @@ fit_latentnet <- function(net, G, d, options, model = NULL) {
     fit = setdiff(names(formals(latentnet::ergmm)), c("formula", "control", "seed"))
   ))
   formula <- latentnet_formula(net, c(list(d = d, G = G), options$term), model)
+  if (length(model$fit$fam.par$trials) > 1 && utils::packageVersion("latentnet") < "2.12") {
+    stop("latentnet takes a matrix of trials only from version 2.12.", call. = FALSE)
+  }
   if (!is.null(model)) {
     options$fit[names(model$fit)] <- model$fit
     options$fit$prior$adjust.beta.var <- FALSE
@@ -116,6 +119,34 @@ fit_collpcm <- function(net, G, d, options, model = NULL) {
     scores = as.list(unname(fit$Gpost[, 2])),
     positions = unname(lapply(fit$Xpostmean, matrix, nrow = n)),
     memberships = unname(lapply(fit$sample$label.probs, matrix, nrow = n))
+  )
+}
+
+fit_JANE <- function(net, G, d, options, model = NULL) {
+  settings <- c("n_start", "max_its", "min_its", "priors", "tolerance", "max_retry")
+  options <- route(options, list(control = settings, fit = c("initialization", "DA_type")))
+  ties <- network::as.sociomatrix(net)
+  dimnames(ties) <- list(seq_len(nrow(ties)), seq_len(nrow(ties)))
+  kind <- if (network::is.directed(net)) "RSR" else if (isTRUE(model$activity)) "RS" else "NDH"
+  fixed <- list(ties, D = d, K = G, model = kind, seed = sample.int(1e6, 1))
+  control <- c(options$control, IC_selection = "Total_BIC")
+  fit <- do.call(JANE::JANE, c(fixed, options$fit, list(control = control)))
+  best <- fit$optimal_res
+  if (is.null(best)) stop("No start converged.", call. = FALSE)
+  if (kind == "RSR") warning("For a directed network it always adds sender and receiver effects.")
+  # It drops isolates, which get the mixture's mean and its weights.
+  kept <- as.integer(rownames(best$U))
+  if (length(kept) < nrow(ties)) warning("It leaves out the isolates.")
+  filled <- function(values, usual) {
+    whole <- matrix(usual, nrow(ties), length(usual), byrow = TRUE)
+    whole[kept, ] <- values
+    whole
+  }
+  list(
+    G = list(G),
+    scores = list(unname(fit$IC_out[fit$IC_out[, "selected"] == 1, "Total_BIC"])),
+    positions = list(filled(best$U, colMeans(best$U))),
+    memberships = list(filled(best$prob_matrix, c(best$p)))
   )
 }
 

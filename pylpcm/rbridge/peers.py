@@ -1,4 +1,4 @@
-"""Fits by latentnet, VBLPCM and collpcm."""
+"""Fits by latentnet, VBLPCM, collpcm and JANE."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from pylpcm.rbridge.pool import spread
 from pylpcm.rbridge.values import encode
 from pylpcm.rbridge.worker import Reply, RWorker
 
-PEERS = ("latentnet", "VBLPCM", "collpcm")
+PEERS = ("latentnet", "VBLPCM", "collpcm", "JANE")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ def check_options(peer: str, options: Mapping[str, Any]) -> None:
     for name in ("d", "seed") if peer == "collpcm" else ("G", "d", "seed"):
         if name in settings:
             raise InputError(f"{name} is set for all methods at once. Leave it out for {peer}.")
+    if peer == "JANE" and {"K", "D"} & set(settings):
+        raise InputError("G and d are set for all methods at once. Leave K and D out for JANE.")
     if peer == "VBLPCM":
         if "lcc" in settings:
             raise InputError("VBLPCM must fit the same actors as the others. Leave lcc out.")
@@ -132,14 +134,12 @@ def _vblpcm_start(
 
 def _refusal(peer: str, network: Network, d: int, model: Model | None) -> str | None:
     """Explain why the peer cannot fit this, where it would be wrong or fail obscurely."""
-    if peer == "latentnet" and model and np.ndim(getattr(model.family, "trials", 1)):
-        return "The bridge gives latentnet only one number of trials for all dyads."
     if peer == "latentnet" and model and (part := beyond_latentnet(model)):
         return f"latentnet has no {part}."
     if peer != "latentnet" and network.bipartite is not None:
         return f"{peer} cannot fit a bipartite network."
-    if peer == "collpcm" and len(network.unobserved):
-        return "collpcm cannot fit a network with unobserved dyads."
+    if peer in ("collpcm", "JANE") and len(network.unobserved):
+        return f"{peer} cannot fit a network with unobserved dyads."
     if peer == "VBLPCM" and d == 1:
         return "VBLPCM cannot fit a space of one dimension."
     return None

@@ -18,7 +18,7 @@ class NotKeptError(Exception):
     """The fit is not in the cache, so R must call again with its bytes."""
 
 
-def described(fit: Fit) -> dict[str, Any]:
+def elements_of(fit: Fit) -> dict[str, Any]:
     """Return the elements of R's `lpcm` object for this fit, and cache the fit."""
     stored.dump(file := io.BytesIO(), fit._record.stored())
     key = hashlib.sha256(file.getbuffer()).hexdigest()

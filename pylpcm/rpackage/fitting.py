@@ -1,5 +1,7 @@
 """The commands that take networks and formulas."""
 
+import contextlib
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,14 +10,16 @@ import pandas as pd
 
 import pylpcm
 from pylpcm import Fit
+from pylpcm.errors import InputError
 from pylpcm.fit.automatic.choices import choose_model
 from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.model.terms import TERMS
 from pylpcm.rpackage import drawing
-from pylpcm.rpackage.fits import described, found
+from pylpcm.rpackage.fits import elements_of, found
 from pylpcm.rpackage.host import SOURCES
 from pylpcm.rpackage.networks import network_of
+from pylpcm.rpackage.results import summary_of
 from pylpcm.rpackage.to_r import Table
 
 
@@ -37,6 +41,17 @@ def _settings(
         make = getattr(pylpcm, f"{prior.pop('kind')}_prior")
         options["prior"] = make(**prior)
     return {"data": {**variables, name: network_of(network)}, **options}
+
+
+def described(fit: Fit) -> dict[str, Any]:
+    """Add the summary and the picture that R shows on a machine without Python."""
+    kept: dict[str, Any] = {}
+    with warnings.catch_warnings(action="ignore"):
+        # The MKL estimate would take seconds.
+        kept["summary"] = summary_of(fit, point_est="pmean")
+        with contextlib.suppress(InputError):  # it has no positions, or too few draws
+            kept["scene"] = drawing.scene_of(fit)
+    return elements_of(fit) | {"kept": kept}
 
 
 def _fit(formula: str, shown: str, **arguments: Any) -> dict[str, Any]:
@@ -64,6 +79,7 @@ def _choose(network: Any, terms: Any = (), **options: Any) -> dict[str, Any]:
 
 
 def _compare(formula: str | None = None, shown: str | None = None, **arguments: Any) -> Any:
+    from pylpcm.studies.comparison.aligned import available
     from pylpcm.studies.comparison.scenes import scenes  # loads matplotlib
 
     settings = _settings(**arguments)
@@ -72,7 +88,7 @@ def _compare(formula: str | None = None, shown: str | None = None, **arguments: 
     options = {name: underscored(own, f"The options of {name}") for name, own in peers.items()}
     comparison = pylpcm.compare(subject, **settings, options=options)
     comparison.formula = shown
-    has_positions = any(result.positions for result in comparison.results.values())
+    has_positions = available(comparison, "positions", None)
     panels = scenes(comparison, None, pie=True, labels=False) if has_positions else []
     rows = [(*cell, reason) for cell, reason in comparison.failures.items()]
     failures = pd.DataFrame(rows, columns=["method", "G", "reason"])

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pylpcm import Fit, compare_fits
-from pylpcm.errors import InputError, OptionWarning
+from pylpcm.errors import InputError
 from pylpcm.fit.export.plain_data import loo_data, partition_data
 from pylpcm.fit.reports.check import ModelCheck
-from pylpcm.messages import say, warn
+from pylpcm.messages import say
 from pylpcm.model import checks
-from pylpcm.posterior.sizes import check_dyads
+from pylpcm.posterior.gof_panels import Panel
 from pylpcm.posterior.structure import STATISTICS
-from pylpcm.rbridge.peer_models import beyond_latentnet, covariate_matrix, latentnet_ties
 from pylpcm.rpackage.fits import found
 from pylpcm.rpackage.to_r import Table
 from pylpcm.sampler.stopping.diagnosis import LOG_LIKELIHOOD, OCCUPIED, watched_series
@@ -25,7 +24,7 @@ def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
     return {name.replace("_", "."): part for name, part in parts.items()}
 
 
-def _summary(fit: Fit, **options: Any) -> dict[str, Any]:
+def summary_of(fit: Fit, **options: Any) -> dict[str, Any]:
     summary = fit.summary(**options)
     names = ("coefficients", "variances", "clusters", "diagnostics", "modes")
     tables = {name: getattr(summary, name) for name in names}
@@ -80,7 +79,7 @@ def _compare_fits(fits: list[Any], names: Any, loo: Any) -> dict[str, Any]:
     }
 
 
-def _estimate(fit: Fit, type: Any, G: Any = None, d: Any = None) -> dict[str, Any]:
+def estimate_of(fit: Fit, type: Any, G: Any = None, d: Any = None) -> dict[str, Any]:
     return dotted(getattr(fit, checks.one_of("mkl", "mle", "pmode", "pmean")("type", type))(G, d=d))
 
 
@@ -91,23 +90,32 @@ def _draws(fit: Fit, G: Any = None, d: Any = None) -> dict[str, Any]:
     return {"draws": draws, "actors": fit.network.names, "coefficients": fit.coef().index}
 
 
-def _chains(fit: Fit) -> dict[str, Any]:
+def _chains(fit: Fit, burnin: bool = False) -> dict[str, Any]:
     model, run = fit._record.model, fit._record.run
-    series = ({"G": run.draws.G} if model.infers_G else {}) | watched_series(model, run.draws)
-    if "gamma" in model.mixture.label_free(run.draws.hyper):
-        series["gamma"] = run.draws.hyper["gamma"]
+    if (draws := run.burnin_draws if burnin else run.draws) is None:
+        raise InputError(
+            f"This fit kept no burn-in. Fit it with {say:control_ergmm(store_burnin=True)}."
+        )
+    series = ({"G": draws.G} if model.infers_G else {}) | watched_series(model, draws)
+    if "gamma" in model.mixture.label_free(draws.hyper):
+        series["gamma"] = draws.hyper["gamma"]
     names = {OCCUPIED: "occupied", LOG_LIKELIHOOD: "lpY"} | {x: say(x) for x in run.draws.effects}
     chains = [
         pd.DataFrame({names.get(name, name): v[chain] for name, v in series.items()}, dtype=float)
         for chain in range(len(run.chains))
     ]
-    return {"chains": chains, "start": run.burnin + run.interval, "thin": run.interval}
+    start, thin = (1, 1) if burnin else (run.burnin + run.interval, run.interval)
+    return {"chains": chains, "start": start, "thin": thin}
 
 
-def _predict(fit: Fit, type: Any = "post", G: Any = None, d: Any = None, pairs: Any = None) -> Any:
+def _predict(
+    fit: Fit, type: Any, G: Any = None, d: Any = None, pairs: Any = None, interval: Any = None
+) -> Any:
     type = int(type) if isinstance(type, float) and type.is_integer() else type
-    expected = fit.predict(type, G=G, d=d, pairs=pairs)
-    return expected if pairs is None else Table(expected.reset_index(), row_names=False)
+    expected = fit.predict(type, G=G, d=d, pairs=pairs, interval=interval)
+    if pairs is None and interval is None:
+        return expected
+    return Table(expected.reset_index().rename(columns=say), row_names=False)
 
 
 def _simulate(fit: Fit, **options: Any) -> list[Any]:
@@ -120,6 +128,10 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
     return {
         "tables": {name: Table(table) for name, table in check.tables.items()},
         "simulated": check.simulated,
+        "panels": {
+            scale: {name: _panel(panel) for name, panel in check._panels(scale == "odds").items()}
+            for scale in ("counts", "odds")
+        },
         "axes": {name: (STATISTICS[name].by, STATISTICS[name].of) for name in check.tables},
         "status": check.status,
         "conclusion": check.conclusion,
@@ -131,57 +143,15 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
     }
 
 
+def _panel(panel: Panel) -> dict[str, Any]:
+    texts = {name: np.array(getattr(panel, name), object) for name in ("levels", "tick_labels")}
+    return dotted(panel._asdict() | texts)
+
+
 def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
     multiples = np.atleast_1d(gamma_multiples).tolist()
     refits = fit.sensitivity(gamma_multiples=multiples, verbose=verbose)
     return Table(refits.table.rename(columns=say), row_names=False)
-
-
-def _as_ergmm(fit: Fit, G: Any = None, d: Any = None, tofit: Any = ()) -> dict[str, Any]:
-    """Return the model and its results given G, in latentnet's terms."""
-    record = fit._record.at(d, G)
-    model, given = record.model, record.given(G)
-    if part := beyond_latentnet(model):
-        raise InputError(
-            f"latentnet has no {part}, so it cannot hold this fit. Use the fit's own methods."
-        )
-    check_dyads(model, "A fit in latentnet's form", "Use this fit's own methods.")
-    if model.responses.directed and not all(x.is_symmetric for x in model.covariates):
-        warn(
-            "latentnet's predict() transposes covariates by default, which is wrong for this "
-            'model. Call it with type = "mkl", or on the fit itself.',
-            OptionWarning,
-        )
-    coefficients, mixture = model.coefficients, model.mixture
-    prior: dict[str, Any] = {
-        "beta_mean": np.array([c.mean for c in coefficients]),
-        "beta_var": np.array([c.var for c in coefficients]),
-    }
-    prior |= mixture.latentnet_settings()
-    for effect in model.random_effects:
-        prior |= {f"{effect.name}_var": effect.var, f"{effect.name}_var_df": effect.var_df}
-    names = [name for name in given._names if name not in ("G", "gamma", "kappa")]
-    kinds = {"mkl", *np.atleast_1d(tofit)}
-    return {
-        "network": fit.network,
-        "formula": model.formula,
-        "ties": latentnet_ties(model),
-        "response": model.response,
-        "space": model.space.name if model.d else None,
-        "d": model.d,
-        "G": given._G,
-        "random": [f"r{effect.name}" for effect in model.random_effects],
-        "X": {
-            c.name: covariate_matrix(model, x)
-            for c, x in zip(coefficients, model.covariates, strict=True)
-        },
-        "intercept": any(x.is_constant and x.constant == 1 for x in model.covariates[:1]),
-        "prior": dotted(prior),
-        "sample": dotted({name: getattr(given, name) for name in names}),
-        "estimates": {kind: _estimate(fit, kind, G, d) for kind in sorted(kinds)},
-        "burnin": record.run.burnin,
-        "interval": record.run.interval,
-    }
 
 
 def _posterior_d(fit: Fit) -> Table:
@@ -189,14 +159,21 @@ def _posterior_d(fit: Fit) -> Table:
     return Table(table.rename(columns=lambda name: name.replace("_", ".")), row_names=False)
 
 
-def _write(fit: Fit, path: Any, format: Any, G: Any = None, d: Any = None) -> None:
+def _write(
+    fit: Fit, path: Any, format: Any, G: Any = None, d: Any = None, attributes: Any = None
+) -> None:
     writers = {"csv": fit.to_csv, "xlsx": fit.to_excel, "graphml": fit.to_graphml}
-    writers[checks.one_of(*writers)("format", format)](path, G, d=d)
+    if checks.one_of(*writers, "html")("format", format) != "html":
+        writers[format](path, G, d=d)
+    elif G is None and d is None:
+        fit.to_html(path, attributes=attributes)
+    else:
+        raise InputError("The page has a switch for G. Leave G and d out.")
 
 
 COMMANDS: dict[str, Callable[..., Any]] = {
-    "summary": _summary,
-    "estimate": _estimate,
+    "summary": summary_of,
+    "estimate": estimate_of,
     "draws": _draws,
     "chains": _chains,
     "predict": _predict,
@@ -206,7 +183,6 @@ COMMANDS: dict[str, Callable[..., Any]] = {
     "loo": _loo,
     "compare_fits": _compare_fits,
     "sensitivity": _sensitivity,
-    "as_ergmm": _as_ergmm,
     "write": _write,
     "save": lambda fit, path: fit.save(path),
     "status": lambda fit: fit.status,

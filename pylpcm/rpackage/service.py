@@ -9,17 +9,19 @@ from typing import Any
 from pylpcm.errors import InputError, PylpcmError, PylpcmWarning
 from pylpcm.messages import did_you_mean, say
 from pylpcm.rbridge import pool
-from pylpcm.rpackage import drawing, fits, fitting, networks, results
+from pylpcm.rpackage import drawing, fits, fitting, latentnet, networks, results, tables
 from pylpcm.rpackage.from_r import from_r
 from pylpcm.rpackage.host import Host
 from pylpcm.rpackage.parcels import Parcel
 from pylpcm.rpackage.to_r import to_r
 
 # Increase this and `protocol` in R/R/python.R whenever the two sides change how they talk.
-PROTOCOL = 1
-COMMANDS: dict[str, Callable[..., Any]] = (
-    fitting.COMMANDS | networks.COMMANDS | results.COMMANDS | drawing.COMMANDS
-)
+PROTOCOL = 2
+COMMANDS: dict[str, Callable[..., Any]] = {
+    name: command
+    for module in (fitting, networks, results, drawing, tables, latentnet)
+    for name, command in module.COMMANDS.items()
+}
 
 
 def answer(command: str, arguments: Parcel, respond: Any = None) -> Parcel:

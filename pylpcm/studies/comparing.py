@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pylpcm.errors import ConvergenceWarning, InputError
@@ -26,6 +27,7 @@ from pylpcm.studies.methods import (
     inferred_d_refusal,
 )
 from pylpcm.studies.specification import Specification, Task
+from pylpcm.studies.swings import with_swing
 
 COLUMNS = range(1, 6)
 
@@ -47,6 +49,7 @@ def compare(
     timeout: float | None = TIMEOUT,
     workers: int | None = None,
     verbose: bool | None = None,
+    reseed: bool = True,
 ) -> Comparison:
     """Run several methods on a network, and tabulate our posterior of G with the others' BICs.
 
@@ -62,8 +65,8 @@ def compare(
         The table's columns: by default the formula's G, or else 1 to 5.
         Our row comes from G="auto", and is not renormalised to them.
     methods
-        Any of "collapsed", "pylpcm" (latentnet's BIC without R), "latentnet", "VBLPCM" and
-        "collpcm", functions of your own, or
+        Any of "collapsed", "pylpcm" (latentnet's BIC without R), "latentnet", "VBLPCM",
+        "collpcm" and "JANE", functions of your own, or
         `pylpcm.studies.Method`s; or a mapping from the names you choose to those.
     seed
         A whole number from 0. The comparison records the one it used.
@@ -82,6 +85,9 @@ def compare(
         R processes to run at once; by default one on each core. It never changes the numbers.
     verbose
         True names each method on stderr as it starts, and False none. By default, those in R.
+    reseed
+        Whether to fit each peer's best two G again from another seed, and warn if a BIC moves by
+        more than the gap between them. The table's times leave those fits out.
     """
     ties = {"response": response, "family": family, "fam_par": fam_par}
     network, G, d, specification = _subject(net, G, d, data, callers_scope(data), ties)
@@ -89,12 +95,17 @@ def compare(
     chosen = _with_options(as_methods(methods), options, control=control, prior=prior)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
     workers = usable_cores() if workers is None else checks.whole("workers", workers, 1, 4096)
-    results = {}
+    results, reseed = {}, checks.flag("reseed", reseed)
     try:
         for method in chosen:
             if verbose or (verbose is None and method.method in PEERS):
                 print(f"Running {method.name}...", file=sys.stderr, flush=True)
-            results[method.name] = method._run(task, timeout, workers)
+            result = method._run(task, timeout, workers)
+            if reseed and method.method in PEERS:
+                result = with_swing(
+                    result, task, partial(method._run, timeout=timeout, workers=workers)
+                )
+            results[method.name] = result
     finally:
         pool.stop_workers()
     for method in chosen:

@@ -37,7 +37,7 @@ class Method:
     ----------
     method
         "collapsed"; "pylpcm", which is latentnet's BIC from our own sampler; "latentnet",
-        "VBLPCM" or "collpcm". Or your own
+        "VBLPCM", "collpcm" or "JANE". Or your own
         `function(network, G, d, seed, **options)`, where G is a tuple. It returns a dict with
         "BIC" or "probability", and if it likes "positions", "memberships" and "failures", each
         keyed by G, and "warnings" and "versions".

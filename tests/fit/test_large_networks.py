@@ -19,7 +19,7 @@ from pylpcm.plots import plot_positions
 from pylpcm.posterior import blocks, paths, structure
 from pylpcm.posterior.estimates import spread_of_positions
 from pylpcm.posterior.structure import STATISTICS, Structure
-from pylpcm.rpackage import drawing, results
+from pylpcm.rpackage import drawing, latentnet
 from pylpcm.sampler.state.draws import combined
 
 N = 6000
@@ -149,7 +149,7 @@ def test_pairs_as_an_array_a_frame_or_a_list():
         (lambda fit: fit.plot(labels=True), "zoom_on"),
         (lambda fit: fit.gof(1, threshold=-1), "threshold of 0"),
         (lambda fit: pylpcm.cross_validate("net ~ euclidean(d=2)", fit.network), "unobserved"),
-        (results.COMMANDS["as_ergmm"], "own methods"),
+        (latentnet.COMMANDS["check_for_latentnet"], "own methods"),
     ],
 )
 def test_work_on_every_dyad_is_refused_with_a_cure(use, cure, monkeypatch):

@@ -14,7 +14,7 @@ from scipy.spatial.distance import pdist
 import pylpcm
 from pylpcm import Fit, InputError
 from pylpcm.fit.export.plain_data import fit_data
-from pylpcm.fit.figures.scenes import scene
+from pylpcm.fit.figures.scenes import Options, scene
 from pylpcm.posterior import blocks
 from pylpcm.rpackage import drawing
 from pylpcm.sampler.modes.modes import Modes
@@ -113,9 +113,9 @@ def test_plots_and_json_name_their_mode():
         assert fit.plot(what).get_title("left").endswith("in mode 1 (weight 0.70)")
         assert fit.plot(what, mode=2).get_title("left").endswith("in mode 2 (weight 0.30)")
     pyplot.close("all")
-    drawn = scene(fit._record, "positions", None, False, mode=2)
+    drawn = scene(fit._record, "positions", Options(mode=2))
     assert_allclose(drawn["centres"], drawn["positions"].groupby(CLUSTERS[0]).mean(), atol=1e-6)
-    assert is_layout(drawing.COMMANDS["scene"](fit, "positions", False, mode=2.0)["positions"], 0)
+    assert is_layout(drawing.COMMANDS["scene"](fit, "pmean", mode=2.0)["positions"], 0)
     data = json.loads(json.dumps(fit_data(fit._record)))
     assert [row["weight"] for row in data["modes"]] == [0.7, 0.3] and data["positions_mode"] == 1
     assert is_layout([actor["position"] for actor in data["actors"]], 1)

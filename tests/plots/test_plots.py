@@ -33,7 +33,8 @@ def layer(ax, gid):
 
 def shown_labels(ax):
     ax.figure.draw_without_rendering()
-    return [text for text in ax.texts if isinstance(text, Annotation) and text.get_visible()]
+    labels = (text for text in ax.texts if isinstance(text, Annotation) and not text.get_gid())
+    return [label for label in labels if label.get_visible()]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,7 @@ def test_positions_ties_and_circles():
     ax = Figure().subplots()
     assert fit.plot(G=4, ax=ax) is ax
     assert pyplot.get_fignums() == []
-    xy = fit.positions(G=4).to_numpy()
+    xy = fit.layout(G=4)[["Z1", "Z2"]].to_numpy()
     assert_allclose(layer(ax, "actors").get_offsets(), xy)
     assert_allclose(layer(ax, "ties").get_segments(), xy[fit.network.ties])
     assert layer(ax, "arrowheads") is None
@@ -70,7 +71,7 @@ def test_positions_ties_and_circles():
 def test_arrows_point_at_the_receiver():
     fit = plant(network=ring(directed=True)).fit
     heads = layer(fit.plot(), "arrowheads")
-    senders, receivers = fit.positions().to_numpy()[fit.network.ties.T]
+    senders, receivers = fit.layout()[["Z1", "Z2"]].to_numpy()[fit.network.ties.T]
     assert_allclose(heads.get_offsets(), receivers)
     tips, back = np.array([path.vertices[0] for path in heads.get_paths()]), senders - receivers
     assert_allclose(np.arctan2(*tips.T), np.arctan2(*back.T))

@@ -133,3 +133,28 @@ def test_a_peer_says_what_it_left_out():
     assert "its model: rsociality, the binomial family" in left_out["VBLPCM"]
     assert "its model: rsociality, nodematch.third, the binomial family" in left_out["collpcm"]
     assert "Left out" in str(result)
+
+
+def test_jane_parts_the_karate_club_and_keeps_an_isolate():
+    club = datasets.karate()
+    result = run("JANE", as_network(np.pad(club.to_numpy(), (0, 1))), [1, 2], {"n_start": 2})
+    assert result.failures == {}
+    np.testing.assert_allclose(result.memberships[2].sum(axis=1), np.ones(35))
+    sides = club.vertices["club"].factorize()[0]
+    assert adjusted_rand_index(result.clusters(2)[:34], sides) > 0.6
+    assert any("isolates" in warning for warning in result.warnings)
+
+
+def test_latentnet_takes_a_matrix_of_trials_or_says_which_version_does():
+    settings = {"response": "nominations", "family": "binomial", "verbose": False}
+    settings |= {"options": {"latentnet": SHORT["latentnet"]}}
+    one, each = (
+        compare(datasets.monks(), 3, "latentnet", 1, fam_par={"trials": trials}, **settings)
+        for trials in (4, np.where(np.eye(18, k=1), 5, 4))
+    )
+    if not one.results["latentnet"].versions:
+        pytest.skip("latentnet is not installed.")
+    if one.results["latentnet"].versions["latentnet"] < "2.12":
+        assert "from version 2.12" in each.results["latentnet"].failures[3]
+    else:
+        assert each.table.iloc[0, 0] == pytest.approx(one.table.iloc[0, 0], abs=25)

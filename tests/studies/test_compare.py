@@ -1,15 +1,22 @@
 import io
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
+from fit.cases import fitted
 from matplotlib import pyplot
 
 import pylpcm
 from pylpcm import ConvergenceWarning, InputError, compare, control_ergmm, datasets
+from pylpcm.posterior.search import log_likelihood
+from pylpcm.rbridge.peer_models import omissions
 from pylpcm.studies import Method
 from pylpcm.studies.matching import adjusted_rand_index
+from pylpcm.studies.result import Result
+from pylpcm.studies.specification import Task
+from pylpcm.studies.swings import with_swing
 
 MONKS = datasets.monks()
 SHORT = control_ergmm(sample_size=200, burnin=200, interval=2)
@@ -179,3 +186,28 @@ def test_a_row_name_and_a_path_are_taken(result, tmp_path):
 def test_noise_at_a_rare_G_is_left_out():
     ours = compare(MONKS, range(2, 5), ["collapsed"], seed=1).results["collapsed"]
     assert sorted(ours.memberships) == [3, 4]
+
+
+@pytest.mark.parametrize(("moved", "is_warned"), [(1.9, False), (2.1, True)])
+def test_a_bic_that_swings_by_more_than_the_gap_is_warned_of(moved, is_warned):
+    first = Result(method="peer", criterion="BIC", scores={1: 110.0, 2: 102.0, 3: 100.0})
+    task, asked = Task(pylpcm.datasets.monks(), (1, 2, 3), 2, 1), []
+
+    def run(again):
+        asked.append(again)
+        return Result(method="peer", criterion="BIC", scores={2: 102.0 - moved, 3: 100.0})
+
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        result = with_swing(first, task, run)
+    assert [(again.G, again.seed != task.seed) for again in asked] == [((2, 3), True)]
+    assert len(caught) == len(result.warnings) == is_warned
+    assert result.scores == first.scores
+
+
+def test_matching_by_level_is_symmetric_and_keeps_its_likelihood():
+    formula = '~ euclidean(d=2) + nodematch("group", diff=TRUE) + mutual'
+    fit = fitted(formula, 20, data=pylpcm.datasets.monks())
+    assert not any("transposes" in note for note in omissions("latentnet", fit._model))
+    point = {name: values[0] for name, values in fit.sample._parameters().items()}
+    exact = log_likelihood(fit._record.estimates(None).regression, point)
+    assert fit.sample.lpY[0, 0] == pytest.approx(exact, rel=1e-5)

@@ -19,6 +19,13 @@ def positions(fit: FitRecord, G: int | None = None, mode: int | None = None) -> 
     return position_frame(mean_positions(fit.in_mode(G, mode)), fit.model.network)
 
 
+def layout(fit: FitRecord, G: int | None = None, mode: int | None = None) -> pd.DataFrame:
+    require_positions(fit.model, "layout")
+    found = fit.in_mode(G, mode)._layout
+    frame = position_frame(found.Z.copy(), fit.model.network)
+    return frame.assign(scatter=found.scatter.copy(), placed=found.is_placed)
+
+
 def memberships(fit: FitRecord, G: int | None = None) -> pd.DataFrame:
     require_clusters(fit.model, "memberships")
     return membership_frame(membership_probabilities(fit.given(G)), fit.model.network)

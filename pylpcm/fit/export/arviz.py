@@ -52,7 +52,7 @@ def to_arviz(fit: FitRecord, log_likelihood: Any = False) -> "DataTree":
         "posterior": {name: np.array(x) for name, x in _variables(fit).items()}
     }
     if checks.flag("log_likelihood", log_likelihood):
-        coords["pair"], groups["log_likelihood"] = _pointwise(fit)
+        coords["pair"], groups["log_likelihood"] = pointwise(fit)
     return from_dict(
         groups,
         sample_dims=("chain", "draw"),
@@ -65,7 +65,7 @@ def to_arviz(fit: FitRecord, log_likelihood: Any = False) -> "DataTree":
     )
 
 
-def _pointwise(fit: FitRecord) -> tuple[list[str], dict[str, Any]]:
+def pointwise(fit: FitRecord) -> tuple[list[str], dict[str, Any]]:
     """Return the pairs' labels, and their log-likelihoods as (chain, draw, pair)."""
     model, draws, names = fit.model, fit.run.draws, fit.model.network.names
     size = model.responses.n_observed // (1 + model.responses.directed) * draws.lpY.size

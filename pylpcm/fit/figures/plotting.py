@@ -1,6 +1,5 @@
 """Gather what each of a fit's plots needs, and hand it to `pylpcm.plots`."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,45 +10,32 @@ from pylpcm import plots
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates import means
 from pylpcm.fit.figures.diagnostics import mcmc_diagnostics
-from pylpcm.fit.figures.scenes import require_several_dimensions, scene, turned_draws
+from pylpcm.fit.figures.scenes import Options, require_several_dimensions, scene, turned_draws
 from pylpcm.fit.record import (
     FitRecord,
     require_clusters,
     require_dimensions_and_clusters,
     require_positions,
 )
+from pylpcm.messages import say
 from pylpcm.model import checks
 from pylpcm.plots.pairs import MOST_AXES
 from pylpcm.plots.style import Labels, actors_to_label, mark_unreliable
 from pylpcm.posterior import estimates
 from pylpcm.posterior.density import MOST_POINTS, position_densities
 
+REFERENCES = ("Z_ref", "Z_K_ref")
+MARKS = ("color", "size", "shape", "set_apart", *REFERENCES)
 # The options that each plot takes. Any other plot shows positions, and takes them all.
 OPTIONS = {
     "G": ("d",),
     "dG": (),
-    "summary": ("G", "d", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate"),
-    "pairs": ("G", "d", "mode", "rotate"),
+    "summary": ("G", "d", "mode", "pie", "labels", "rand_eff", "edge_col", "rotate", *MARKS),
+    "pairs": ("G", "d", "mode", "rotate", *MARKS),
     "coclustering": ("G", "d", "labels"),
-    "cloud": ("G", "d", "mode", "three_d", "rotate"),
-    "density": ("G", "d", "mode", "rotate"),
+    "cloud": ("G", "d", "mode", "three_d", "rotate", *REFERENCES),
+    "density": ("G", "d", "mode", "rotate", *REFERENCES),
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Options:
-    """The keyword arguments of `Fit.plot`."""
-
-    G: int | None
-    pie: bool
-    labels: Labels
-    rand_eff: Any
-    edge_col: Any
-    zoom_on: Any
-    three_d: bool
-    mode: int | None = None
-    rotate: bool | None = None
-    d: int | None = None
 
 
 def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
@@ -58,7 +44,7 @@ def plot(fit: FitRecord, what: Any, options: Options, ax: Any) -> Any:
     name = what if isinstance(what, str) and what in OPTIONS else "positions"
     for option, value in vars(options).items():
         if flags.get(option, value is not None) and option not in OPTIONS.get(name, (option,)):
-            raise InputError(f"The {what!r} plot does not use {option}. Leave it out.")
+            raise InputError(f"The {what!r} plot does not use {say(option)}. Leave it out.")
     fit = fit.shown(options.d, options.G)
     if options.three_d and fit.model.d < 3:
         raise InputError(
@@ -96,28 +82,15 @@ def _drawn(fit: FitRecord, name: str, what: Any, options: Options, ax: Any) -> A
         return _marked(fit, _draws(fit, name, options, ax))
     shown = "positions" if name in ("summary", "pairs") else what
     axes = MOST_AXES if name == "pairs" else 2 + options.three_d
-    others = ("positions", *OPTIONS)
-    arguments = scene(
-        fit,
-        shown,
-        options.G,
-        options.pie,
-        options.rand_eff,
-        options.edge_col,
-        others,
-        options.mode,
-        options.rotate,
-        axes,
-    )
+    arguments = scene(fit, shown, options, ("positions", *OPTIONS), axes)
     if name == "pairs":
         shares = np.asarray(arguments.get("memberships", np.ones((fit.model.network.n, 1))))
         Z, title = arguments["positions"].to_numpy(), arguments["title"]
         clusters, unreliable = shares.argmax(axis=1), fit.diagnosis.status == "unreliable"
-        marks: dict[str, Any] = {
-            "second_mode": arguments.get("second_mode"),
-            "unreliable": unreliable,
-        }
-        return plots.plot_pairs(Z, clusters, shares.shape[1], title=title, **marks, ax=ax)
+        kept = ("second_mode", "sizes", "colours", "shapes", "keys", "apart")
+        marks = {name: arguments[name] for name in kept if name in arguments}
+        G = shares.shape[1]
+        return plots.plot_pairs(Z, clusters, G, title=title, **marks, unreliable=unreliable, ax=ax)
     if name == "summary":
         return _summary(fit, arguments, options.labels, ax)
     return _marked(fit, _positions(arguments, options, ax))
@@ -141,7 +114,7 @@ def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
     require_positions(fit.model, "positions to plot")
     given, d = fit.in_mode(options.G, options.mode), fit.model.d
     G, axes = given._G, 2 + options.three_d
-    Z, labels, ending = turned_draws(fit, given, MOST_POINTS[name], options.rotate, axes)
+    Z, labels, ending = turned_draws(fit, given, MOST_POINTS[name], options, axes)
     title = f"{'Draws' if name == 'cloud' else 'Density'} of the positions"
     title += fit.describe_given(G)
     title += ending
@@ -152,7 +125,7 @@ def _draws(fit: FitRecord, name: str, options: Options, ax: Any) -> Any:
         from pylpcm.plots.three_d import plot_cloud_3d  # slow to import
 
         return plot_cloud_3d(Z, labels, G, title=title, ax=ax)
-    return plots.plot_cloud(Z, labels, G, title=title, ax=ax)
+    return plots.plot_cloud(Z, labels, G, crossed=given._layout.is_placed, title=title, ax=ax)
 
 
 def overview(fit: FitRecord) -> Figure:
@@ -163,7 +136,7 @@ def overview(fit: FitRecord) -> Figure:
     if not fit.model.d:
         ax = Figure(figsize=(8.5, 2), layout="constrained").subplots(1, 2)
         return mcmc_diagnostics(fit, ax, which="log-likelihood", burnin=False)
-    arguments = scene(fit, "positions", None, pie=fit.G > 1)
+    arguments = scene(fit, "positions", Options(pie=fit.G > 1))
     if fit.diagnosis.status == "imprecise":
         first, *rest = arguments["title"].splitlines()
         arguments["title"] = "\n".join([f"{first} (the fit is imprecise)", *rest])
@@ -171,7 +144,7 @@ def overview(fit: FitRecord) -> Figure:
         figure = Figure(figsize=(7.5, 5.4), layout="constrained")
         _marked(fit, plots.plot_positions(**arguments, ax=figure.subplots()))
         return figure
-    figure = Figure(figsize=(11.5, 4.4), layout="constrained")
+    figure = Figure(figsize=(11.5, 5.2), layout="constrained")
     ratios = (1, 1.6 if fit.model.infers_d else 2.8)
     left, right = figure.subplots(1, 2, width_ratios=ratios, gridspec_kw={"wspace": 0.04})
     if fit.model.infers_d:

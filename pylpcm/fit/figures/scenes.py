@@ -1,93 +1,128 @@
 """Build the arguments of a plot of positions."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
-from matplotlib.colors import is_color_like, to_rgba_array
 
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates.estimate import position_frame
 from pylpcm.fit.estimates.points import chosen_point
+from pylpcm.fit.figures.marking import actor_marks, effect_sizes, tie_colours
+from pylpcm.fit.figures.references import motion_to, order_like
 from pylpcm.fit.record import FitRecord, require_clusters, require_positions
-from pylpcm.messages import examples, say
+from pylpcm.messages import say
 from pylpcm.model import Model, checks
-from pylpcm.model.families import Link
+from pylpcm.model.covariates import Array
 from pylpcm.model.predictor import Point
 from pylpcm.network import Network
-from pylpcm.plots.style import COLOURS
+from pylpcm.plots.style import Labels
 from pylpcm.posterior import SampleGivenG, estimates
+from pylpcm.posterior.layout import steadied
 from pylpcm.posterior.selection import mean_of
 from pylpcm.posterior.views import View, best_view
 
 TITLES = {
+    "positions": "Positions",
+    "pmean": "Mean positions",
     "mkl": "MKL positions",
     "mle": "Maximum likelihood positions",
     "pmode": "Posterior mode",
     "start": "Starting positions",
 }
-# The radii that a random effect can give, as multiples of the usual one.
-SMALLEST_SIZE, LARGEST_SIZE = 0.35, 2.5
+# The share of a cluster's actors that its circle holds in the default picture.
+ENCLOSED = 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """The keyword arguments of `Fit.plot`."""
+
+    G: int | None = None
+    pie: bool = False
+    labels: Labels = None
+    rand_eff: Any = None
+    edge_col: Any = None
+    zoom_on: Any = None
+    three_d: bool = False
+    mode: int | None = None
+    rotate: bool | None = None
+    d: int | None = None
+    color: Any = None
+    size: Any = None
+    shape: Any = None
+    set_apart: bool | None = None
+    Z_ref: Any = None
+    Z_K_ref: Any = None
 
 
 def scene(
-    fit: FitRecord,
-    what: Any,
-    G: int | None,
-    pie: bool,
-    rand_eff: Any = None,
-    edge_col: Any = None,
-    others: tuple[str, ...] = (),
-    mode: int | None = None,
-    rotate: bool | None = None,
-    axes: int = 2,
+    fit: FitRecord, what: Any, options: Options, others: tuple[str, ...] = (), axes: int = 2
 ) -> dict[str, Any]:
     """Return the arguments of `plot_positions`, for a picture with so many `axes`.
 
     `others` names the other plots, for errors.
     """
-    require_positions(fit.model, "positions to plot")
-    if pie:
-        require_clusters(fit.model, "memberships")
-    model, network = fit.model, fit.model.network
-    is_mean = isinstance(what, str) and what in ("positions", "pmean")
-    if mode is not None and not is_mean:
-        raise InputError(f"{say:mode} is for the mean positions, cloud and density. Leave it out.")
-    given = fit.in_mode(G, mode) if is_mean else None
+    model, network, G = fit.model, fit.model.network, options.G
+    kind = what if isinstance(what, str) else None
+    _check(model, kind, options)
+    given = fit.in_mode(G, options.mode) if kind in ("positions", "pmean") else None
     point = _mean_point(fit, given) if given else chosen_point(fit, "what", what, G, others)
-    drawn = network.ties[:, 0] != network.ties[:, 1]
-    if edge_col is None and model.response:
+    apart, notes = np.zeros(network.n, bool), []
+    if given and kind == "positions":
+        point = {**point, "Z": given._layout.Z}
+        apart, notes = _set_apart(model, given, options.set_apart)
+    drawn = (network.ties[:, 0] != network.ties[:, 1]) & ~apart[network.ties].any(axis=1)
+    if options.edge_col is None and model.response:
         drawn &= model.responses.at(*network.ties.T) != 0
-    result = {"positions": position_frame(point["Z"], network), **network_scene(network, drawn)}
-    result["title"] = "Positions" if is_mean else _title(what)
-    if "Z_pZK" in point or "Z_K" in point:
-        result |= _clusters(point) | {"pie": pie}
-        if isinstance(what, str) and what != "start":
-            result["title"] += fit.describe_given(result["memberships"].shape[1])
-    result["title"] += fit.describe_mode(given._mode) if given else ""
-    if rand_eff is not None:
-        result["sizes"] = _sizes(model, point, rand_eff)
-        result["title"] += f"; area shows the {rand_eff} effect"
-    if edge_col is not None:
-        result["tie_colours"] = _tie_colours(network, edge_col)[drawn]
-    if model.d > 2:
-        view = _view(fit, point, rotate)
-        result["positions"] = position_frame(point["Z"] @ view.rotation, network)
-        result |= {"centres": result["centres"] @ view.rotation} if "centres" in result else {}
-        result["title"] += f"\n{view.describe(axes)}" * (model.d > axes)
-    return result
+    shares = _shares(point)
+    if options.Z_ref is not None:
+        move = motion_to(model, point["Z"], ~apart, options.Z_ref)
+        point = {**point, **{name: move(point[name]) for name in {"Z", "Z_mean"} & set(point)}}
+    if shares is not None and options.Z_K_ref is not None:
+        order = order_like(model, shares, options.Z_K_ref)
+        shares = shares[:, order]
+        point = {**point, **{name: point[name][order] for name in {"Z_mean", "Z_var"} & set(point)}}
+    view = _view(fit, point["Z"], shares, ~apart, options)
+    Z = point["Z"] @ view.rotation
+    result = {"positions": position_frame(Z, network), **network_scene(network, drawn)}
+    title = _title(what)
+    if shares is not None:
+        G = shares.shape[1]
+        centres, radii, note = _circles(kind, point, Z, view, shares * ~apart[:, None], axes)
+        result["memberships"] = pd.DataFrame(shares, columns=range(1, G + 1))
+        result |= {"centres": centres, "radii": radii, "pie": options.pie}
+        title += fit.describe_given(G) * (kind not in (None, "start"))
+        notes += [
+            note,
+            *["Bold numbers name the clusters."] * (options.color is not None and G > 1),
+        ]
+    title += fit.describe_mode(given._mode) if given else ""
+    result |= actor_marks(fit, given._G if given else options.G, options)
+    if options.rand_eff is not None:
+        result["sizes"] = effect_sizes(model, point, options.rand_eff)
+        title += f"; area shows the {options.rand_eff} effect"
+    if options.edge_col is not None:
+        result["tie_colours"] = tie_colours(network, options.edge_col)[drawn]
+    title += f"\n{view.describe(axes)}" if model.d > axes else ""
+    return result | {"title": title, "notes": notes} | ({"apart": apart} if apart.any() else {})
 
 
 def turned_draws(
-    fit: FitRecord, given: SampleGivenG, points: int, rotate: bool | None, axes: int = 2
+    fit: FitRecord, given: SampleGivenG, points: int, options: Options, axes: int = 2
 ) -> tuple[Any, Any, str]:
-    """Return some draws in the view of their means, their labels, and the end of their title."""
-    (Z, labels), ending = given._thinned(points), fit.describe_mode(given._mode)
-    if fit.model.d <= 2:
-        return Z, labels, ending
-    view = _view(fit, _mean_point(fit, given), rotate)
-    return Z @ view.rotation, labels, ending + f"\n{view.describe(axes)}" * (fit.model.d > axes)
+    """Return some draws in the default picture's view, their labels, and the end of their title."""
+    (Z, labels), model, ending = given._thinned(points), fit.model, fit.describe_mode(given._mode)
+    (Z, _), layout = steadied(Z, model.space.can_shift), given._layout.Z
+    shown, shares = ~_set_apart(model, given, None)[0], _shares(_mean_point(fit, given))
+    if options.Z_ref is not None:
+        move = motion_to(model, layout, shown, options.Z_ref)
+        Z, layout = move(Z), move(layout)
+    if shares is not None and options.Z_K_ref is not None:
+        labels = np.argsort(order_like(model, shares, options.Z_K_ref))[labels]
+    view = _view(fit, layout, shares, shown, options)
+    return Z @ view.rotation, labels, ending + f"\n{view.describe(axes)}" * (model.d > axes)
 
 
 def require_several_dimensions(model: Model) -> None:
@@ -99,24 +134,48 @@ def require_several_dimensions(model: Model) -> None:
         )
 
 
-def _view(fit: FitRecord, point: Point, rotate: bool | None) -> View:
-    """By default, keep the axes only if the user gave positions to align to."""
-    if rotate is None:
-        rotate = fit.references is None or fit.references.Z is None
-    clusters = (
-        point["Z_pZK"].argmax(axis=1)
-        if "Z_pZK" in point
-        else point.get("Z_K", np.zeros(len(point["Z"])))
-    )
-    return best_view(np.asarray(point["Z"], float), clusters, checks.flag("rotate", rotate))
-
-
 def network_scene(network: Network, drawn: Any) -> dict[str, Any]:
     """Return the arguments that describe the network itself. `drawn` is a mask of its ties."""
     result = {"ties": network.ties[drawn], "directed": network.directed}
     if network.bipartite is not None:
         result["second_mode"] = np.arange(network.n) >= network.bipartite
     return result
+
+
+def _check(model: Model, kind: str | None, options: Options) -> None:
+    require_positions(model, "positions to plot")
+    if options.pie:
+        require_clusters(model, "memberships")
+    if options.mode is not None and kind not in ("positions", "pmean"):
+        raise InputError(f"{say:mode} is for the mean positions, cloud and density. Leave it out.")
+    if options.set_apart is not None and kind != "positions":
+        raise InputError(f"{say:set_apart} is for the default picture. Leave it out.")
+    if options.pie and options.color is not None:
+        raise InputError("Pies are coloured by cluster. Leave out pie or color.")
+    if options.rand_eff is not None and options.size is not None:
+        raise InputError(f"{say:rand_eff} and size both set the actors' areas. Leave one out.")
+
+
+def _set_apart(model: Model, given: SampleGivenG, wanted: Any) -> tuple[Any, list[str]]:
+    """Choose the actors to set apart, and explain the default picture."""
+    unknown = ~given._layout.is_placed
+    notes = ["Distances follow their posterior means."] * model.space.can_shift
+    if (wanted is None or checks.flag("set_apart", wanted)) and np.sum(~unknown) > 2:
+        is_tied = unknown[model.responses.pairs].any()
+        return unknown, notes + ["Ties of actors whose place is unknown are left out."] * int(
+            is_tied
+        )
+    doubt = f"The places of {unknown.sum():,} of the {len(unknown):,} actors are unknown."
+    return np.zeros_like(unknown), notes + [doubt] * int(unknown.any())
+
+
+def _view(fit: FitRecord, Z: Array, shares: Array | None, shown: Any, options: Options) -> View:
+    """By default, keep the axes only of a plane, or if the user gave positions to align to."""
+    if (rotate := options.rotate) is None:
+        rotate = options.Z_ref is None and (fit.references is None or fit.references.Z is None)
+    clusters = np.zeros(len(Z)) if shares is None else shares.argmax(axis=1)
+    turns = checks.flag("rotate", rotate) and fit.model.d > 2
+    return best_view(np.asarray(Z, float)[shown], clusters[shown], turns)
 
 
 def _title(what: Any) -> str:
@@ -130,59 +189,32 @@ def _mean_point(fit: FitRecord, given: SampleGivenG) -> Point:
     point = {"Z": estimates.mean_positions(given)}
     draws = given._parameters() if fit.model.random_effects else {}
     point |= {effect.name: mean_of(draws[effect.name]) for effect in fit.model.random_effects}
-    if not given._G:
-        return point
-    centres, sd = estimates.cluster_circles(given)
-    return point | {
-        "Z_pZK": estimates.membership_probabilities(given),
-        "Z_mean": centres,
-        "Z_var": sd**2,
-    }
+    return point | ({"Z_pZK": estimates.membership_probabilities(given)} if given._G else {})
 
 
-def _clusters(point: Point) -> dict[str, Any]:
+def _shares(point: Point) -> Array | None:
     if "Z_pZK" in point:
-        shares = point["Z_pZK"]
-    else:
-        G = len(point["Z_mean"]) if "Z_mean" in point else point["Z_K"].max()
-        shares = np.eye(G)[point["Z_K"] - 1]
-    centres, variances = estimates.clusters_among(point["Z"], shares)
+        return np.asarray(point["Z_pZK"])
+    if "Z_K" not in point:
+        return None
+    G = len(point["Z_mean"]) if "Z_mean" in point else point["Z_K"].max()
+    return np.asarray(np.eye(G)[point["Z_K"] - 1])
+
+
+def _circles(
+    kind: str | None, point: Point, Z: Array, view: View, shares: Array, axes: int
+) -> tuple[Array, Array, str]:
+    """Fit a circle to the actors drawn in each cluster, unless the point has its own."""
+    centres, variances = estimates.clusters_among(Z, shares)
+    shape = {1: "band", 2: "circle"}.get(min(Z.shape[1], axes), "sphere")
+    if kind in ("positions", "pmean"):
+        clusters = np.where(shares.any(axis=1), shares.argmax(axis=1), -1)
+        distances = np.linalg.norm((Z - centres[clusters])[:, :axes], axis=1)
+        members = (distances[clusters == g] for g in range(len(centres)))
+        radii = [np.quantile(x, ENCLOSED) if len(x) else np.nan for x in members]
+        return centres, np.array(radii), f"A {shape} holds {ENCLOSED:.0%} of a cluster's actors."
     if "Z_mean" in point and "Z_var" in point:
-        centres, variances = point["Z_mean"], np.where(np.isnan(variances), np.nan, point["Z_var"])
-    memberships = pd.DataFrame(shares, columns=range(1, shares.shape[1] + 1))
-    return {"memberships": memberships, "centres": centres, "radii": np.sqrt(variances)}
-
-
-def _sizes(model: Model, point: Point, rand_eff: Any) -> Any:
-    """Return radii whose areas are proportional to each actor's effect on the odds or rate."""
-    names = [effect.name for effect in model.random_effects]
-    if not names:
-        raise InputError(f"This model has no random effects. Leave {say:rand_eff} out.")
-    chosen = checks.one_of(*names, "total")("rand_eff", rand_eff)
-    effects = np.sum([point[name] for name in names if chosen in (name, "total")], axis=0)
-    if model.family.link is Link.identity:  # standardise effects in the response's units
-        effects = effects / (1.5 * effects.std() or 1)
-    log_radii = (effects - np.median(effects)) / 2
-    return np.exp(np.clip(log_radii, *np.log([SMALLEST_SIZE, LARGEST_SIZE])))
-
-
-def _tie_colours(network: Network, edge_col: Any) -> Any:
-    """Return an RGBA colour for each of the network's ties."""
-    attributes = network.edges.iloc[:, 2:]
-    if isinstance(edge_col, str) and edge_col in attributes:
-        values = attributes[edge_col]
-        if values.dtype.kind not in "iuf":
-            return to_rgba_array(COLOURS)[values.factorize(sort=True)[0] % len(COLOURS)]
-        numbers = values.to_numpy(float, na_value=0)
-        shares = numbers / (abs(numbers).max(initial=0) or 1)
-        if (numbers < 0).any():
-            return colormaps["RdBu"](0.5 + shares / 2)
-        return colormaps["Greys"](0.2 + 0.8 * shares)
-    try:
-        colours = to_rgba_array([edge_col] if is_color_like(edge_col) else list(edge_col))
-        return np.broadcast_to(colours, (len(attributes), 4))
-    except (TypeError, ValueError):
-        raise InputError(
-            f"{say:edge_col} must be a colour, one for each of the {len(attributes)} ties, "
-            f"or an edge attribute (there are {examples(attributes, 10)})."
-        ) from None
+        centres = point["Z_mean"] @ view.rotation
+        variances = np.where(np.isnan(variances), np.nan, point["Z_var"])
+    note = f"A {shape} reaches one standard deviation from a cluster's centre."
+    return centres, np.sqrt(variances), note

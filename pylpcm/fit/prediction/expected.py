@@ -9,6 +9,8 @@ import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.fit.estimates.points import chosen_point
+from pylpcm.fit.options import interval_ends
+from pylpcm.fit.prediction.intervals import intervals
 from pylpcm.fit.record import FitRecord
 from pylpcm.messages import examples, quote, say
 from pylpcm.model import Model, checks
@@ -20,8 +22,8 @@ from pylpcm.posterior.prediction import Parameters, expected_matrix, expected_va
 from pylpcm.posterior.sizes import check_predictions
 
 
-def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
-    """Return the expected values as a DataFrame, or as a Series if `pairs` is given."""
+def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any, interval: Any = None) -> Any:
+    """Return the expected values as a matrix, a Series for `pairs`, or a table with intervals."""
     model, names = fit.model, fit.model.network.names
     ends = None if pairs is None else _dyads(model, pairs)
     if ends is None and len(names) > MOST_ACTORS:
@@ -29,19 +31,28 @@ def predict(fit: FitRecord, type: Any, G: int | None, pairs: Any) -> Any:
             f"This network is too large for a whole matrix: it has {len(names):,} actors, and "
             f"the limit is {MOST_ACTORS:,}. Name the dyads that you want in pairs."
         )
+    quantiles = None if interval is None else interval_ends(interval)
     if isinstance(type, str) and type == "post":
         pool = fit.pool(G)
         size, average = pool.size, pool.average
+    elif quantiles:
+        raise InputError("One set of parameters gives no interval. Leave out type or interval.")
     else:
         point = chosen_point(fit.at(G=G), "type", type, G, ("post",))
         size, average = 1, partial(_at_point, point)
     if ends is None:
         check_predictions(model, size)
+    if ends is None and quantiles:
+        i, j = map(np.concatenate, zip(*model.responses.blocks(), strict=True))
+        ends = i, j
+    if ends is None:
         matrix = average(partial(expected_matrix, model))
         return pd.DataFrame(matrix, names.rename("from"), names.rename("to"), copy=False)
     index = pd.MultiIndex.from_arrays([names[end] for end in ends], names=["from", "to"])
     i, j = model.responses.ordered(*ends)
     values = average(partial(expected_values, model, i=i, j=j))
+    if quantiles:
+        return pd.DataFrame({"expected": values, **intervals(fit, pool, i, j, quantiles)}, index)
     return pd.Series(values, index, name="expected")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,11 +13,12 @@ from pylpcm.fit.checks.predictive import POINTS_FOR_DISPERSION
 from pylpcm.fit.options import checked_seed
 from pylpcm.fit.prediction.simulation import MOST_SIMULATIONS
 from pylpcm.fit.record import FitRecord
-from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
+from pylpcm.fit.reports.render import Report, Section, bounded, fixed, tabulate
 from pylpcm.messages import count, did_you_mean, say
 from pylpcm.model import Model, checks
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.dispersion import for_simulation, is_fractional
+from pylpcm.posterior.gof_panels import Panel, panel_of
 from pylpcm.posterior.simulation import draw_responses
 from pylpcm.posterior.structure import (
     DISTANCE_SOURCES,
@@ -36,7 +38,6 @@ USUAL_SIMULATIONS, FEWEST_SIMULATIONS = 100, 20
 TIES_TO_SIMULATE, DYADS_TO_VISIT = 20_000_000, 2_000_000_000
 # A statistic is missed only by so many standard deviations, each of at least this in a tally.
 LEAST_SCORE, LEAST_SD, FEWEST_TO_JUDGE = 4, 1, 19
-FORMATS = {"mean": "{:,.1f}".format, "p": fixed(2)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,40 +74,34 @@ class GoodnessOfFit(Report):
     def plot(self, *, logodds: bool = False, ax: Any = None) -> "Figure":
         """Draw the observed counts over the simulations' boxes. `ax` has an Axes for each table.
 
-        `logodds` shows each count's share on the log-odds scale, where small ones can be read.
+        Wide ranges are binned. Counts of unlike sizes, as in the triad census, are standardised.
+        `logodds` shows each count's share on the log-odds scale instead.
         """
-        from pylpcm.plots.gof import Panel, plot_gof  # loads matplotlib
+        from pylpcm.plots.gof import plot_gof  # loads matplotlib
 
-        panels, tables = [], self.tables
+        panels = self._panels(checks.flag("logodds", logodds))
         # Axes for all but the `FURTHER` statistics are enough, as scripts give that many.
-        others = {name: table for name, table in tables.items() if name not in FURTHER}
+        others = {name: panel for name, panel in panels.items() if name not in FURTHER}
         if ax is not None and np.size(ax) == len(others):
-            tables = others
-        for name, table in tables.items():
-            by, of, is_count = STATISTICS[name].by, STATISTICS[name].of, name != "model"
-            panels.append(
-                Panel(
-                    by,
-                    of,
-                    table["observed"],
-                    self.simulated[name],
-                    is_count,
-                    self.failures.get(name, []),
-                )
+            panels = others
+        return plot_gof(list(panels.values()), unreliable=self.status == "unreliable", ax=ax)
+
+    def _panels(self, logodds: bool) -> dict[str, Panel]:
+        return {
+            name: panel_of(
+                name, table["observed"], self.simulated[name], self.failures.get(name, []), logodds
             )
-        return plot_gof(
-            panels,
-            logodds=checks.flag("logodds", logodds),
-            unreliable=self.status == "unreliable",
-            ax=ax,
-        )
+            for name, table in self.tables.items()
+        }
 
     def _sections(self) -> list[Section]:
         sections = [Section("Goodness of fit", notes=[self.conclusion, *self.notes])]
         for name, table in self.tables.items():
             shown = table[["observed", "min", "mean", "max", "p"]].rename_axis(None)
             shown = shown.round({"observed": 2, "min": 2})
-            cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", FORMATS, missing="nan")
+            tail = partial(bounded, draws=len(self.simulated[name]), decimals=2)
+            formats = {"mean": fixed(1), "p": tail}
+            cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", formats, missing="nan")
             heading = f"{STATISTICS[name].of} by {STATISTICS[name].by.lower()} ({name})"
             if missed := self.failures.get(name):
                 marks = ["", *("*" * (level in missed) for level in table.index)]

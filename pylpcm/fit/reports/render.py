@@ -1,5 +1,6 @@
 """Render a report's sections as text, HTML, Markdown or LaTeX, escaping all that is in them."""
 
+import math
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -74,6 +75,29 @@ def tabulate(
 
 def fixed(decimals: int) -> Format:
     return f"{{:z,.{decimals}f}}".format
+
+
+def chance(decimals: int) -> Format:
+    """Write an estimated probability, or a bound where it would read as impossible or certain."""
+    least, number = 10**-decimals, fixed(decimals)
+
+    def write(p: float) -> str:
+        if p < least / 2 or p >= 1 - least / 2:
+            return f"<{number(least)}" if p < 0.5 else f">{number(1 - least)}"
+        return number(p)
+
+    return write
+
+
+def bounded(p: float, draws: float, decimals: int = 3) -> str:
+    """Write a two-sided tail probability, or the bound that so many effective draws can support.
+
+    If none of them is in a tail, its probability is below 3 / draws, at 95% confidence.
+    """
+    least = min(max(6 / max(draws, 1), 10**-decimals), 1)
+    unit = 10 ** math.floor(math.log10(least))
+    bound = math.ceil(least / unit - 1e-9) * unit
+    return f"<{bound:.1g}" if p < bound / 6 or p < 10**-decimals else fixed(decimals)(p)
 
 
 def to_text(sections: Iterable[Section]) -> str:

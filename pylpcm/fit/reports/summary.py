@@ -19,7 +19,8 @@ from pylpcm.fit.estimates.points import ESTIMATES, UNBOUNDED, empty_clusters
 from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.check import ModelCheck, check_model
 from pylpcm.fit.reports.model import describe_model
-from pylpcm.fit.reports.render import Report, Section, fixed, tabulate
+from pylpcm.fit.reports.paper import format_table, significant
+from pylpcm.fit.reports.render import Report, Section, bounded, chance, fixed, tabulate
 from pylpcm.formula.evaluate import is_vector
 from pylpcm.messages import count, say
 from pylpcm.model import checks
@@ -69,6 +70,25 @@ class Summary(Report):
     def _sections(self) -> tuple[Section, ...]:
         return *self._parts, self.check._verdict
 
+    def to_markdown(self, digits: int = 2) -> str:
+        """Write the coefficients and variances as a table in GitHub's Markdown."""
+        return format_table(self, "markdown", digits=digits)
+
+    def to_latex(self, digits: int = 2) -> str:
+        """Write the coefficients and variances as a table in LaTeX that needs no package."""
+        return format_table(self, "latex", digits=digits)
+
+    def _for_a_paper(self, digits: int) -> Section:
+        rows = pd.concat([self.coefficients, self.variances.rename(index=say)])
+        ends, number = [name for name in rows if str(name).endswith("%")], significant(digits)
+        tails = _tails(self.coefficients, self.diagnostics) + [""] * len(self.variances)
+        table = [["", "Mean", "SD", *ends, "Tail"]]
+        for (name, row), tail in zip(rows.iterrows(), tails, strict=True):
+            table.append([str(name), *(number(row[x]) for x in ("mean", "sd", *ends)), tail])
+        notes = ["Tail is twice the posterior probability of the less likely sign."]
+        notes += [f"The fit is {self.status}."] * (self.status != "converged")
+        return Section(table=table, notes=[" ".join(notes)])
+
 
 def summarise(
     fit: FitRecord, point_est: Any = (), quantiles: Any = QUANTILES, bic_eff_obs: Any = None
@@ -105,7 +125,8 @@ def summarise(
             coefficients["mle_se"] = point["beta_se"]
             notes += [UNBOUNDED] * fit.estimates(None).is_unbounded(point)
     if len(coefficients):
-        table = tabulate(coefficients, _significant, {"tail": fixed(3)})
+        shown = coefficients.assign(tail=_tails(coefficients, diagnosis.table))
+        table = tabulate(shown, _significant, {"tail": str})
         sections.append(Section("Coefficients", table=table, notes=notes))
     scales = means.scale_draws(fit)
     variances = estimates.interval_table(scales.to_numpy(float), list(scales.columns), quantiles)
@@ -134,6 +155,11 @@ def summarise(
         (*sections, _sampling(fit), *_approximation(run), _diagnostics(fit)),
         check_model(fit, in_passing=True),
     )
+
+
+def _tails(coefficients: pd.DataFrame, diagnostics: pd.DataFrame) -> list[str]:
+    draws = diagnostics["ess"].groupby(level=0).first().reindex(coefficients.index).fillna(1)
+    return [bounded(*pair) for pair in zip(coefficients["tail"], draws, strict=True)]
 
 
 def _kinds(fit: FitRecord, point_est: Any) -> list[str]:
@@ -166,7 +192,7 @@ def _bic(result: BIC) -> Section:
 def _posterior_d(ladder: Ladder, of_d: pd.DataFrame, doubts: Iterable[str]) -> Section:
     names = {"log_evidence": "log evidence", "log_evidence_mcse": "its mcse"}
     shown = of_d.loc[list(ladder.reached)]
-    formats = {"probability": fixed(3), "mcse": _error}
+    formats = {"probability": chance(3), "mcse": _error}
     table, notes = tabulate(shown.rename(columns=names), fixed(1), formats), []
     two = shown.nlargest(2, "probability")
     if len(two) == 2 and two["probability"].max() - two["probability"].min() < two["mcse"].sum():
@@ -183,7 +209,7 @@ def _posterior_G(posterior: pd.DataFrame, G: int, doubts: Iterable[str]) -> Sect
     weighty = posterior[["probability", "occupied"]].max(axis=1) >= NEGLIGIBLE
     span = posterior.index[weighty | (posterior.index == G)]
     shown = posterior.loc[span[0] : span[-1]]
-    table = tabulate(shown.rename_axis("G"), fixed(3), {"mcse": _error})
+    table = tabulate(shown.rename_axis("G"), chance(3), {"mcse": _error})
     notes = [f"Every other G has a probability below {NEGLIGIBLE}."] * (len(shown) < len(posterior))
     notes.append("mcse is the Monte Carlo error; occupied counts only non-empty clusters.")
     return Section(f"Number of clusters: most probably {G}", table=table, notes=[*notes, *doubts])
@@ -193,7 +219,7 @@ def _modes(fit: FitRecord) -> list[Section]:
     if (shown := fit.sample._shown_mode(fit.G)) is None:
         return []
     modes = fit.modes if fit.model.infers_G else fit.modes.drop(columns="G")
-    formats = {"weight": fixed(3), "mcse": _error, "G": fixed(0)}
+    formats = {"weight": chance(3), "mcse": _error, "G": fixed(0)}
     table = tabulate(modes.rename(columns={"lpY": "log-likelihood"}), fixed(1), formats)
     given = f" given G = {fit.G}" * fit.model.infers_G
     other = f"{say:mode={2 if shown == 1 else 1}}"

@@ -11,7 +11,7 @@ from pylpcm.errors import ConvergenceWarning, InputError
 from pylpcm.fit.doubts import LABELS, advice_to_extend, advice_to_refit, range_doubts
 from pylpcm.fit.options import checked_control, checked_verbose, derived_seed
 from pylpcm.fit.record import FitRecord
-from pylpcm.fit.reports.render import Report, Section
+from pylpcm.fit.reports.render import Report, Section, chance
 from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
 from pylpcm.messages import say, warn
 from pylpcm.model import CollapsedMixture
@@ -151,7 +151,7 @@ def _section(rows: pd.DataFrame) -> Section:
         probability = fit.set_index("G")["probability"]
         values = [*probability[shown], *[probability.drop(shown).sum()] * others]
         error = fit["mcse"].max()
-        cells = [f"{value:.2f}" for value in values]
+        cells = [chance(2)(value) for value in values]
         cells.append("-" if np.isnan(error) else f"{max(error, 0.001):.3f}")
         marks = " *" if fit["fitted"].all() and name != AS_FITTED else ""
         table.append([f"{name}{marks}{MARKS[fit['status'].iloc[0]]}", *cells])

@@ -36,6 +36,13 @@ def named_matrix(arguments: Arguments, name: str) -> Any:
         ) from None
 
 
+def _is_named(arguments: Arguments, name: str) -> bool:
+    try:
+        return arguments.scope.lookup(name) is not None
+    except KeyError:
+        return False
+
+
 def _covariate(matrix: Array, with_loops: bool = False) -> Covariate:
     own = matrix.diagonal().copy() if with_loops else None
     return Covariate(table=matrix, codes=np.arange(len(matrix)), own=own)
@@ -61,7 +68,10 @@ def _hamming(network: Network, arguments: Arguments) -> Columns:
 
 def _latentcov(network: Network, arguments: Arguments) -> Columns:
     x = arguments.require("x", lambda _, value: value, "distances")
-    if isinstance(x, str):  # here, unlike in edgecov, that is an edge attribute
+    if isinstance(x, str) and x not in network.edges.columns[2:] and _is_named(arguments, x):
+        yield "latentcov.x", _covariate(_matrix(network, arguments)[0], with_loops=True)
+        return
+    if isinstance(x, str):  # an edge attribute, as it was until latentnet 2.12
         matrix = arguments.require(
             "x", lambda *_: dyad_matrix(x, network, network, attribute=x), ""
         )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from pylpcm.fit.reports.render import Marked, Section
+from pylpcm.fit.reports.render import Marked, Section, chance
 from pylpcm.studies.comparison.aligned import agreement
 from pylpcm.studies.comparison.record import ComparisonRecord, outside, row_name
 from pylpcm.studies.result import Result
@@ -40,8 +40,9 @@ def method_notes(result: Result, G: tuple[int, ...]) -> Iterator[str]:
 
 def _row(result: Result, G: tuple[int, ...]) -> list[str]:
     digits, rest = 2 if result.criterion == "BIC" else 4, outside(result, G)
-    cells = [f"{result.scores[g]:.{digits}f}" if g in result.scores else "failed" for g in G]
-    cells.append("" if math.isnan(rest) else f"{rest:.4f}")
+    number = f"{{:.{digits}f}}".format if result.criterion == "BIC" else chance(digits)
+    cells = [number(result.scores[g]) if g in result.scores else "failed" for g in G]
+    cells.append("" if math.isnan(rest) else number(rest))
     if result.G is not None:
         chosen = G.index(result.G) if result.G in G else -1
         cells[chosen] = Marked(cells[chosen])

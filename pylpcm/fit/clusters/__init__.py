@@ -1,0 +1,1 @@
+"""Tables that describe the clusters, and that compare them with others."""
