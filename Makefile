@@ -6,7 +6,7 @@ CORE := $(shell find pylpcm/sampler/_core -name '*.pyx' -o -name '*.pxd' -o -nam
 # The bridge to R is tested wherever there is an R. rpy2 3.6 needs R 4.5.
 RPY2 = $(shell Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")' 2>/dev/null)
 
-.PHONY: demo test test-r validate sanitize fuzz lint build clean
+.PHONY: demo docs test test-r test-r-current validate sanitize fuzz lint build clean
 
 demo: build
 	$(BIN)/pylpcm fit karate --seed 1 --plot karate.png
@@ -23,6 +23,17 @@ test-r: build
 	rm -rf build/r && mkdir -p build/r
 	cd build/r && R CMD build ../../R && R CMD check --no-manual pylpcm_*.tar.gz
 	! grep -E '^Status:.*(ERROR|WARNING)' build/r/pylpcm.Rcheck/00check.log
+
+# The same on conda-forge's R, which is current. It needs micromamba.
+CURRENT_R := $(CURDIR)/build/current-r
+R_PACKAGES := base coda generics ggplot2 igraph loo matrix network posterior reticulate rmarkdown testthat
+test-r-current: build
+	test -x $(CURRENT_R)/bin/R || \
+		micromamba create --yes --quiet --prefix $(CURRENT_R) --channel conda-forge $(R_PACKAGES:%=r-%)
+	micromamba run --prefix $(CURRENT_R) $(MAKE) test-r
+
+docs: .venv/docs-tools
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/site
 
 # The long statistical checks, killed runs, and installing from a wheel, an sdist and a git URL.
 validate: .venv/test-tools build sanitize

@@ -144,7 +144,8 @@ draw_clusters <- function(scene, palette, style) {
 number_clusters <- function(scene) {
   if (length(scene$radii) < 2 || ncol(scene$centres) < 2) return(invisible())
   tops <- cbind(scene$centres[, 1], scene$centres[, 2] + scene$radii)
-  graphics::text(tops, labels = seq_along(scene$radii), font = 2, cex = 0.8, adj = c(0.5, -0.2))
+  names <- paste0(if (length(scene$radii) <= 7) "Cluster ", seq_along(scene$radii))
+  graphics::text(tops, labels = names, font = 2, cex = 0.7, adj = c(0.5, -0.2))
 }
 
 draw_tray <- function(tray) {

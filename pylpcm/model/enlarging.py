@@ -101,11 +101,12 @@ def _check_unchanged(model: Model, larger: Model, before: Actors) -> None:
     i, j = np.random.default_rng(0).integers(model.network.n, size=(2, DYADS_TO_COMPARE))
     i, j = model.responses.ordered(*(x[model.responses.is_dyad(i, j) & (i != j)] for x in (i, j)))
     old, new = ([*m.covariates, *(o.covariate for o in m.offsets)] for m in (model, larger))
-    for term, was, now in zip([*model.coefficients, *model.offsets], old, new, strict=True):
+    names = [*(c.name for c in model.coefficients), *(offset.name for offset in model.offsets)]
+    for name, was, now in zip(names, old, new, strict=True):
         fitted = was.at(i, j)
         slack = 1e-6 * abs(fitted).max(initial=0)
         if not np.allclose(now.at(before[i], before[j]), fitted, rtol=0, atol=slack):
             raise InputError(
-                f"With the new actors, {quote(term.name)} changes for the fitted actors too. "
+                f"With the new actors, {quote(name)} changes for the fitted actors too. "
                 "Check their attributes, or fit a model with them in it."
             )

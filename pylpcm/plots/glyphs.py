@@ -69,7 +69,7 @@ def cluster_key(cluster: int) -> tuple[Artist, ...]:
 def entry_key(entry: Entry, radius: float) -> tuple[Artist, ...]:
     """Return the mark of a legend's entry, where the usual actor has this radius."""
     path = outline(entry.shape)
-    return (_key(path, 2 * radius * entry.size * abs(path.vertices).max(), entry.colour, INK),)
+    return (_key(path, 2 * radius * entry.size * np.abs(path.vertices).max(), entry.colour, INK),)
 
 
 def _key(marker: Any, size: float, face: str, edge: str) -> Line2D:

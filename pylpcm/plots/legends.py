@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
 from pylpcm.plots.glyphs import cluster_key, entry_key
 from pylpcm.plots.marks import Entry, Key
@@ -33,6 +34,7 @@ def add_legend(
         # Sizes must be drawn as they are on the plot, and other marks large enough to read.
         usual = radius if any(entry.size != 1 for entry in key.entries) else 4
         rows += [(entry_key(entry, usual), entry.label) for entry in key.entries]
+    largest = radius * max((entry.size for key in keys for entry in key.entries), default=0)
     if not rows:
         return
     legend = ax.legend(
@@ -47,13 +49,15 @@ def add_legend(
         fontsize=FONT_SIZE,
         title_fontproperties={"size": FONT_SIZE, "weight": "bold"},
         handletextpad=0.3,
-        labelspacing=0.35,
+        labelspacing=max(0.35, 2 * largest / FONT_SIZE - 1),
         borderaxespad=0.2,
     )
     for text in legend.get_title(), *legend.get_texts():
         text.set(**LITERAL)
     for row in headings:
-        legend.get_texts()[row].set(fontweight="bold", x=-2.3 * FONT_SIZE)
+        text = legend.get_texts()[row]
+        over_the_marks = ScaledTranslation(-2.3 * FONT_SIZE / 72, 0, ax.figure.dpi_scale_trans)
+        text.set(fontweight="bold", transform=text.get_transform() + over_the_marks)
 
 
 def add_note(ax: Any, *sentences: str) -> None:

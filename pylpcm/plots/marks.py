@@ -1,5 +1,6 @@
 """Turn a variable of the actors into colours, sizes or shapes, with the key that explains them."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ def colours_of(values: pd.Series) -> tuple[NDArray[np.str_], Key]:
         steps = np.nan_to_num(100 * (numbers - low) / (high - low or 1), nan=101)
         return np.asarray(shades[steps.round().astype(int)])
 
-    entries = [Entry(f"{t:z,.6g}", str(c)) for t, c in zip(ticks, shade(ticks), strict=True)]
+    entries = [Entry(_number(t, high - low), str(c)) for t, c in zip(ticks, shade(ticks), strict=True)]
     return shade(x), _key(values, entries + [Entry("missing", MISSING)] * bool(np.isnan(x).any()))
 
 
@@ -71,7 +72,7 @@ def sizes_of(values: pd.Series) -> tuple[Array, Key]:
     """Let the area grow evenly with a quantity, or with the order of some categories."""
     if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
         x, ticks, low, high = _scale(values)
-        labels = [f"{tick:z,.6g}" for tick in ticks]
+        labels = [_number(tick, high - low) for tick in ticks]
     else:
         codes, labels = _few_categories("size", values)
         x, ticks = np.where(codes < 0, np.nan, codes), np.arange(len(labels), dtype=float)
@@ -119,7 +120,7 @@ def _commonest(
 
 
 def _scale(values: pd.Series) -> tuple[Array, Array, float, float]:
-    """Return the numbers, with NaN for any that is not finite; round ones among them; the range."""
+    """Return the numbers, with NaN for any that is not finite; some to list in a key; the range."""
     x = values.to_numpy(float, na_value=np.nan)
     x = np.where(np.isfinite(x), x, np.nan)
     if not len(known := np.unique(x[~np.isnan(x)])):
@@ -127,8 +128,15 @@ def _scale(values: pd.Series) -> tuple[Array, Array, float, float]:
     low, high = float(known[0]), float(known[-1])
     ticks: Any = known
     if len(known) > 5:
-        ticks = MaxNLocator(5, integer=not (known % 1).any()).tick_values(low, high)
-    return x, ticks[(low <= ticks) & (ticks <= high)], low, high
+        ticks = np.array(MaxNLocator(4, integer=not (known % 1).any()).tick_values(low, high))
+        clear = (ticks[1] - ticks[0]) / 3
+        ticks = np.r_[low, ticks[(low + clear < ticks) & (ticks < high - clear)], high]
+    return x, ticks, low, high
+
+
+def _number(x: float, spread: float) -> str:
+    """Write a number to about a hundredth of the spread of those beside it."""
+    return f"{round(float(x), 2 - math.ceil(math.log10(spread or 1))) if x % 1 else x:z.10g}"
 
 
 def _key(values: pd.Series, entries: list[Entry]) -> Key:
@@ -139,4 +147,4 @@ def _key(values: pd.Series, entries: list[Entry]) -> Key:
 def _short(text: str) -> str:
     text = " ".join(text.split())
     half = LONGEST_LABEL // 2
-    return text if len(text) <= LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"
+    return text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}...{text[2 - half :]}"

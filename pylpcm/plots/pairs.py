@@ -57,7 +57,7 @@ def plot_pairs(
     radius = float(np.sqrt(np.clip(400 / n, 0.15, 8)))
     areas = np.square(2 * radius * (np.ones(n) if sizes is None else sizes))
     if apart is not None:
-        Z, shapes, faces, areas = (values[~apart] for values in (Z, shapes, faces, areas))
+        Z, shapes, faces, areas = Z[~apart], shapes[~apart], faces[~apart], areas[~apart]
         title += f"\n{left_out(apart)}"
     middles, reach = (Z.max(axis=0) + Z.min(axis=0)) / 2, 0.55 * np.ptp(Z, axis=0).max() or 1
     for panel in grid[np.triu_indices(shown - 1, 1)]:

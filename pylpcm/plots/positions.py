@@ -90,7 +90,10 @@ def plot_positions(
     if is_crowd := crowds.is_crowd(n):
         named = named[in_frame[named]]
         crowds.check_labels(len(named))
-    ax = prepare_axes(ax, (7.4, 6), title)
+    width, height = frame[1] - frame[0]
+    rows = sum(len(key.entries) + 2 for key in keys)
+    inches = max(1.8 + 5.6 * height / (width or 1), 1.4 + 0.24 * rows, 4.2)
+    ax = prepare_axes(ax, (7.4, min(inches, 6.4)), title)
     shares = np.ones((n, 1)) if memberships is None else memberships.to_numpy(dtype=float)
     shapes, keys = shapes_and_keys(n, shapes, keys, second_mode)
     # The actors that are drawn in full. Of a crowd, that is only a few that are zoomed in on.
@@ -132,6 +135,10 @@ def plot_positions(
     if len(clusters) > (len(COLOURS) if colours is None else 1):
         placed = slice(None) if apart is None else ~apart
         middles = _middles(xy[placed], shares[placed].argmax(axis=1))
+    if len(clusters) <= len(COLOURS) and d > 1 and centres is not None and radii is not None:
+        # So few are named in words on their circles, lest a number be taken for an actor's name.
+        middles = {g: centres[g, :2] + [0, radii[g]] for g in middles}
+        clusters = [f"Cluster {name}" for name in clusters]
     if len(full):
         labeller = Labeller(ax, xy[full], own_radii[full])
     else:  # no label could keep clear of every point
@@ -142,7 +149,7 @@ def plot_positions(
             x, y = xy[ringed].T
             ax.scatter(x, y, s=16, fc="none", ec=INK, lw=0.8, zorder=3.2, gid="named")
     for cluster, middle in middles.items():
-        size = FONT_SIZE - 2 if is_crowd and len(middles) > MANY_CLUSTERS else FONT_SIZE + 1
+        size = FONT_SIZE - 2 if is_crowd and len(middles) > MANY_CLUSTERS else FONT_SIZE
         labeller.add(clusters[cluster], middle, size, bold=True)
     for actor in named:
         labeller.add(str(positions.index[actor]), xy[actor], 7.5 if len(named) <= 40 else 6.5)
@@ -163,7 +170,7 @@ def shapes_and_keys(
 def _glyph_radius(ax: Axes, xy: Array, frame: Array, pie: bool) -> float:
     usual = float(np.clip(42 / np.sqrt(len(xy)), 1, 7)) * (1 if pie else 0.72)
     # The legend and the margins take about a fifth of the room.
-    room = 0.8 * ax.bbox.size * 72 / ax.figure.dpi
+    room = 0.8 * np.array(ax.bbox.size) * 72 / ax.figure.dpi
     scale = (room / np.maximum(frame[1] - frame[0], 1e-300)).min()
     gaps = KDTree(xy).query(xy, [2])[0] if len(xy) > 1 else np.ones(1)
     clear = scale * np.quantile(gaps, OVERLAPPING) / 2

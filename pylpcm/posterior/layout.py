@@ -51,7 +51,7 @@ def steadied(Z: NDArray[np.floating], can_shift: bool) -> tuple[Array, Array]:
     # The first reference is a draw, since the means may have collapsed.
     reference = draws[np.square(draws - frame).sum(axis=(1, 2)).argmin()]
     for _ in range(ALIGNMENTS):
-        steady = match(draws, reference, can_shift, weights).apply(draws)
+        steady = np.asarray(match(draws, reference, can_shift, weights).apply(draws), float)
         reference = steady.mean(axis=0)
         variances = _variances(steady, reference)
         weights = 1 / (variances + np.quantile(variances, 0.1) + 1e-300)

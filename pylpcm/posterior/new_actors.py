@@ -60,7 +60,7 @@ class NewActor:
             x, likelihood = x[rows, kept], likelihood[rows, kept]
             prior = self._log_prior(x)
             for _ in range(4 + self._width):
-                factor = rng.uniform(*np.log([SHORTEST_STEP, LONGEST_STEP]), (*x.shape[:2], 1))
+                factor = rng.uniform(np.log(SHORTEST_STEP), np.log(LONGEST_STEP), (*x.shape[:2], 1))
                 tried = x + np.exp(factor) * spread * rng.normal(size=x.shape)
                 new = self._log_likelihood(tried, known, bases), self._log_prior(tried)
                 gain = power * (new[0] - likelihood) + new[1] - prior
@@ -118,7 +118,7 @@ class NewActor:
         if model.d:
             own = np.moveaxis(x[..., : model.d], 2, 0)[..., None]
             others = np.moveaxis(self._draws["Z"][:, partners], 2, 0)[:, :, None]
-            closeness = model.space.effect(own, others)
+            closeness = np.asarray(model.space.effect(own, others), float)
         roles = np.reshape([(e.sends, e.receives) for e in model.random_effects], (-1, 2))
         effects = x[..., model.d :] @ roles
         return [base + closeness + effects[..., way, None] for way, base in enumerate(bases)]

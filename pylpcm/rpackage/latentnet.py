@@ -10,6 +10,7 @@ from pylpcm.errors import InputError, OptionWarning
 from pylpcm.fit.estimates import points
 from pylpcm.messages import warn
 from pylpcm.model import Model
+from pylpcm.model.families import Normal
 from pylpcm.posterior.estimates import membership_probabilities
 from pylpcm.posterior.sizes import check_dyads, has_too_many_dyads
 from pylpcm.rbridge.peer_models import beyond_latentnet, covariate_matrix, latentnet_ties
@@ -51,8 +52,8 @@ def _prior(fit: Fit) -> dict[str, Any]:
     }
     for effect in model.random_effects:
         prior |= {f"{effect.name}_var": effect.var, f"{effect.name}_var_df": effect.var_df}
-    if model.family.has_dispersion:
-        prior |= {"dispersion": model.family.var, "dispersion_df": model.family.var_df}  # type: ignore[attr-defined]
+    if isinstance(model.family, Normal):
+        prior |= {"dispersion": model.family.var, "dispersion_df": model.family.var_df}
     own = {name: x for name, x in vars(model.mixture).items() if not np.ndim(x)}
     return {
         "settings": dotted(prior),

@@ -18,6 +18,9 @@ from pylpcm.rpackage.fits import found
 from pylpcm.rpackage.to_r import Table
 from pylpcm.sampler.stopping.diagnosis import LOG_LIKELIHOOD, OCCUPIED, watched_series
 
+# R's PDF device lacks these signs.
+IN_ASCII = str.maketrans({"−": "-", "–": "-", "∞": "Inf", "≤": "<="})
+
 
 def dotted(parts: Mapping[str, Any]) -> dict[str, Any]:
     """Convert the keys' underscores to R's dots."""
@@ -144,7 +147,10 @@ def _gof(fit: Fit, **options: Any) -> dict[str, Any]:
 
 
 def _panel(panel: Panel) -> dict[str, Any]:
-    texts = {name: np.array(getattr(panel, name), object) for name in ("levels", "tick_labels")}
+    texts = {
+        name: np.array([text.translate(IN_ASCII) for text in getattr(panel, name)], object)
+        for name in ("levels", "tick_labels")
+    }
     return dotted(panel._asdict() | texts)
 
 

@@ -23,7 +23,8 @@ def _flat(frame: pd.DataFrame) -> Table:
 
 def _profile(fit: Fit, **options: Any) -> Table:
     table = fit.profile(**options)
-    names = [name if part == "mean" else f"{name}.{part}" for name, part in table.columns]
+    columns: Any = table.columns
+    names = [name if part == "mean" else f"{name}.{part}" for name, part in columns]
     return _flat(table.set_axis(names, axis=1))
 
 

@@ -73,6 +73,6 @@ def _vector(values: Any, **attributes: Parcel) -> Parcel:
         )
     inferred = pd.api.types.infer_dtype(values)
     kind = "double" if inferred in NUMBERS else KINDS.get(inferred, "character")
-    if kind == "integer" and pd.Series(values).abs().max() > np.iinfo(np.intc).max:
+    if kind == "integer" and (pd.Series(values).dropna().abs() > np.iinfo(np.intc).max).any():
         kind = "double"
     return parcel(kind, np.asarray(values), **attributes)

@@ -67,7 +67,7 @@ def compare(
     methods
         Any of "collapsed", "pylpcm" (latentnet's BIC without R), "latentnet", "VBLPCM",
         "collpcm" and "JANE", functions of your own, or
-        `pylpcm.studies.Method`s; or a mapping from the names you choose to those.
+        objects of `pylpcm.studies.Method`; or a mapping from the names you choose to those.
     seed
         A whole number from 0. The comparison records the one it used.
     d

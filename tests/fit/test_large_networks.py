@@ -186,7 +186,9 @@ def test_a_crowd_is_points_under_circles_with_a_sample_of_ties(ax):
     assert len(actors.get_offsets()) == N
     assert actors.get_rasterized()
     assert [circle.zorder > actors.zorder for circle in ax.patches] == [True] * 3
-    assert f"3,000 of {len(fit.network.ties):,} ties; colours mixed" in drawn(ax, "note").get_text()
+    assert f"3,000 of {len(fit.network.ties):,} ties are shown. Colours are mixed" in " ".join(
+        drawn(ax, "note").get_text().split()
+    )
     assert [text.get_visible() for text in ax.texts if text.get_text() == "3"] == [True]
     ends = fit.positions().to_numpy()[fit.network.ties]
     row = np.flatnonzero((ends == ties.get_segments()[-1]).all(axis=(1, 2)))[0]
@@ -229,4 +231,4 @@ def test_the_summary_caps_the_rhat_of_chains_that_stand_apart():
 def test_r_gets_a_sample_of_the_ties():
     scene = drawing.COMMANDS["scene"](fresh(), "positions", False)
     assert len(scene["ties"]) == 3000
-    assert "a random 3,000 of" in scene["title"]
+    assert "A random 3,000 of" in scene["note"]

@@ -95,13 +95,14 @@ test_that("latentnet's names work in either order of attaching, and on its own f
       if (.(again)) detach("package:pylpcm")
       library(pylpcm)
       grDevices::pdf(NULL)
-      control <- control.ergmm(sample.size = 100, burnin = 500)
+      control <- control.ergmm(sample.size = 100, burnin = 800)
       for (fit in list(readRDS(.(path)), ergmm(monks ~ euclidean(2), control = control))) {
         utils::capture.output(mcmc.diagnostics(fit, "trace"))
         cat(bic.ergmm(fit)$overall, sum(gof(fit, nsim = 2)$obs.ideg), "\n")
       }
     }))))
-    numbers <- utils::read.table(text = utils::tail(said, 2))
+    expect(is.null(attr(said, "status")), paste(said, collapse = "\n"))
+    numbers <- utils::read.table(text = grep("^[0-9]", said, value = TRUE))
     expect_equal(numbers[1, 1], lpcm_bic(three())$overall, tolerance = 1e-3)
     expect_equal(numbers[, 2], c(18, 18))
   }

@@ -46,7 +46,7 @@ test_that("every plot draws on R's device, and leaves its settings", {
   expect_identical(graphics::par("mfrow"), c(1L, 1L))
   grDevices::dev.off()
   expect_length(dir(dirname(pages)), length(kinds) + 5)
-  expect_identical(drawn, lpcm_positions(inferred()))
+  expect_equal(drawn, as.matrix(lpcm_layout(inferred())[1:2]))
 })
 
 test_that("a fit survives saveRDS into a new process", {
@@ -80,9 +80,9 @@ test_that("a matrix colours each tie by its dyad, and stray arguments are refuse
   scene <- ask_about(inferred(), "scene", what = "positions", pie = FALSE)
   waves <- as.matrix(monks, attrname = "nominations")
   expect_identical(table(tie_colours(scene, waves)), table(waves[waves > 0]), ignore_attr = TRUE)
-  expect_error(tie_colours(scene, 1:88), "edge.col must be")
-  expect_error(plot(inferred(), zoom.on = 1), "as.ergmm")
-  expect_error(summary(inferred(), se = TRUE), "no argument 'se'", class = "lpcm_input_error")
+  expect_error(plot(inferred(), edge.col = 1:87), "one for each of the 88 edges")
+  expect_error(plot(inferred(), use.rgl = TRUE), "as.ergmm")
+  expect_error(summary(inferred(), sd = TRUE), "no argument 'sd'", class = "lpcm_input_error")
 })
 
 test_that("only an unreliable fit is marked, on every panel", {
@@ -122,8 +122,9 @@ test_that("a layout of three dimensions is turned, and has a grid of pairs", {
   fit <- quick(monks ~ euclidean(d = 3, G = 3))
   grDevices::pdf(NULL)
   on.exit(grDevices::dev.off())
-  expect_equal(plot(fit, rotate = FALSE), lpcm_positions(fit)[, 1:2])
+  layout <- as.matrix(lpcm_layout(fit)[1:3])
+  expect_equal(plot(fit, rotate = FALSE), layout[, 1:2])
   turned <- plot(fit, "pairs")
-  expect_equal(c(dist(turned)), c(dist(lpcm_positions(fit))))
+  expect_equal(c(dist(turned)), c(dist(layout)))
   expect_equal(plot(fit), turned[, 1:2])
 })

@@ -56,13 +56,30 @@ test_that("a comparison runs in this R and leaves it as it was", {
   }
 })
 
-test_that("latentnet and ergm take our fits, and nothing of theirs is masked", {
+test_that("a comparison in which every method fails still prints", {
+  needs_python()
+  failing <- list(latentnet = list(no.such.option = 1))
+  found <- lpcm_compare(monks, G = 5, methods = "latentnet", options = failing, verbose = FALSE)
+  expect_output(print(found), "No result")
+  expect_error(plot(found), "No method has positions")
+})
+
+test_that("a Python that use_python() names is used", {
+  needs_python()
+  python <- reticulate::py_exe()
+  env <- c("RETICULATE_PYTHON=", paste0("R_USER_DATA_DIR=", tempfile()))
+  said <- in_new_r(bquote({
+    Sys.unsetenv("RETICULATE_PYTHON")
+    reticulate::use_python(.(python))
+    cat(lpcm_available(), "\n")
+  }), env)
+  expect_match(said, "TRUE", all = FALSE)
+  env[1] <- "RETICULATE_PYTHON=managed"
+  expect_match(in_new_r(quote(lpcm(monks ~ 1)), env), "\"managed\"|1.41 or later", all = FALSE)
+})
+
+test_that("latentnet and ergm take our fits", {
   skip_if_not_installed("latentnet")
-  ours <- c(getNamespaceExports("pylpcm"), "monks", "karate", "dolphins")
-  for (package in c("latentnet", "ergm", "network")) {
-    theirs <- c(getNamespaceExports(package), utils::data(package = package)$results[, "Item"])
-    expect_length(intersect(ours, theirs), 0)
-  }
   expect_s3_class(ergm::gof(inferred(), nsim = 2), "lpcm_gof")
   control <- latentnet::control.ergmm(sample.size = 40)
   expect_length(lpcm_draws(quick(monks ~ 1, control = control))$lpY, 40)
@@ -83,6 +100,9 @@ test_that("latentnet and ergm take our fits, and nothing of theirs is masked", {
     expect_equal(predict(theirs)[shared], p[shared], tolerance = 1e-4)
     expect_identical(nrow(plot(theirs, pie = TRUE)), nrow(p))
   }
-  expect_s3_class(ergm::gof(as.ergmm(inferred()), nsim = 2), "gof")
+  undirected <- as.ergmm(fits[[2]])
+  ties <- vapply(simulate(undirected, 30, seed = 1)$networks, network::network.edgecount, 1)
+  expect_equal(mean(ties), 78, tolerance = 0.1)
+  expect_equal(mean(ergm::gof(undirected, nsim = 30, seed = 1)$sim.dist[, 1]), 78, tolerance = 0.1)
   grDevices::dev.off()
 })

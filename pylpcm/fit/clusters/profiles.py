@@ -32,7 +32,7 @@ def profile(
     (draws, n), G = labels.shape, given._G
     cells = (labels + G * np.arange(draws)[:, None]).ravel(), np.tile(np.arange(n), draws)
     members = sparse.csr_array((np.ones(labels.size), cells), (draws * G, n))
-    known = members @ is_known
+    known = np.asarray(members @ is_known)
     means = members @ columns / np.where(known > 0, known, np.nan)[:, None]
     table = summarised(np.c_[members.sum(axis=1), means].reshape(draws, G, -1), ends)
     headings = [SIZE, *(f"{values.name} = {name}" if name == SIZE else name for name in names)]

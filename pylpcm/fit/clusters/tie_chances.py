@@ -83,7 +83,8 @@ def _observed(model: Model, clusters: NDArray[np.intp], G: int, values: bool) ->
 
     def total(pairs: Any, weights: Any) -> Array:
         i, j = pairs.T
-        return np.bincount(_cells(model, clusters, G, i, j), weights * (i != j), G * G) * 1.0
+        cells = _cells(model, clusters, G, i, j)
+        return np.bincount(cells, weights * (i != j), G * G).astype(float)
 
     tied = total(responses.pairs, responses.values if values else 1.0 * (responses.values != 0))
     return _ratio(tied, dyads.ravel() - total(responses.unobserved, 1.0))

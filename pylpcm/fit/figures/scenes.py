@@ -69,7 +69,7 @@ def scene(
     _check(model, kind, options)
     given = fit.in_mode(G, options.mode) if kind in ("positions", "pmean") else None
     point = _mean_point(fit, given) if given else chosen_point(fit, "what", what, G, others)
-    apart, notes = np.zeros(network.n, bool), []
+    apart, notes = np.zeros(network.n, bool), list[str]()
     if given and kind == "positions":
         point = {**point, "Z": given._layout.Z}
         apart, notes = _set_apart(model, given, options.set_apart)
@@ -94,10 +94,7 @@ def scene(
         result["memberships"] = pd.DataFrame(shares, columns=range(1, G + 1))
         result |= {"centres": centres, "radii": radii, "pie": options.pie}
         title += fit.describe_given(G) * (kind not in (None, "start"))
-        notes += [
-            note,
-            *["Bold numbers name the clusters."] * (options.color is not None and G > 1),
-        ]
+        notes.append(note)
     title += fit.describe_mode(given._mode) if given else ""
     result |= actor_marks(fit, given._G if given else options.G, options)
     if options.rand_eff is not None:

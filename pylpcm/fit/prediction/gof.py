@@ -100,7 +100,7 @@ class GoodnessOfFit(Report):
             shown = table[["observed", "min", "mean", "max", "p"]].rename_axis(None)
             shown = shown.round({"observed": 2, "min": 2})
             tail = partial(bounded, draws=len(self.simulated[name]), decimals=2)
-            formats = {"mean": fixed(1), "p": tail}
+            formats: Any = {"mean": fixed(1), "p": tail}
             cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", formats, missing="nan")
             heading = f"{STATISTICS[name].of} by {STATISTICS[name].by.lower()} ({name})"
             if missed := self.failures.get(name):

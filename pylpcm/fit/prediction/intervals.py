@@ -34,4 +34,10 @@ def intervals(fit: FitRecord, pool: Pool, i: Actors, j: Actors, ends: Any) -> di
         found[0, :, block] = np.quantile(np.vstack(means), ends, axis=0)
         if is_valued:
             found[1, :, block] = np.quantile(values, ends, axis=0, method="inverted_cdf")
-    return dict(zip(("low", "high", "value_low", "value_high"), np.vstack(found), strict=False))
+    return dict(
+        zip(
+            ("low", "high", "value_low", "value_high"),
+            found.reshape(2 * len(found), len(i)),
+            strict=False,
+        )
+    )

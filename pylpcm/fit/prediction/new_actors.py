@@ -97,7 +97,7 @@ def _draws(sample: SampleGivenG, new: Newcomers) -> Point:
 
 
 def _table(
-    new: Newcomers, actor: int, partners: Actors, way: int, known: Array, values: Array, ends: Any
+    new: Newcomers, actor: int, partners: Actors, way: int, known: Any, values: Array, ends: Any
 ) -> pd.DataFrame:
     names, values = new.model.network.names, values.reshape(-1, len(partners))
     pair = [names[np.full(len(partners), actor)], names[partners]]

@@ -74,4 +74,4 @@ def _cells(frame: pd.DataFrame, digits: int) -> list[list[str]]:
 def _cell(value: Any, number: Format) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return "-"
-    return number(value) if pd.api.types.is_float(value) else str(value)
+    return number(float(value)) if pd.api.types.is_float(value) else str(value)

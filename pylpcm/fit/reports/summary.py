@@ -42,17 +42,17 @@ QUANTILES = (0.025, 0.975)
 class Summary(Report):
     """A report to print, or to show in a notebook. Its attributes hold the numbers unrounded.
 
-    coefficients  mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
-                  and each point estimate that was asked for
-    variances     the same for each random effect's variance, and for the family's parameters
-    bic           the BIC given the most probable G; None if it was not computed
-    clusters      sizes given the most probable G; None without clusters or enough draws
-    diagnostics   mean, sd, mcse, ess and rhat of each monitored quantity
-    modes         the table of `Fit.modes`, which is printed if several modes matter
-    status        "converged", "imprecise" or "unreliable", as in `Fit.status`
-    problems      why the fit has not converged; the printed report adds what to do
-    approximation the likelihood's error on exactly computed rows; None if the fit is exact
-    check         the result of `Fit.check`, whose verdict ends the report
+    coefficients   mean, sd, quantiles, `tail` (twice the probability of the less likely sign),
+                   and each point estimate that was asked for
+    variances      the same for each random effect's variance, and for the family's parameters
+    bic            the BIC given the most probable G; None if it was not computed
+    clusters       sizes given the most probable G; None without clusters or enough draws
+    diagnostics    mean, sd, mcse, ess and rhat of each monitored quantity
+    modes          the table of `Fit.modes`, which is printed if several modes matter
+    status         "converged", "imprecise" or "unreliable", as in `Fit.status`
+    problems       why the fit has not converged; the printed report adds what to do
+    approximation  the likelihood's error on exactly computed rows; None if the fit is exact
+    check          the result of `Fit.check`, whose verdict ends the report
     """
 
     coefficients: pd.DataFrame
@@ -80,7 +80,7 @@ class Summary(Report):
 
     def _for_a_paper(self, digits: int) -> Section:
         rows = pd.concat([self.coefficients, self.variances.rename(index=say)])
-        ends, number = [name for name in rows if str(name).endswith("%")], significant(digits)
+        ends, number = [x for x in map(str, rows) if x.endswith("%")], significant(digits)
         tails = _tails(self.coefficients, self.diagnostics) + [""] * len(self.variances)
         table = [["", "Mean", "SD", *ends, "Tail"]]
         for (name, row), tail in zip(rows.iterrows(), tails, strict=True):
