@@ -6,7 +6,7 @@ CORE := $(shell find pylpcm/sampler/_core -name '*.pyx' -o -name '*.pxd' -o -nam
 # The bridge to R is tested wherever there is an R. rpy2 3.6 needs R 4.5.
 RPY2 = $(shell Rscript -e 'cat(if (getRversion() < "4.5") "rpy2==3.5.17" else "rpy2")' 2>/dev/null)
 
-.PHONY: demo docs test test-r test-r-current validate sanitize fuzz lint build clean
+.PHONY: demo docs test test-r test-r-current validate sanitize wheels test-wheels fuzz lint build clean
 
 demo: build
 	$(BIN)/pylpcm fit karate --seed 1 --plot karate.png
@@ -49,6 +49,14 @@ sanitize: .venv/test-tools .venv/sanitize-tools
 	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest -n auto --dist worksteal --capture=sys tests/sampler
+
+# Wheels for Linux on x86-64 and ARM, and for Windows, in dist/. It needs micromamba.
+wheels: .venv/wheels-tools
+	$(BIN)/python -m release.wheels $(PLATFORMS)
+
+# Each wheel in a Python of its platform, under qemu and wine. release/trials.py lists the TRIALS.
+test-wheels: .venv/wheels-tools
+	$(BIN)/python -m release.trials $(TRIALS)
 
 FUZZ_SECONDS ?= 600
 fuzz: .venv/fuzz-tools

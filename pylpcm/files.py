@@ -15,11 +15,13 @@ from typing import IO, Any, TypeAlias
 import psutil
 
 from pylpcm.errors import InputError, StorageError
+from pylpcm.shell import is_windows
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 PARTIAL = re.compile(r"\..+\.((?P<machine>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-)?[0-9a-f]{8}\.partial")
-LONGEST_WRITE = 3600  # seconds
+LONGEST_WRITE, LONGEST_WAIT = 3600, 3  # seconds
+IN_USE = "another program has it open, as Excel does"
 
 
 def as_path(path: Any, what: str = "path") -> Path:
@@ -52,7 +54,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
                 os.fsync(file.fileno())
             with contextlib.suppress(OSError):
                 shutil.copymode(target, partial)
-            partial.replace(target)
+            _replace(partial, target)
         finally:
             partial.unlink(missing_ok=True)
 
@@ -94,6 +96,21 @@ def remove_leftovers(folder: Path) -> None:
                     path.unlink()
 
 
+def _replace(partial: Path, target: Path) -> None:
+    """Windows replaces no file that is open, so wait for a reader or a virus scanner to finish."""
+    deadline = time.monotonic() + LONGEST_WAIT
+    while True:
+        try:
+            partial.replace(target)
+            return
+        except PermissionError:
+            if not is_windows():
+                raise
+            if time.monotonic() > deadline:
+                raise OSError(IN_USE) from None
+            time.sleep(0.05)
+
+
 def _machine() -> str:
     return f"{zlib.crc32(socket.gethostname().encode(errors='replace')):08x}"
 
@@ -112,6 +129,11 @@ def _target(path: PathLike) -> Path:
         raise OSError(f"there is no folder {str(as_path(path).parent)!r}")
     if target.exists() and not os.access(target, os.W_OK):
         raise OSError("it is read-only")
+    if target.exists() and is_windows():
+        try:
+            target.open("r+b").close()
+        except PermissionError:
+            raise OSError(IN_USE) from None
     return target
 
 

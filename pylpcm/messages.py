@@ -32,6 +32,7 @@ from typing import Any, Literal
 import numpy as np
 
 from pylpcm.errors import DataWarning, PylpcmWarning
+from pylpcm.shell import is_windows
 
 LONGEST_QUOTE = 60
 # What each of Python's terms is in R and at the command line. None leaves it as it is.
@@ -135,7 +136,8 @@ def _in_shell(name: str, value: Any) -> str:
     if text.startswith("-"):  # which would be taken for a flag
         return f"{_flag(name)}={text}"
     is_word = text[:1].isalnum() and " " not in text  # punctuation would look like the sentence's
-    return _flag(name) if value is True else f"{_flag(name)} {text if is_word else repr(text)}"
+    text = text if is_word else f'"{text}"' if is_windows() else repr(text)
+    return _flag(name) if value is True else f"{_flag(name)} {text}"
 
 
 def network_options(*settings: str) -> str:

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from pylpcm import _startup
+from pylpcm import _startup, shell
 from pylpcm.cli import commands
 from pylpcm.cli.arguments import FLAGS, make_parser
 from pylpcm.cli.outputs import tell
@@ -20,7 +20,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
     arguments = make_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # Windows would write to a file or a pipe in a code page that lacks most names.
+        in_utf8 = shell.is_windows() and "PYTHONIOENCODING" not in os.environ
+        sys.stdout.reconfigure(encoding="utf-8" if in_utf8 else None, errors="backslashreplace")
     try:
         _startup.finish()
         with warnings.catch_warnings(), say.speaking("shell", FLAGS):

@@ -1,8 +1,8 @@
 """`pylpcm fit SOURCE --auto`: turn it into the command that states the model."""
 
 import argparse
-import shlex
 
+from pylpcm import shell
 from pylpcm.cli.arguments import (
     FAMILY_OPTIONS,
     FILE_OPTIONS,
@@ -31,7 +31,7 @@ def check_options(arguments: argparse.Namespace) -> None:
     if arguments.auto and (arguments.d is not None or arguments.G is not None):
         raise InputError(
             "--auto infers d and G. Leave out -d and -G, or state the latent term, as in "
-            "--formula 'euclidean(d=3, G=1:10)'."
+            f"--formula {shell.quoted('euclidean(d=3, G=1:10)')}."
         )
 
 
@@ -66,4 +66,4 @@ def _command(arguments: argparse.Namespace) -> str:
         else:
             text = ",".join(value) if isinstance(value, list) else str(value)
             words += [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]
-    return shlex.join(words)
+    return shell.command(words)

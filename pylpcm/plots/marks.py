@@ -64,7 +64,9 @@ def colours_of(values: pd.Series) -> tuple[NDArray[np.str_], Key]:
         steps = np.nan_to_num(100 * (numbers - low) / (high - low or 1), nan=101)
         return np.asarray(shades[steps.round().astype(int)])
 
-    entries = [Entry(_number(t, high - low), str(c)) for t, c in zip(ticks, shade(ticks), strict=True)]
+    entries = [
+        Entry(_number(t, high - low), str(c)) for t, c in zip(ticks, shade(ticks), strict=True)
+    ]
     return shade(x), _key(values, entries + [Entry("missing", MISSING)] * bool(np.isnan(x).any()))
 
 

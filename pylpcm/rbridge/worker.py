@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Self, cast
 
+import psutil
+
 from pylpcm.model import checks
 from pylpcm.rbridge import advice
 from pylpcm.rbridge.errors import RError, RUnavailableError
@@ -117,7 +119,10 @@ class _Process:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=SINGLE_THREADED | dict(os.environ) | {"TMPDIR": folder},
+                env=SINGLE_THREADED
+                | dict(os.environ)
+                | advice.r_environment()
+                | {"TMPDIR": folder},
                 start_new_session=True,
             )
         self.end = weakref.finalize(self, _end, self._child, folder, self._owner)
@@ -185,9 +190,12 @@ def _failure(reason: str, cost: Reply) -> RError:
 def _kill(child: "subprocess.Popen[bytes]") -> None:
     """End the worker, and with it any process that R has started."""
     if child.returncode is None:
-        with contextlib.suppress(ProcessLookupError, PermissionError):
+        with contextlib.suppress(ProcessLookupError, PermissionError, psutil.Error):
             if sys.platform == "win32":
+                family = psutil.Process(child.pid).children(recursive=True)
                 child.kill()
+                for process in family:
+                    process.kill()
             else:
                 os.killpg(child.pid, signal.SIGKILL)
 

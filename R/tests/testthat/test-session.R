@@ -8,6 +8,17 @@ test_that("a missing or unsuitable Python side is explained, and nothing is inst
   expect_identical(pip_requirement("git@example.org:a/b.git"), "git+ssh://git@example.org/a/b.git")
 })
 
+test_that("a folder of wheels gives each platform its own", {
+  dir.create(folder <- tempfile())
+  tags <- c("manylinux_2_17_x86_64", "manylinux_2_17_aarch64", "win_amd64", "macosx_11_0_arm64")
+  wheels <- file.path(folder, sprintf("pylpcm-%s-cp311-abi3-%s.whl", packageVersion("pylpcm"), tags))
+  file.create(c(wheels, file.path(folder, "pylpcm-0.0.1-cp311-abi3-macosx_11_0_x86_64.whl")))
+  systems <- c("Linux", "Linux", "Windows", "Darwin")
+  found <- mapply(wheel_in, folder, systems, c("x86_64", "aarch64"), USE.NAMES = FALSE)
+  expect_identical(found, wheels)
+  expect_error(wheel_in(folder, "Darwin", "x86_64"), "no wheel of pylpcm-.* for Darwin on x86_64")
+})
+
 test_that("progress shows, and an interrupt is R's own and keeps the draws", {
   needs_python()
   skip_on_os("windows")

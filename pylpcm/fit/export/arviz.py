@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pylpcm import limits
+from pylpcm import limits, shell
 from pylpcm.errors import PylpcmError
 from pylpcm.fit.record import FitRecord
 from pylpcm.model import checks
@@ -29,7 +29,7 @@ def to_arviz(fit: FitRecord, log_likelihood: Any = False) -> "DataTree":
     except ImportError as error:
         raise _NoArvizError(
             f"to_arviz() needs arviz-base, which could not be imported ({error}). "
-            'Install it with: pip install "arviz-stats[xarray]"'
+            f"Install it with: {shell.pip_install('arviz-stats[xarray]')}"
         ) from error
 
     model, run, names = fit.model, fit.run, fit.model.network.names

@@ -99,6 +99,8 @@ class GoodnessOfFit(Report):
         for name, table in self.tables.items():
             shown = table[["observed", "min", "mean", "max", "p"]].rename_axis(None)
             shown = shown.round({"observed": 2, "min": 2})
+            # Windows's code page, in which redirected output is written, lacks this sign.
+            shown = shown.rename(index=lambda level: str(level).replace("≤", "<="))
             tail = partial(bounded, draws=len(self.simulated[name]), decimals=2)
             formats: Any = {"mean": fixed(1), "p": tail}
             cells = tabulate(shown, lambda x: f"{round(x, 2):,.10g}", formats, missing="nan")

@@ -1,10 +1,26 @@
-"""Connects the inlined generator to NumPy's distributions."""
+"""Connects the inlined generator to NumPy's distributions.
 
-cdef extern from "numpy/random/distributions.h" nogil:
-    double random_standard_normal(bitgen_t*)
-    double random_standard_exponential(bitgen_t*)
-    double random_standard_gamma(bitgen_t*, double)
-    double random_beta(bitgen_t*, double, double)
+NumPy exports them from its own module. Its static library would tie the build to one platform's
+compiler.
+"""
+
+import ctypes
+
+from numpy.random import _generator
+
+ctypedef double (*Standard)(bitgen_t*) noexcept nogil
+ctypedef double (*WithShape)(bitgen_t*, double) noexcept nogil
+ctypedef double (*WithShapes)(bitgen_t*, double, double) noexcept nogil
+
+
+cdef size_t exported(str name) except 0:
+    return ctypes.cast(ctypes.CDLL(_generator.__file__)[name], ctypes.c_void_p).value
+
+
+cdef Standard random_standard_normal = <Standard>exported("random_standard_normal")
+cdef Standard random_standard_exponential = <Standard>exported("random_standard_exponential")
+cdef WithShape random_standard_gamma = <WithShape>exported("random_standard_gamma")
+cdef WithShapes random_beta = <WithShapes>exported("random_beta")
 
 
 cdef uint64_t next_uint64(void* rng) noexcept nogil:

@@ -1,6 +1,10 @@
 /* Four lanes in the compiler's own vector types: SSE2 on x86-64, NEON on ARM. */
 #include "kernel.h"
 
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
+
 #define LANES 4
 #define TARGET
 #define KERNEL portable_kernel
@@ -16,9 +20,13 @@ INLINE Four sum_lanes_of_four(const Floats *v) {
 }
 
 INLINE Floats root(Floats square) {
+#ifdef __aarch64__
+    return (Floats)vsqrtq_f32((float32x4_t)square);
+#else
     Floats result;
     for (int lane = 0; lane < LANES; lane++) result[lane] = __builtin_sqrtf(square[lane]);
     return result;
+#endif
 }
 
 INLINE Floats less_distance(Floats eta, Floats square) { return eta - root(square) * LOG2_E; }

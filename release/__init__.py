@@ -1,0 +1,1 @@
+"""Build the wheels, and try them on other platforms. All of it runs on Linux, with micromamba."""
