@@ -27,10 +27,15 @@ PLATFORMS = {
 }
 
 
-def run(*command: Any, env: dict[str, str] | None = None, **options: Any) -> None:
+def run(*command: Any, env: dict[str, str] | None = None, cwd: Path | None = None) -> None:
     """Run a command with some more variables, and leave if it fails."""
-    words = list(map(str, command))
-    if subprocess.run(words, env=os.environ | (env or {}), **options).returncode:
+    words, variables = list(map(str, command)), os.environ | (env or {})
+    # Under wine, Python starts only if its three standard streams are pipes or a console.
+    pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(words, env=variables, cwd=cwd, **pipes) as process:
+        for line in process.stdout or ():
+            print(line.decode(errors="replace").rstrip(), flush=True)
+    if process.returncode:
         sys.exit(f"This failed: {' '.join(words)}")
 
 

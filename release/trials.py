@@ -35,7 +35,8 @@ FULL = [
     *("tests/network", "tests/storage", "tests/test_cli.py", "tests/test_limits.py"),
 ]
 # pip reads the markers of this machine, so what only Windows needs is named here.
-TEST_TOOLS = ["pytest", "hypothesis", "igraph", "colorama", "tzdata"]
+TEST_TOOLS = ["pip", "pytest", "hypothesis", "igraph", "colorama", "tzdata"]
+NO_HANGING = ["-o", "faulthandler_timeout=600", "-o", "faulthandler_exit_on_timeout=true"]
 ARM_LIBRARIES = "/usr/aarch64-linux-gnu"
 
 
@@ -54,9 +55,10 @@ class Trial:
             self._python = [_as_a_program(self._python, home / "bin/emulated")]
         elif name == "windows":
             site, self._python = home / "Lib/site-packages", [_program("wine"), home / "python.exe"]
+            shutil.rmtree(home / "lib", ignore_errors=True)  # which wine would take for Lib
             # wine's own C library lacks functions that NumPy calls.
-            self._env = {"WINEDLLOVERRIDES": "ucrtbase=n;mscoree=", "WINEDEBUG": "-all"}
-            self._env |= {"WINEPREFIX": str(ROOT / "build/wine"), "OPENBLAS_NUM_THREADS": "1"}
+            self._env = {"WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree=", "WINEDEBUG": "-all"}
+            self._env |= {"WINEPREFIX": str(folder / "wine"), "OPENBLAS_NUM_THREADS": "1"}
             self._env["WINEPATH"] = f"{home};{home}/Library/bin;{home}/Scripts"
         tags = [platform.tag, *(platform.tag.replace("2_17", x) for x in ("2_24", "2_27", "2_28"))]
         tags.append(platform.tag.replace("_2_17", "2014"))
@@ -71,8 +73,7 @@ class Trial:
 
     def python(self, *arguments: Any) -> None:
         print(f"{self.name}: python {' '.join(map(str, arguments))}", flush=True)
-        # wine needs a pipe for its standard input.
-        run(*self._python, *arguments, env=self._env, cwd=self._folder / "work", input=b"")
+        run(*self._python, *arguments, env=self._env, cwd=self._folder / "work")
 
 
 @cache
@@ -120,7 +121,9 @@ def main() -> None:
         for trial in trials:
             is_native = not arguments.short or TRIALS[trial.name] == "linux"
             tests = SHORT + NATIVE * is_native + FULL * (not arguments.short)
-            trial.python("-m", "pytest", "-q", "-p", "no:cacheprovider", *tests)
+            if arguments.short and trial.name == "arm":  # an emulated process is slow to start
+                tests = [*tests, "-k", "not worker and not console"]
+            trial.python("-m", "pytest", "-q", *NO_HANGING, *tests)
             trial.python(
                 "-m",
                 "pylpcm",

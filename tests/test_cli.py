@@ -191,6 +191,7 @@ def test_ctrl_c_during_the_imports(command, folder, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(folder))
     # A test run in the background inherits an order to ignore Ctrl-C.
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    heed = None if sys.platform == "win32" else heed
     done = subprocess.run(
         [*command, "read", "monks"], capture_output=True, text=True, preexec_fn=heed
     )

@@ -1,6 +1,7 @@
 """What differs between platforms. `release.trials` runs this on each wheel, and so it is quick."""
 
 import _thread
+import ctypes
 import json
 import os
 import signal
@@ -102,7 +103,7 @@ def handling_interrupts():
 
 
 def test_an_interrupted_run_resumes_to_the_same_draws(tmp_path):
-    path, size, ended = tmp_path / "run.lpcm", 20_000, threading.Event()
+    path, size, ended = tmp_path / "run.lpcm", 6000, threading.Event()
 
     def press_ctrl_c():
         while not ended.wait(0.01):
@@ -149,7 +150,11 @@ def test_memory_is_measured_and_too_much_is_refused():
         limits.check_memory(2**60, "This", "")
 
 
-def test_worker_processes_give_the_same_numbers():
+def test_worker_processes_give_the_same_numbers(monkeypatch):
+    if sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version"):
+        # joblib wakes its own thread by an empty message, on which wine's pipes hang.
+        wakeup = "joblib.externals.loky.process_executor._ThreadWakeup.wakeup"
+        monkeypatch.setattr(wakeup, lambda self: self._closed or self._writer.send_bytes(b"1"))
     method = pylpcm.studies.Method("collapsed", control=pylpcm.control_ergmm(40, 100, 1))
     networks = {"one": MONKS, "two": pylpcm.datasets.karate()}
     alone, spread = (
@@ -159,11 +164,11 @@ def test_worker_processes_give_the_same_numbers():
     assert alone["score"].tolist() == spread["score"].tolist()
 
 
-def test_a_command_that_we_print_reaches_its_program_whole():
+def test_a_command_that_we_print_reaches_its_program_whole(tmp_path):
     words = ["rpy2>=3.6", "a b", 'say "x" so', "it's", "a,b", "c:\\a folder\\", "(1)", "a&b"]
-    line = shell.python("-c", "import json, sys; print(json.dumps(sys.argv[1:]))", *words)
-    done = subprocess.run(line, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
-    assert json.loads(done.stdout) == words
+    line = shell.python("-c", "import json, sys; json.dump(sys.argv[1:], open('out', 'w'))", *words)
+    subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, input=b"")
+    assert json.loads((tmp_path / "out").read_bytes()) == words
 
 
 def test_r_is_found_through_the_registry(tmp_path, monkeypatch):

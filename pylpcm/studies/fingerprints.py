@@ -38,7 +38,7 @@ def _text(value: Any) -> str:
         case Method():
             return _text(value.method) + (f" with {_text(value.options)}" if value.options else "")
         case Network():
-            tables = value.vertices.to_csv(), value.edges.to_csv()
+            tables = _as_csv(value.vertices), _as_csv(value.edges)
             kind = value.directed, value.bipartite, value.unobserved.tolist()
             return f"{value.describe()} #{_digest(repr((tables, kind)))}"
         case Mapping():
@@ -51,10 +51,14 @@ def _text(value: Any) -> str:
         case np.ndarray() | np.generic():
             return f"array #{_digest(repr(value.tolist()))}"
         case pd.DataFrame() | pd.Series():
-            return f"table #{_digest(value.to_csv())}"
+            return f"table #{_digest(_as_csv(value))}"
         case functools.partial():
             return f"partial{_text([value.func, value.args, value.keywords])}"
     return _function(value) if inspect.isfunction(value) else _object(value)
+
+
+def _as_csv(table: pd.DataFrame | pd.Series) -> str:
+    return table.to_csv(lineterminator="\n")  # so that a study can go on under Windows
 
 
 def _function(function: Any) -> str:

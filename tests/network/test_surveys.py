@@ -109,7 +109,8 @@ def test_adjacency_lists(read, names, style):
     assert list(network.edges) == ["from", "to"]
 
 
-def test_an_adjacency_list_that_networkx_wrote(tmp_path):
+def test_an_adjacency_list_that_networkx_wrote(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["script.py"])  # which networkx writes in a comment
     graph = nx.karate_club_graph()
     graph.add_node(34)
     for name in "club.adjlist", "club.txt":

@@ -181,6 +181,7 @@ def test_a_disk_that_fills_up_does_not_cost_the_fit(tmp_path, monkeypatch):
     assert stored.read(tmp_path / "run").run.stage == "settling"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 @pytest.mark.parametrize("kills", [2, pytest.param(50, marks=pytest.mark.validation)])
 def test_runs_killed_at_random_moments_resume_to_the_same_draws(kills, tmp_path):
     rng, seconds, stages = np.random.default_rng(1), {}, set()
