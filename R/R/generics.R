@@ -92,7 +92,7 @@ tidy.lpcm <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
 #' @rdname lpcm-methods
 #' @exportS3Method generics::glance
 glance.lpcm <- function(x, ...) {
-  probability <- max(posterior_G(x)$probability)
+  probability <- round(max(posterior_G(x)$probability), 3)
   data.frame(nobs = nobs(x), d = x$d, G = x$G, probability.G = probability, status = status_of(x))
 }
 

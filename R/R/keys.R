@@ -11,7 +11,7 @@ cluster_key <- function(palette) {
 # The room that the keys need, in inches.
 keys_width <- function(keys) {
   texts <- unlist(lapply(keys, function(key) c(key$title, paste("MMM", key$entries$label))))
-  max(0, 1.15 * graphics::strwidth(texts, "inches", cex = key_size))
+  max(0, 1.3 * graphics::strwidth(texts, "inches", cex = key_size))
 }
 
 # `usual` is the radius of an actor of size 1.

@@ -69,7 +69,7 @@ draw_note <- function(note) {
 actor_radii <- function(scene, style, frame) {
   n <- nrow(scene$page)
   point <- graphics::xinch(min(graphics::par("pin") / 5, 1)) / 72
-  usual <- point * min(max(42 / sqrt(n), 1), 7) * if (isTRUE(style$pie)) 1 else 0.72
+  usual <- point * min(max(42 / sqrt(n), 1.8), 7) * if (isTRUE(style$pie)) 1 else 0.72
   if (n <= most_glyphs) {
     gaps <- apply(as.matrix(stats::dist(scene$page)) + diag(Inf, n), 1, min)
     usual <- min(usual, max(stats::quantile(gaps, 0.2) / 2, 3.2 * point))

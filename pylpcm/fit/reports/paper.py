@@ -59,10 +59,9 @@ def _cells(frame: pd.DataFrame, digits: int) -> list[list[str]]:
         if ending == ["low", "high"]:
             rows = frame.iloc[:, at : at + 3].to_numpy(float)
             is_a_count, heading, at = heading[0] == "actors", heading[:-1] or heading, at + 3
-            # A share of a cluster can be exactly 0, and needs no more digits than the rest.
-            number = (
-                significant(digits) if len(labels[0]) == 1 else fixed(digits * (not is_a_count))
-            )
+            # A cluster's share can be next to 0, and then needs no more digits than the others'.
+            is_share = len(labels[0]) > 1 and (abs(rows) >= 10**-digits).any()
+            number = fixed(digits * (not is_a_count)) if is_share else significant(digits)
             cells = [with_interval(row, number) for row in rows]
         else:
             number = chance(max(digits, 1)) if heading[-1] in PROBABILITIES else significant(digits)
