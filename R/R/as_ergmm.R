@@ -39,8 +39,8 @@ simulate.lpcm_ergmm <- function(object, nsim = 1, seed = NULL, ...) {
   about <- attributes(object$model)
   drawn <- simulate(about$fit, nsim, seed, G = about$G, d = about$d, ...)
   if (nsim == 1) return(drawn)
-  parts <- list(formula = object$model$formula, networks = drawn$networks, stats = NULL, coef = NULL)
-  structure(parts, class = "network.list")
+  parts <- list(formula = object$model$formula, networks = drawn$networks)
+  structure(c(parts, list(stats = NULL, coef = NULL)), class = "network.list")
 }
 
 #' @rawNamespace S3method(ergm::gof, lpcm_ergmm)

@@ -85,7 +85,8 @@ chosen_draws <- function(fit, which.vars, vertex.i) {
   if (is.null(which.vars)) {
     effects <- intersect(names(draws), c("sender", "receiver", "sociality"))
     which.vars <- lapply(stats::setNames(nm = effects), function(name) vertex.i)
-    if (fit$d) which.vars <- c(list(Z = as.matrix(expand.grid(vertex.i, seq_len(fit$d)))), which.vars)
+    places <- as.matrix(expand.grid(vertex.i, seq_len(max(0, dim(draws[["Z"]])[4]))))
+    which.vars <- c(if (nrow(places)) list(Z = places), which.vars)
   }
   chosen <- list()
   for (name in names(which.vars)) {
@@ -111,7 +112,8 @@ bic.ergmm <- function(object, eff.obs = c("ties", "dyads", "actors"), ...) {
   if (!inherits(object, "lpcm")) {
     return(passed_on("latentnet", "bic.ergmm", object)(object, eff.obs, ...))
   }
-  lpcm_bic(object, eff.obs = eff.obs[1], ...)[c("Y", "Z", "sender", "receiver", "sociality", "overall")]
+  parts <- c("Y", "Z", "sender", "receiver", "sociality", "overall")
+  lpcm_bic(object, eff.obs = eff.obs[1], ...)[parts]
 }
 
 #' @rdname latentnet-functions

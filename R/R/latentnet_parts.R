@@ -20,7 +20,8 @@ unrecorded <- c("lpZ", "lpbeta", "lpRE", "lpLV", "lpREV", "lpdispersion", "beta.
 
 #' @export
 `[[.lpcm` <- function(x, name, ...) {
-  if (isTRUE(name %in% c(latentnet_names, names(beyond_us)))) latentnet_part(x, name) else NextMethod()
+  is_theirs <- isTRUE(name %in% c(latentnet_names, names(beyond_us)))
+  if (is_theirs) latentnet_part(x, name) else NextMethod()
 }
 
 #' @export
@@ -120,7 +121,7 @@ as_sample <- function(found) {
 #' @export
 `[[.lpcm_sample` <- function(x, name, ...) {
   if (is.character(name)) return(NextMethod())
-  one <- function(values) if (length(dim(values)) == 3) array(values, dim(values)[-1]) else c(values)
+  one <- function(draw) if (length(dim(draw)) == 3) array(draw, dim(draw)[-1]) else c(draw)
   lacking(lapply(unclass(x[name]), one), unrecorded)
 }
 
@@ -191,7 +192,7 @@ simulate.lpcm_model <- function(object, nsim = 1, seed = NULL, par, prior = NULL
   own <- ask_about(fit, "prior")$settings
   shared <- intersect(names(own), names(prior))
   if (!isTRUE(all.equal(own[shared], unclass(prior)[shared], check.attributes = FALSE))) {
-    refuse("What par lacks is drawn from the fit's own prior. Leave prior out, or give more in par.")
+    refuse("What par lacks is drawn from the fit's own prior. Leave prior out.")
   }
   simulate(fit, nsim, seed, par = par, d = attr(object, "d"), ...)
 }

@@ -64,9 +64,9 @@ lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fa
   if (!isTRUE(file.size(as.character(checkpoint)) > 0)) seed <- seed_or_drawn(seed)
   arguments <- list(
     response = response, family = family, fam.par = fam.par, prior = as_prior(prior),
-    control = as_control(control), user.start = without_class(user.start), tofit = tofit, Z.ref = Z.ref,
-    Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose, checkpoint = checkpoint,
-    offset.coef = offset.coef
+    control = as_control(control), user.start = without_class(user.start), tofit = tofit,
+    Z.ref = Z.ref, Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose,
+    checkpoint = checkpoint, offset.coef = offset.coef
   )
   subject <- translate_formula(formula, data)
   edges <- if (inherits(subject$network, "network")) edge_ends(subject$network)

@@ -83,14 +83,12 @@ as_subject <- function(x, has_modes = FALSE, format = NULL) {
   if (inherits(x, "sparseMatrix")) {
     return(list(cells = x, rows = rownames(x), columns = colnames(x)))
   }
-  if (length(dim(x)) == 3) {
-    labels <- if (is.null(dimnames(x))) vector("list", 3) else dimnames(x)
-    cells <- list(cells = array(x, dim(x)))
-    return(c(cells, stats::setNames(labels, c("rows", "columns", "layers"))))
-  }
+  if (length(dim(x)) == 3) return(labelled_layers(x))
   if (is.null(format) && is_list_of_ties(x, has_modes)) x <- data.frame(from = x[, 1], to = x[, 2])
-  if (is.data.frame(x)) x[] <- lapply(lapply(x, without_labels), whole_as_integer)
-  if (is.data.frame(x)) x <- with_long_numbers_as_text(x)
+  if (is.data.frame(x)) {
+    x[] <- lapply(lapply(x, without_labels), whole_as_integer)
+    x <- with_long_numbers_as_text(x)
+  }
   if (is.null(dim(x)) && !inherits(x, c("network", "igraph"))) {
     refuse(
       "A ", class(x)[1], " is not a network. Give a network or igraph object, a matrix or a data ",
@@ -98,6 +96,11 @@ as_subject <- function(x, has_modes = FALSE, format = NULL) {
     )
   }
   x
+}
+
+labelled_layers <- function(x) {
+  labels <- if (is.null(dimnames(x))) vector("list", 3) else dimnames(x)
+  c(list(cells = array(x, dim(x))), stats::setNames(labels, c("rows", "columns", "layers")))
 }
 
 # Keep the codes of a column that haven read from Stata or SPSS.
@@ -110,7 +113,8 @@ is_list_of_ties <- function(x, has_modes) {
 
 with_long_numbers_as_text <- function(ties) {
   ends <- if (all(c("from", "to") %in% names(ties))) c("from", "to") else seq_along(ties) <= 2
-  if (all(vapply(ties[ends], is.numeric, TRUE)) && isTRUE(max(0, unlist(ties[ends]), na.rm = TRUE) >= 2^31)) {
+  are_numbers <- all(vapply(ties[ends], is.numeric, TRUE))
+  if (are_numbers && isTRUE(max(0, unlist(ties[ends]), na.rm = TRUE) >= 2^31)) {
     ties[ends] <- lapply(ties[ends], function(x) {
       ifelse(is.na(x), NA, format(x, scientific = FALSE, trim = TRUE))
     })

@@ -62,7 +62,8 @@ plot.lpcm <- function(x, what = "positions", G = NULL, pie = FALSE, labels = NUL
   if (is("G", "dG", "coclustering")) return(invisible(draw_table(x, what, G, d, given)))
   if (is("cloud", "density")) {
     spread <- do.call(ask_about, c(list(x, "spread", what = what), view))
-    return(invisible(draw_spread(spread, colours(max(spread$G, 1), cluster.col), given, density.par)))
+    palette <- colours(max(spread$G, 1), cluster.col)
+    return(invisible(draw_spread(spread, palette, given, density.par)))
   }
   marks <- c(marks, list(rand.eff = rand.eff, edge.col = single_text(edge.col)))
   scene <- scene_of(x, what, c(view, marks), !is.null(edge.col))
@@ -93,7 +94,8 @@ scene_of <- function(fit, what, options, all_ties) {
   is_default <- identical(what, "positions") && all(names(options) == "edge.col")
   kept <- if (is_default) fit$kept$scene
   if (!is.null(kept) && (!all_ties || !lpcm_available())) return(kept)
-  do.call(ask_about, c(list(fit, "scene", what = without_class(what), all_ties = all_ties), options))
+  options <- c(options, list(what = without_class(what), all_ties = all_ties))
+  do.call(ask_about, c(list(fit, "scene"), options))
 }
 
 settled_style <- function(style, fit, scene, is_small) {

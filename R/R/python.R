@@ -35,7 +35,10 @@ choose_python <- function() {
   if (nzchar(chosen) && !file.exists(chosen) && !nzchar(Sys.which(chosen))) {
     refuse_setup("RETICULATE_PYTHON names ", chosen, ", which is not there. Correct or unset it.")
   }
-  if (nzchar(chosen) || user_chose_python()) return(invisible())
+  if (!user_chose_python()) use_installed()
+}
+
+use_installed <- function() {
   if (file.exists(requirement_file())) return(use_managed())
   if (!file.exists(python_in(own_environment()))) {
     refuse_setup(
@@ -51,7 +54,7 @@ choose_python <- function() {
 user_chose_python <- function() {
   state <- get0(".globals", asNamespace("reticulate"))
   length(c(state$required_python_version, state$use_python_versions)) > 0 ||
-    nzchar(Sys.getenv("RETICULATE_PYTHON_ENV"))
+    any(nzchar(Sys.getenv(c("RETICULATE_PYTHON", "RETICULATE_PYTHON_ENV"))))
 }
 
 use_managed <- function() {

@@ -176,7 +176,9 @@ draw_actors <- function(xy, radii, outlines, faces, shares = NULL, palette = NUL
     shuffled <- order((seq_len(nrow(xy)) * 0.618034) %% 1) # or the last group would hide the rest
     symbol <- c(16, 17, 15, 18)[match(outlines[, 1], c(0, 3, 4), 4)]
     size <- radii / graphics::xinch(0.375 * graphics::par("cin")[2] * graphics::par("cex") / 2)
-    graphics::points(xy[shuffled, ], pch = symbol[shuffled], col = faces[shuffled], cex = size[shuffled])
+    graphics::points(xy[shuffled, ],
+      pch = symbol[shuffled], col = faces[shuffled], cex = size[shuffled]
+    )
     return(invisible())
   }
   for (i in order(-radii)) {

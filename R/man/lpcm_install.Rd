@@ -10,29 +10,32 @@ lpcm_install(source = ".", python = NULL)
 lpcm_available()
 }
 \arguments{
-\item{source}{The folder of a clone of pylpcm, or its git URL, which may end in \code{@} and a
-commit. It must be the version that this R package came from.}
+\item{source}{A wheel; a folder of wheels, from which this platform's is taken; the folder of a
+clone of pylpcm; or its git URL, which may end in \code{@} and a commit. It must be the version that
+this R package came from.}
 
-\item{python}{A Python of version 3.11 or later, with its shared library. By default, the first
-such on the path.}
+\item{python}{A Python of version 3.11 or later, with its shared library; or \code{"managed"}, for one
+that reticulate 1.41 or later fetches. By default, the first such on the path, or else
+\code{"managed"}.}
 }
 \value{
 \code{lpcm_install()} gives the new Python's path, invisibly. \code{lpcm_available()} gives \code{TRUE}
 or \code{FALSE}.
 }
 \description{
-\code{lpcm_install()} makes a Python environment for pylpcm alone, and compiles pylpcm into it. That
-takes a few minutes, a C compiler, and for a URL git. Nothing else in this package installs
-anything. \code{lpcm_available()} says whether the Python side loads.
+\code{lpcm_install()} makes a Python environment for pylpcm alone, and installs pylpcm in it. From a
+wheel that needs no compiler. From a clone or a git URL it takes a few minutes, and except on
+Windows a C compiler. Nothing else in this package installs anything unasked.
+\code{lpcm_available()} says whether the Python side loads.
 }
 \details{
-The environment is the folder \code{venv} in \code{tools::R_user_dir("pylpcm")}; delete it to undo the
-installation. If \code{RETICULATE_PYTHON} is set, or Python already runs in this session, that Python
-is used in its place.
+All that it makes is in \code{tools::R_user_dir("pylpcm")}; delete that to undo the installation. A
+Python that already runs in this session, or that \code{RETICULATE_PYTHON} or
+\code{\link[reticulate:use_python]{reticulate::use_python()}} names, is used in its place.
 }
 \examples{
 lpcm_available()
 \dontrun{
-lpcm_install("~/pylpcm")
+lpcm_install("~/Downloads") # which holds the wheels
 }
 }

@@ -11,7 +11,7 @@ test_that("a missing or unsuitable Python side is explained, and nothing is inst
 test_that("a folder of wheels gives each platform its own", {
   dir.create(folder <- tempfile())
   tags <- c("manylinux_2_17_x86_64", "manylinux_2_17_aarch64", "win_amd64", "macosx_11_0_arm64")
-  wheels <- file.path(folder, sprintf("pylpcm-%s-cp311-abi3-%s.whl", packageVersion("pylpcm"), tags))
+  wheels <- sprintf("%s/pylpcm-%s-cp311-abi3-%s.whl", folder, packageVersion("pylpcm"), tags)
   file.create(c(wheels, file.path(folder, "pylpcm-0.0.1-cp311-abi3-macosx_11_0_x86_64.whl")))
   systems <- c("Linux", "Linux", "Windows", "Darwin")
   found <- mapply(wheel_in, folder, systems, c("x86_64", "aarch64"), USE.NAMES = FALSE)

@@ -23,14 +23,15 @@ test_that("broom, posterior and loo take a fit", {
   expect_equal(generics::glance(fit)[c("nobs", "G")], data.frame(nobs = 306, G = 3))
   draws <- posterior::as_draws_df(fit)
   expect_identical(c(posterior::nchains(draws), draws$lpY), c(2, t(lpcm_draws(fit)$lpY)))
-  suppressWarnings(expect_equal(loo::loo(fit)$estimates[1, 1], lpcm_loo(fit)$elpd, tolerance = 0.005))
+  scores <- suppressWarnings(c(loo::loo(fit)$estimates[1, 1], lpcm_loo(fit)$elpd))
+  expect_equal(scores[1], scores[2], tolerance = 0.005)
 })
 
 test_that("the clusters' tables are data frames that print for a paper", {
   fit <- inferred()
   profile <- lpcm_profile(fit, "group")
   expect_equal(profile$actors, unname(colSums(lpcm_memberships(fit))))
-  cell <- do.call(sprintf, c("%.2f (%.2f, %.2f)", profile[1, paste0("Turks", c("", ".low", ".high"))]))
+  cell <- with(profile[1, ], sprintf("%.2f (%.2f, %.2f)", Turks, Turks.low, Turks.high))
   expect_match(lpcm_table(profile), cell, fixed = TRUE)
   expect_match(lpcm_table(profile), "| cluster | actors | Loyal |", fixed = TRUE)
   expect_identical(dim(lpcm_tie_chances(fit)), c(9L, 6L))
@@ -71,5 +72,7 @@ test_that("a saved fit prints, summarises and plots without Python", {
     plot(fit, "G")
     cat("drew", nrow(plot(fit, pie = TRUE, edge.col = 1:88)), lpcm_available(), "\n")
   }), c("RETICULATE_PYTHON=", paste0("R_USER_DATA_DIR=", tempfile())))
-  for (text in c("Fit: monks", "Coefficients", "drew 18 FALSE")) expect_match(said, text, all = FALSE)
+  for (text in c("Fit: monks", "Coefficients", "drew 18 FALSE")) {
+    expect_match(said, text, all = FALSE)
+  }
 })
