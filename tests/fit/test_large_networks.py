@@ -190,7 +190,7 @@ def test_a_crowd_is_points_under_circles_with_a_sample_of_ties(ax):
         drawn(ax, "note").get_text().split()
     )
     assert [text.get_visible() for text in ax.texts if text.get_text() == "3"] == [True]
-    ends = fit.positions().to_numpy()[fit.network.ties]
+    ends = fit.layout()[["Z1", "Z2"]].to_numpy()[fit.network.ties]
     row = np.flatnonzero((ends == ties.get_segments()[-1]).all(axis=(1, 2)))[0]
     np.testing.assert_allclose(ties.get_colors()[-1, :3], colours[row])
 

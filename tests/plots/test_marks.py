@@ -109,9 +109,8 @@ def test_a_circle_holds_what_its_note_says(what):
     ax = fit.plot(what)
     xy = (fit.layout() if what == "positions" else fit.positions())[["Z1", "Z2"]]
     for cluster, circle in enumerate(ax.patches, 1):
-        inside = (
-            np.linalg.norm(xy[fit.clusters() == cluster] - circle.center, axis=1) <= circle.radius
-        )
+        members = xy[fit.clusters() == cluster].to_numpy()
+        inside = np.linalg.norm(members - circle.center, axis=1) <= circle.radius
         assert inside.mean() == 0.75
     assert "holds 75%" in " ".join(layer(ax, "note").get_text().split())
 

@@ -49,7 +49,7 @@ def test_the_time_limit_ends_r_and_its_children(worker, has_ended):
 
 
 def test_each_fault_costs_one_cell(standin):
-    result = compare(datasets.monks(), methods="VBLPCM", seed=1, timeout=3, workers=1)
+    result = compare(datasets.monks(), methods="VBLPCM", seed=1, timeout=3, workers=1, reseed=False)
     assert result.table.notna().to_numpy().tolist() == [[True, False, False, False, True]]
     assert result.failures == {
         ("VBLPCM BIC", 2): "R error: no clustering",
