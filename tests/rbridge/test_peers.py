@@ -135,13 +135,14 @@ def test_a_peer_says_what_it_left_out():
     assert "Left out" in str(result)
 
 
-def test_jane_parts_the_karate_club_and_keeps_an_isolate():
-    club = datasets.karate()
-    result = run("JANE", as_network(np.pad(club.to_numpy(), (0, 1))), [1, 2], {"n_start": 2})
+def test_jane_finds_two_planted_groups_and_keeps_an_isolate():
+    groups = np.repeat([0, 1], 30)
+    chances = np.where(groups[:, None] == groups, 0.5, 0.03)
+    ties = np.triu(np.random.default_rng(1).random((60, 60)) < chances, 1)
+    result = run("JANE", as_network(np.pad(ties | ties.T, (1, 0))), [1, 2], {"n_start": 2})
     assert result.failures == {}
-    np.testing.assert_allclose(result.memberships[2].sum(axis=1), np.ones(35))
-    sides = club.vertices["club"].factorize()[0]
-    assert adjusted_rand_index(result.clusters(2)[:34], sides) > 0.6
+    np.testing.assert_allclose(result.memberships[2].sum(axis=1), np.ones(61))
+    assert adjusted_rand_index(result.clusters(2)[1:], groups) == 1
     assert any("isolates" in warning for warning in result.warnings)
 
 
