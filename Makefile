@@ -63,6 +63,8 @@ fuzz: .venv/fuzz-tools
 	for parser in delimited survey frame pajek dl xml archive formula; do \
 		$(BIN)/python tests/fuzz.py $$parser -max_total_time=$(FUZZ_SECONDS) || exit 1; done
 
+# lintr takes minutes to find that a folder such as build is excluded, so it is given the files.
+R_FILES = $(shell find R pylpcm comparisons tests -name '*.R' -o -name '*.Rmd')
 # cython-lint calls pycodestyle by name.
 lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
 lint: .venv/lint-tools
@@ -71,7 +73,8 @@ lint: .venv/lint-tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/cython-lint $(filter %.pyx %.pxd,$(CORE))
-	Rscript -e 'found <- lintr::lint_dir("."); print(found); quit(status = length(found) > 0)'
+	Rscript -e 'found <- unlist(lapply(commandArgs(TRUE), lintr::lint), recursive = FALSE)' \
+		-e 'for (each in found) print(each); quit(status = length(found) > 0)' $(R_FILES)
 
 build: .venv/built
 

@@ -36,7 +36,9 @@ def run(peer, network, G, options):
 @pytest.mark.parametrize("peer", SHORT)
 def test_the_monks_have_three_factions(peer):
     monks = datasets.monks()
-    result = run(peer, monks, [1, 3], SHORT[peer])
+    # latentnet's BIC varies by 8 between seeds in the shorter run.
+    longer = {"sample_size": 400, "control": {"burnin": 2000}} if peer == "latentnet" else {}
+    result = run(peer, monks, [1, 3], SHORT[peer] | longer)
     assert (result.G, result.failures) == (3, {})
     assert result.positions[3].shape == (18, 2)
     np.testing.assert_allclose(result.memberships[3].sum(axis=1), 1, atol=1e-6)
