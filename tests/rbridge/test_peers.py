@@ -69,7 +69,9 @@ def test_isolates_and_gaps_stay_and_a_seed_repeats(peer):
 def test_latentnet_fails_on_the_monks_at_five_clusters_only():
     result = run("latentnet", datasets.monks(), [3, 5], {})
     assert result.scores == {3: pytest.approx(338, abs=4)}
-    assert "initial clustering" in result.failures[5]
+    # Version 2.12 fails in the same search for a start, but in R's words.
+    is_old = result.versions["latentnet"] < "2.12"
+    assert ("initial clustering" if is_old else "missing value") in result.failures[5]
 
 
 def test_what_a_peer_cannot_fit_is_named():
