@@ -9,7 +9,7 @@ from pylpcm import limits
 from pylpcm.errors import InputError
 from pylpcm.messages import count, network_options, quote, say, warn
 from pylpcm.network import repeats
-from pylpcm.network.draft import Draft, name_pair, pair_keys, without_loops
+from pylpcm.network.draft import Draft, are_among, name_pair, pair_keys, without_loops
 from pylpcm.network.modes import split_modes, with_marked_modes
 from pylpcm.network.network import Network, Pairs, with_override
 from pylpcm.network.nonresponse import nonrespondents, with_unobserved_rows
@@ -78,10 +78,11 @@ def build(
 
     keys = pair_keys(draft.ties, n)
     order = np.argsort(keys)
-    unobserved = np.setdiff1d(pair_keys(draft.unobserved, n), keys)
+    unobserved = np.unique(pair_keys(draft.unobserved, n))
+    unobserved = unobserved[~are_among(unobserved, keys)]
     return Network(
         vertices=draft.vertices,
-        ties=draft.ties[order],
+        ties=draft.ties.take(order, axis=0),
         tie_attributes=draft.tie_attributes.iloc[order],
         unobserved=np.column_stack(np.divmod(unobserved, n)),
         directed=directed,
@@ -116,7 +117,9 @@ def _choose_direction(
 def _fold(draft: Draft) -> Draft:
     """Make the two directions of a pair one tie."""
     n = len(draft.vertices)
-    folded, returned, differs = repeats.first_of_each(draft, np.sort(draft.ties, axis=1))
+    folded, returned, differs = repeats.first_of_each(
+        draft, np.column_stack([np.minimum(*draft.ties.T), np.maximum(*draft.ties.T)])
+    )
     one_way = len(without_loops(folded.ties)) - int(returned.sum())
     if one_way and draft.direction.directed:
         warn(

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.messages import quote, say
@@ -26,6 +27,11 @@ WITHOUT_GAPS = str.maketrans("−", "-", GAPS)
 WITH_POINT = re.compile(r"-?[0-9]+\.0+")
 # As a number, such a code would lose its leading zeros or its last digits.
 CODE = re.compile(r"0\d+|-?\d{16,}")
+
+
+def first_places(codes: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Return where each of `pd.factorize`'s codes first appears."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 def is_number(cell: str) -> bool:

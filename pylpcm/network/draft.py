@@ -117,6 +117,14 @@ def pair_keys(pairs: Pairs, n: int) -> NDArray[np.int64]:
     return pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
 
 
+def are_among(keys: NDArray[np.int64], others: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Do as `np.isin` does, which takes ten times as long over a million keys."""
+    if not len(keys) or not len(others):
+        return np.zeros(len(keys), bool)
+    others = np.sort(others)
+    return np.asarray(others.take(np.searchsorted(others, keys), mode="clip") == keys)
+
+
 def name_pair(names: pd.Index, pairs: Pairs) -> str:
     """Name the first of the pairs, as an example in a message."""
     sender, receiver = names[pairs[0]]
@@ -124,4 +132,4 @@ def name_pair(names: pd.Index, pairs: Pairs) -> str:
 
 
 def without_loops(pairs: Pairs) -> Pairs:
-    return pairs[pairs[:, 0] != pairs[:, 1]]
+    return pairs.compress(pairs[:, 0] != pairs[:, 1], axis=0)

@@ -168,13 +168,17 @@ def first_of_each(draft: Draft, ties: Pairs) -> tuple[Draft, NDArray[np.bool_], 
     that differ from the kept row's.
     """
     keys = pair_keys(ties, len(draft.vertices))
-    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-    original = first[group]
+    original = np.arange(len(ties))
+    if not np.diff(np.sort(keys)).all():  # which is quick beside finding the repeats
+        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+        original = first[group]
     dropped = original != np.arange(len(ties))
     differs = np.zeros((len(ties), draft.tie_attributes.shape[1]), dtype=bool)
     for k, (_, column) in enumerate(draft.tie_attributes.items() if dropped.any() else ()):
         differs[dropped, k] = ~_same(column.iloc[original[dropped]], column[dropped])
-    kept = replace(draft, ties=ties[~dropped], tie_attributes=draft.tie_attributes[~dropped])
+    kept = replace(
+        draft, ties=ties.compress(~dropped, axis=0), tie_attributes=draft.tie_attributes[~dropped]
+    )
     return kept, dropped, differs
 
 

@@ -14,7 +14,6 @@ from pylpcm.messages import say
 from pylpcm.network.build import build, check_options, with_loops
 from pylpcm.network.network import Network
 from pylpcm.network.options import LAYOUTS, TieOptions
-from pylpcm.network.readers import archives, excel, formats, r_data, unpacking
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.vertex_tables import lists_reinterpreted
 
@@ -82,6 +81,8 @@ def read_network(
     blank
         What a matrix's blank cells mean: "zero" or "unobserved".
     """
+    from pylpcm.network.readers import archives, excel, formats  # slow to import
+
     directed, bipartite = check_options(directed, bipartite)
     formats.check_name(format)
     options = ReadOptions(
@@ -129,6 +130,8 @@ def read_network(
 @contextmanager
 def _contents(path: str | os.PathLike[str]) -> Iterator[bytes]:
     """Yield the file's unpacked bytes. An error raised within the block gets the file's name."""
+    from pylpcm.network.readers import r_data, unpacking
+
     collecting = gc.isenabled()
     gc.disable()  # or the collector would scan the rows again and again as they pile up
     try:
@@ -149,6 +152,8 @@ def _contents(path: str | os.PathLike[str]) -> Iterator[bytes]:
 
 
 def _read(path: str | os.PathLike[str]) -> bytes:
+    from pylpcm.network.readers import unpacking
+
     try:
         return unpacking.read_bytes(Path(path).expanduser())
     except InputError:

@@ -14,7 +14,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b]")
+CONTROL_CHARACTERS = "".join(map(chr, [*range(0x09), *range(0x0E, 0x1C)]))
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -34,7 +34,12 @@ def decode(data: bytes, encoding: str | None) -> str:
         text = _as_code_page(data)
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
     _refuse_binary(text)
-    return re.sub(r"\r\r\n|\r\n?", "\n", text.replace("\ufeff", ""))
+    text = text.replace("\ufeff", "")
+    return (
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\r" in text
+        else text
+    )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -70,7 +75,10 @@ def _as_code_page(data: bytes) -> str:
 
 
 def _refuse_binary(text: str) -> None:
-    if found := CONTROL_CHARACTER.search(text):
+    # A search for each character by itself is much the faster.
+    if any(x in text for x in CONTROL_CHARACTERS) and (
+        found := re.search(f"[{CONTROL_CHARACTERS}]", text)
+    ):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
             f"This is not a text file: line {line} has the control character {found[0]!r}. "

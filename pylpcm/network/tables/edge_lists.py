@@ -1,7 +1,7 @@
 """From a table whose rows list ties or nominations to a draft."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, examples, network_options, quote, row_name, say, warn
+from pylpcm.network.cells import first_places
 from pylpcm.network.draft import Direction, Draft, actor_names, appearance
 from pylpcm.network.options import TableOptions, text_of
 from pylpcm.network.tables import headings as words
@@ -51,7 +52,7 @@ def from_edge_list(
             f"Every row of the edge list lacks an actor as its receiver. Check {say:ends=} and "
             f"{say:missing=}."
         )
-    names, sent_by, receivers = _actors(senders, named, layout.kind != "edgelist")
+    names, sent_by, receivers = _actors(named, layout.kind != "edgelist")
     vertices, attributes = pd.DataFrame(index=names), others.iloc[named.rows]
     if layout.kind != "edgelist":
         vertices, attributes = _of_a_sheet(others, layout, named, names, sent_by)
@@ -79,7 +80,7 @@ def _senders(table: pd.DataFrame, layout: Layout, options: TableOptions) -> pd.S
     senders = table.iloc[:, layout.sender]
     lacking = senders.isna()
     if options.codes:
-        lacking |= senders.map(text_of).isin(options.codes)
+        lacking |= senders.astype(object).map(text_of).isin(options.codes)
     if lacking.any():
         misread = " If pandas took a name such as NA for missing, use read_network."
         k = int(lacking.argmax())
@@ -188,17 +189,20 @@ def _warn_if_degenerate(draft: Draft, table: pd.DataFrame, options: TableOptions
 
 
 def _actors(
-    senders: pd.Series, named: Nominations, is_sheet: bool
+    named: Nominations, is_sheet: bool
 ) -> tuple[pd.Index, NDArray[np.intp], NDArray[np.intp]]:
     """Return the names, and the position among them of each row's sender and of each receiver."""
-    own, theirs = senders.to_numpy(dtype=object), named.names
-    if is_sheet or named.is_split or len(theirs) < len(own):
+    (sent_by, own), (receivers, theirs) = named.senders, named.names
+    if is_sheet or named.is_split or len(receivers) < len(sent_by):
         own, theirs = _as_one_type(own, theirs)
     # A sheet's respondents come first. In a list, each sender comes before those whom it names.
-    order = np.argsort(np.r_[np.arange(len(own)), named.rows + len(own) * is_sheet], kind="stable")
+    rows = np.r_[
+        first_places(sent_by), named.rows[first_places(receivers)] + len(sent_by) * is_sheet
+    ]
+    order = np.argsort(rows, kind="stable")
     names, places = _number_actors(np.concatenate([own, theirs])[order])
     places = places[np.argsort(order)]
-    return names, places[: len(own)], places[len(own) :]
+    return names, places[sent_by], places[len(own) + receivers]
 
 
 def _as_one_type(*columns: Sequence[Any] | NDArray[Any]) -> list[Any]:
@@ -221,17 +225,18 @@ def _number_actors(ends: NDArray[np.object_]) -> tuple[pd.Index, NDArray[np.intp
     """
     codes, labels = pd.factorize(ends)
     names = actor_names(labels, "the edge list")
-    if not names.map(str).is_unique:
+    texts = list(map(str, names.tolist()))
+    if len(set(texts)) < len(texts):
         raise InputError(
             "The edge list names an actor both as a number and as text, like 7 and '7'. "
             "Give both of its columns the same type."
         )
-    if (alike := names.map(appearance).duplicated(keep=False)).any():
+    if not "".join(texts).isascii() and (alike := _repeated(map(appearance, texts))).any():
         warn(
             f"Some names look the same but are stored differently, so they are different actors: "
             f"{', '.join(map(ascii, names[alike][:4]))}. If they are one, spell them the same."
         )
-    elif (alike := names.map(_loosely).duplicated(keep=False)).any():
+    elif (alike := _repeated(map(_loosely, texts))).any():
         warn(
             f"Some names are written almost the same, and are different actors: "
             f"{examples(sorted(names[alike], key=_loosely), 4)}. Spell each one way."
@@ -246,11 +251,15 @@ def _number_actors(ends: NDArray[np.object_]) -> tuple[pd.Index, NDArray[np.intp
     return names.take(order.astype(np.intp)), np.argsort(order)[codes]
 
 
+def _repeated(texts: Iterable[str]) -> NDArray[np.bool_]:
+    return pd.Index(list(texts), dtype=object).duplicated(keep=False)
+
+
 def _loosely(name: Any) -> str:
     """Normalise a name, so that likely misspellings compare equal.
 
     Short codes, such as a and A, keep their case, since they are often meant to differ.
     """
-    if WRITTEN_AS_FLOAT.fullmatch(text := str(name)):
+    if (text := str(name))[:1].isdigit() and WRITTEN_AS_FLOAT.fullmatch(text):
         return str(int(float(text)))
     return text.casefold().strip().rstrip(".") if len(text) > 2 else text

@@ -1,7 +1,7 @@
 """Whom each row of a table names: nobody, one actor, or several in a cell or in several columns."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,13 +19,22 @@ SURVEY_CODE = re.compile(r"-\d{1,4}|9{1,8}[789]|7{2,8}|8{2,8}", re.ASCII)
 WHOLE = re.compile(r"-?\d{1,18}", re.ASCII)
 
 
+class Coded(NamedTuple):
+    """The values `labels[codes]`. Every label is used."""
+
+    codes: NDArray[np.intp]
+    labels: NDArray[np.object_]
+
+
 class Nominations(NamedTuple):
     """Each name in the receivers' columns, with its row, its column among those, and its rank.
 
-    `reinterpreted` holds the cells that were guessed to be nobody or several names.
+    The names are coded, and so are the rows' `senders`. `reinterpreted` holds the cells that were
+    guessed to be nobody or several names.
     """
 
-    names: NDArray[np.object_]
+    senders: Coded
+    names: Coded
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     ranks: NDArray[np.intp]
@@ -37,48 +46,75 @@ def nominations(
     senders: pd.Series, cells: pd.DataFrame, weighed: NDArray[np.bool_], options: TableOptions
 ) -> Nominations:
     """List those whom the `senders` name in the `cells`. A `weighed` row gives its tie a weight."""
-    width, names = cells.shape[1], pd.Series(cells.to_numpy(dtype=object).ravel(), dtype=object)
-    size, (sent_by, labels) = len(names), _distinct(senders)
-    own = set(map(text_of, labels))
+    width, names = cells.shape[1], _row_by_row(cells)
+    size, sent_by = len(names), _distinct(senders)
+    own = set(_texts(sent_by.labels))
     if pd.api.types.infer_dtype(names).startswith("mixed"):
         names = _exploded(names)
     codes, labels = _distinct(names)
-    texts, separators = list(map(text_of, labels)), options.name_sep
+    texts, separators = _texts(labels), options.name_sep
     separators = _separators(texts, own, options) if separators is None else separators
     several = {text: _pieces(text, separators) for text in _holding(texts, separators)}
     if several:
-        names = _exploded(names.map(lambda cell: several.get(text_of(cell), cell)))
+        names = _exploded(names.astype(object).map(lambda cell: several.get(text_of(cell), cell)))
         codes, labels = _distinct(names)
-    answers = np.array([*map(text_of, labels), ""], object)
+    answers = np.array([*_texts(labels), ""], object)
     rows, columns = np.divmod(names.index.to_numpy(), width)
     is_split, guessed = len(names) > size, set[str]()
     if options.guesses_codes:
         # One who names nobody has no other row, and gives no weight.
-        is_tie = weighed[rows] | (np.bincount(sent_by)[sent_by[rows]] > 1)
-        named, tied, with_weight = (
-            set(answers[pd.unique(codes[chosen])]) - options.codes - {""}
-            for chosen in (slice(None), is_tie, weighed[rows])
+        is_tie = weighed[rows] | (np.bincount(sent_by.codes)[sent_by.codes[rows]] > 1)
+        named = set(answers) - options.codes - {""}
+        # Only the words for nobody, and 0, are asked about below.
+        doubtful = np.isin(
+            codes, [k for k, x in enumerate(answers) if x == "0" or x.lower() in NOBODY]
+        )
+        tied, with_weight = (
+            named & set(answers[np.unique(codes[doubtful & chosen])])
+            for chosen in (is_tie, weighed[rows])
         )
         is_sheet = width > 1 or is_split
         guessed = _nobody(named, own, is_sheet) - with_weight
         if not options.has_vertices:
             _warn_of_codes(named - guessed, own, may_be_0=is_sheet or "0" not in tied)
             _warn_of_words_among_numbers(named - guessed, own)
-    kept = ~pd.Index(answers).isin(guessed | options.codes | {""})[codes]
+    kept = ~pd.Index(answers, dtype=object).isin(guessed | options.codes | {""})[codes]
     # A gap leaves the later names their ranks.
     ranks = np.arange(len(rows)) - np.searchsorted(rows, rows) + 1
     changed = frozenset(guessed.union(several if options.name_sep is None else ()))
-    found = names.to_numpy(object)[kept]
-    return Nominations(found, rows[kept], columns[kept], ranks[kept], is_split, changed)
+    found, used = pd.factorize(codes[kept])
+    return Nominations(
+        sent_by,
+        Coded(found, labels[used]),
+        rows[kept],
+        columns[kept],
+        ranks[kept],
+        is_split,
+        changed,
+    )
 
 
 def _holding(texts: list[str], signs: str) -> list[str]:
     return [text for text in texts if any(sign in text for sign in signs)] if signs else []
 
 
-def _distinct(names: pd.Series) -> tuple[NDArray[np.intp], Any]:
+def _texts(labels: NDArray[np.object_]) -> list[str]:
+    is_text = pd.api.types.infer_dtype(labels) == "string"
+    return labels.tolist() if is_text else list(map(text_of, labels))
+
+
+def _row_by_row(cells: pd.DataFrame) -> pd.Series:
+    if cells.shape[1] == 1 and isinstance(cells.dtypes.iloc[0], pd.CategoricalDtype):
+        return cells.iloc[:, 0].reset_index(drop=True)
+    return pd.Series(cells.to_numpy(dtype=object).ravel(), dtype=object)
+
+
+def _distinct(names: pd.Series) -> Coded:
+    if isinstance(names.dtype, pd.CategoricalDtype) and not names.hasnans:
+        codes, used = pd.factorize(names.cat.codes.to_numpy())
+        return Coded(codes, names.cat.categories.to_numpy(object)[used])
     try:
-        return pd.factorize(names.to_numpy(object))
+        return Coded(*pd.factorize(names.to_numpy(object)))
     except TypeError:
         raise InputError("The names in the edge list must be text or numbers.") from None
 
@@ -144,7 +180,12 @@ def _warn_of_codes(named: set[str], senders: set[str], may_be_0: bool) -> None:
 
 def _warn_of_words_among_numbers(named: set[str], senders: set[str]) -> None:
     """Report what may be a second row of headings, a row of totals or a slip."""
-    words = [sorted(text for text in side if not is_value(text)) for side in (senders, named)]
+    if not any(WHOLE.fullmatch(text) for text in senders):  # as most of them would have to be
+        return
+    words = [
+        sorted(x for x in side if not (x.isdecimal() and x.isascii()) and not is_value(x))
+        for side in (senders, named)
+    ]
     words = [[text for text in side if text.lower() not in NOBODY] for side in words]
     numbers = senders.union(named).difference(*words)
     if (

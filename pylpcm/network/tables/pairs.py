@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pylpcm.network.draft import Direction, Draft, pair_keys, without_loops
+from pylpcm.network.draft import Direction, Draft, are_among, pair_keys, without_loops
 from pylpcm.network.matrices import is_triangular
 from pylpcm.network.network import Pairs
 from pylpcm.network.options import TableOptions
@@ -34,9 +34,9 @@ def from_pairs(
     missing, tied = np.isnan(values), abs(values) > 0
     return Draft(
         vertices=vertices,
-        ties=pairs[tied],
+        ties=(ties := pairs.compress(tied, axis=0)),
         tie_attributes=attributes[tied],
-        direction=declared or _direction(without_loops(pairs[tied]), pairs[~tied], n),
+        direction=declared or _direction(without_loops(ties), pairs[~tied], n),
         unobserved=pairs[missing],
         unobserved_attributes=attributes[missing].reset_index(drop=True),
         mutual=declared is not None and not declared.directed,
@@ -66,12 +66,12 @@ def _kinds(attributes: pd.DataFrame) -> pd.Series | None:
 
 def _direction(ties: Pairs, others: Pairs, n: int) -> Direction:
     """`others` are the pairs that are listed as untied or unobserved."""
-    backwards = pair_keys(ties[:, ::-1], n)
-    returned = np.isin(backwards, pair_keys(ties, n))
+    backwards = np.sort(pair_keys(ties[:, ::-1], n))
+    returned = are_among(backwards, pair_keys(ties, n))
     if returned.any() and not returned.all():
         return Direction(True, "some pairs are listed both ways and others are not")
     if returned.any():
         return BOTH_WAYS
-    if np.isin(backwards, pair_keys(others, n)).any() and not is_triangular(ties):
+    if are_among(pair_keys(others, n), backwards).any() and not is_triangular(ties):
         return Direction(True, "a pair is tied one way, and listed the other way without a tie")
     return Direction(False, "no pair is listed both ways", is_weak=True)

@@ -33,7 +33,7 @@ def read_text(data: bytes, options: ReadOptions) -> Draft:
     text = text_of_table(data, options)
     if options.layout in (None, "adjlist") and (listing := adjacency.without_colons(text)):
         text, options = listing, replace(options, layout="adjlist", header=False)
-    if options.guesses_codes and '"NA"' not in text and MISSING_IN_R.search(text):
+    if options.guesses_codes and "NA" in text and '"NA"' not in text and MISSING_IN_R.search(text):
         options = replace(options, missing=[*listed(options.missing), "NA"])
     table, is_open = split_table(text, options), options.layout is None and options.ends is None
     if options.layout in ("nominations", "adjlist") or (is_open and adjacency.is_ragged(table)):

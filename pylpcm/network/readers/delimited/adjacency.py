@@ -24,7 +24,9 @@ def without_colons(text: str) -> str | None:
 def is_ragged(table: Table) -> bool:
     """Test whether rows of uneven lengths each start with another actor, whom the others name."""
     start = [row[0] for row in table.rows[:FIRST_ROWS]]
-    if "" in start or len(set(start)) < len(start):
+    if "" in start or len(set(start)) < len(start) or table.width < 3:
+        return False
+    if len(table.lengths) == 1 and all(all(table.distinct(k)) for k in range(table.width)):
         return False
     rows = [[cell for cell in row if cell] for row in table.rows[_strangers(table) :]]
     lengths, actors = list(map(len, rows)), {row[0] for row in rows}

@@ -1,4 +1,4 @@
-"""From rows to columns, for edge lists and vertex tables."""
+"""Checks on the columns of edge lists and vertex tables."""
 
 from dataclasses import replace
 
@@ -27,12 +27,14 @@ def without_row_numbers(table: Table) -> Table:
     return replace(table, rows=[header if unheaded else header[1:], *(row[1:] for row in body)])
 
 
-def split_columns(table: Table, width: int, *, pad: bool, ragged: bool = False) -> list[list[str]]:
-    """Split the rows into `width` columns.
+def check_lengths(table: Table, width: int, *, pad: bool, ragged: bool = False) -> None:
+    """Refuse a row that does not have `width` cells.
 
     With `pad`, a row may leave out its last cells, unless spaces separate them. A `ragged`
     table's rows always may.
     """
+    if table.lengths == {width}:
+        return
     too_sparse = width * len(table.rows) > MOST_PADDING * sum(map(len, table.rows))
     pad = ragged or (pad and table.sep != SPACES and not too_sparse)
     if ragged and too_sparse:
@@ -46,4 +48,3 @@ def split_columns(table: Table, width: int, *, pad: bool, ragged: bool = False) 
                 f"{table.sep!r}, list isolates with {say:vertices=}, or check {say:sep=} and "
                 f"{say:skip=}. If each row lists an actor's partners, pass {say:format='adjlist'}."
             )
-    return [[row[k] if k < len(row) else "" for row in table.rows] for k in range(width)]

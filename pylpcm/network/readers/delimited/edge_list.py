@@ -1,8 +1,10 @@
 """A table of cells as a list of ties or nominations."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
+from itertools import filterfalse
 
 import pandas as pd
 
@@ -18,7 +20,7 @@ from pylpcm.network.cells import (
 )
 from pylpcm.network.draft import Draft
 from pylpcm.network.readers.delimited.adjacency import from_header
-from pylpcm.network.readers.delimited.columns import split_columns, without_row_numbers
+from pylpcm.network.readers.delimited.columns import check_lengths, without_row_numbers
 from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.tables.edge_lists import from_edge_list
@@ -33,12 +35,8 @@ def holds_sheet(table: Table, options: ReadOptions) -> bool:
     if options.header is False or len(table.rows) < 3 or table.width < 3:
         return False
     table = without_row_numbers(table)
-    headings, *rows = table.rows
-
-    @cache
-    def column(k: int) -> list[str]:
-        return without_points([row[k] if k < len(row) else "" for row in rows])
-
+    headings, body = table.rows[0], table.from_row(1)
+    column = cache(lambda k: without_points(body.column(k)))
     is_header = not any(map(is_number, headings))
     if not is_header or len(headings) < table.width:
         return False
@@ -73,29 +71,29 @@ def edge_list_draft(table: Table, options: ReadOptions, is_sheet: bool = False) 
         )
     if is_sheet and options.layout is not None:
         headings = headings + [""] * (table.width - len(headings))
-    columns = split_columns(table, len(headings), pad=has_header, ragged=is_sheet)
-    whole = cache(lambda k: without_points(columns[k]))
+    check_lengths(table, len(headings), pad=has_header, ragged=is_sheet)
+    whole = cache(lambda k: without_points(table.column(k)))
     layout = find_layout(headings, whole, options)
-    has_gaps = is_sheet or any("" in columns[k] for k in layout.receivers)
-    if has_gaps and not table.is_verbatim:
-        columns = [whole(k) if k in layout.columns else cells for k, cells in enumerate(columns)]
-    _check_names(columns, layout, table, is_sheet)
+    distinct = {k: table.distinct(k) for k in layout.columns}
+    has_gaps = is_sheet or not all(all(distinct[k]) for k in layout.receivers)
+    _check_names(distinct, layout, table, is_sheet)
     is_bare = not (has_header or is_sheet or options.weight) and 2 not in layout.columns
-    if is_bare and len(columns) > 2 and all_values(columns[2]):
+    if is_bare and len(headings) > 2 and all_values(table.distinct(2)):
         headings[2] = "weight"
     parts = []
-    for k, (heading, cells) in enumerate(zip(headings, columns, strict=True)):
+    for k, heading in enumerate(headings):
         if k in layout.columns:
-            column = pd.Series(cells, dtype=object)
+            is_mended = has_gaps and not table.is_verbatim
+            column = pd.Series(whole(k), dtype=object) if is_mended else table.series(k)
         elif plain(heading) == "weight" and layout.kind == "edgelist" and not options.weight:
-            column = _weights(cells, columns[layout.receivers[0]], table, options)
+            column = _weights(k, layout.receivers[0], table, options)
         else:
-            column = typed_column(cells, options.decimal, table.sep, options.codes)
+            column = typed_column(table.column(k), options.decimal, table.sep, options.codes)
         name = heading or f"column{k + 1}"
         parts.append(column.rename("" if k in layout.columns and not has_header else name))
     frame = pd.concat(parts, axis=1).set_axis(pd.Index(table.lines, name="line"), axis=0)
     draft = from_edge_list(frame, options, layout)
-    if not table.is_verbatim and any("\n" in name for name in draft.vertices.index):
+    if not table.is_verbatim and "\n" in "".join(draft.vertices.index.tolist()):
         name = next(name for name in draft.vertices.index if "\n" in name)
         line = next(
             line for line, row in zip(table.lines, table.rows, strict=True) if name in "".join(row)
@@ -107,14 +105,13 @@ def edge_list_draft(table: Table, options: ReadOptions, is_sheet: bool = False) 
 
 
 def _has_header(table: Table) -> bool:
-    first, rest = table.rows[0], table.rows[1:]
+    first, rest, body = table.rows[0], table.rows[1:], table.from_row(1)
     if end_columns(first) or (first[0] == "" and len(first) > 2):
         return True
     if not rest or any(map(is_number, first)):
         return False
     numeric = [
-        all(is_number(row[k]) for row in rest if k < len(row) and row[k])
-        for k in range(min(len(first), 10))
+        all(map(is_number, filter(None, body.distinct(k)))) for k in range(min(len(first), 10))
     ]
     if any(numeric[k] and not all_values([first[k]]) for k in range(2, len(numeric))):
         return True
@@ -150,30 +147,35 @@ def _body(table: Table) -> Table:
     return table
 
 
-def _check_names(columns: list[list[str]], layout: Layout, table: Table, is_sheet: bool) -> None:
+def _check_names(
+    distinct: dict[int, Collection[str]], layout: Layout, table: Table, is_sheet: bool
+) -> None:
     """Refuse a row without a sender, or one that stops short. A blank receiver names nobody."""
-    senders, last = columns[layout.sender], max(layout.columns)
-    for sender, row, line in zip(senders, table.rows, table.lines, strict=True):
-        if not sender or (len(row) <= last and not is_sheet):
+    sender, last = layout.sender, max(layout.columns)
+    is_whole = all(distinct[sender]) and min(table.lengths, default=0) > last
+    for row, line in () if is_whole else zip(table.rows, table.lines, strict=True):
+        if not any(row[sender : sender + 1]) or (len(row) <= last and not is_sheet):
             raise InputError(
                 f"Line {line} lacks an actor. A tie needs two; list isolates with "
                 f"{say:vertices=}, and start notes with #."
             )
-    for cells in (columns[k] for k in layout.columns if not table.is_verbatim):
-        for name in set(SPREADSHEET_ERRORS).intersection(cells):
-            warn(f"Read {name} on line {table.lines[cells.index(name)]} as an actor. Check it.")
+    for k in () if table.is_verbatim else layout.columns:
+        for name in set(SPREADSHEET_ERRORS).intersection(distinct[k]):
+            line = table.lines[table.column(k).index(name)]
+            warn(f"Read {name} on line {line} as an actor. Check it.")
 
 
-def _weights(cells: list[str], named: list[str], table: Table, options: ReadOptions) -> pd.Series:
+def _weights(k: int, receiver: int, table: Table, options: ReadOptions) -> pd.Series:
+    cells = table.column(k)
     numbers = parse_numbers(cells, options.decimal, table.sep)
     numbers |= dict.fromkeys(options.value_codes, float("nan"))
-    for cell, line in zip(cells, table.lines, strict=True):
-        if cell not in numbers:
-            raise InputError(
-                f"Line {line} has the weight {quote(cell)}, which is not a number. Use NA for "
-                "an unobserved dyad, or give the column another heading than 'weight'."
-            )
-    rows = zip(cells, named, table.lines, strict=True) if "" in numbers else ()
+    if (cell := next(filterfalse(numbers.__contains__, cells), None)) is not None:
+        raise InputError(
+            f"Line {table.lines[cells.index(cell)]} has the weight {quote(cell)}, which is not a "
+            "number. Use NA for an unobserved dyad, or give the column another heading than "
+            "'weight'."
+        )
+    rows = zip(cells, table.column(receiver), table.lines, strict=True) if "" in numbers else ()
     nobody = MISSING | options.codes
     if blank := [line for cell, name, line in rows if not cell and name.lower() not in nobody]:
         warn(

@@ -1,5 +1,6 @@
 """Whether a table is a matrix or an edge list, and where a matrix has its labels."""
 
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from pylpcm.network.readers.delimited.table import Table
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.tables.headings import SHORT_END_HEADINGS, end_columns, surely_ends, worded_ends
 
-Rows = list[list[str]]
+Rows = Sequence[list[str]]
 WIDEST_BARE_EDGE_LIST = 3
 BINARY = {"0", "1", "0.0", "1.0", "true", "false", "-", *MISSING}
 
@@ -24,6 +25,10 @@ class Labels(NamedTuple):
 
 def holds_matrix(table: Table, options: ReadOptions) -> bool:
     rows, width = table.rows, table.width
+    if width == 2 and len(rows) > 3 and not options.bipartite:
+        return False
+    if len(rows) > 2 * width + 1 and surely_ends(rows[0]):
+        return False  # as the rules below would find, but only after reading every row
     if not all_values(chain.from_iterable(row[1:] for row in rows[1:])):
         return _resembles_labelled_matrix(rows)  # so that the bad cell is reported
     if _labels_agree(rows) and not is_number(rows[0][0]):

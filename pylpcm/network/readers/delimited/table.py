@@ -4,18 +4,31 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
 
 from pylpcm.errors import InputError
 from pylpcm.messages import count, quote, say, warn
 from pylpcm.network.cells import all_values, is_number
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.splitting import find_separator, split_line, split_rows
+from pylpcm.network.readers.delimited.regular import Rectangle, split_regular
+from pylpcm.network.readers.delimited.splitting import (
+    SAMPLE_LINES,
+    find_separator,
+    is_comment,
+    split_line,
+    split_rows,
+)
 from pylpcm.network.readers.options import ReadOptions
 from pylpcm.network.spreadsheets import unguarded
 from pylpcm.network.tables.headings import end_columns
 
 MOST_TITLE_ROWS = 10
+# Comments, titles and the separator are sought in so many lines before the rest is tried at once.
+TOP_LINES = 1000
 CODE_FENCE = "```"
 # The first heading in a table of actors from graph-tool's catalogue.
 INDEX = "index"
@@ -28,15 +41,39 @@ OTHER_FORMATS = {
 
 @dataclass(frozen=True)
 class Table:
-    rows: list[list[str]]
-    lines: list[int]
+    rows: Sequence[list[str]]
+    lines: Sequence[int]
     """Each row's line in the file, for messages."""
     sep: str
     is_verbatim: bool = False
 
     @property
     def width(self) -> int:
-        return max(map(len, self.rows), default=0)
+        return max(self.lengths, default=0)
+
+    @property
+    def lengths(self) -> set[int]:
+        """The numbers of cells that the rows have."""
+        return set(map(len, self.rows[:1] if isinstance(self.rows, Rectangle) else self.rows))
+
+    def column(self, k: int) -> list[str]:
+        """Return the cells of a column, which are empty where a row is too short."""
+        if isinstance(self.rows, Rectangle) and k < self.width:
+            return np.asarray(self.rows.columns[k]).tolist()
+        return [row[k] if k < len(row) else "" for row in self.rows]
+
+    def distinct(self, k: int) -> Collection[str]:
+        """Return each of a column's cells once."""
+        if isinstance(self.rows, Rectangle) and k < self.width:
+            column = self.rows.columns[k]
+            is_used = np.bincount(column.codes, minlength=len(column.categories)) > 0
+            return column.categories[is_used].tolist()
+        return set(self.column(k))
+
+    def series(self, k: int) -> pd.Series:
+        if isinstance(self.rows, Rectangle) and k < self.width:
+            return pd.Series(self.rows.columns[k])
+        return pd.Series(self.column(k), dtype=object)
 
     def from_row(self, first: int) -> "Table":
         return replace(self, rows=self.rows[first:], lines=self.lines[first:])
@@ -63,25 +100,46 @@ def own_table(data: bytes, start: bytes, options: ReadOptions) -> Table | None:
 
 
 def split_table(text: str, options: ReadOptions) -> Table:
-    lines = text.split("\n")
+    lines = text.split("\n", options.skip + TOP_LINES)
+    rest = lines.pop() if len(lines) > options.skip + TOP_LINES else ""
     lines[: options.skip] = [""] * min(options.skip, len(lines))
-    if lines[0].startswith(CODE_FENCE):  # copied from Markdown
-        lines = ["" if line.startswith(CODE_FENCE) else line for line in lines]
     sep = options.sep
     if hint := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):  # Excel's own first line
         sep, lines[0] = sep or hint[1], ""
+    is_fenced = lines[0].startswith(CODE_FENCE)  # copied from Markdown
+    if rest and not is_fenced and (table := _regular_table(lines, rest, sep, options)):
+        return table
+    lines += rest.split("\n") if rest else []
+    if is_fenced:
+        lines = ["" if line.startswith(CODE_FENCE) else line for line in lines]
     sep = sep or find_separator(lines, options.comments)
-    table, comments, has_guards = Table([], [], sep), {}, "\"'" in text
+    rows, numbers, comments, has_guards = [], [], {}, "\"'" in text
     for number, row in split_rows(lines, sep, options.comments):
         if isinstance(row, str):
             comments[number] = row.strip()
         else:
-            table.rows.append(list(map(unguarded, row)) if has_guards else row)
-            table.lines.append(number)
-    if not any(map(any, table.rows)):
+            rows.append(list(map(unguarded, row)) if has_guards else row)
+            numbers.append(number)
+    if not any(map(any, rows)):
         raise InputError("The file has no data, only blank lines or comments. Check the path.")
-    _review_comments(table, comments, options)
+    table = _with_comments_reviewed(Table(rows, numbers, sep), comments, options)
     return table if _is_bare_triangle(table) else _without_empty_parts(table)
+
+
+def _regular_table(
+    top: list[str], rest: str, sep: str | None, options: ReadOptions
+) -> Table | None:
+    """Split a long file at once, if it is regular below any comments and blank lines at its top."""
+    is_data = [bool(line) and not is_comment(line, options.comments) for line in top]
+    if sum(is_data) < SAMPLE_LINES:
+        return None
+    first, sep = is_data.index(True), sep or find_separator(top, options.comments)
+    rows = split_regular("\n".join([*top[first:], rest]), sep, options.comments)
+    if rows is None:
+        return None
+    comments = {k + 1: line.strip() for k, line in enumerate(top[:first]) if line}
+    table = Table(rows, range(first + 1, first + 1 + len(rows)), sep)
+    return _with_comments_reviewed(table, comments, options)
 
 
 def filled(row: list[str]) -> int:
@@ -100,15 +158,16 @@ def _refuse_other_formats(start: str) -> None:
             )
 
 
-def _review_comments(table: Table, comments: dict[int, str], options: ReadOptions) -> None:
+def _with_comments_reviewed(table: Table, comments: dict[int, str], options: ReadOptions) -> Table:
     """Recover a header that is written as a comment, and report comments that may be data."""
     width = len(table.rows[0])
     above = max((number for number in comments if number < table.lines[0]), default=None)
     if above is not None and options.header is not False and not end_columns(table.rows[0]):
         cells = split_line(comments[above].lstrip(options.comments), table.sep)
         if len(cells) == width and (end_columns(cells) or cells[0] == INDEX):
-            table.rows.insert(0, cells)
-            table.lines.insert(0, above)
+            rows = table.rows
+            rows = rows.below(cells) if isinstance(rows, Rectangle) else [cells, *rows]
+            table = Table(rows, [above, *table.lines], table.sep)
             del comments[above]
     doubtful = [
         number
@@ -121,6 +180,7 @@ def _review_comments(table: Table, comments: dict[int, str], options: ReadOption
             f"{doubtful[0]}: {quote(comments[doubtful[0]])}. If names start with that sign, "
             f"pass {say:comments=''}."
         )
+    return table
 
 
 def _is_bare_triangle(table: Table) -> bool:

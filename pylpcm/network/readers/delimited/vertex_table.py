@@ -10,7 +10,7 @@ from pylpcm.messages import examples, quote, say, warn
 from pylpcm.network.cells import TOTALS, is_number, is_value, typed_column
 from pylpcm.network.draft import Draft
 from pylpcm.network.readers.decoding import decode
-from pylpcm.network.readers.delimited.columns import split_columns
+from pylpcm.network.readers.delimited.columns import check_lengths
 from pylpcm.network.readers.delimited.splitting import ONE_COLUMN, SPACES
 from pylpcm.network.readers.delimited.table import MOST_TITLE_ROWS, Table, own_table, split_table
 from pylpcm.network.readers.options import ReadOptions
@@ -28,7 +28,8 @@ def read_vertex_table(data: bytes, options: ReadOptions, draft: Draft) -> pd.Dat
             headings = ["", *headings]  # R gives row names no heading
     else:
         headings = ["name"] + [""] * (table.width - 1)
-    columns = split_columns(table, len(headings), pad=True)
+    check_lengths(table, len(headings), pad=True)
+    columns = list(map(table.column, range(len(headings))))
     if headings[0] == "" and not name_columns(headings):
         _refuse_two_numberings(headings, columns, actors)
         headings = ["name", *headings[1:]]
