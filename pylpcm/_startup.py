@@ -1,8 +1,9 @@
-"""Ctrl-C while the `pylpcm` command is still importing, before its own code can catch it.
+"""The `pylpcm` command while it is still importing: Ctrl-C, and no collection of garbage.
 
 The package imports this module first. It does nothing for a program that only imports pylpcm.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -24,10 +25,16 @@ def _leave(*_: object) -> None:
 
 
 def finish() -> None:
-    """Let Ctrl-C raise KeyboardInterrupt again."""
+    """Let Ctrl-C raise KeyboardInterrupt again, and collect what is made from now on."""
+    if _PAUSES_COLLECTION:
+        gc.freeze()
+        gc.enable()
     if signal.getsignal(signal.SIGINT) is _leave:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+# Modules live to the end, and scanning them again and again would take as long as a small fit.
+if _PAUSES_COLLECTION := _is_the_command() and gc.isenabled():
+    gc.disable()
 if _is_the_command() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
     signal.signal(signal.SIGINT, _leave)

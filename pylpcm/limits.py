@@ -1,6 +1,8 @@
 """The limits on what is read, and the memory and cores that this process may take."""
 
 import contextlib
+import math
+import os
 from pathlib import Path
 
 import psutil
@@ -10,6 +12,10 @@ from pylpcm.errors import InputError
 MOST_ACTORS = 2_000_000
 MOST_UNPACKED_BYTES = 2**29
 CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+CGROUP_QUOTAS = (
+    ("/sys/fs/cgroup/cpu.max",),
+    ("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"),
+)
 
 
 def check_actors(n: int) -> None:
@@ -44,9 +50,14 @@ def free_memory() -> int:
 
 def usable_cores() -> int:
     """Count the cores that this process may use, within its affinity and container's quota."""
-    from joblib import cpu_count  # slow to import
-
-    return int(cpu_count())
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    for paths in CGROUP_QUOTAS:
+        with contextlib.suppress(OSError, ValueError):  # there is no such file, or no quota
+            quota, period = map(int, " ".join(Path(path).read_text() for path in paths).split())
+            cores = min(cores, math.ceil(quota / period)) if quota > 0 else cores
+    return cores
 
 
 def size(n_bytes: float) -> str:

@@ -4,11 +4,8 @@ Positions are (actor, d). `shares` are (cluster, actor): the responsibilities, w
 each actor.
 """
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
-from scipy.cluster.vq import kmeans2
 
 from pylpcm.model.covariates import Array
 
@@ -19,10 +16,12 @@ def k_means(
     Z: Array, count: int, rng: np.random.Generator, steps: int = 5
 ) -> tuple[NDArray[np.intc], Array]:
     """Return labels and centres after Lloyd's steps from random actors. A cluster may be empty."""
-    start = Z[rng.choice(len(Z), count, replace=count > len(Z))]
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "One of the clusters is empty")
-        centres, labels = kmeans2(Z, start, steps, minit="matrix")
+    centres = Z[rng.choice(len(Z), count, replace=count > len(Z))].astype(float)
+    for _ in range(steps):  # SciPy's takes longer to import than a small fit spends here
+        labels = (np.square(centres).sum(axis=1) - 2 * Z @ centres.T).argmin(axis=1)
+        sizes = np.bincount(labels, minlength=count)
+        sums = np.column_stack([np.bincount(labels, z, count) for z in Z.T])
+        centres[sizes > 0] = sums[sizes > 0] / sizes[sizes > 0, None]
     return labels.astype(np.intc), centres
 
 

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.sampler.stopping.statistics import autocovariance
+
 FEWEST_LAGS = 20
 FORGOTTEN = 0.05
 
@@ -14,15 +16,14 @@ def autocorrelation(series: NDArray[Any]) -> NDArray[np.float64]:
 
     `series` is (chain, draw) and the result (chain, lag), with NaN for a chain that never moves.
     """
-    from arviz_stats.base import array_stats  # slow to import
-
     chains, draws = series.shape
     # Later lags rest on too few pairs to mean much.
     correlation = np.full((chains, draws // 2 + 1), np.nan)
     moves = np.ptp(series, axis=1) > 0
     last = FEWEST_LAGS
     if moves.any():
-        correlation[moves] = array_stats.autocorr(series[moves].astype(float))[:, : draws // 2 + 1]
+        covariance = autocovariance(series[moves].astype(float))
+        correlation[moves] = covariance[:, : draws // 2 + 1] / covariance[:, :1]
         forgotten = np.flatnonzero(correlation[moves].mean(axis=0) < FORGOTTEN)
         last = max(last, 2 * int(forgotten[0])) if forgotten.size else draws
     return correlation[:, : last + 1]

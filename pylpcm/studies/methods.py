@@ -27,7 +27,7 @@ OWN: dict[str, Callable[..., Result]] = {"collapsed": run_collapsed, "pylpcm": r
 NAMES = (*OWN, *peers.PEERS)
 TIMEOUT = 3600.0
 # These are imported before timing starts, as R and its packages are loaded before a peer's.
-SLOW_IMPORTS = ("arviz_stats.base", "scipy.optimize")
+SLOW_IMPORTS = ("scipy.optimize",)
 
 
 class Method:

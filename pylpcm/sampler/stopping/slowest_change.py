@@ -13,7 +13,10 @@ PAIRS, STRETCHES = 100, 10
 
 
 def log_distances(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-    return np.log1p(np.linalg.norm(first - second, axis=-1))
+    squares = np.zeros(first.shape[:-1], first.dtype)
+    for k in range(first.shape[-1]):  # NumPy is slow to sum along so short an axis
+        squares += np.square(first[..., k] - second[..., k])
+    return np.log1p(np.sqrt(squares))
 
 
 class SlowestChange:
@@ -31,8 +34,11 @@ class SlowestChange:
     def _pairs(self) -> NDArray[np.float64]:
         """The centred numbers of some random pairs, (chain, draw, pair)."""
         first, second = np.random.default_rng(0).integers(self._values.shape[2], size=(2, PAIRS))
-        pairs = np.array([self._compare(x[:, first], x[:, second]) for x in self._values], float)
-        return pairs - pairs.mean(axis=(0, 1))
+        pairs = np.empty((*self._values.shape[:2], PAIRS))
+        for chain, x in zip(pairs, self._values, strict=True):
+            chain[:] = self._compare(x.take(first, axis=1), x.take(second, axis=1))
+        pairs -= pairs.mean(axis=(0, 1))
+        return pairs
 
     @cached_property
     def series(self) -> NDArray[np.float64]:

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
@@ -49,6 +48,8 @@ def without_strays(model: Model, point: Parameters, rng: np.random.Generator) ->
 
 def _rows_at(model: Model, point: Parameters, actors: NDArray[np.intp], places: Array) -> Array:
     """Approximate each actor's log-likelihood at each place, up to a constant for each actor."""
+    from scipy.spatial.distance import cdist  # slow to import
+
     responses, distances = model.responses, cdist(point.Z, places)
     sends, receives = np.exp(actor_effects(model, point.effects).clip(-30, 30))
     if responses.first_mode:
