@@ -78,13 +78,17 @@ def _draw_dyads(
     return model.family.draw(rng, eta, given_for(model, point, i, j, returned))
 
 
-def _check_room(model: Model, point: Point) -> None:
-    """Check that the network will fit in memory, estimating its density on random dyads."""
+def expected_ties(model: Model, point: Point) -> float:
+    """Estimate the number of ties from random dyads."""
     responses, rng = model.responses, np.random.default_rng(0)
     i = rng.integers(responses.first_mode or responses.n, size=TRIAL_DYADS)
     j = rng.integers(responses.first_mode, responses.n, size=TRIAL_DYADS)
     y = _draw_dyads(model, point, *responses.ordered(i[i != j], j[i != j]), rng)
-    ties = np.mean(y != 0) * (responses.n_observed + len(responses.unobserved))
+    return float(np.mean(y != 0) * (responses.n_observed + len(responses.unobserved)))
+
+
+def _check_room(model: Model, point: Point) -> None:
+    ties = expected_ties(model, point)
     limits.check_memory(
         BYTES_OF_A_TIE * ties,
         f"A simulated network with about {ties:,.0f} ties",

@@ -10,8 +10,12 @@ from scipy.special import expit
 
 from pylpcm.errors import InputError
 from pylpcm.fit.options import checked_seed
-from pylpcm.model import checks
+from pylpcm.formula import parse
+from pylpcm.model import Scope, build_model, checks
+from pylpcm.model.responses import MOST_ACTORS_OF_A_SMALL_NETWORK
 from pylpcm.network import Network, as_network
+from pylpcm.network.network import Pairs
+from pylpcm.posterior.simulation import draw_values, expected_ties
 
 MAX_ACTORS = 10**6
 MAX_TIES = 10**8
@@ -32,7 +36,7 @@ def simulate_network(
     Parameters
     ----------
     n
-        The number of actors. Time grows with n², and memory with the number of ties.
+        The number of actors. Time and memory grow about as the actors plus the ties.
     means
         The clusters' centres: a row for each cluster, a column for each dimension.
     variances
@@ -64,28 +68,39 @@ def simulate_network(
     rng = np.random.default_rng(checked_seed(seed))
     cluster = rng.choice(G, size=n, p=shares / shares.sum())
     Z = centres[cluster] + spreads[cluster, None] * rng.standard_normal((n, d))
-    adjacency = _draw_ties(Z, intercept, directed, rng)
+    draw = _thinned_ties if n > MOST_ACTORS_OF_A_SMALL_NETWORK else _ties_by_row
+    pairs = draw(Z, intercept, directed, rng)
+    pairs = pairs if directed else np.r_[pairs, pairs[:, ::-1]]
+    adjacency = coo_array((np.ones(len(pairs)), pairs.T), shape=(n, n))
     truth = {"cluster": cluster + 1} | {f"Z{axis + 1}": Z[:, axis] for axis in range(d)}
     return as_network(adjacency, directed=directed, vertices=pd.DataFrame(truth))
 
 
-def _draw_ties(
+def _ties_by_row(
     Z: NDArray[np.float64], intercept: float, directed: bool, rng: np.random.Generator
-) -> coo_array:
-    n, total = len(Z), 0
-    receivers = []
+) -> Pairs:
+    n, receivers = len(Z), []
     for sender in range(n):
         first = 0 if directed else sender + 1
         distance = np.linalg.norm(Z[first:] - Z[sender], axis=1)
         tied = first + np.flatnonzero(rng.random(n - first) < expit(intercept - distance))
         receivers.append(tied[tied != sender])
-        if (total := total + len(tied)) > MAX_TIES:
-            raise InputError(
-                f"The network would have over {MAX_TIES:,} ties. Lower n or the intercept."
-            )
     senders = np.repeat(np.arange(n), [len(row) for row in receivers])
-    ties = coo_array((np.ones(len(senders)), (senders, np.concatenate(receivers))), shape=(n, n))
-    return ties if directed else coo_array(ties + ties.T)
+    return np.column_stack([senders, np.concatenate(receivers)])
+
+
+def _thinned_ties(
+    Z: NDArray[np.float64], intercept: float, directed: bool, rng: np.random.Generator
+) -> Pairs:
+    """Draw as a fitted model does, which takes the dimension from the positions."""
+    empty = Scope(as_network(coo_array((len(Z), len(Z))), directed=directed))
+    model = build_model(parse("~ euclidean(d=1)"), empty, describe_ties=False)
+    point = {"Z": Z, "beta": np.array([intercept])}
+    if expected_ties(model, point) > MAX_TIES:
+        raise InputError(
+            f"The network would have over {MAX_TIES:,} ties. Lower n or the intercept."
+        )
+    return draw_values(model, point, rng)[0]
 
 
 def _numbers(name: str, values: Any) -> NDArray[np.float64]:

@@ -99,3 +99,20 @@ def test_a_ratio_off_the_grid_is_refused(r):
 def test_bad_separations_are_refused(mu, tau, name):
     with pytest.raises(InputError, match=f"{name} must be"):
         tie_ratio(mu, tau)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_network_has_the_ties_that_its_distances_expect(directed):
+    design = {"means": [[0, 0, 0], [4, 0, 1]], "variances": [0.2, 1], "intercept": -1.5}
+    network = simulate_network(1500, **design, directed=directed, seed=1)
+    Z = network.vertices[["Z1", "Z2", "Z3"]].to_numpy()
+    is_dyad = ~np.eye(1500, dtype=bool) if directed else np.tri(1500, k=-1, dtype=bool)
+    distances = np.linalg.norm(Z[:, None] - Z, axis=-1)[is_dyad]
+    bands, chances = distances.astype(int).clip(max=6), 1 / (1 + np.exp(1.5 + distances))
+    found, expected = (np.bincount(bands, x) for x in (network.to_numpy()[is_dyad], chances))
+    assert abs((found - expected) / np.sqrt(expected)).max() < 3.5
+
+
+def test_too_many_ties_are_refused_before_any_is_drawn():
+    with pytest.raises(InputError, match="over 100,000,000 ties"):
+        simulate_network(100_000, means=[[0]], variances=1)
