@@ -106,6 +106,8 @@ def make_parser() -> argparse.ArgumentParser:
     fit.add_argument("--auto", action="store_true", help=about)
     if_fixed = "learn the prior's scales from the data, which is the default only if d is inferred"
     fit.add_argument("--prior", choices=("adaptive",), help=if_fixed)
+    about = "processes over which to spread the runs, if d is inferred (default: this one)"
+    fit.add_argument("--workers", type=int, metavar="N", help=about)
     _add_run_and_output_options(fit)
     fit.add_argument("--loo", action="store_true", help="add the leave-one-out score")
     about = "add one clustering over every G; fused joins clusters with no gap between them"

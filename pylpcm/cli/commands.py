@@ -40,7 +40,7 @@ def fit(arguments: argparse.Namespace) -> None:
         tell(f"read {network.describe()}. {network.direction_note}")
     if arguments.auto:
         formula = automatic.complete(arguments, network, _label(arguments), control)
-    ties, settings = _tie_settings(arguments), given(arguments, ("seed", "checkpoint"))
+    ties, settings = _tie_settings(arguments), given(arguments, ("seed", "checkpoint", "workers"))
     settings["prior"] = adaptive_prior() if arguments.prior else None
     verbose = False if arguments.quiet else None
     try:

@@ -11,6 +11,7 @@ from pylpcm.fit.running import run_to_end
 from pylpcm.formula import parse
 from pylpcm.model import Prior, build_model
 from pylpcm.network import Network
+from pylpcm.parallel import backend_of
 from pylpcm.sampler import Control
 from pylpcm.sampler.dimensions.climbing import plan_ladder
 from pylpcm.sampler.run import plan_run
@@ -36,6 +37,8 @@ def ergmm(
     seed: int | None = None,
     verbose: bool | None = None,
     checkpoint: PathLike | None = None,
+    workers: int | None = None,
+    client: Any = None,
 ) -> Fit:
     """Fit a latent position model, and find the posterior of G and of d if they have ranges.
 
@@ -72,12 +75,15 @@ def ergmm(
         True always shows progress and False never does. By default a long run shows it.
     checkpoint
         A file that keeps the run as it goes. The same call again takes it up from there.
+    workers, client
+        If d is inferred, spread its runs over so many processes, or over a `distributed.Client`'s
+        Dask cluster. The numbers stay the same. A fit at one d is one run, and stays here.
 
     Warns with a ConvergenceWarning if the diagnostics fail or a range is too narrow, and
     with a ModelWarning of misfit that can overturn the answer. `fit.check()` finds lesser misfit.
     """
     control = options.checked_control(control, Control())
-    deadline = Deadline(control.time_limit)
+    deadline, backend = Deadline(control.time_limit), backend_of(workers, client)
     keeper = None if checkpoint is None else Checkpoint(checkpoint)
     seed = options.checked_seed(keeper.seed if keeper and seed is None else seed)
     reported, scope = options.read_tofit(tofit), options.callers_scope(data)
@@ -94,7 +100,7 @@ def ergmm(
         else plan_run(model, control, seed, start, Deadline(0) if resumes else deadline)
     )
     plan = Stored(model, first, references, reported, dict(start))
-    return Fit(model, run_to_end(plan, keeper, verbose, deadline), references, reported)
+    return Fit(model, run_to_end(plan, keeper, verbose, deadline, backend), references, reported)
 
 
 def simulate(

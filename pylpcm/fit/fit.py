@@ -30,6 +30,7 @@ from pylpcm.fit.sensitivity.refits import Sensitivity, sensitivity
 from pylpcm.messages import count, say
 from pylpcm.model import Model
 from pylpcm.network import Network, spreadsheets
+from pylpcm.parallel import backend_of
 from pylpcm.posterior import Sample
 from pylpcm.posterior.bic import BIC
 from pylpcm.posterior.sample import References
@@ -588,6 +589,8 @@ class Fit:
         G_priors: Mapping[str, Sequence[float] | Callable[[int], float]] | None = None,
         control: Control | None = None,
         verbose: bool | None = None,
+        workers: int | None = None,
+        client: Any = None,
     ) -> Sensitivity:
         """Refit under other priors, one change at a time, to see how P(G) moves.
 
@@ -602,10 +605,14 @@ class Fit:
             `control_ergmm(...)` for each refit. By default it samples to an `mcse` of 0.02.
         verbose
             As in `ergmm`.
+        workers, client
+            Spread the refits over so many processes, or over a `distributed.Client`'s Dask
+            cluster. The numbers stay the same.
 
         Warns with a ConvergenceWarning if any fit's diagnostics fail or its range is too narrow.
         """
-        return sensitivity(self._record, gamma_multiples, G_priors, control, verbose)
+        backend = backend_of(workers, client)
+        return sensitivity(self._record, gamma_multiples, G_priors, control, verbose, backend)
 
     def extend(
         self,

@@ -13,6 +13,7 @@ from pylpcm.fit.doubts import warn_of_doubts
 from pylpcm.fit.options import checked_verbose
 from pylpcm.fit.record import FitRecord
 from pylpcm.messages import say
+from pylpcm.parallel import Backend
 from pylpcm.sampler import Progress, Run
 from pylpcm.sampler.dimensions import Ladder
 from pylpcm.sampler.dimensions.climbing import climb, plan_longer_ladder
@@ -26,7 +27,11 @@ interrupted = threading.local()
 
 
 def run_to_end(
-    plan: Stored, checkpoint: Checkpoint | None, verbose: Any, deadline: Deadline | None = None
+    plan: Stored,
+    checkpoint: Checkpoint | None,
+    verbose: Any,
+    deadline: Deadline | None = None,
+    backend: Backend | None = None,
 ) -> Run | Ladder:
     """Run the plan, resuming from the checkpoint if there is one, and warn of any doubts."""
     interrupted.stored = None
@@ -41,7 +46,7 @@ def run_to_end(
     try:
         shown = checked_verbose(verbose)
         run = (
-            climb(plan.model, first, shown, listen, deadline)
+            climb(plan.model, first, shown, listen, deadline, backend)
             if isinstance(first, Ladder)
             else continue_run(plan.model, first, shown, listen, deadline=deadline)
         )

@@ -26,7 +26,7 @@ UNFINISHED = "The run was cut off before it had finished."
 
 
 @contextmanager
-def _one_blas_thread() -> Iterator[None]:
+def one_blas_thread() -> Iterator[None]:
     """Hold BLAS to one thread, because its rounding, and so the draws, depend on their number."""
     with threadpool_limits(1, "blas"):
         yield
@@ -39,7 +39,7 @@ def run_chains(model: Model, control: Control, seed: int, verbose: bool | None) 
     return continue_run(model, plan, verbose, deadline=deadline)
 
 
-@_one_blas_thread()
+@one_blas_thread()
 def plan_run(
     model: Model,
     control: Control,
@@ -103,7 +103,7 @@ def plan_extension(model: Model, run: Run, **settings: Any) -> Progress:
     return plan
 
 
-@_one_blas_thread()
+@one_blas_thread()
 def continue_run(
     model: Model,
     progress: Progress,

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from pylpcm.model.covariates import Actors, Array
 from pylpcm.model.families.choice import parameter_names
 from pylpcm.model.predictor import is_possible
 from pylpcm.model.responses import Responses
+from pylpcm.parallel import backend_of
 from pylpcm.posterior.pointwise import PairValues, pair_log_predictive_densities
 from pylpcm.posterior.pooling import Pool
 from pylpcm.posterior.prediction import expected_values, log_predictive_densities
@@ -30,6 +32,7 @@ from pylpcm.posterior.sizes import check_dyads
 from pylpcm.sampler import Control
 from pylpcm.sampler.dimensions import run_model
 from pylpcm.sampler.engine.runner import progress_bar
+from pylpcm.sampler.run import one_blas_thread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,6 +111,8 @@ def cross_validate(
     control: Control | None = None,
     seed: int | None = None,
     verbose: bool | None = None,
+    workers: int | None = None,
+    client: Any = None,
 ) -> CrossValidation:
     """Fit each formula `folds` times, with a different share of the dyads unobserved each time.
 
@@ -124,10 +129,15 @@ def cross_validate(
         has. Their densities must be of one kind.
     control
         For each fit. By default it samples to an `mcse` of 0.05.
+    workers, client
+        Spread the fits over so many processes, or over a `distributed.Client`'s Dask cluster.
+        The numbers stay the same.
 
     The other arguments are `ergmm`'s. Warns with a ConvergenceWarning if a fit's diagnostics fail.
     """
     control = options.checked_control(control, Control(mcse=DEFAULT_MCSE))
+    backend = backend_of(workers, client)
+    control = replace(control, threads=backend.threads(control.threads))
     seed, scope = options.checked_seed(seed), options.callers_scope(data)
     models = {
         name: build_model(parse(text), scope, response=response, prior=prior, **ties)
@@ -151,23 +161,20 @@ def cross_validate(
     expected, scores = (pd.DataFrame(np.nan, range(len(y)), list(models)) for _ in range(2))
     failed: dict[str, str] = {}
     statuses = dict.fromkeys(models, "converged")
-    verbose, refits = options.checked_verbose(verbose), len(models) * (fold.max() + 1)
-    with progress_bar(verbose, desc="refitting", total=refits, unit=" fits") as bar:
-        for name, model in models.items():
-            for k in range(fold.max() + 1):
-                out = fold == k
-                training = replace(model, responses=model.responses.hiding(np.c_[i[out], j[out]]))
-                run = run_model(training, control, options.derived_seed([seed, k + 1]), verbose)
-                fit = FitRecord.of(training, run)
-                pool, diagnosis = fit.pool(), fit.diagnosis
-                held_out = partial(expected_values, model, i=i[out], j=j[out])
-                expected.loc[out, name] = pool.average(held_out)
-                scores.loc[out, name] = _scores(model, pool, i[out], j[out], y[out], by_pairs)
-                if statuses[name] != "unreliable" and not diagnosis.converged:
-                    statuses[name] = diagnosis.status
-                    problem = f"{diagnosis.problems[0]} {advice_to_refit(run)}"
-                    failed[name] = f"{name}, fold {k + 1}: {LABELS[statuses[name]]}. {problem}"
-                bar.update()
+    verbose, cells = options.checked_verbose(verbose), list(product(models, range(fold.max() + 1)))
+    held_out = [(i[fold == k], j[fold == k], y[fold == k]) for k in range(fold.max() + 1)]
+    refit = partial(_refit, control=control, by_pairs=by_pairs, verbose=backend.is_here and verbose)
+    jobs = [
+        partial(refit, models[name], *held_out[k], options.derived_seed([seed, k + 1]))
+        for name, k in cells
+    ]
+    with progress_bar(verbose, desc="refitting", total=len(jobs), unit=" fits") as bar:
+        outcomes = backend.results(jobs, bar.update)
+    for (name, k), outcome in zip(cells, outcomes, strict=True):
+        expected.loc[fold == k, name], scores.loc[fold == k, name] = outcome[:2]
+        if statuses[name] != "unreliable" and outcome.status != "converged":
+            statuses[name] = outcome.status
+            failed[name] = f"{name}, fold {k + 1}: {LABELS[outcome.status]}. {outcome.problem}"
 
     if failed:
         warn("\n".join(["Some fits have not converged.", *failed.values()]), ConvergenceWarning)
@@ -185,6 +192,35 @@ def cross_validate(
         (*failed.values(), *(f"{name}: {finding.problem}" for name, finding in leaks)),
         seed,
     )
+
+
+class _Outcome(NamedTuple):
+    """The predictions and scores of one fit's held-out dyads, and any problem with that fit."""
+
+    expected: Array
+    scores: Array
+    status: str
+    problem: str
+
+
+@one_blas_thread()
+def _refit(
+    model: Model,
+    i: Actors,
+    j: Actors,
+    y: Array,
+    seed: int,
+    control: Control,
+    by_pairs: bool,
+    verbose: bool | None,
+) -> _Outcome:
+    training = replace(model, responses=model.responses.hiding(np.c_[i, j]))
+    run = run_model(training, control, seed, verbose)
+    fit = FitRecord.of(training, run)
+    pool, diagnosis = fit.pool(), fit.diagnosis
+    problem = "" if diagnosis.converged else f"{diagnosis.problems[0]} {advice_to_refit(run)}"
+    expected = pool.average(partial(expected_values, model, i=i, j=j))
+    return _Outcome(expected, _scores(model, pool, i, j, y, by_pairs), diagnosis.status, problem)
 
 
 def _named(formulas: Any) -> dict[str, str]:

@@ -3,9 +3,9 @@
 import hashlib
 import math
 import os
-import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,11 +14,11 @@ import pandas as pd
 from tqdm import tqdm
 
 from pylpcm._version import __version__
-from pylpcm.errors import InputError
+from pylpcm.errors import InputError, PylpcmError
 from pylpcm.fit.options import checked_seed
 from pylpcm.model import checks
 from pylpcm.network import Network, as_network
-from pylpcm.studies.backends import Job, on_cluster, on_this_machine
+from pylpcm.parallel import Backend, LostWorkerError, backend_of
 from pylpcm.studies.fingerprints import fingerprint
 from pylpcm.studies.journal import Journal, Key, Record
 from pylpcm.studies.methods import TIMEOUT, as_methods, checked_d, checked_G
@@ -39,6 +39,8 @@ COLUMNS = {
 }
 MAX_SEED = 2**53
 VERSION = "pylpcm's version"
+# A job runs one method on one network.
+Job = Callable[[], Result]
 
 
 def run_study(
@@ -84,8 +86,7 @@ def run_study(
     named, methods, seeds = _checked_networks(networks), as_methods(methods), _checked_seeds(seeds)
     G, d = checked_G(G), checked_d(d)
     timeout = None if timeout is None else checks.positive("timeout", timeout)
-    _check_client(client, workers)
-    workers = 1 if workers is None else checks.whole("workers", workers, 1, 4096)
+    backend = backend_of(workers, client)
 
     jobs: dict[Key, Job] = {}
     places = {}
@@ -107,7 +108,7 @@ def run_study(
                 results[record.key] = record.result
 
     if waiting := {key: job for key, job in jobs.items() if key not in results}:
-        arrivals = on_cluster(waiting, client) if client else on_this_machine(waiting, workers)
+        arrivals = _arrivals(backend, waiting)
         hidden = None if verbose is None else not verbose
         progress = tqdm(total=len(jobs), initial=len(results), unit="fit", disable=hidden)
         with closing(arrivals), progress:
@@ -128,6 +129,19 @@ def read_results(directory: str | os.PathLike[str]) -> dict[Key, Result]:
     """Read each stored Result, with its estimates, keyed by (network, method, seed)."""
     records = sorted(Journal(directory, create=False), key=lambda each: (each.place, each.key))
     return {record.key: record.result for record in records}
+
+
+def _arrivals(backend: Backend, jobs: dict[Key, Job]) -> Generator[tuple[Key, Result], None, None]:
+    try:
+        yield from replace(backend, workers=min(backend.workers, len(jobs))).arrivals(jobs)
+    except LostWorkerError as error:
+        cause = "A worker process died, perhaps for want of memory."
+        if key := error.job:
+            cause = f"Workers died each time that they ran {key.method!r} on {key.network!r}."
+        raise PylpcmError(
+            f"{cause} If the study has a directory, its finished results are there, "
+            "and the same call resumes it."
+        ) from error
 
 
 def _settings(networks: Mapping[str, Network], methods: Any, G: Any, d: int) -> dict[str, str]:
@@ -196,16 +210,3 @@ def _checked_seeds(seeds: Any) -> list[int]:
     if len(set(checked)) < len(checked):
         raise InputError("A seed appears twice, and would give the same result. Remove one.")
     return checked
-
-
-def _check_client(client: Any, workers: Any) -> None:
-    if client is None:
-        return
-    # A user who has a client has already imported distributed.
-    distributed = sys.modules.get("distributed")
-    if distributed is None or not isinstance(client, distributed.Client):
-        raise checks.refusal("client", "a distributed.Client", client)
-    if workers is not None:
-        raise InputError("A Dask cluster has its own workers. Give client or workers, not both.")
-    if client.status != "running":
-        raise InputError(f"The Dask client is {client.status}. Connect a new one.")

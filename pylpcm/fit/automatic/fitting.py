@@ -36,6 +36,8 @@ def auto_ergmm(
     seed: int | None = None,
     verbose: bool | None = None,
     checkpoint: PathLike | None = None,
+    workers: int | None = None,
+    client: Any = None,
 ) -> Fit:
     """Choose a model for a network, say why, and fit it with d and G inferred.
 
@@ -54,6 +56,9 @@ def auto_ergmm(
         As for `ergmm`. By default the edge attribute "weight" is used, if its values vary.
     family
         By default it is chosen from the response's values.
+    workers, client
+        Spread the runs at each d over so many processes, or over a `distributed.Client`'s Dask
+        cluster. The numbers stay the same.
     verbose
         False prints nothing. Otherwise it is as for `ergmm`, as are the other arguments.
     """
@@ -101,7 +106,9 @@ def auto_ergmm(
         print(choices.explanation(), call, sep="\n", flush=True)
     # The network is read once, so that no warning about it comes twice.
     read = {**data, bare.lhs.name: network} if isinstance(data, Mapping) and bare.lhs else network
-    return ergmm(formula, Scope(read, variables), **settings, verbose=verbose)
+    return ergmm(
+        formula, Scope(read, variables), **settings, verbose=verbose, workers=workers, client=client
+    )
 
 
 def seed_to_report(seed: Any, checkpoint: PathLike | None) -> int:

@@ -1,7 +1,9 @@
 """Refit a model under other priors on gamma and on G, and report each posterior of G."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,8 +16,9 @@ from pylpcm.fit.record import FitRecord
 from pylpcm.fit.reports.render import Report, Section, chance
 from pylpcm.fit.sensitivity.priors import AS_FITTED, G_variants, Variant, gamma_variants
 from pylpcm.messages import say, warn
-from pylpcm.model import CollapsedMixture
-from pylpcm.sampler import Control, available_kernels, run_chains
+from pylpcm.model import CollapsedMixture, Model
+from pylpcm.parallel import Backend
+from pylpcm.sampler import Control, Run, available_kernels, run_chains
 from pylpcm.sampler.engine.runner import progress_bar
 
 if TYPE_CHECKING:
@@ -65,7 +68,7 @@ class Sensitivity(Report):
 
 
 def sensitivity(
-    fit: FitRecord, multiples: Any, G_priors: Any, control: Any, verbose: Any
+    fit: FitRecord, multiples: Any, G_priors: Any, control: Any, verbose: Any, backend: Backend
 ) -> Sensitivity:
     """Refit under each prior. Bad arguments are refused before any sampling.
 
@@ -87,14 +90,20 @@ def sensitivity(
     if not variants:
         raise InputError("gamma_multiples and G_priors are both empty. Give at least one prior.")
 
+    control = replace(control, threads=backend.threads(control.threads))
+    refit = partial(run_chains, control=control, verbose=backend.is_here and verbose)
+    jobs = [
+        partial(refit, _model(fit, variant), seed=_seed(run.seed, variant))
+        for variant in variants
+        if not variant.fitted
+    ]
+    with progress_bar(verbose, desc="refitting", total=len(jobs), unit=" fits") as bar:
+        runs = iter(backend.results([partial(_without_actors, job) for job in jobs], bar.update))
     tables, problems = [], []
-    refits = sum(not variant.fitted for variant in variants)
-    with progress_bar(verbose, desc="refitting", total=refits, unit=" fits") as bar:
-        for variant in variants:
-            table, doubts = _outcome(fit, variant, control, verbose)
-            tables.append(table)
-            problems += doubts
-            bar.update(not variant.fitted)
+    for variant in variants:
+        table, doubts = _outcome(fit, variant, run if variant.fitted else next(runs))
+        tables.append(table)
+        problems += doubts
     given_d = fit.model.d if fit.model.infers_d else None
     table = pd.concat(tables, ignore_index=True)
     result = Sensitivity(table, tuple(dict.fromkeys(problems)), given_d)
@@ -103,16 +112,25 @@ def sensitivity(
     return result
 
 
-def _outcome(
-    fit: FitRecord, variant: Variant, control: Control, verbose: bool | None
-) -> tuple[pd.DataFrame, list[str]]:
-    """Return a prior's rows of the table and its warnings, after refitting if need be."""
-    model, run, mixture = fit.model, fit.run, variant.mixture
+def _model(fit: FitRecord, variant: Variant) -> Model:
+    return (
+        fit.model if variant.fitted else replace(fit.model, mixture=variant.mixture, d_range=None)
+    )
+
+
+def _without_actors(job: Callable[[], Run]) -> Run:
+    """Make a run, and drop its draws of the actors, which the table has no use for."""
+    run = job()
+    Z, labels = (values[:, :, :0].copy() for values in (run.draws.Z, run.draws.labels))
+    return replace(run, draws=replace(run.draws, Z=Z, labels=labels, effects={}))
+
+
+def _outcome(fit: FitRecord, variant: Variant, run: Run) -> tuple[pd.DataFrame, list[str]]:
+    """Return a prior's rows of the table, and its warnings."""
+    model, mixture = _model(fit, variant), variant.mixture
     if variant.fitted:
         which, advice = "As fitted", advice_to_extend(fit.result)
     else:
-        model = replace(model, mixture=mixture, d_range=None)
-        run = run_chains(model, control, _seed(run.seed, variant), verbose)
         which = f"With {'gamma' if variant.varied == 'gamma' else 'the prior'} {variant.name}"
         advice = say.either(advice_to_refit(run), r="Fit under that prior with lpcm() instead.")
     diagnosis, posterior = run.diagnosis, run.diagnosis.posterior_G

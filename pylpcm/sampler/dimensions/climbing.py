@@ -5,15 +5,17 @@ The evidence is taken to have one peak in d, so scouting stops once it has falle
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pylpcm.model import Model
+from pylpcm.parallel import Backend
 from pylpcm.sampler._core.kernels import available_kernels
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.dimensions.ahead import likely_runs, passages_elsewhere, runs_elsewhere
 from pylpcm.sampler.dimensions.bridge import Bridge
 from pylpcm.sampler.dimensions.diagnosis import posterior_G
 from pylpcm.sampler.dimensions.ladder import ERRORS_GIVEN_D, Ladder
@@ -94,11 +96,13 @@ def climb(
     verbose: bool | None,
     listen: Listener = lambda _: None,
     deadline: Deadline | None = None,
+    backend: Backend | None = None,
 ) -> Ladder:
     """Take a ladder from wherever it stands to its end. Fitting, extending and resuming all do."""
     # Most steps are brief, so only a long one gets a bar of its own.
     of_a_step = None if verbose else verbose
-    work = _Work(model, of_a_step, listen, deadline or Deadline(ladder.control.time_limit))
+    deadline = deadline or Deadline(ladder.control.time_limit)
+    work = _Work(model, of_a_step, listen, deadline, backend or Backend())
     with progress_bar(verbose, desc="inferring d", unit=" steps") as bar:
         while (following := _advanced(work, ladder)) is not None:
             ladder = following
@@ -109,12 +113,14 @@ def climb(
 
 @dataclass(frozen=True)
 class _Work:
-    """What all the steps of a climb share."""
+    """What all the steps of a climb share. The runs `ahead` are by d and `in_full`."""
 
     model: Model
     verbose: bool | None
     listen: Listener
     deadline: Deadline
+    backend: Backend
+    ahead: dict[tuple[int, bool], Run] = field(default_factory=dict)
 
     def share_of_time(self, in_full: bool) -> Deadline:
         return Deadline(self.deadline.seconds_left() * (TIME_IN_FULL if in_full else TIME_TO_SCOUT))
@@ -196,16 +202,30 @@ def _doubled(run: Run) -> Progress:
 
 
 def _with_run_planned(work: _Work, ladder: Ladder, d: int, in_full: bool = False) -> Ladder:
-    model, control = work.model.at(d), replace(ladder.control, kernel=ladder.kernel)
+    control, deadline = replace(ladder.control, kernel=ladder.kernel), work.share_of_time(in_full)
+    plan = partial(_plan, work.model, control, ladder.seed, in_full)
+    if work.backend.is_here:
+        return replace(ladder, pending=((plan(d, deadline), in_full),))
+    if (d, in_full) not in work.ahead:
+        likely = [x for x in likely_runs(ladder, d, in_full) if (x, in_full) not in work.ahead]
+        likely = likely[: work.backend.size]
+        runs = runs_elsewhere(work.backend, work.model, plan, likely, deadline.seconds_left())
+        work.ahead.update({(x, in_full): run for x, run in zip(likely, runs, strict=True)})
+    return replace(ladder, pending=((work.ahead.pop((d, in_full)).undiagnosed(), in_full),))
+
+
+def _plan(
+    model: Model, control: Control, seed: int, in_full: bool, d: int, deadline: Deadline
+) -> Progress:
+    model = model.at(d)
     if in_full:
         control = replace(control, mcse=ERRORS_GIVEN_D * control.mcse)
     else:
         control = scouting_control(model, control)
-    seed = int(np.random.SeedSequence([ladder.seed, d, in_full]).generate_state(1)[0])
+    seed = int(np.random.SeedSequence([seed, d, in_full]).generate_state(1)[0])
     # Needless clusters soon merge, but one cluster can outlast a short run though the ties favour
     # many. So only a full run has a chain that starts from one.
-    plan = plan_run(model, control, seed, {}, work.share_of_time(in_full), from_below=in_full)
-    return replace(ladder, pending=((plan, in_full),))
+    return plan_run(model, control, seed, {}, deadline, from_below=in_full)
 
 
 def _with_run_finished(work: _Work, ladder: Ladder) -> Ladder:
@@ -250,12 +270,18 @@ def _with_round(
         for chain in chains
     ]
     shift = upper.draws.beta.mean(axis=(0, 1)) - ladder.runs[d].draws.beta.mean(axis=(0, 1))
-    with ChainRunner(model, upper, work.verbose, deadline=work.deadline) as runner:
-        jobs = [
-            passage(model, runner.dyads, upper, start, steps, shift, own)
-            for start, own in zip(starts, rng.spawn(len(starts)), strict=True)
-        ]
-        outcomes = runner.side_by_side(jobs, f"weighing against d = {d}", tune=False)
+    tuned = replace(upper.undiagnosed(), draws=None)
+    jobs = [
+        partial(passage, model, upper=tuned, start=start, steps=steps, shift=shift, rng=own)
+        for start, own in zip(starts, rng.spawn(len(starts)), strict=True)
+    ]
+    if work.backend.is_here:
+        with ChainRunner(model, tuned, work.verbose, deadline=work.deadline) as runner:
+            running = [job(runner.dyads) for job in jobs]
+            outcomes = runner.side_by_side(running, f"weighing against d = {d}", tune=False)
+    else:
+        seconds = work.deadline.seconds_left()
+        outcomes = passages_elsewhere(work.backend, model, tuned, jobs, seconds)
     if len(outcomes) < len(starts):
         return ladder
     log_weights = np.reshape([outcome.log_weight for outcome in outcomes], (2, number))
