@@ -90,7 +90,7 @@ def largest_z(case, repeats, low=2, spoil=lambda log_weight, rises: log_weight):
 
 @pytest.mark.parametrize("case", ["covariates", "normal, self-ties", "mutual, hurdle.lognormal"])
 def test_a_jump_in_d_keeps_the_joint_distribution(case):
-    assert largest_z(case, 300, low=1 + MODELS.index(case) % 2) < 4
+    assert largest_z(case, 500, low=1 + MODELS.index(case) % 2) < 4
 
 
 @pytest.mark.validation

@@ -5,6 +5,7 @@ from pylpcm.messages import say
 from pylpcm.model import Model
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
+from pylpcm.sampler.stopping import budget
 from pylpcm.sampler.strategy.records import Step
 
 LENIENT_SWEEPS, MOST_PARTNERS_OF_A_MIGRANT = 40, 10
@@ -89,7 +90,9 @@ def _trajectory(model: Model, control: Control, many: bool) -> dict[str, float]:
             "lenient_sweeps": min(lenient, LENIENT_SWEEPS),
         }
     if model.d:
-        return {"shortest": 5, "longest": 15}
+        # A loose layout is soon forgotten, and G then gains more from further sweeps.
+        share = (1 + budget.stiffness(model)) / 2 if model.infers_G else 1
+        return {"shortest": 5 * share, "longest": 15}
     # Without positions the posterior is nearly a standard normal.
     return dict.fromkeys(["shortest", "longest"], 2.5 if model.random_effects else 1.5)
 

@@ -14,7 +14,7 @@ cdef class M3(PairMove):
             return
         gather(self, self.pair[0], self.pair[1])
         shuffle_front(self.rng, self.members, self.n_members, self.n_members)
-        cdef double log_ratio = -allocate(self, 0, False)
+        cdef double log_ratio = -allocate(self, False)
         if same_groups(self):
             decide(self, 0)
             adopt(self, self.n_members)
@@ -22,7 +22,7 @@ cdef class M3(PairMove):
 
         log_ratio += score_gain(self)
         empty_spares(self)
-        if decide(self, log_ratio + allocate(self, 0, True)):
+        if decide(self, log_ratio + allocate(self, True)):
             empty_spares(self)
             for member in range(self.n_members):
                 place(self, member, self.sides[member])

@@ -7,8 +7,8 @@ from pylpcm.sampler._core.priors.collapsed cimport count_in, score_with
 from pylpcm.sampler._core.rng cimport uniform
 
 
-cdef inline double allocate(PairMove move, int first, bint replay) noexcept nogil:
-    """Place the members from `first` on, and return the log probability of doing just that.
+cdef inline double allocate(PairMove move, bint replay) noexcept nogil:
+    """Place the members, and return the log probability of doing just that.
 
     With `replay` each goes to the side that it is on now, as the reverse of a proposal would,
     and `sides` is left alone.
@@ -17,7 +17,7 @@ cdef inline double allocate(PairMove move, int first, bint replay) noexcept nogi
     cdef double joined[2]
     cdef double lead, odds, log_probability = 0, normaliser = 1
     cdef int member, i, side, favourite
-    for member in range(first, move.n_members):
+    for member in range(move.n_members):
         i = move.members[member]
         joined[0] = score_with(move.mixture, move.mixture.spare, i, 1)
         joined[1] = score_with(move.mixture, move.mixture.spare + 1, i, 1)
