@@ -23,6 +23,8 @@ from setuptools.modified import newer_group
 
 CORE = Path("pylpcm/sampler/_core")
 SIMD = CORE / "simd"
+# The headers that modules beside the kernels include.
+INTERFACES = "kernel.h", "listed.h", "mesh.h", "allocation.h", "vector.h", "workers.h"
 # Each wheel's platform tag, and Zig's name for the oldest system that the tag allows.
 PLATFORMS = {
     "manylinux_2_17_x86_64": "x86_64-linux-gnu.2.17",
@@ -49,6 +51,7 @@ VECTORISED = {
     "listed",
     "composite",
     "approximate",
+    "matches",
     "sharded",
     "effect_transform",
     "system",
@@ -108,7 +111,7 @@ def extension(source: Path) -> Extension:
         define_macros=[*STABLE_MACROS] if IS_STABLE else [],
         libraries=["python3" if IS_WINDOWS else "m"],
         extra_compile_args=["-O3" if source.stem in VECTORISED else "-O2", *FLAGS],
-        depends=[(SIMD / name).as_posix() for name in ("kernel.h", "listed.h", "mesh.h")],
+        depends=[(SIMD / name).as_posix() for name in INTERFACES],
         py_limited_api=IS_STABLE,
     )
     if source.stem == "kernels":

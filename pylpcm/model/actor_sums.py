@@ -1,7 +1,7 @@
 """Sums and extremes of covariates over the observed dyads, without visiting each dyad.
 
-A covariate is a sender's part plus a receiver's, or a small table, so these take time in
-actors + unobserved dyads.
+A covariate is a sender's part plus a receiver's, or a small or diagonal table, so these take time
+in actors + unobserved dyads.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from pylpcm.model.covariates import Actors, Array, Covariate, design
+from pylpcm.model.covariates import Actors, Array, Covariate, RuleTable, design
 from pylpcm.model.responses import DYADS_OF_A_BLOCK, Responses
 from pylpcm.network.network import Pairs
 
@@ -20,7 +20,8 @@ def is_summable(x: Covariate, responses: Responses) -> bool:
     if x.table is None:
         return True
     reads_alike = responses.directed or responses.first_mode > 0 or x.is_symmetric
-    return reads_alike and len(x.table) <= MOST_LEVELS and x.sender is None and x.receiver is None
+    is_small = len(x.table) <= MOST_LEVELS or x.groups is not None
+    return reads_alike and is_small and x.sender is None and x.receiver is None
 
 
 def summed_products(covariates: Sequence[Covariate], responses: Responses) -> Array:
@@ -56,12 +57,32 @@ def extremes(covariate: Covariate, responses: Responses) -> tuple[float, float]:
     if covariate.table is None:
         low, high = _least(sent, received, absent), -_least(-sent, -received, absent)
     else:
-        (rows, columns), size = _codes(covariate, responses), len(covariate.table)
-        dyads = np.outer(np.bincount(rows, minlength=size), np.bincount(columns, minlength=size))
-        np.subtract.at(dyads, (rows[absent[:, 0]], columns[absent[:, 1]]), 1)
-        met = covariate.constant + covariate.table[dyads > 0]
+        met = covariate.constant + _cells_met(covariate, responses, absent)
         low, high = met.min(initial=np.inf), met.max(initial=-np.inf)
     return on_loops.min(initial=low), on_loops.max(initial=high)
+
+
+def _cells_met(x: Covariate, responses: Responses, absent: Pairs) -> Array:
+    """Return the table's cells that some pair has, but for the `absent` ones. They may repeat."""
+    (rows, columns), table = _codes(x, responses), _sparse(x)
+    senders, receivers = (np.bincount(codes, minlength=table.shape[0]) for codes in (rows, columns))
+    ends = rows[absent[:, 0]], columns[absent[:, 1]]
+    lacking = sparse.csr_array((np.ones(len(absent)), ends), table.shape)
+    cells = table.tocoo()
+    dyads = senders[cells.row] * receivers[cells.col] - (
+        cells.nnz and lacking[cells.row, cells.col]
+    )
+    has_zeros = dyads.sum() < len(rows) * len(columns) - len(absent)
+    return np.r_[cells.data[dyads > 0], np.zeros(int(has_zeros))]
+
+
+def _sparse(x: Covariate) -> sparse.csr_array:
+    assert x.table is not None
+    if not isinstance(x.table, RuleTable) or x.groups is None:
+        return sparse.csr_array(np.asarray(x.table))
+    levels = np.arange(len(x.table))
+    marked = levels[x.table[levels, levels] != 0]
+    return sparse.csr_array((np.ones(len(marked)), (marked, marked)), (len(levels),) * 2)
 
 
 def _products_with_tables(
@@ -70,18 +91,20 @@ def _products_with_tables(
     """Sum the terms of X'X that have a table as a factor, over all senders and receivers."""
     total = np.zeros((len(covariates),) * 2)
     tables = [
-        (a, x.table, *_codes(x, responses)) for a, x in enumerate(covariates) if x.table is not None
+        (a, _sparse(x), *_codes(x, responses))
+        for a, x in enumerate(covariates)
+        if x.table is not None
     ]
     for a, table, rows, columns in tables:
-        total[a] += sent @ (table @ np.bincount(columns, minlength=len(table)))[rows]
-        total[a] += received @ (np.bincount(rows, minlength=len(table)) @ table)[columns]
+        size = table.shape[0]
+        total[a] += sent @ (table @ np.bincount(columns, minlength=size))[rows]
+        total[a] += received @ (np.bincount(rows, minlength=size) @ table)[columns]
         for b, other, other_rows, other_columns in (later for later in tables if later[0] >= a):
             senders, receivers = (
-                sparse.csr_array((np.ones(len(codes[0])), codes), (len(table), len(other)))
+                sparse.csr_array((np.ones(len(codes[0])), codes), (size, other.shape[0]))
                 for codes in ((rows, other_rows), (columns, other_columns))
             )
-            product = np.asarray(table @ receivers) * np.asarray(senders @ other)
-            total[a, b] += product.sum() / (1 + (a == b))
+            total[a, b] += (table @ receivers).multiply(senders @ other).sum() / (1 + (a == b))
     return total + total.T
 
 

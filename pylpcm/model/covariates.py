@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,38 @@ Array = NDArray[np.float64]
 Actors = NDArray[np.integer[Any]]
 # Arrays under the sample's names, such as `beta` or `Z_var`.
 Variables = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class RuleTable:
+    """A square table whose cells follow from its levels' `values`, and which is therefore not held.
+
+    The `rule` is "equal" for 1 where two values are, and a NaN equals none. Or it is "absolute" or
+    "squared", for that function of their difference. It is indexed as an array is, by two arrays.
+    """
+
+    rule: str
+    values: Array
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, cells: tuple[Any, Any]) -> Array:
+        differences = self.values[cells[0]] - self.values[cells[1]]
+        if self.rule == "equal":
+            return np.asarray(differences == 0, float)
+        return np.asarray(abs(differences) if self.rule == "absolute" else differences**2)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.asarray(self[tuple(np.ogrid[: len(self), : len(self)])], dtype)
+
+    def min(self) -> float:
+        return 0
+
+    def max(self) -> float:
+        return (
+            1 if self.rule == "equal" else float(self[self.values.argmax(), self.values.argmin()])
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +57,7 @@ class Covariate:
     constant: float = 0.0
     sender: Array | None = None
     receiver: Array | None = None
-    table: Array | None = None
+    table: Array | RuleTable | None = None
     codes: Actors | None = None
     own: Array | None = None
 
@@ -33,13 +66,33 @@ class Covariate:
         """Whether it is the same for every pair of distinct actors."""
         return self.sender is None and self.receiver is None and self.table is None
 
-    @property
+    @cached_property
     def is_symmetric(self) -> bool:
-        if self.table is None or self.codes is None or self.sender is not self.receiver:
+        if not isinstance(self.table, np.ndarray) or self.sender is not self.receiver:
             return self.sender is self.receiver
-        held = np.unique(self.codes)  # a code that no actor has says nothing
-        table = self.table if len(held) == len(self.table) else self.table[np.ix_(held, held)]
+        table = self._held()[0]
         return np.array_equal(table, table.T)
+
+    @cached_property
+    def groups(self) -> Actors | None:
+        """If the table is 1 within groups and 0 elsewhere, each actor's group, or -1 for none."""
+        if self.table is None or self.codes is None:
+            return None
+        if isinstance(self.table, RuleTable):
+            if self.table.rule != "equal":
+                return None
+            return np.where(np.isnan(self.table.values[self.codes]), -1, self.codes)
+        table, codes = self._held()
+        is_group = table.diagonal() == 1
+        if np.count_nonzero(table) > is_group.sum():
+            return None
+        return np.where(is_group[codes], codes, -1)
+
+    def _held(self) -> tuple[Array, Actors]:
+        """Return the table without the levels that no actor has, and the codes to suit."""
+        assert isinstance(self.table, np.ndarray) and self.codes is not None
+        held, codes = np.unique(self.codes, return_inverse=True)
+        return self.table if len(held) == len(self.table) else self.table[np.ix_(held, held)], codes
 
     def at(self, i: Actors, j: Actors) -> Array:
         """Return x[i, j] for senders i and receivers j, which broadcast."""

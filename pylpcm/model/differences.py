@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from pylpcm.model.covariates import RuleTable
 from pylpcm.model.model import Model
 
 PARTS = {
@@ -31,9 +32,12 @@ def difference(one: Model, other: Model) -> str | None:
 
 
 def same(one: Any, other: Any) -> bool:
-    if is_dataclass(one):
+    # Earlier formats hold in full the tables that now follow a rule.
+    if is_dataclass(one) and not isinstance(one, RuleTable):
         parts = (same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
         return type(one) is type(other) and all(parts)
+    if isinstance(one, RuleTable) and isinstance(other, RuleTable):
+        return one.rule == other.rule and np.array_equal(one.values, other.values, equal_nan=True)
     if isinstance(one, tuple):
         return len(one) == len(other) and all(map(same, one, other))
     if isinstance(one, dict):

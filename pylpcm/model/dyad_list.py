@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pylpcm.model.matching import Groups
 from pylpcm.model.responses import Responses, pair_matrix
 
 TIE_GROUP = 8  # as in the kernels
@@ -19,6 +20,7 @@ class DyadList:
 
     degrees   (actor, as sender or as receiver); an undirected tie counts half in each role
     share     the fraction of a dyad that an ordered pair stands for: 1, or 1/2 if undirected
+    groups    of the actors who share an attribute, if a covariate marks those
     """
 
     actors: NDArray[np.int32]
@@ -28,16 +30,17 @@ class DyadList:
     unobserved: NDArray[np.int64]
     degrees: NDArray[np.float64]
     share: float
+    groups: Groups | None
 
 
-def dyad_list(responses: Responses) -> DyadList:
+def dyad_list(responses: Responses, groups: Groups | None = None) -> DyadList:
     pairs, n = responses.pairs, responses.n
     degrees = np.column_stack([np.bincount(ends, minlength=n) for ends in pairs.T]).astype(float)
     has_roles = responses.directed or responses.first_mode
     if not has_roles:
         degrees[:] = degrees.mean(axis=1, keepdims=True)
     share = 1.0 if has_roles else 0.5
-    return DyadList(*_grouped(pairs, n), len(pairs), responses.unobserved, degrees, share)
+    return DyadList(*_grouped(pairs, n), len(pairs), responses.unobserved, degrees, share, groups)
 
 
 def _grouped(

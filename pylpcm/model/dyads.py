@@ -16,6 +16,7 @@ from pylpcm.model.kernel_terms import (
     kernel_terms,
 )
 from pylpcm.model.listed_dyads import ListedDyads, listed_unseen, listed_values
+from pylpcm.model.matching import groups_of
 from pylpcm.model.model import Model
 from pylpcm.model.responses import pair_matrix
 
@@ -86,7 +87,7 @@ def dyads_of(model: Model, listed: bool = False) -> Dyads:
         tuple(map(_layer, layers)),
         kernel_terms(model, ends, spare_squares) if listed or not model.is_plain else None,
         has_plain_sum(model),
-        dyad_list(responses) if listed else None,
+        dyad_list(responses, groups_of(model)) if listed else None,
         listed_values(model),
         listed_unseen(model),
     )

@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array, Covariate, design
+from pylpcm.model.dyadic import PADDING, Dyadic, Table, blank, dyadic_of, rows_of
 from pylpcm.model.families import Binomial, Link, NegativeBinomial, Ordinal, ValuedFamily
 from pylpcm.model.model import Model
 from pylpcm.model.predictor import ties_back, total_offset
 
-Table = NDArray[np.float32]
-
-# These are as in the kernels. The last two are links beyond those of `Link`.
-PADDING, BETWEEN, MUTUAL = 16, 3, 4
+# These are the kernels' links beyond those of `Link`.
+BETWEEN, MUTUAL = 3, 4
 # Above this, the rounding of y * eta in single precision would show in the log-likelihood.
 LARGEST_SINGLE_COUNT = 1000
 
@@ -33,16 +32,15 @@ class Places(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class KernelTerms:
-    """The inputs of the `General` likelihood. `tables` and `trials` have an entry for each end.
+    """The inputs of the `General` likelihood. `dyadic` and `trials` have an entry for each end.
 
     by_actor        (end, coefficient, actor): the covariates' parts for the sender and for the
                     receiver, or one end for both if the two directions are taken as one
     offsets         (end, actor): the same for the sum of the offsets
     is_level        no effect or covariate of actors tells them apart
     roles           (random effect, end): whether it counts there
-    tables          (table, padded n, padded n): the rest of the covariates in `table_columns`,
-                    where -1 stands for the offsets
-    trials          like one table; empty if every dyad has `same_trials`
+    dyadic          the rest of the covariates in `dyadic_columns`, where -1 stands for an offset
+    trials          (padded n, padded n); empty if every dyad has `same_trials`
     constant        the part of the log-likelihood that no parameter changes
     count           the number of observed dyads
     spare_squares   what the normal family's sum of squares loses when two directions are averaged
@@ -58,8 +56,8 @@ class KernelTerms:
     offsets: Array
     is_level: bool
     roles: NDArray[np.bool_]
-    table_columns: list[int]
-    tables: tuple[Table, ...]
+    dyadic_columns: list[int]
+    dyadic: tuple[list[Dyadic], ...]
     trials: tuple[Table, ...]
     same_trials: float
     constant: float
@@ -86,9 +84,19 @@ def is_symmetric(model: Model) -> bool:
 def table_bytes(model: Model) -> int:
     """Return an upper bound on the bytes that the kernels' covariate tables take."""
     layers = 2 if model.responses.directed and not is_symmetric(model) else 1
-    tables = sum(x.table is not None for x in model.covariates)
-    tables += any(offset.covariate.table is not None for offset in model.offsets)
-    return 4 * layers * tables * (model.responses.n + PADDING) ** 2
+    rows = sum(rows_of(x, model.responses) for x in _with_offsets(model))
+    return 4 * layers * rows * (model.responses.n + PADDING)
+
+
+def dyadic_work(model: Model) -> float:
+    """Estimate the work that covariates of pairs add to a likelihood, in evaluations of a dyad."""
+    layers = 2 if model.responses.directed and not is_symmetric(model) else 1
+    count = sum(x.table is not None for x in _with_offsets(model))
+    return layers * count * (model.responses.n + PADDING) ** 2 / 4
+
+
+def _with_offsets(model: Model) -> list[Covariate]:
+    return [*model.covariates, *(offset.covariate for offset in model.offsets)]
 
 
 def dense_link(model: Model) -> int:
@@ -109,10 +117,8 @@ def dense_values(model: Model, values: Array) -> Array:
 
 def kernel_terms(model: Model, ends: int, spare_squares: float) -> KernelTerms:
     family, responses, n = model.family, model.responses, model.responses.n
-    by_actor, offsets, columns, tables = _covariates(model)
+    by_actor, offsets, columns, dyadic = _covariates(model, ends)
     all_trials: Any = family.trials if isinstance(family, Binomial) else 1.0
-    trials = _blank(int(np.ndim(all_trials) > 0), n)
-    trials[:, :n, :n] = all_trials
     own = np.arange(n * responses.loops)
     largest = max(dense_values(model, responses.values).max(initial=0), np.max(all_trials))
     trials_of_pairs = family.trials_at(*responses.pairs.T)
@@ -132,9 +138,11 @@ def kernel_terms(model: Model, ends: int, spare_squares: float) -> KernelTerms:
         and not np.ptp(by_actor, axis=2).any()
         and not np.ptp(offsets, axis=1).any(),
         roles=np.array([(e.sends, e.receives) for e in model.random_effects], bool).reshape(-1, 2),
-        table_columns=columns,
-        tables=_by_layer(tables, ends),
-        trials=_by_layer(trials, ends) if len(trials) else (),
+        dyadic_columns=columns,
+        dyadic=dyadic,
+        trials=tuple(map(_padded, (all_trials, all_trials.T)[:ends]))
+        if np.ndim(all_trials)
+        else (),
         same_trials=float(np.max(all_trials)),
         constant=0
         if isinstance(family, ValuedFamily)
@@ -157,26 +165,22 @@ def _places(model: Model) -> Places:
     return Places._make([*found, -1 if model.mutual is None else model.mutual])
 
 
-def _covariates(model: Model) -> tuple[Array, Array, list[int], Table]:
-    """Return `by_actor`, `offsets`, `table_columns` and the tables, for both ends."""
-    n, directed = model.responses.n, model.responses.directed
-    offsets = [offset.covariate for offset in model.offsets]
-    columns = [c for c, x in enumerate(model.covariates) if x.table is not None]
-    columns += [-1] * any(x.table is not None for x in offsets)
-    by_actor, of_offsets = np.zeros((2, len(model.covariates), n)), np.zeros((2, n))
-    tables = _blank(len(columns), n)
-    for c, x in enumerate(model.covariates):
+def _covariates(
+    model: Model, ends: int
+) -> tuple[Array, Array, list[int], tuple[list[Dyadic], ...]]:
+    """Return `by_actor` and `offsets` for both ends, `dyadic_columns` and `dyadic`."""
+    covariates, p, n = _with_offsets(model), len(model.covariates), model.responses.n
+    by_actor, columns = np.zeros((2, len(covariates), n)), []
+    dyadic: tuple[list[Dyadic], ...] = tuple([] for _ in range(ends))
+    for c, x in enumerate(covariates):
         by_actor[:, c] = _by_end(x, n)
         if x.table is not None:
-            # Centred, so that single precision need not cancel a large mean against the intercept.
-            matrix = _matrix(x, directed)
-            by_actor[:, c] += matrix.mean() / 2
-            tables[columns.index(c), :n, :n] = matrix - matrix.mean()
-    for x in offsets:
-        of_offsets += _by_end(x, n)
-        if x.table is not None:
-            tables[-1, :n, :n] += _matrix(x, directed)
-    return by_actor, of_offsets, columns, tables
+            layers, mean = dyadic_of(x, model.responses, ends, centres=c < p)
+            by_actor[:, c] += mean / 2
+            columns.append(c if c < p else -1)
+            for of_end, layer in zip(dyadic, layers, strict=True):
+                of_end.append(layer)
+    return by_actor[:, :p].copy(), by_actor[:, p:].sum(axis=1), columns, dyadic
 
 
 def _by_end(x: Covariate, n: int) -> Array:
@@ -185,23 +189,7 @@ def _by_end(x: Covariate, n: int) -> Array:
     )
 
 
-def _matrix(x: Covariate, directed: bool) -> Array:
-    assert x.table is not None and x.codes is not None
-    matrix = x.table[np.ix_(x.codes, x.codes)]
-    return matrix if directed else np.triu(matrix) + np.triu(matrix, 1).T
-
-
-def _blank(count: int, n: int) -> Table:
-    """Allocate `count` padded n x n tables of zeros, with every row aligned for vector loads."""
-    side = -(-n // PADDING) * PADDING
-    room = np.zeros(count * side * side + PADDING, np.float32)
-    start = -room.ctypes.data // room.itemsize % PADDING
-    return room[start : start + count * side * side].reshape(count, side, side)
-
-
-def _by_layer(tables: Table, layers: int) -> tuple[Table, ...]:
-    if layers == 1:
-        return (tables,)
-    transposed = _blank(len(tables), tables.shape[1])
-    transposed[:] = tables.swapaxes(1, 2)
-    return tables, transposed
+def _padded(matrix: Array) -> Table:
+    padded = blank(len(matrix) + PADDING, len(matrix))
+    padded[: len(matrix), : len(matrix)] = matrix
+    return padded

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pylpcm.model.covariates import Array
+from pylpcm.model.dyadic import PADDING
 from pylpcm.model.families import HurdleLogNormal, Ordinal, ValuedFamily
 from pylpcm.model.families.valued import Law
-from pylpcm.model.kernel_terms import PADDING
 from pylpcm.model.model import Model
 from pylpcm.model.predictor import ties_back
 from pylpcm.network.network import Pairs

@@ -110,7 +110,7 @@ def control_ergmm(
         Independent chains, each from a different start.
     threads
         By default one on each core. Chains run side by side, and in a large network any threads
-        left over share each chain's exact likelihood. It never changes the draws.
+        left over share each chain's likelihood. It never changes the draws.
     moves
         "default", or "paper" for the moves of Ryan, Wyse and Friel alone.
     mcse

@@ -6,6 +6,8 @@ import numpy as np
 
 from pylpcm import limits
 from pylpcm.model import Model, checks
+from pylpcm.model.covariates import RuleTable
+from pylpcm.model.dyadic import RULES
 from pylpcm.model.families import Ordinal
 from pylpcm.model.families.advice import MOST_GRADES
 from pylpcm.sampler import Progress, Run
@@ -93,9 +95,16 @@ def _check_model(model: Model) -> None:
     for x in (*model.covariates, *(offset.covariate for offset in model.offsets)):
         _need(all(_finite(v, n) for v in (x.sender, x.receiver, x.own) if v is not None), "terms")
         if x.table is not None:
-            side = len(x.table)
-            _need(_finite(x.table, side, side) and _within(x.codes, (n,), 0, side - 1), "terms")
+            _need(_is_table(x.table) and _within(x.codes, (n,), 0, len(x.table) - 1), "terms")
     _need(mixture.is_valid(), "prior")
+
+
+def _is_table(table: Any) -> bool:
+    if not isinstance(table, RuleTable):
+        return _finite(table, len(table), len(table))
+    if table.rule == "equal":  # whose groups are told by their codes
+        return np.array_equal(table.values, np.r_[np.arange(len(table) - 1), np.nan], True)
+    return table.rule in RULES and _finite(table.values, len(table))
 
 
 def _check_family(model: Model) -> None:

@@ -6,7 +6,7 @@ also adds a step to migrations.py.
 """
 
 from pylpcm.model import AdaptiveMixture, Coefficient, CollapsedMixture, LatentnetMixture, Model
-from pylpcm.model.covariates import Covariate
+from pylpcm.model.covariates import Covariate, RuleTable
 from pylpcm.model.families import (
     Binomial,
     HurdleLogNormal,
@@ -55,6 +55,7 @@ RECORDS = {
     "RandomEffect": Record(RandomEffect, "name var var_df"),
     "Offset": Record(Offset, "name coef covariate"),
     "Covariate": Record(Covariate, "constant sender receiver table codes own"),
+    "RuleTable": Record(RuleTable, "rule values"),
     "Responses": Record(Responses, "n directed first_mode loops pairs values unobserved"),
     "CollapsedMixture": Record(
         CollapsedMixture, "alpha delta gamma gamma_sd kappa kappa_sd G_min G_max log_prior_G"

@@ -108,8 +108,8 @@ def test_auto_is_approximate_only_beyond_its_limit(monkeypatch):
     assert brief(network()).likelihood == "exact"
     monkeypatch.setattr(choice, "THRESHOLDS", choice.Thresholds(approximate=300))
     assert brief(network()).likelihood == "approximate"
-    with pytest.warns(pylpcm.OptionWarning, match="nodematch.*44,850 dyads.*for the fit"):
-        assert brief(network(), FORMULA + ' + nodematch("cluster")').likelihood == "exact"
+    with pytest.warns(pylpcm.OptionWarning, match="absdiff.*44,850 dyads.*for the fit"):
+        assert brief(network(), FORMULA + ' + absdiff("cluster")').likelihood == "exact"
 
 
 @pytest.mark.parametrize(
@@ -162,12 +162,17 @@ def test_odd_networks_end_with_finite_draws(shape, likelihood):
     assert np.isfinite(fit.sample.lpY).all() and np.isfinite(fit.positions()).all(axis=None)
 
 
-@pytest.mark.parametrize("terms", ["euclidean(d=2, G=1:6)", "euclidean2(d=2, G=3) + rsociality"])
-def test_threads_within_a_chain_change_no_draw(terms):
-    fits = [
-        brief(network(1500), f"~ {terms}", burnin=4, sample_size=2, chains=1, threads=threads)
-        for threads in (1, 2, 3)
-    ]
+@pytest.mark.parametrize(
+    ("terms", "likelihood"),
+    [
+        ("euclidean(d=2, G=1:6)", "exact"),
+        ("euclidean2(d=2, G=3) + rsociality", "exact"),
+        ('euclidean(d=2, G=1:6) + rsociality + nodematch("cluster")', "approximate"),
+    ],
+)
+def test_threads_within_a_chain_change_no_draw(terms, likelihood):
+    settings = {"burnin": 4, "sample_size": 2, "chains": 1, "likelihood": likelihood}
+    fits = [brief(network(1500), f"~ {terms}", threads=k, **settings) for k in (1, 2, 3)]
     assert all(np.array_equal(fit._run.draws.Z, fits[0]._run.draws.Z) for fit in fits)
     assert not np.array_equal(fits[0]._run.draws.Z[0, -1], fits[0]._run.start.Z)
 
@@ -200,7 +205,7 @@ def test_shards_add_up_to_the_whole(terms, kind, family, rounding):
     )
     assert isinstance(parts, Sharded) and not isinstance(whole, Sharded)
     whole.rounding = parts.rounding = rounding
-    with parts.on_threads(3):
+    with likelihoods.on_threads(parts, 3):
         assert parts.log_likelihood(*point) == pytest.approx(whole.log_likelihood(*point), rel=1e-9)
         for ours, wanted in zip(parts.gradient(*point), whole.gradient(*point), strict=True):
             assert ours == pytest.approx(wanted, rel=1e-3, abs=1e-2)

@@ -13,7 +13,7 @@ from sampler.general import (
 )
 
 from pylpcm import available_kernels
-from pylpcm.model import dyad_list
+from pylpcm.model import dyad_list, matching
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import ExactRows, actor_effects, added_length
@@ -30,7 +30,20 @@ CASES = {
     "roles": ('euclidean(d=2) + nodeicov("x") + rsender + rreceiver', "directed unobserved"),
     "one effect for both roles": ('euclidean(d=2) + nodecov("x") + rsociality', "directed"),
     "bipartite": ('euclidean(d=2) + b1cov("x") + rsociality', "undirected bipartite unobserved"),
+    "a match": ('euclidean(d=2) + nodematch("c")', "undirected unobserved"),
+    "a match for each level": ('euclidean(d=3) + nodematch("c", diff=TRUE)', "directed"),
+    "two matches": (
+        'euclidean(d=2) + nodematch("c") + nodematch(~x > 0) + rsender',
+        "directed unobserved",
+    ),
+    "a match across modes": ('euclidean(d=2) + nodematch("c")', "undirected bipartite"),
 }
+
+
+@pytest.fixture(autouse=True)
+def groups_of_both_kinds(monkeypatch):
+    """Puts the larger groups of so few actors on the mesh."""
+    monkeypatch.setattr(matching, "LARGEST_LISTED_GROUP", N // 4)
 
 
 def planted(case, intercept=-3.0):
@@ -40,6 +53,10 @@ def planted(case, intercept=-3.0):
     Z = (rng.normal(0, 1.5, (N, blank.d)) + 20).astype(np.float32)
     effects = rng.normal(0, 0.2, blank.n_effects)
     effects[0], effects[blank.n_effects - len(blank.random_effects) :] = intercept, 1
+    effects[
+        [x.groups is not None for x in blank.covariates]
+        + [False] * (len(effects) - len(blank.covariates))
+    ] += 0.5
     Y = draw_responses(blank, Z, effects, rng)
     model, mask = model_with(terms, kind, "Bernoulli", Y), dyad_mask(N, kind)
     state = Parameters(Z, effects, 0, np.zeros(N, np.intc), np.ones(1), 1.0)

@@ -66,7 +66,9 @@ def test_no_trajectory_slides_the_whole_layout_over_a_mesh():
 def test_an_error_that_never_changes_does_not_count():
     model, dyads, run = steered()
     by_rows = steering.best_guide(model, dyads, run.parameters, None, run.kernel)
-    cheapest = replace(planning.candidates(model, run.parameters)[0], rounding=by_rows.rounding)
+    cheapest = replace(
+        planning.candidates(model, dyads, run.parameters)[0], rounding=by_rows.rounding
+    )
     guide, draws = on_mesh(dyads, 2, run.kernel, cheapest), run.draws
     values = [
         list(map(guide.log_likelihood, *chain)) for chain in zip(draws.Z, draws.beta, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
-from pylpcm.model.covariates import Array, Covariate
+from pylpcm.model.covariates import Array, Covariate, RuleTable
 from pylpcm.model.dyad_matrices import LARGEST, check_size
 from pylpcm.model.terms.attributes import one_number
 from pylpcm.model.terms.fixed import Columns, fixed_term
@@ -14,6 +14,8 @@ from pylpcm.model.terms.levels import r_text, select
 from pylpcm.network import Network
 
 DIRECTIONS = {"t-h": 1, "tail-head": 1, "b1-b2": 1, "h-t": -1, "head-tail": -1, "b2-b1": -1}
+# With these powers, `absdiff` needs no table.
+RULES = {1.0: "absolute", 2.0: "squared"}
 SIGN_ACTIONS: dict[str, Callable[[Array], Array]] = {
     "identity": lambda x: x,
     "abs": np.abs,
@@ -28,12 +30,15 @@ class _Differences:
     def __init__(self, network: Network, arguments: Arguments) -> None:
         self._arguments = arguments
         self.name, values = one_number(network, arguments, "attr")
-        distinct, self._codes = np.unique(values, return_inverse=True)
-        check_size(arguments.term.name, len(distinct))
-        self.table = distinct[:, None] - distinct
+        self.distinct, self._codes = np.unique(values, return_inverse=True)
 
-    def covariate(self, table: Array) -> Covariate:
-        if not (abs(table) <= LARGEST).all():
+    @property
+    def table(self) -> Array:
+        check_size(self._arguments.term.name, len(self.distinct))
+        return self.distinct[:, None] - self.distinct
+
+    def covariate(self, table: Array | RuleTable) -> Covariate:
+        if not -LARGEST <= table.min() <= table.max() <= LARGEST:
             message = "This power of the differences is undefined or beyond 1e12. Choose another."
             raise self._arguments.error(message, "pow")
         return Covariate(table=table, codes=self._codes)
@@ -48,7 +53,8 @@ def _power(arguments: Arguments) -> tuple[float, str]:
 def _absdiff(network: Network, arguments: Arguments) -> Columns:
     differences, (power, shown) = _Differences(network, arguments), _power(arguments)
     with np.errstate(all="ignore"):
-        table = abs(differences.table) ** power
+        rule = RULES.get(power)
+        table = RuleTable(rule, differences.distinct) if rule else abs(differences.table) ** power
     yield f"absdiff{shown}.{differences.name}", differences.covariate(table)
 
 

@@ -10,8 +10,8 @@ from pylpcm.formula.nodes import Name
 from pylpcm.formula.values import Quoted
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
-from pylpcm.model.covariates import Array, Covariate
-from pylpcm.model.dyad_matrices import LARGEST, check_size
+from pylpcm.model.covariates import Array, Covariate, RuleTable
+from pylpcm.model.dyad_matrices import LARGEST
 from pylpcm.model.terms.attributes import attributes, from_expression, mode
 from pylpcm.model.terms.fixed import Columns, fixed_term
 from pylpcm.model.terms.levels import Factor, factor_of, select
@@ -26,8 +26,7 @@ def _nodematch(network: Network, arguments: Arguments) -> Columns:
             member = factor.codes == code
             yield f"nodematch.{factor.name}.{level}", _between(member, member, either_way=False)
     else:
-        check_size("nodematch", len(factor.levels))
-        table = np.diag([1.0] * len(factor.levels) + [0.0])
+        table = RuleTable("equal", np.r_[np.arange(len(factor.levels)), np.nan])
         yield f"nodematch.{factor.name}", Covariate(table=table, codes=factor.codes)
 
 
@@ -65,7 +64,7 @@ def _mm(network: Network, arguments: Arguments) -> Columns:
             for factor, code in ((rows, row), (columns, column))
         )
         covariate = _between(rows.codes == row, columns.codes == column, symmetric)
-        if one_mode and not symmetric and covariate.table is not None:
+        if one_mode and not symmetric and isinstance(covariate.table, np.ndarray):
             covariate = Covariate(table=covariate.table + covariate.table.T, codes=covariate.codes)
         yield f"mm[{','.join(ends)}]", covariate
 

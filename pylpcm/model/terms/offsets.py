@@ -15,9 +15,9 @@ from pylpcm.formula.nodes import Call, Name, Node
 from pylpcm.messages import count, examples, say
 from pylpcm.model import checks
 from pylpcm.model.arguments import Arguments
-from pylpcm.model.covariates import Array, Covariate
+from pylpcm.model.covariates import Array, Covariate, RuleTable
 from pylpcm.model.draft import Draft, StatedOffset, TermKind
-from pylpcm.model.dyad_matrices import dyad_mask, dyad_matrix
+from pylpcm.model.dyad_matrices import check_size, dyad_mask, dyad_matrix
 from pylpcm.model.families import Family
 from pylpcm.model.model import IMPOSSIBLE, Model, Offset
 from pylpcm.model.predictor import is_possible
@@ -148,6 +148,8 @@ def _multiplied(offset: StatedOffset, coef: float, family: Family) -> Covariate:
         return np.where(is_impossible, IMPOSSIBLE, result)
 
     x = offset.covariate
+    if isinstance(x.table, RuleTable):
+        check_size(offset.name, len(x.table))
     parts = {f.name: getattr(x, f.name) for f in fields(x) if f.name != "codes"}
     parts = {
         name: None if part is None else product(np.asarray(part)) for name, part in parts.items()

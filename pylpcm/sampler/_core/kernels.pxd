@@ -14,13 +14,18 @@ cdef extern from "kernel.h" nogil:
         double beta
         float rounding
 
+    ctypedef struct Dyadic:
+        int rule
+        const float* values
+        const int* rows
+
     ctypedef struct Terms:
         int link, space, width
         const float* own
         const float* others
-        const float* tables
+        const Dyadic* dyadic
         const float* coefficients
-        int n_tables
+        int n_dyadic
         const float* trials
         float same_trials, gap, mutual
         const void* back
@@ -30,7 +35,7 @@ cdef extern from "kernel.h" nogil:
         float* ends
         float* own
         float* others
-        float* tables
+        float* dyadic
         float* mutual
 
     ctypedef struct Listed:
@@ -123,7 +128,10 @@ cdef extern from "kernel.h" nogil:
             const GradientSums*
         ) noexcept nogil
         double (*tie_lengths)(const Ties*, int, int, const Actors*) noexcept nogil
-        void (*far_pairs)(const Grid*, int, const Actors*) noexcept nogil
+        void (*make_field)(const Grid*, const Actors*) noexcept nogil
+        void (*read_field)(
+            const Grid*, int, const Actors*, size_t, size_t, const float*, double*
+        ) noexcept nogil
         void (*near_pairs)(const Near*, int, int, int, int, const int*, int) noexcept nogil
 
 

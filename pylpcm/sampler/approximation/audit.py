@@ -98,6 +98,9 @@ def _row_costs(model: Model, state: Parameters, actors: np.ndarray) -> Array:
     for i in actors:
         distances = np.sqrt(np.square(coordinates - coordinates[:, i, None]).sum(axis=0))
         distances[~responses.is_dyad(i, everyone)] = np.inf
+        for beta, x in zip(state.effects, model.covariates, strict=False):
+            if x.groups is not None and x.groups[i] >= 0:
+                distances[x.groups == x.groups[i]] -= beta
         sent, received = sends[i] + receives - distances, receives[i] + sends - distances
         received = received if responses.directed else sent
         sent[gaps[gaps[:, 0] == i, 1]] = received[gaps[gaps[:, 1] == i, 0]] = -np.inf

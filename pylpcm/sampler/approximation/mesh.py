@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pylpcm.model.dyads import Dyads
 from pylpcm.sampler._core.likelihoods.approximate import Approximate
+from pylpcm.sampler._core.workers import Workers
 from pylpcm.sampler.approximation.stencils import stencils_of
 
 SPACINGS = (2.0, 1.4, 1.0, 0.7, 0.5, 0.35, 0.25, 0.18)
@@ -33,5 +34,8 @@ class Mesh:
     work: float = 0
 
 
-def on_mesh(dyads: Dyads, d: int, kernel: str, mesh: Mesh) -> Approximate:
-    return Approximate(dyads, d, kernel, mesh, stencils_of(d, mesh.spacing, mesh.radius))
+def on_mesh(
+    dyads: Dyads, d: int, kernel: str, mesh: Mesh, workers: Workers | None = None
+) -> Approximate:
+    stencils = stencils_of(d, mesh.spacing, mesh.radius)
+    return Approximate(dyads, d, kernel, mesh, stencils, workers or Workers())

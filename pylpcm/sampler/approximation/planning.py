@@ -9,6 +9,7 @@ import numpy as np
 from pylpcm.model import Model
 from pylpcm.model.covariates import Array
 from pylpcm.model.dyads import Dyads
+from pylpcm.model.matching import Groups
 from pylpcm.sampler.approximation import stencils
 from pylpcm.sampler.approximation.audit import Audit, ExactRows, actor_effects
 from pylpcm.sampler.approximation.mesh import LARGEST_RADIUS, MOST_NODES, SPACINGS, Mesh
@@ -45,7 +46,7 @@ def cheapest_mesh(
     Its grid is then made as fine as a `spare` share of more work allows. Its spacing is at most
     `widest` or the radius, as far as that is affordable.
     """
-    meshes = candidates(model, states)
+    meshes = candidates(model, dyads, states)
     if not meshes or meshes[0].work > most_work:
         return None
     for_a_crowd = MOST_FACTOR_FOR_A_CROWD * meshes[0].work
@@ -108,12 +109,12 @@ def _is_no_better(mesh: Mesh, failed: Mesh, factor: float) -> bool:
     return mesh.radius <= failed.radius and (failed.spacing / mesh.spacing) ** 4 < factor
 
 
-def candidates(model: Model, states: Sequence[Parameters]) -> list[Mesh]:
+def candidates(model: Model, dyads: Dyads, states: Sequence[Parameters]) -> list[Mesh]:
     """List the meshes from the cheapest up, with their rounding yet to be chosen."""
-    return sorted(_meshes(model, states), key=lambda mesh: mesh.work)
+    return sorted(_meshes(model, dyads, states), key=lambda mesh: mesh.work)
 
 
-def _meshes(model: Model, states: Sequence[Parameters]) -> Iterator[Mesh]:
+def _meshes(model: Model, dyads: Dyads, states: Sequence[Parameters]) -> Iterator[Mesh]:
     responses, d, Z = model.responses, model.d, states[0].Z.astype(float)
     n, first_mode = responses.n, responses.first_mode
     effects = np.max([actor_effects(model, state.effects) for state in states], axis=0)
@@ -126,12 +127,16 @@ def _meshes(model: Model, states: Sequence[Parameters]) -> Iterator[Mesh]:
     ways = 1 + (responses.directed or first_mode > 0)
     linear = WORK_OF_A_TIE * len(responses.pairs) + WORK_OF_AN_ACTOR * n
     linear += WORK_OF_AN_UNOBSERVED_DYAD * len(responses.unobserved)
+    groups = dyads.pairs.groups if dyads.pairs else None
+    shift = max(groups.largest_shift(state.effects) for state in states) if groups else 0
+    fields, members, near_share, listed = _work_of_groups(groups, n)
+    linear += WORK_OF_AN_ACTOR * members + ways * WORK_OF_A_NEAR_PAIR * listed
     strips = {spacing: _occupied_strips(Z, spacing) for spacing in SPACINGS}
 
     for count in HUB_COUNTS if np.ptp(standing) else (0,):
         hubs = np.sort(np.argsort(-standing, kind="stable")[: min(count, n // 8)])
         tops = np.delete(effects, hubs, axis=1).max(axis=1).clip(-30)
-        least = max(float(np.ceil(2 * (tops.sum() - np.log(LARGEST_ODDS)))) / 2, 0.0)
+        least = max(float(np.ceil(2 * (tops.sum() + shift - np.log(LARGEST_ODDS)))) / 2, 0.0)
         for spacing, more in itertools.product(SPACINGS, (0, 0.5, 1, 2, 4)):
             radius = min(least + more, LARGEST_RADIUS)
             nodes = (2 * extent + 2 * stencils.reach(radius)) / spacing + 2 * stencils.STRIP
@@ -139,11 +144,24 @@ def _meshes(model: Model, states: Sequence[Parameters]) -> Iterator[Mesh]:
             if side * spacing < extent + stencils.reach(radius) and spacing < SPACINGS[0]:
                 continue
             # The search for near pairs goes through a box somewhat wider than the radius.
-            near = n * n / 2 * np.mean(apart < 1.35 * radius) + n * len(hubs)
-            work = linear + ways * _grid_work(d, spacing, radius, strips[spacing])
+            near = near_share * (n * n / 2 * np.mean(apart < 1.35 * radius) + n * len(hubs))
+            work = linear + fields * ways * _grid_work(d, spacing, radius, strips[spacing])
             work += (1 + ways) / 2 * WORK_OF_A_NEAR_PAIR * near + WORK_OF_SORTING * n * (near > 0)
             ceilings = float(tops[0] + HEADROOM), float(tops[1] + HEADROOM)
             yield Mesh(side, spacing, radius, hubs, ceilings, ROUNDINGS[0], float(work))
+
+
+def _work_of_groups(groups: Groups | None, n: int) -> tuple[int, int, float, float]:
+    """Count the fields, the groups' members, and the pairs that are summed with them.
+
+    Those on a mesh are a multiple of all pairs, and the others a number.
+    """
+    if groups is None:
+        return 1, 0, 1, 0
+    sizes = np.diff(groups.starts)
+    pairs = sizes**2 / 2 * 2.0 ** np.diff(groups.column_starts)
+    near_share = 1 + pairs[groups.on_mesh].sum() / (n * n / 2)
+    return 1 + groups.on_mesh.sum(), sizes.sum(), near_share, pairs[~groups.on_mesh].sum()
 
 
 def _occupied_strips(Z: Array, spacing: float) -> int:

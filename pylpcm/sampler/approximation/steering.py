@@ -37,7 +37,9 @@ def best_guide(
         return planning.cheapest_mesh(
             model, dyads, states, kernel, lambda audit: audit.typical * scale, most_work, 1.5
         )
-    candidates = [mesh for mesh in planning.candidates(model, states) if mesh.work < most_work]
+    candidates = [
+        mesh for mesh in planning.candidates(model, dyads, states) if mesh.work < most_work
+    ]
     if not candidates:
         return None
     rows = ExactRows(model, dyads, states, seed=0)

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 
 from pylpcm.model.dyads import Dyads
+from pylpcm.sampler._core.likelihoods.approximate import Approximate
 from pylpcm.sampler._core.likelihoods.bernoulli import Bernoulli
 from pylpcm.sampler._core.likelihoods.composite import Composite
 from pylpcm.sampler._core.likelihoods.general import General
@@ -12,6 +13,7 @@ from pylpcm.sampler._core.likelihoods.likelihood import Likelihood
 from pylpcm.sampler._core.likelihoods.listed import ListedSum
 from pylpcm.sampler._core.likelihoods.sharded import Sharded
 from pylpcm.sampler._core.likelihoods.steered import Steered
+from pylpcm.sampler._core.workers import Workers
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.strategy.records import Evaluation
 
@@ -22,21 +24,25 @@ def likelihood_of(
     dyads: Dyads, d: int, kernel: str, how: Evaluation, mesh: Mesh | None = None
 ) -> Likelihood:
     """Build the exact likelihood, or with a mesh the steered or the approximate one."""
+    workers = Workers()
     if mesh is None:
-        return _exact(dyads, d, kernel, how)
-    guide = on_mesh(dyads, d, kernel, mesh)
-    return guide if how.mode == "approximate" else Steered(_exact(dyads, d, kernel, how), guide)
+        return _exact(dyads, d, kernel, how, workers)
+    guide = on_mesh(dyads, d, kernel, mesh, workers)
+    if how.mode == "approximate":
+        return guide
+    return Steered(_exact(dyads, d, kernel, how, workers), guide)
 
 
 def on_threads(likelihood: Likelihood, threads: int) -> AbstractContextManager[None]:
-    """Let so many threads share an exact likelihood's shards, for the length of a block."""
-    exact = likelihood.exact if isinstance(likelihood, Steered) else likelihood
-    dense = exact.dense if isinstance(exact, Composite) else exact
-    return dense.on_threads(threads) if isinstance(dense, Sharded) else nullcontext()
+    """Let so many threads share a likelihood's sums, for the length of a block."""
+    part = likelihood.guide if isinstance(likelihood, Steered) else likelihood
+    part = part.dense if isinstance(part, Composite) else part
+    is_shared = isinstance(part, Sharded | Approximate)
+    return part.workers.on_threads(threads) if is_shared else nullcontext()
 
 
-def _exact(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
-    dense = _dense(dyads, d, kernel, how)
+def _exact(dyads: Dyads, d: int, kernel: str, how: Evaluation, workers: Workers) -> Likelihood:
+    dense = _dense(dyads, d, kernel, how, workers)
     if dyads.values is None and dyads.unseen is None:
         return dense
     lists = (
@@ -45,7 +51,7 @@ def _exact(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
     return Composite(dyads, dense, *lists)
 
 
-def _dense(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
+def _dense(dyads: Dyads, d: int, kernel: str, how: Evaluation, workers: Workers) -> Likelihood:
     kind = Bernoulli if dyads.is_plain else General
     if how.shards == 1:
         return kind(dyads, d, kernel, how.resident)
@@ -57,4 +63,4 @@ def _dense(dyads: Dyads, d: int, kernel: str, how: Evaluation) -> Likelihood:
     cuts -= cuts % ROW_BLOCK
     for part, start, end in zip(parts, cuts, [*cuts[1:], n], strict=True):
         part.first_row, part.last_row = start, end
-    return Sharded(parts)
+    return Sharded(parts, workers)

@@ -4,7 +4,7 @@ import math
 
 from pylpcm.model import Model
 from pylpcm.model.dyads import has_plain_sum
-from pylpcm.model.kernel_terms import is_symmetric, table_bytes
+from pylpcm.model.kernel_terms import dyadic_work, is_symmetric
 from pylpcm.sampler.approximation.mesh import Mesh
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.state.draws import bytes_per_draw
@@ -38,7 +38,7 @@ def sweep_cap(
     n = model.network.n
     work = n * (WORK_OF_AN_ACTOR + 1.25 * n * model.d)
     if not model.is_plain:
-        tables = table_bytes(model) / 16
+        tables = dyadic_work(model)
         work += (1 + model.responses.directed) * n * n + tables + n * len(model.coefficients)
     cap = stretch * max(FEWEST_SWEEPS, int(WORK_OF_A_RUN / work / control.chains))
     affordable = most_work / work_of_a_sweep(model, mesh, approximate) / control.chains
@@ -63,7 +63,7 @@ def exact_work(model: Model) -> float:
     if has_plain_sum(model):
         return responses.n**2 / 2 * (1 + model.d) / 3 + listed
     pairs = responses.n_observed / (1 + (responses.directed and is_symmetric(model)))
-    return pairs * (4 + model.d) / 3 + table_bytes(model) / 16 + listed
+    return pairs * (4 + model.d) / 3 + dyadic_work(model) + listed
 
 
 def work_of_a_sweep(model: Model, mesh: Mesh | None, approximate: bool) -> float:

@@ -22,7 +22,7 @@ def check(model: Model, control: Control, length: int) -> None:
         f"Ask for a smaller {say:sample_size}, with a longer {say:interval} for as many sweeps.": (
             COPIES_OF_DRAWS * draws * bytes_per_draw(model)
         ),
-        "Use fewer terms that hold a value for every dyad, such as nodematch and edgecov.": (
+        "Use fewer terms that hold a value for every dyad, such as edgecov.": (
             COPIES_OF_TABLES * table_bytes(model)
         ),
         f"Use fewer {say:chains}, or allow the process more memory.": (

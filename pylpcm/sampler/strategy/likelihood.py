@@ -6,6 +6,7 @@ from pylpcm.errors import InputError, OptionWarning
 from pylpcm.messages import say, warn
 from pylpcm.model import Model
 from pylpcm.model.dyads import has_plain_sum
+from pylpcm.model.matching import MOST_MATCHES, most_matches
 from pylpcm.model.spaces import Space
 from pylpcm.sampler.control import Control
 from pylpcm.sampler.stopping import budget
@@ -48,7 +49,7 @@ def uncovered(model: Model, control: Control) -> str | None:
     paired = [
         c.name
         for c, x in zip(model.coefficients, model.covariates, strict=True)
-        if x.table is not None
+        if x.table is not None and x.groups is None
     ]
     obstacles = {
         "ties that are not binary": not model.family.is_binary,
@@ -56,7 +57,8 @@ def uncovered(model: Model, control: Control) -> str | None:
         f"the {model.space.name} term": model.space is not Space.euclidean,
         "an inferred dimension": model.infers_d,
         f"more than {MOST_DIMENSIONS} dimensions": model.d > MOST_DIMENSIONS,
-        f"a covariate of pairs ({', '.join(paired[:3])})": paired,
+        f"a covariate of pairs other than nodematch ({', '.join(paired[:3])})": paired,
+        f"more than {MOST_MATCHES} nodematch terms": most_matches(model) > MOST_MATCHES,
         "the mutual term": model.mutual is not None,
         "offsets": model.offsets,
         "self-ties": model.responses.loops,

@@ -19,9 +19,9 @@ cdef class General(RowLikelihood):
     cdef float* actor_gradient[2]
     cdef double* totals
 
-    cdef const int* table_columns  # -1 for the offsets' table
-    cdef float* table_coefficients
-    cdef float* table_gradient
+    cdef const int* dyadic_columns  # -1 for an offset
+    cdef float* dyadic_coefficients
+    cdef float* dyadic_gradient
     cdef double* combined  # the effects that the above stand for
     cdef double shift  # added to every predictor: minus the log of the negative binomial's size
 

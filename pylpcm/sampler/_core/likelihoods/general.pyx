@@ -4,8 +4,8 @@ from libc.math cimport INFINITY, M_PI, NAN, log
 from libc.string cimport memcmp, memcpy, memset
 
 from pylpcm.sampler._core.kernels cimport (BETWEEN, BILINEAR, LARGEST_MUTUAL, MUTUAL, PADDING,
-                                           ROW_BLOCK, GradientSums, Rows, Terms, dyad_cost,
-                                           dyad_score)
+                                           ROW_BLOCK, Dyadic, GradientSums, Rows, Terms,
+                                           dyad_cost, dyad_score)
 from pylpcm.sampler._core.likelihoods.rows cimport RowLikelihood, window
 from pylpcm.sampler._core.memory cimport address
 
@@ -18,7 +18,7 @@ cdef enum:  # the two ends of a dyad
 cdef class General(RowLikelihood):
     def __init__(self, dyads, int d, str kernel, bint resident=False):
         RowLikelihood.__init__(self, dyads, d, kernel, resident)
-        terms = dyads.terms
+        terms, n_dyadic = dyads.terms, len(dyads.terms.dyadic_columns)
         # The first mode's rows hold no dyad j < i.
         self.first_row = self.first_mode // ROW_BLOCK * ROW_BLOCK
         self.p, self.n_random = terms.by_actor.shape[1], len(terms.roles)
@@ -38,9 +38,9 @@ cdef class General(RowLikelihood):
         self.expected_pairs = <float*>self.zeros(PADDING, sizeof(float))
         self.roles = <int*>self.copy_of(terms.roles, np.intc)
         self.totals = <double*>self.zeros(self.n, sizeof(double))
-        self.table_columns = <int*>self.copy_of(terms.table_columns, np.intc)
-        self.table_coefficients = <float*>self.zeros(self.p + 1, sizeof(float))
-        self.table_gradient = <float*>self.zeros((self.p + 1) * PADDING, sizeof(float))
+        self.dyadic_columns = <int*>self.copy_of(terms.dyadic_columns, np.intc)
+        self.dyadic_coefficients = <float*>self.zeros(n_dyadic, sizeof(float))
+        self.dyadic_gradient = <float*>self.zeros(n_dyadic * PADDING, sizeof(float))
         self.combined = <double*>self.zeros(self.n_linear, sizeof(double))
         for end in range(self.n_ends):
             self.by_actor[end] = <double*>address(terms.by_actor[end])
@@ -54,9 +54,9 @@ cdef class General(RowLikelihood):
                 self.first_mode or self.n,
                 self.actor_effects[layer % self.n_ends],
                 self.actor_effects[(1 - layer) % self.n_ends],
-                <float*>address(terms.tables[layer]),
-                self.table_coefficients,
-                len(terms.table_columns),
+                compiled(self, terms.dyadic[layer]),
+                self.dyadic_coefficients,
+                n_dyadic,
                 NULL,
                 terms.same_trials,
                 0,
@@ -112,8 +112,8 @@ cdef class General(RowLikelihood):
         cdef float scale = self.multiplicity / dispersion(self, effects)
         cdef Rows rows
         cdef GradientSums sums
-        sums.columns, sums.ends, sums.tables = gradient, self.row_gradient, self.table_gradient
-        sums.mutual = self.expected_pairs
+        sums.columns, sums.ends = gradient, self.row_gradient
+        sums.dyadic, sums.mutual = self.dyadic_gradient, self.expected_pairs
         combine_effects(self, effects)
         clear_sums(self)
         memset(gradient, 0, size * sizeof(float))
@@ -134,6 +134,13 @@ cdef class General(RowLikelihood):
                 in_effects[self.at_mutual] -= scale * self.expected_pairs[i]
         for i in range(self.n_loops if self.last_row == self.n else 0):
             add_loop_gradient(self, Z, i, loop_score(self, Z, effects, i), gradient, in_effects)
+
+
+cdef const Dyadic* compiled(General self, covariates) except NULL:
+    cdef Dyadic* dyadic = <Dyadic*>self.zeros(len(covariates), sizeof(Dyadic))
+    for c, x in enumerate(covariates):
+        dyadic[c] = Dyadic(x.rule, <float*>address(x.values), <int*>address(x.rows))
+    return dyadic
 
 
 cdef double unscaled_total(General self, const float* Z, const double* effects) noexcept nogil:
@@ -176,9 +183,9 @@ cdef void combine_effects(General self, const double* effects) noexcept nogil:
         return
     self.shift = shift
     memcpy(self.combined, effects, self.n_linear * sizeof(double))
-    for c in range(self.terms[0].n_tables):
-        i = self.table_columns[c]
-        self.table_coefficients[c] = effects[i] if i >= 0 else 1
+    for c in range(self.terms[0].n_dyadic):
+        i = self.dyadic_columns[c]
+        self.dyadic_coefficients[c] = effects[i] if i >= 0 else 1
     for end in range(self.n_ends):
         for i in range(n):
             totals[i] = self.offsets[end][i] + shift / 2
@@ -198,7 +205,7 @@ cdef void combine_effects(General self, const double* effects) noexcept nogil:
 cdef void clear_sums(General self) noexcept nogil:
     cdef int end
     memset(self.expected_pairs, 0, PADDING * sizeof(float))
-    memset(self.table_gradient, 0, self.terms[0].n_tables * PADDING * sizeof(float))
+    memset(self.dyadic_gradient, 0, self.terms[0].n_dyadic * PADDING * sizeof(float))
     for end in range(self.n_ends):
         memset(self.actor_gradient[end], 0, self.stride * sizeof(float))
 
@@ -208,12 +215,12 @@ cdef void set_effect_gradient(General self, double scale, double* in_effects) no
     cdef const float* sums
     cdef double total
     memset(in_effects, 0, self.n_linear * sizeof(double))
-    for c in range(self.terms[0].n_tables):
+    for c in range(self.terms[0].n_dyadic):
         total = 0
         for i in range(PADDING):
-            total += self.table_gradient[c * PADDING + i]
-        if self.table_columns[c] >= 0:
-            in_effects[self.table_columns[c]] = scale * total
+            total += self.dyadic_gradient[c * PADDING + i]
+        if self.dyadic_columns[c] >= 0:
+            in_effects[self.dyadic_columns[c]] = scale * total
     for end in range(self.n_ends):
         sums = self.actor_gradient[end]
         for c in range(self.p):

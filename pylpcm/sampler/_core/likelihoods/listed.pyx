@@ -95,7 +95,7 @@ cdef class ListedSum(General):
         cdef Listed pairs = self.listed
         cdef GradientSums sums
         cdef int at
-        sums.columns, sums.tables = gradient, self.table_gradient
+        sums.columns, sums.dyadic = gradient, self.dyadic_gradient
         sums.own, sums.others = self.actor_gradient[0], self.actor_gradient[self.n_ends - 1]
         pairs.count = self.n_pairs
         self.predict(Z, effects)

@@ -6,10 +6,7 @@ cdef class Neighbours(Owner):
     # The pairs that are summed one by one: those within the mesh's radius, and all of a hub's.
     # Actors are sorted into cells. Any beyond the box count as in its edge, which loses no pair.
     cdef const Kernel* kernel
-    cdef const int* stopped
     cdef Near near
-    cdef int n, n_hubs
-    cdef const char* is_hub
 
     cdef int cells[3]  # along each axis
     cdef float cell_sizes[3]
@@ -18,4 +15,8 @@ cdef class Neighbours(Owner):
     cdef int* starts
     cdef int* order
 
-    cdef void add(self, int mode, const Actors* actors) noexcept nogil
+    # Add the pairs' sums to the actors', with a sign, and return the total that their sums as
+    # senders and receivers gain. Without `is_hub`, every actor is one.
+    cdef double add(
+        self, int mode, const Actors* actors, const char* is_hub, float sign, const int* stopped
+    ) noexcept nogil

@@ -4,14 +4,10 @@ The shards depend on the network alone and are added in order, so no sum depends
 """
 
 from cpython.object cimport PyObject
-from cpython.pythread cimport (WAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock,
-                               PyThread_free_lock, PyThread_release_lock, PyThread_type_lock)
 from libc.string cimport memset
 
 from pylpcm.sampler._core.likelihoods.likelihood cimport Likelihood
-
-import threading
-from contextlib import contextmanager
+from pylpcm.sampler._core.workers cimport Workers
 
 
 cdef struct Shard:
@@ -19,25 +15,25 @@ cdef struct Shard:
     double total
     float* gradient
     double* in_effects
-    PyThread_type_lock start, done  # of the thread whose first shard this is; held while idle
 
 cdef enum Task:
-    TOTAL, SQUARES, GRADIENT, LEAVE
+    TOTAL, SQUARES, GRADIENT
 
 
 cdef class Sharded(Likelihood):
     cdef list parts
     cdef Shard* shards
-    cdef int n_shards, threads
+    cdef int n_shards
+    cdef readonly Workers workers
 
     cdef Task task
     cdef const float* Z
     cdef const double* effects
 
-    def __init__(self, list parts):
+    def __init__(self, list parts, Workers workers):
         cdef Likelihood first = parts[0]
         super().__init__(first.n, first.d, first.n_effects)
-        self.parts, self.n_shards, self.threads = parts, len(parts), 1
+        self.parts, self.n_shards, self.workers = parts, len(parts), workers
         self.shards = <Shard*>self.zeros(len(parts), sizeof(Shard))
         for at, part in enumerate(parts):
             self.shards[at].likelihood = <PyObject*><Likelihood?>part
@@ -74,69 +70,29 @@ cdef class Sharded(Likelihood):
         for part in self.parts:
             part.stop()
 
-    @contextmanager
-    def on_threads(self, int threads):
-        """Give the calling thread helpers, up to `threads` in all, for the length of a block."""
-        helpers = []
-        try:
-            for number in range(1, min(threads, self.n_shards)):
-                self.shards[number].start, self.shards[number].done = held_lock(), held_lock()
-                helper = threading.Thread(target=self.serve, args=(number,), daemon=True)
-                helper.start()
-                helpers.append(helper)
-                self.threads += 1
-            yield
-        finally:
-            self.task, self.threads = LEAVE, 1
-            for number, helper in enumerate(helpers, 1):
-                PyThread_release_lock(self.shards[number].start)
-                helper.join()
-                PyThread_free_lock(self.shards[number].start)
-                PyThread_free_lock(self.shards[number].done)
-
-    def serve(self, int number):
-        with nogil:
-            while PyThread_acquire_lock(self.shards[number].start, WAIT_LOCK):
-                if self.task == LEAVE:
-                    break
-                work(self, number)
-                PyThread_release_lock(self.shards[number].done)
-
-
-cdef PyThread_type_lock held_lock() except NULL:
-    cdef PyThread_type_lock lock = PyThread_allocate_lock()
-    if lock == NULL:
-        raise MemoryError()
-    PyThread_acquire_lock(lock, WAIT_LOCK)
-    return lock
-
 
 cdef double run_all(Sharded self, Task task, const float* Z, const double* effects) noexcept nogil:
     """Do the task on every shard, and return the sum of their totals."""
     cdef double total = 0
     cdef int number
     self.task, self.Z, self.effects = task, Z, effects
-    for number in range(1, self.threads):
-        PyThread_release_lock(self.shards[number].start)
-    work(self, 0)
-    for number in range(1, self.threads):
-        PyThread_acquire_lock(self.shards[number].done, WAIT_LOCK)
+    self.workers.run(work, <void*>self, self.n_shards)
     for number in range(self.n_shards):
         total += self.shards[number].total
     return total
 
 
-cdef void work(Sharded self, int at) noexcept nogil:
-    cdef Shard* shard
-    while at < self.n_shards:
-        shard = &self.shards[at]
-        if self.task == TOTAL:
-            shard.total = (<Likelihood>shard.likelihood).total(self.Z, self.effects)
-        elif self.task == SQUARES:
-            shard.total = (<Likelihood>shard.likelihood).squared_residuals(self.Z, self.effects)
-        else:
-            (<Likelihood>shard.likelihood).rounding = self.rounding
-            (<Likelihood>shard.likelihood).set_gradient(
-                self.Z, self.effects, shard.gradient, shard.in_effects
-            )
-        at += self.threads
+cdef void work(void* context, int number) noexcept nogil:
+    sum_shard(<Sharded>context, &(<Sharded>context).shards[number])
+
+
+cdef inline void sum_shard(Sharded self, Shard* shard) noexcept nogil:
+    if self.task == TOTAL:
+        shard.total = (<Likelihood>shard.likelihood).total(self.Z, self.effects)
+    elif self.task == SQUARES:
+        shard.total = (<Likelihood>shard.likelihood).squared_residuals(self.Z, self.effects)
+    else:
+        (<Likelihood>shard.likelihood).rounding = self.rounding
+        (<Likelihood>shard.likelihood).set_gradient(
+            self.Z, self.effects, shard.gradient, shard.in_effects
+        )

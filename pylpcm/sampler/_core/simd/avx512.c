@@ -37,10 +37,10 @@ INLINE Floats power_of_two(Floats x) {
 INLINE Floats rough_inverse(Floats x) { return _mm512_rcp14_ps(x); }
 INLINE Floats rough_inverse_root(Floats x) { return _mm512_rsqrt14_ps(x); }
 
-INLINE Floats rough_power_of_two(Floats x) {
-    x = _mm512_range_ps(x, splat(ROUGH_RANGE), 2); /* the smaller size, with the sign of x */
+INLINE Floats rough_one_plus_exp(Floats x) {
+    x = _mm512_range_ps(x, splat(ROUGH_RANGE), 2) * LOG2_E; /* the smaller size, with the sign of x */
     Floats f = _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-    return _mm512_scalef_ps((0.33718944f * f + 0.65763628f) * f + 1.00172476f, x);
+    return 1.0f + _mm512_scalef_ps(((0.07802466f * f + 0.22606759f) * f + 0.69583303f) * f + 0.99992531f, x);
 }
 
 #include "table.h"

@@ -31,8 +31,8 @@ static double general_dyad(const Rows *rows, const Terms *terms, size_t at, int 
     if (rows->offset[at] != 0) return 0;
     const size_t cell = i * rows->stride + j;
     double eta = (double)terms->own[i] + terms->others[j], square = 0, product = 0;
-    for (int c = 0; c < terms->n_tables; c++)
-        eta += (double)terms->coefficients[c] * terms->tables[c * rows->stride * rows->stride + cell];
+    for (int c = 0; c < terms->n_dyadic; c++)
+        eta += (double)terms->coefficients[c] * dyadic_value(&terms->dyadic[c], rows->stride, i, j);
     for (int k = 0; k < rows->d; k++) {
         double z = rows->Z[k * rows->stride + j];
         square += (z - x[k * step]) * (z - x[k * step]), product += z * x[k * step];

@@ -24,8 +24,12 @@ INLINE Floats times_one_plus(Floats product_less_one, Floats q) {
     return product_less_one * (1.0f + q) + q;
 }
 
-INLINE const float *table_row(const Rows *rows, const float *tables, int table, int i) {
-    return tables + (table * rows->stride + i) * rows->stride;
+/* A covariate of pairs, for actor i and the actors from j on. */
+INLINE Floats dyadic_at(const Rows *rows, const Dyadic *x, int i, int j) {
+    if (x->rule == LOOKUP) return load(x->values + x->rows[i] * rows->stride + j);
+    const Floats difference = load(x->values + j) - x->values[i];
+    if (x->rule == EQUAL) return choose(difference == 0, splat(1), splat(0));
+    return either(x->rule == ABSOLUTE_DIFFERENCE, -minus_abs(difference), difference * difference);
 }
 
 INLINE Floats minus_distance(Floats square, Floats *inverse) {
@@ -50,13 +54,13 @@ INLINE Floats space_effect(const Rows *rows, int d, int space, const float *x, s
 /* All the rest of eta, for actor i and the actors from j on. */
 INLINE Floats row_effects(const Rows *rows, const Terms *terms, int i, int j) {
     Floats eta = load(terms->others + j) + terms->own[i];
-    for (int c = 0; c < terms->n_tables; c++)
-        eta += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i) + j);
+    for (int c = 0; c < terms->n_dyadic; c++)
+        eta += terms->coefficients[c] * dyadic_at(rows, &terms->dyadic[c], i, j);
     return eta;
 }
 
 INLINE Floats trials_at(const Rows *rows, const Terms *terms, int i, int j) {
-    return terms->trials ? load(table_row(rows, terms->trials, 0, i) + j) : splat(terms->same_trials);
+    return terms->trials ? load(terms->trials + i * rows->stride + j) : splat(terms->same_trials);
 }
 
 INLINE Floats cost_of(int link, Floats y, Floats trials, Floats eta) {
@@ -83,8 +87,8 @@ INLINE void block_dyads(const Rows *rows, size_t at, int i, int j, Dyads *dyads)
 
 INLINE void block_effects(const Rows *rows, const Terms *terms, int i, int j, Floats *eta) {
     EACH_ROW eta[r] = load(terms->others + j) + terms->own[i + r];
-    for (int c = 0; c < terms->n_tables; c++)
-        EACH_ROW eta[r] += terms->coefficients[c] * load(table_row(rows, terms->tables, c, i + r) + j);
+    for (int c = 0; c < terms->n_dyadic; c++)
+        EACH_ROW eta[r] += terms->coefficients[c] * dyadic_at(rows, &terms->dyadic[c], i + r, j);
 }
 
 INLINE void predict(const Rows *rows, const Terms *terms, int d, size_t at, int i, int j,
@@ -99,35 +103,60 @@ INLINE int block_width(const Terms *terms, int i) {
     return i + ROW_BLOCK - 1 < terms->width ? i + ROW_BLOCK - 1 : terms->width;
 }
 
+/* A sum of costs. Under LOGIT with the same trials throughout, a product stands for the terms
+ * log(1 + e^-|eta|), so that one logarithm serves many vectors. */
+typedef struct {
+    Floats sum, product_less_one;
+} Costs;
+
+INLINE void add_costs(Costs *costs, const Terms *terms, Dyads dyads, Floats trials, Floats eta) {
+    if (terms->link != LOGIT || terms->trials) {
+        costs->sum += if_included(dyads, cost_of(terms->link, dyads.tie, trials, eta));
+        return;
+    }
+    costs->sum += if_included(dyads, trials * maximum(eta, splat(0)) - dyads.tie * eta);
+    const Floats tail = power_of_two(maximum(minus_abs(eta) * LOG2_E, splat(LOWEST_EXPONENT)));
+    costs->product_less_one = times_one_plus(costs->product_less_one, if_included(dyads, tail));
+}
+
+/* Returns the sum, and starts it anew. */
+INLINE Floats take_costs(Costs *costs, const Terms *terms) {
+    const Floats sum = costs->sum + terms->same_trials * log_one_plus(costs->product_less_one);
+    *costs = (Costs){{0}, {0}};
+    return sum;
+}
+
 INLINE double general_row_change_in(const Rows *rows, const Terms *terms, int d, int i,
                                     const float *from, const float *to) {
-    Floats sum = {0}, inverse;
+    Costs before = {{0}, {0}}, after = before;
+    Floats inverse;
     double change = 0;
     for (int j = 0, count = 1; j < rows->n; j += LANES, count++) {
         Dyads dyads = dyads_at(rows, j);
         Floats trials = trials_at(rows, terms, i, j), fixed = row_effects(rows, terms, i, j);
-        Floats before = fixed + space_effect(rows, d, terms->space, from, 1, j, &inverse);
-        Floats after = fixed + space_effect(rows, d, terms->space, to, 1, j, &inverse);
-        sum += if_included(dyads, cost_of(terms->link, dyads.tie, trials, before) -
-                                      cost_of(terms->link, dyads.tie, trials, after));
-        if (count % SHORT_SUM == 0) change += sum_lanes(sum), sum = splat(0);
+        add_costs(&before, terms, dyads, trials,
+                  fixed + space_effect(rows, d, terms->space, from, 1, j, &inverse));
+        add_costs(&after, terms, dyads, trials,
+                  fixed + space_effect(rows, d, terms->space, to, 1, j, &inverse));
+        if (count % SHORT_SUM == 0 || j + LANES >= rows->n)
+            change += sum_lanes(take_costs(&before, terms) - take_costs(&after, terms));
     }
-    return change + sum_lanes(sum);
+    return change;
 }
 
 INLINE double general_triangle_in(const Rows *rows, const Terms *terms, int d, int first, int last) {
-    Floats sum = {0};
+    Costs costs = {{0}, {0}};
     double cost = 0;
     for (int i = first, count = 0; i < last; i += ROW_BLOCK)
         for (int j = 0; j < block_width(terms, i); j += LANES) {
             Floats eta[ROW_BLOCK], inverse[ROW_BLOCK];
             Dyads dyads[ROW_BLOCK];
             predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, inverse);
-            EACH_ROW sum += if_included(
-                dyads[r], cost_of(terms->link, dyads[r].tie, trials_at(rows, terms, i + r, j), eta[r]));
-            if ((count += ROW_BLOCK) == SHORT_SUM) cost += sum_lanes(sum), sum = splat(0), count = 0;
+            EACH_ROW add_costs(&costs, terms, dyads[r], trials_at(rows, terms, i + r, j), eta[r]);
+            if ((count += ROW_BLOCK) == SHORT_SUM)
+                cost += sum_lanes(take_costs(&costs, terms)), count = 0;
         }
-    return -(cost + sum_lanes(sum));
+    return -(cost + sum_lanes(take_costs(&costs, terms)));
 }
 
 /* The most that a gradient lets 1 / distance be, which rounds the kink where two actors meet. */
@@ -135,14 +164,14 @@ INLINE Floats largest_factor(const Rows *rows, const Terms *terms) {
     return splat(rows->rounding && terms->space == EUCLIDEAN ? 1 / rows->rounding : INFINITY);
 }
 
-/* Adds a block's weights to the gradient in the effects of the actors from j on, and in the tables. */
+/* Adds a block's weights to the gradient in the effects of the actors from j on, and of the pairs. */
 INLINE void add_column_effects(const Rows *rows, const Terms *terms, int i, int j,
-                               const Floats *weight, float *others, float *tables) {
+                               const Floats *weight, float *others, float *dyadic) {
     *(Floats *)(others + j) += (weight[0] + weight[1]) + (weight[2] + weight[3]);
-    for (int c = 0; c < terms->n_tables; c++) {
-        Floats sum = load(tables + c * PADDING);
-        EACH_ROW sum += weight[r] * load(table_row(rows, terms->tables, c, i + r) + j);
-        *(Floats *)(tables + c * PADDING) = sum;
+    for (int c = 0; c < terms->n_dyadic; c++) {
+        Floats sum = load(dyadic + c * PADDING);
+        EACH_ROW sum += weight[r] * dyadic_at(rows, &terms->dyadic[c], i + r, j);
+        *(Floats *)(dyadic + c * PADDING) = sum;
     }
 }
 
@@ -181,7 +210,7 @@ INLINE void general_gradient_in(const Rows *shared_rows, const Terms *shared_ter
             predict(rows, terms, d, (i - first) * rows->stride, i, j, dyads, eta, factor);
             EACH_ROW eta[r] = mean_of(terms->link, trials_at(rows, terms, i + r, j), eta[r]);
             EACH_ROW weight[r] = if_included(dyads[r], dyads[r].tie - eta[r]), own[r] += weight[r];
-            add_column_effects(rows, terms, i, j, weight, sums.others, sums.tables);
+            add_column_effects(rows, terms, i, j, weight, sums.others, sums.dyadic);
             EACH_ROW weight[r] *= minimum(factor[r], largest);
             add_positions(rows, terms->space, d, i, j, weight, at_end, sums.columns);
         }
@@ -200,9 +229,4 @@ static TARGET double general_row_change(const Rows *rows, const Terms *terms, in
 static TARGET double general_triangle(const Rows *rows, const Terms *terms, int first, int last) {
     return rows->d == 2 ? general_triangle_in(rows, terms, 2, first, last)
                         : general_triangle_in(rows, terms, rows->d, first, last);
-}
-
-static TARGET void general_gradient(const Rows *rows, const Terms *terms, int first, int last,
-                                    const GradientSums *sums) {
-    BY_DIMENSION(rows->d, general_gradient_in(rows, terms, D, first, last, sums));
 }

@@ -15,8 +15,9 @@ typedef struct __attribute__((aligned(64))) {
 } Splines;
 
 /* Returns the number of actors in the batch. */
-INLINE size_t set_splines(Splines *s, const Grid *grid, int d, const Actors *actors, size_t first) {
-    const size_t count = actors->n - first < SPLINE_BATCH ? actors->n - first : SPLINE_BATCH;
+INLINE size_t set_splines(Splines *s, const Grid *grid, int d, const Actors *actors, size_t first,
+                          size_t last) {
+    const size_t count = last - first < SPLINE_BATCH ? last - first : SPLINE_BATCH;
     const float inverse = 1 / grid->spacing;
     const unsigned row = grid->side + STRIP, steps[3] = {1, row, row * grid->side};
     EACH(k, d) for (size_t at = 0; at < count; at += LANES) {
@@ -99,7 +100,7 @@ INLINE void convolve(const Grid *grid, int target, int channel, float *field) {
 }
 
 /* A sender meets the receivers' field, so the two halves of a node change places. */
-INLINE void make_field(const Grid *grid) {
+INLINE void convolve_charges(const Grid *grid) {
     const int count = list_strips(grid), other = 2 * grid->two_way;
     for (int at = 0; at < count; at++) {
         float of[4][STRIP] __attribute__((aligned(64)));
@@ -117,9 +118,9 @@ INLINE void make_field(const Grid *grid) {
 
 INLINE float sum_of(Four v) { return (v[0] + v[2]) + (v[1] + v[3]); }
 
-/* Sets the sums of actor i, whose splines are `at`. */
-INLINE void read_field(const Grid *grid, int d, int mode, const Splines *s, size_t at,
-                       const Actors *actors, size_t i) {
+/* Sets the sums of actor i, whose splines are `at`. Returns its costs without the `factors`. */
+INLINE Four read_actor(const Grid *grid, int d, int mode, const Splines *s, size_t at,
+                       const Actors *actors, size_t i, Four factors) {
     const int along_y = d > 1 ? 3 : 1, along_z = d > 2 ? 3 : 1;
     const Four own = {grid->stencils[0].own, grid->stencils[1].own, grid->stencils[0].own,
                       grid->stencils[1].own};
@@ -135,29 +136,51 @@ INLINE void read_field(const Grid *grid, int d, int mode, const Splines *s, size
         if (d > 1) derivatives[1] += value * (s->derivatives[1][y][at] * on_z);
         if (d > 2) derivatives[2] += value * (on_y * s->derivatives[2][z][at]);
     }
-    const Four costs = charge * field;
+    const Four weighted = charge * factors, costs = weighted * field;
     const float power = mode == GRADIENT ? 2 : 1;
     actors->as_sender[i] = costs[0] + power * costs[1];
     actors->as_receiver[i] = costs[2] + power * costs[3];
     if (mode == GRADIENT)
-        EACH(k, d) actors->gradient[k * actors->stride + i] = sum_of(charge * derivatives[k]);
+        EACH(k, d) actors->gradient[k * actors->stride + i] = sum_of(weighted * derivatives[k]);
+    return charge * field;
 }
 
-INLINE void far_pairs_in(const Grid *shared, int d, int mode, const Actors *given) {
+INLINE void spread_charges(const Grid *shared, int d, const Actors *given) {
     const Grid grid = *shared; /* copies, which the stores cannot change */
     const Actors actors = *given;
     Splines splines;
-    for (size_t first = 0; first < actors.n; first += SPLINE_BATCH)
-        for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
+    for (size_t first = 0; first < actors.n; first += SPLINE_BATCH) {
+        const size_t count = set_splines(&splines, &grid, d, &actors, first, actors.n);
+        for (size_t at = 0; at < count; at++)
             spread_charge(&grid, d, &splines, at, charge_of(&actors, first + at));
-    make_field(&grid);
-    for (size_t first = 0; first < actors.n; first += SPLINE_BATCH)
-        for (size_t at = 0, count = set_splines(&splines, &grid, d, &actors, first); at < count; at++)
-            read_field(&grid, d, mode, &splines, at, &actors, first + at);
+    }
 }
 
-static TARGET void far_pairs(const Grid *grid, int mode, const Actors *actors) {
-    if (grid->d == 1) far_pairs_in(grid, 1, mode, actors);
-    if (grid->d == 2) far_pairs_in(grid, 2, mode, actors);
-    if (grid->d == 3) far_pairs_in(grid, 3, mode, actors);
+static TARGET void make_field(const Grid *grid, const Actors *actors) {
+    if (grid->d == 1) spread_charges(grid, 1, actors);
+    if (grid->d == 2) spread_charges(grid, 2, actors);
+    if (grid->d == 3) spread_charges(grid, 3, actors);
+    convolve_charges(grid);
+}
+
+INLINE void read_field_in(const Grid *shared, int d, int mode, const Actors *given, size_t first,
+                          size_t last, Four factors, double *costs) {
+    const Grid grid = *shared;
+    const Actors actors = *given;
+    Splines splines;
+    for (; first < last; first += SPLINE_BATCH) {
+        const size_t count = set_splines(&splines, &grid, d, &actors, first, last);
+        Four sums = {0};
+        for (size_t at = 0; at < count; at++)
+            sums += read_actor(&grid, d, mode, &splines, at, &actors, first + at, factors);
+        costs[0] += sums[0] + sums[2], costs[1] += sums[1] + sums[3];
+    }
+}
+
+static TARGET void read_field(const Grid *grid, int mode, const Actors *actors, size_t first,
+                              size_t last, const float *factors, double *costs) {
+    const Four of_powers = {factors[0], factors[1], factors[0], factors[1]};
+    if (grid->d == 1) read_field_in(grid, 1, mode, actors, first, last, of_powers, costs);
+    if (grid->d == 2) read_field_in(grid, 2, mode, actors, first, last, of_powers, costs);
+    if (grid->d == 3) read_field_in(grid, 3, mode, actors, first, last, of_powers, costs);
 }

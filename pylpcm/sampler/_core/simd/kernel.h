@@ -39,25 +39,41 @@ enum { LOGIT, LOG, IDENTITY, BETWEEN, MUTUAL };
 #define LARGEST_MUTUAL 20
 enum { EUCLIDEAN, EUCLIDEAN2, BILINEAR };
 
+/* A covariate of pairs. Under LOOKUP, x[i, j] is values[rows[i] * stride + j], so that actors who
+ * are alike share a row. Otherwise it follows from values[i] and values[j], and a NaN equals none. */
+enum { LOOKUP, EQUAL, ABSOLUTE_DIFFERENCE, SQUARED_DIFFERENCE };
+typedef struct {
+    int rule;
+    const float *values;
+    const int *rows;
+} Dyadic;
+
+static inline float dyadic_value(const Dyadic *x, size_t stride, int i, int j) {
+    if (x->rule == LOOKUP) return x->values[x->rows[i] * stride + j];
+    const float difference = x->values[i] - x->values[j];
+    if (x->rule == EQUAL) return difference == 0;
+    return x->rule == ABSOLUTE_DIFFERENCE ? fabsf(difference) : difference * difference;
+}
+
 /* Any other model of the same rows. There `offset` only excludes, `beta` is unused, and
- * eta = own[i] + others[j] + the coefficients times the tables + the effect of the space. */
+ * eta = own[i] + others[j] + the coefficients times the `dyadic` + the effect of the space. */
 typedef struct Terms {
     int link, space;
     int width; /* no pair j < i is a dyad from this column on */
     const float *own, *others;
-    const float *tables; /* one after another, each `stride` rows of `stride` from actor 0 */
+    const Dyadic *dyadic;
     const float *coefficients;
-    int n_tables;
-    const float *trials; /* a table of them, or NULL if every dyad has `same_trials` */
+    int n_dyadic;
+    const float *trials; /* `stride` rows of them, or NULL if every dyad has `same_trials` */
     float same_trials;
     float gap, mutual;
     const struct Terms *back; /* under MUTUAL, those of the tie from j to i; NULL if the same */
 } Terms;
 
-/* Where such a model's gradient is added up. `tables` has PADDING partial sums for each, and
+/* Where such a model's gradient is added up. `dyadic` has PADDING partial sums for each, and
  * `mutual` has as many of the expected number of mutual pairs. */
 typedef struct {
-    float *columns, *ends, *own, *others, *tables, *mutual;
+    float *columns, *ends, *own, *others, *dyadic, *mutual;
 } GradientSums;
 
 static inline double log_one_plus_exp(double x) { return fmax(x, 0) + log1p(exp(-fabs(x))); }
@@ -116,10 +132,15 @@ typedef struct {
     void (*listed_gradient)(const Rows *rows, const Terms *terms, const Listed *listed,
                             const float *scores, const float *factor, const GradientSums *sums);
 
-    /* The ties' total length, or with GRADIENT only its gradient, which is subtracted. */
+    /* The ties' total length, or with GRADIENT only its gradient, which it leaves in their `sums`. */
     double (*tie_lengths)(const Ties *ties, int d, int mode, const Actors *actors);
-    /* Sets each actor's sums over all pairs, as the grid has them. */
-    void (*far_pairs)(const Grid *grid, int mode, const Actors *actors);
+    /* Sets the grid's field to that of these actors. */
+    void (*make_field)(const Grid *grid, const Actors *actors);
+    /* Sets the sums of the actors first <= i < last over all their pairs, as the field has them.
+     * `first` is a multiple of PADDING. The two powers of the odds are multiplied by the `factors`,
+     * and their costs without those, over the actors in both roles, are added to `costs`. */
+    void (*read_field)(const Grid *grid, int mode, const Actors *actors, size_t first, size_t last,
+                       const float *factors, double *costs);
     /* Adds the sums for actors first <= i < last with those in the runs, each a start and an end.
      * The first run starts after i. With `whole` the grid holds nothing of these pairs, and all
      * count however far apart. Unless `two_way`, only the direction from i is added. */

@@ -20,9 +20,9 @@ INLINE Floats listed_effects(const Rows *rows, const Terms *terms, const Listed 
     const int *i = listed->senders + at, *j = listed->receivers + at;
     Floats eta = splat(terms->own[0] + terms->others[0]);
     if (!listed->is_level) eta = gather(terms->own, i) + gather(terms->others, j);
-    for (int c = 0; c < terms->n_tables; c++) {
+    for (int c = 0; c < terms->n_dyadic; c++) {
         Floats cells;
-        EACH_LANE cells[lane] = table_row(rows, terms->tables, c, i[lane])[j[lane]];
+        EACH_LANE cells[lane] = dyadic_value(&terms->dyadic[c], rows->stride, i[lane], j[lane]);
         eta += terms->coefficients[c] * cells;
     }
     return eta;
@@ -186,8 +186,8 @@ static TARGET void listed_gradient(const Rows *rows, const Terms *terms, const L
     } else
         for (int at = 0; at < count; at++)
             sums->own[i[at]] += scores[at], sums->others[j[at]] += scores[at];
-    for (int c = 0; c < terms->n_tables; c++)
+    for (int c = 0; c < terms->n_dyadic; c++)
         for (int at = 0; at < count; at++)
-            sums->tables[c * PADDING + at % PADDING] +=
-                scores[at] * table_row(rows, terms->tables, c, i[at])[j[at]];
+            sums->dyadic[c * PADDING + at % PADDING] +=
+                scores[at] * dyadic_value(&terms->dyadic[c], rows->stride, i[at], j[at]);
 }

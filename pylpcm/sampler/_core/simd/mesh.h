@@ -25,7 +25,7 @@ typedef struct {
     const int *lengths;       /* of each group's lists */
     const unsigned *partners; /* their places, in rows of TIE_GROUP */
     size_t count;             /* of the ties */
-    float *table, *sums;      /* each with room for four floats at each place of each group */
+    float *table, *sums;      /* two floats at each place, or four in three dimensions */
     float rounding;           /* closer ties lose the kink in their length */
 } Ties;
 

@@ -130,9 +130,9 @@ INLINE void paired_gradient_in(const Rows *shared_rows, const Terms *shared_term
                 if (form == SAME) there[r] += back[r];
             }
             EACH_ROW own[r] += there[r];
-            add_column_effects(rows, terms, i, j, there, sums.others, sums.tables);
+            add_column_effects(rows, terms, i, j, there, sums.others, sums.dyadic);
             if (form == APART) {
-                add_column_effects(rows, &back_terms, i, j, back, sums.own, sums.tables);
+                add_column_effects(rows, &back_terms, i, j, back, sums.own, sums.dyadic);
                 EACH_ROW own_back[r] += back[r], there[r] += back[r];
             }
             EACH_ROW there[r] *= minimum(factor[r], largest);

@@ -33,8 +33,8 @@ INLINE Floats less_distance(Floats eta, Floats square) { return eta - root(squar
 INLINE Floats rough_inverse(Floats x) { return 1.0f / x; }
 INLINE Floats rough_inverse_root(Floats x) { return 1.0f / root(x); }
 
-INLINE Floats rough_power_of_two(Floats x) {
-    return power_of_two(minimum(maximum(x, splat(-ROUGH_RANGE)), splat(ROUGH_RANGE)));
+INLINE Floats rough_one_plus_exp(Floats x) {
+    return one_plus_exp_by_bits(minimum(maximum(x, splat(-ROUGH_RANGE)), splat(ROUGH_RANGE)));
 }
 
 #include "table.h"

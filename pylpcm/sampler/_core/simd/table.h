@@ -2,8 +2,8 @@
 #include "dyads.h"
 
 #include "bernoulli.h"
-#include "bernoulli_gradient.h"
 #include "general.h"
+#include "gradient.h"
 #include "grid.h"
 #include "listed_sums.h"
 #include "near.h"
@@ -15,5 +15,5 @@ const Kernel KERNEL = {
     general_row_change, general_triangle,      general_gradient,
     paired_row_change,  paired_triangle,       paired_gradient,
     listed_predictors,  listed_row_predictors, listed_cost,      listed_scores, listed_gradient,
-    tie_lengths,        far_pairs,             near_pairs,
+    tie_lengths,        make_field,            read_field,       near_pairs,
 };

@@ -68,19 +68,15 @@ INLINE double sum_ties(const Ties *ties, size_t n, int width, int mode) {
     return total / (2 * width) + (double)shortest * ties->count;
 }
 
-/* Both changes of order read at random and write in turn, so that their cache misses overlap. */
+/* The change of order reads at random and writes in turn, so that its cache misses overlap. */
 INLINE double tie_lengths_in(const Ties *shared, int d, int mode, const Actors *given) {
     const Ties own = *shared, *ties = &own; /* which the stores cannot change */
     const Actors actors = *given;
     const size_t width = d == 3 ? 4 : 2;
     for (size_t place = 0; place < actors.n; place++)
         EACH(k, d) ties->table[place * width + k] = actors.Z[k * actors.stride + ties->actors[place]];
-    if (mode == COSTS) return sum_ties(ties, actors.n, width, COSTS);
-    sum_ties(ties, actors.n, width, GRADIENT);
-    for (size_t i = 0; i < actors.n; i++)
-        EACH(k, d) actors.gradient[k * actors.stride + i] -=
-            ties->sums[ties->places[i] * width + k];
-    return 0;
+    return mode == COSTS ? sum_ties(ties, actors.n, width, COSTS)
+                         : sum_ties(ties, actors.n, width, GRADIENT);
 }
 
 static TARGET double tie_lengths(const Ties *ties, int d, int mode, const Actors *actors) {

@@ -7,8 +7,8 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define LOG2_E 1.44269504f
 #define LN_2 0.693147181f
-/* rough_power_of_two() holds its exponent within this. */
-#define ROUGH_RANGE 60.0f
+/* rough_one_plus_exp() holds its exponent within this. */
+#define ROUGH_RANGE 40.0f
 
 typedef float Floats __attribute__((vector_size(4 * LANES), may_alias));
 typedef float Four __attribute__((vector_size(16), may_alias));
@@ -40,6 +40,15 @@ INLINE Floats power_of_two_by_bits(Floats x) {
     Floats p = (((0.00957010256f * f + 0.0559178601f) * f + 0.240247448f) * f + 0.693121815f) * f +
                0.999999261f;
     return (Floats)((Bits)p + ((Bits)shifted << 23));
+}
+
+/* 1 + e^x, with a relative error of 1e-4. As a fixed-point number, x / log 2 = k + f has the bits of
+ * the float 2^k (1 + f) (Schraudolph 1999), and a cubic in m = 1 + f gives 2^f. */
+#define BITS_OF_EXP (LOG2_E * 8388608.0f)
+INLINE Floats one_plus_exp_by_bits(Floats x) {
+    const Ints bits = __builtin_convertvector(x * BITS_OF_EXP + 127 * 8388608.0f, Ints);
+    const Floats m = (Floats)((bits & 0x007fffff) | 0x3f800000);
+    return (Floats)(bits & 0x7f800000) * (((0.07802466f * m - 0.00800639f) * m + 0.47777183f) * m + 0.45213521f) + 1.0f;
 }
 
 /* log(1 + q) for -0.9 < q < 2^126, with a small relative error even where 1 + q rounds to 1. */
