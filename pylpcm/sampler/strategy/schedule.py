@@ -8,7 +8,7 @@
     search              find the layout's modes, and spread the chains over them
     moving in           basis, masses, mesh
     retuning
-    round 1, 2 ...      stop if the chains agree, or else mesh
+    round 1, 2 ...      stop if the chains agree, or else mesh, and after the first, pruning
 
 With the labels held while it settles, each chain truly starts from its own number of clusters.
 """
@@ -127,7 +127,9 @@ def choose_warmup(
     longest = budget.sweep_cap(model, control) // (32 if is_settled else 8)
     while burnin is None and _total(stages) < longest:
         interval = lengths.round_interval * 2 ** (number - 1)
-        stages.append(Stage(f"round {number}", draws * interval, mesh, interval, draws, None, rhat))
+        # If the chains still disagree, one may have kept strays. Later rounds let them settle.
+        steps = (Step("strays"), Step("prune")) * (dissolves and number == 1) + mesh
+        stages.append(Stage(f"round {number}", draws * interval, steps, interval, draws, None, rhat))
         number += 1
     return tuple(stage for stage in stages if stage.sweeps or stage.adaptations)
 
