@@ -9,11 +9,16 @@ from comparisons.benchmarks.planted import network_named
 
 PAPER_NETWORKS = ["monks", "karate", "dolphins"]
 FORMULA = "~ euclidean(d=2, G=1:10)"
+# Most laptops have AVX2, and few have more.
+KERNEL = "avx2" if "avx2" in pylpcm.available_kernels() else pylpcm.available_kernels()[0]
 
 
 def default_fit(name: str, seed: int, formula: str = FORMULA, **settings: Any) -> dict[str, Any]:
     """On one thread, which changes no draw."""
-    network, control = network_named(name), pylpcm.control_ergmm(**{"threads": 1, **settings})
+    network, control = (
+        network_named(name),
+        pylpcm.control_ergmm(**{"threads": 1, "kernel": KERNEL, **settings}),
+    )
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always", pylpcm.PylpcmWarning)
         cpu, wall = time.process_time(), time.perf_counter()

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import pylpcm
 from comparisons.benchmarks.collpcm import run_collpcm
 from comparisons.benchmarks.default_fits import PAPER_NETWORKS, default_fit, finish_imports
 from comparisons.benchmarks.planted import network_named
@@ -23,13 +22,12 @@ def measure(name: str, method: str, seed: int) -> dict[str, Any]:
     finish_imports()
     if method == "long run":
         return default_fit(name, seed, mcse=LONG_RUN_MCSE[name], max_sweeps=10**7)
-    return default_fit(name, seed, kernel=method)
+    return default_fit(name, seed)
 
 
 def run(jobs: int) -> None:
-    best, *others = pylpcm.available_kernels()
     # Taking turns spreads the machine's slow spells over all methods.
-    a_round = ["collpcm", *[best] * 4, "avx2" if "avx2" in others else best]
+    a_round = ["collpcm", *["pylpcm"] * 4]
     cases = [{"name": name, "method": "long run", "seed": 0} for name in PAPER_NETWORKS]
     cases += [
         {"name": name, "method": method, "seed": seed}

@@ -12,6 +12,7 @@ from scipy.spatial.distance import pdist
 from scipy.special import expit
 
 import pylpcm
+from comparisons.benchmarks.default_fits import KERNEL
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.engine.building import build_chain
 
@@ -44,7 +45,7 @@ def burnt_in(n: int, name: str, directed: bool, activity: bool) -> pylpcm.Fit:
     blank = pylpcm.as_network(np.zeros((n, n)), directed=directed)
     network = pylpcm.simulate(formula, blank, par=given, **ties, seed=1)
     formula += (" + rsender + rreceiver" if directed else " + rsociality") * activity
-    control = pylpcm.control_ergmm(1, 100, 1, chains=1, threads=1)
+    control = pylpcm.control_ergmm(1, 100, 1, chains=1, threads=1, kernel=KERNEL)
     return pylpcm.ergmm(
         formula, network, **ties, response="weight", control=control, seed=1, verbose=False
     )

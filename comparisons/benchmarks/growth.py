@@ -1,4 +1,4 @@
-"""How the time of an approximate sweep grows from 10,000 actors to 100,000.
+"""How the time of an approximate sweep, and that of a simulation, grow with the actors.
 
 The sizes take turns after a default burn-in, since a machine's speed drifts within minutes.
 """
@@ -12,6 +12,7 @@ from comparisons.benchmarks.planted import planted
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler._core.sweeper import Sweeper
 from pylpcm.sampler.engine.building import build_chain
+from pylpcm.studies import simulate_network
 
 SWEEPS_OF_A_TURN = {10_000: 10, 100_000: 2}
 ROUNDS, SEEDS = 20, (1, 2, 3)
@@ -21,6 +22,15 @@ def run(jobs: int) -> None:
     """Each seed has its own step sizes."""
     for seed in SEEDS:
         print(f"Seed {seed}: {_growth(seed)}", flush=True)
+
+
+def simulation(jobs: int) -> None:
+    """Planted networks with a mean degree near 20."""
+    for n in 10**4, 10**5, 10**6:
+        began = time.process_time()
+        design = {"means": [[0, 0], [4.7, 0]], "variances": 0.5, "intercept": np.log(110 / n)}
+        ties = len(simulate_network(n, **design, seed=1).ties)
+        print(f"{n:,} actors and {ties:,} ties: {time.process_time() - began:.1f} s", flush=True)
 
 
 def _growth(seed: int) -> str:

@@ -1,8 +1,9 @@
-"""The likelihood's time for a dyad, beside the least that this processor allows."""
+"""The time of a dyad's likelihood and gradient in each kind of model, beside the plain one's."""
 
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,18 +17,16 @@ from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.engine.likelihoods import likelihood_of
 from pylpcm.sampler.strategy.choice import choose_strategy
 
-ACTORS, SIDE, ROUNDS = 2000, 1024, 100
-# In the AVX-512 loop of a sparse network, where the inverse square root counts as three.
-OPERATIONS_OF_A_DYAD = 22
-FAMILIES: dict[str, dict[str, Any]] = {
-    "Bernoulli": {},
-    "binomial": {"response": "weight", "family": "binomial", "fam_par": {"trials": 3}},
-    "Poisson": {"response": "weight", "family": "Poisson"},
-    "normal": {
-        "response": "weight",
-        "family": "normal",
-        "fam_par": {"prior_var": 1, "prior_var_df": 2},
-    },
+ACTORS, ROUNDS = 2000, 100
+PLANE = "euclidean(d=2)"
+VALUED = {"response": "weight"}
+MODELS: dict[str, tuple[str, dict[str, Any]]] = {
+    "plain": (PLANE, {}),
+    "activity": (f"{PLANE} + rsociality", {}),
+    "activity, d = 8": ("euclidean(d=8) + rsociality", {}),
+    "nodematch": (f'{PLANE} + nodematch("cluster")', {}),
+    "binomial": (PLANE, VALUED | {"family": "binomial", "fam_par": {"trials": 3}}),
+    "Poisson": (PLANE, VALUED | {"family": "Poisson"}),
 }
 
 
@@ -38,19 +37,22 @@ def nanoseconds(work: Callable[[], object], count: float) -> float:
 
 
 def run(jobs: int) -> None:
-    """A matrix product keeps the vector units full, so it gives the time of one operation."""
-    rng, network = np.random.default_rng(1), planted(ACTORS)
-    Z, matrix = 3 * rng.normal(size=(ACTORS, 2)), rng.random((SIDE, SIDE), np.float32)
-    cases = {"limit": (partial(np.matmul, matrix, matrix), SIDE**3 / OPERATIONS_OF_A_DYAD)}
-    for kernel in pylpcm.available_kernels():
-        for family, options in FAMILIES.items():
-            model = build_model(parse("~ euclidean(d=2)"), Scope(network), **options)
-            how = choose_strategy(model, pylpcm.control_ergmm()).likelihood
-            likelihood, name = likelihood_of(dyads_of(model), 2, kernel, how), f"{kernel} {family}"
-            effects = [-2, 1][: model.n_effects]
-            cases[name] = partial(likelihood.log_likelihood, Z, effects), network.n_dyads
-            cases[f"{name} gradient"] = partial(likelihood.gradient, Z, effects), network.n_dyads
-    times = pd.DataFrame({name: nanoseconds(*cases[name]) for name in cases} for _ in range(ROUNDS))
-    for name in cases:
-        ratio = (times[name] / times["limit"]).median()
-        print(f"  {name:29}{times[name].median():5.2f} ns a dyad, {ratio:4.1f} times the limit")
+    rng, network, cases = np.random.default_rng(1), planted(ACTORS), {}
+    for kernel, (name, (terms, options)) in product(pylpcm.available_kernels(), MODELS.items()):
+        model = build_model(parse(f"~ {terms}"), Scope(network), **options)
+        how = choose_strategy(model, pylpcm.control_ergmm()).likelihood
+        likelihood = likelihood_of(dyads_of(model), model.d, kernel, how)
+        Z = rng.normal(0, 4 / np.sqrt(model.d), (ACTORS, model.d))
+        point = Z, np.r_[-2, rng.normal(0, 0.3, model.n_effects - 1)]
+        cases["value", kernel, name] = partial(likelihood.log_likelihood, *point)
+        cases["gradient", kernel, name] = partial(likelihood.gradient, *point)
+    rounds = [
+        [nanoseconds(work, network.n_dyads) for work in cases.values()] for _ in range(ROUNDS)
+    ]
+    times = pd.DataFrame(rounds, columns=pd.MultiIndex.from_tuples(cases))
+    for what, kernel, name in sorted(cases):
+        own, plain = times[what, kernel, name], times[what, kernel, "plain"]
+        print(
+            f"  {what:9}{kernel:9}{name:17}{own.median():5.2f} ns a dyad, "
+            f"{(own / plain).median():.2f} times the plain model's"
+        )

@@ -1,18 +1,10 @@
 """What default fits of large planted networks cost, and what they find."""
 
-import time
-import warnings
 from functools import partial
 
-import numpy as np
-
-import pylpcm
-from comparisons.benchmarks.default_fits import FORMULA, finish_imports
 from comparisons.benchmarks.jane import run_jane
 from comparisons.benchmarks.large_fits import in_new_process, planted_fit
-from comparisons.benchmarks.planted import planted
 from comparisons.benchmarks.record import measured
-from comparisons.benchmarks.sweeps import collpcm_sweep
 
 fit_alone = partial(in_new_process, planted_fit)
 DESIGNS = [
@@ -40,6 +32,8 @@ def beside_jane(jobs: int) -> None:
 
 def sizes(jobs: int) -> None:
     cases = [
+        {"n": 500},
+        {"n": 2000},
         {"n": 10_000},
         {"n": 10_000, "likelihood": "approximate"},
         {"n": 100_000},
@@ -49,28 +43,8 @@ def sizes(jobs: int) -> None:
     print(ours.to_string())
     ours = ours[(ours["sampled"] == "approximate") & ours["first_mode"].isna()].set_index("n")
     print(f"Memory grows {ours['megabytes'][100_000] / ours['megabytes'][10_000]:.1f} times")
-    peer = 3000 * np.median([collpcm_sweep(planted(2000), seed) for seed in range(5)])
-    share = ours["cpu"][100_000] / peer
-    print(f"3,000 of collpcm's sweeps take {peer:.0f} s, and our largest fit {share:.2f} of that")
 
 
 def designs(jobs: int) -> None:
     found = measured("large", fit_alone, DESIGNS, jobs)
     print(found.to_string())
-
-
-def one_chain_on_threads(jobs: int) -> None:
-    """The clock time of an exact chain that steers by a mesh, and of one that cannot."""
-    finish_imports()
-    warnings.simplefilter("ignore", pylpcm.ConvergenceWarning)
-    for n, formula in (10_000, FORMULA), (3000, "~ euclidean2(d=2, G=1:10)"):
-        network, seconds, draws = planted(n), [], []
-        for threads in (1, 2):
-            control = pylpcm.control_ergmm(50, 100, 1, chains=1, threads=threads)
-            began = time.perf_counter()
-            fit = pylpcm.ergmm(formula, network, control=control, seed=1, verbose=False)
-            seconds.append(time.perf_counter() - began)
-            draws.append(fit._run.draws.Z)
-        same = "the same" if np.array_equal(*draws) else "DIFFERENT"
-        print(f"{n} {formula}: {seconds[0]:.0f} s, {seconds[0] / seconds[1]:.2f} times faster "
-              f"on two threads, with {same} draws")  # fmt: skip

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pylpcm
-from comparisons.benchmarks.default_fits import FORMULA, finish_imports
+from comparisons.benchmarks.default_fits import FORMULA, KERNEL, finish_imports
 from comparisons.benchmarks.planted import planted
 from pylpcm.studies.matching import adjusted_rand_index
 
@@ -26,7 +26,7 @@ def timed_fit(
     """From the call until the summary and the clusters are there, on one thread."""
     finish_imports()
     warnings.simplefilter("ignore", pylpcm.ConvergenceWarning)
-    control, began = pylpcm.control_ergmm(threads=1, **settings), time.process_time()
+    control, began = pylpcm.control_ergmm(threads=1, kernel=KERNEL, **settings), time.process_time()
     fit = pylpcm.ergmm(formula, network, control=control, seed=seed, verbose=False)
     summary = fit.summary()
     fit.positions()

@@ -15,7 +15,7 @@ import pandas as pd
 from arviz_stats.base import array_stats
 
 import pylpcm
-from comparisons.benchmarks.default_fits import finish_imports
+from comparisons.benchmarks.default_fits import KERNEL, finish_imports
 from comparisons.benchmarks.model_cases import MODELS, TERMS, checksum, variables
 from comparisons.benchmarks.record import measured
 from pylpcm.formula import parse
@@ -82,7 +82,11 @@ def ours(name: str, seed: int) -> dict[str, Any]:
     """A default fit on one thread."""
     finish_imports()
     formula, options = MODELS[name]
-    data, control, start = variables(), pylpcm.control_ergmm(threads=1), time.process_time()
+    data, control, start = (
+        variables(),
+        pylpcm.control_ergmm(threads=1, kernel=KERNEL),
+        time.process_time(),
+    )
     fit = pylpcm.ergmm(formula, data, **options, control=control, seed=seed, verbose=False)
     cpu = time.process_time() - start
     return {

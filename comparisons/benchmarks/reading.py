@@ -8,14 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-TIES = (10**5, 10**6)
+TIES, CSV_ROUNDS = (10**5, 10**6), 7
 # A new process on Linux, with the libraries loaded before the clock starts.
 READ = """
-import json, re, sys, time, networkx, scipy.io, pylpcm
+import json, re, sys, time, networkx, pandas, scipy.io, pylpcm
 peak = lambda: int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) / 1024
 megabytes, start = peak(), time.process_time()
 ties = len(pylpcm.read_network(sys.argv[1]).ties)
-print(json.dumps([ties, time.process_time() - start, peak() - megabytes]))
+seconds, megabytes, start = time.process_time() - start, peak() - megabytes, time.process_time()
+pandas.read_csv(sys.argv[1], dtype=str) if sys.argv[2] == "csv" else None
+print(json.dumps([ties, seconds, megabytes, seconds / (time.process_time() - start)]))
 """
 # What stands above the ties, each actor's line, each tie's line, and what stands below.
 LAYOUTS: dict[str, tuple[str, str, str, str]] = {
@@ -48,9 +50,12 @@ def run(jobs: int) -> None:
         for name, layout in LAYOUTS.items():
             for m in TIES:
                 size = path.write_text(contents(layout, m)) / 2**20
-                output = subprocess.check_output([sys.executable, "-c", READ, path])
-                ties, seconds, megabytes = json.loads(output)
+                command = [sys.executable, "-c", READ, path, name]
+                rounds = range(CSV_ROUNDS if name == "csv" else 1)
+                found = [json.loads(subprocess.check_output(command)) for _ in rounds]
+                ties, seconds, megabytes, ratio = np.median(found, axis=0)
                 print(
-                    f"{name:8}{ties:,} ties, {size:.0f} MB: {seconds:.1f} s, {megabytes:.0f} MB",
+                    f"{name:8}{ties:,.0f} ties, {size:.0f} MB: {seconds:.1f} s, {megabytes:.0f} MB"
+                    + f", {ratio:.1f} times pandas' time" * (name == "csv"),
                     flush=True,
                 )

@@ -16,6 +16,7 @@ import pandas as pd
 
 import pylpcm
 from comparisons.benchmarks.checkouts import run_in
+from comparisons.benchmarks.default_fits import KERNEL
 from comparisons.benchmarks.record import measured
 
 MIDDLING = [
@@ -55,7 +56,7 @@ def fit_case(folder: str, name: str, activity: bool, seed: int, mcse: float) -> 
     if activity:
         formula += " + rsender + rreceiver" if network.directed else " + rsociality"
     warnings.simplefilter("ignore", pylpcm.PylpcmWarning)
-    control, began = pylpcm.control_ergmm(threads=1, mcse=mcse), time.process_time()
+    control, began = pylpcm.control_ergmm(threads=1, kernel=KERNEL, mcse=mcse), time.process_time()
     fit = pylpcm.ergmm(formula, network, control=control, seed=seed, verbose=False)
     seconds, posterior = time.process_time() - began, fit.posterior_G()
     return {

@@ -1,13 +1,14 @@
-"""What a default fit costs: beside latentnet, on two threads, and in memory."""
+"""What a default fit costs: beside latentnet, as a command, on two threads, and in memory."""
 
 import json
+import os
 import subprocess
 import sys
 import time
 
 import numpy as np
 
-from comparisons.benchmarks.default_fits import PAPER_NETWORKS, default_fit, finish_imports
+from comparisons.benchmarks.default_fits import KERNEL, PAPER_NETWORKS, default_fit, finish_imports
 from comparisons.benchmarks.planted import network_named
 from pylpcm.studies import Method
 
@@ -15,7 +16,8 @@ from pylpcm.studies import Method
 WHOLE_PROCESS = """
 import json, re, time, pylpcm
 loading = time.process_time()
-fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", pylpcm.datasets.{name}(), seed={seed}, verbose=False)
+fit = pylpcm.ergmm("~ euclidean(d=2, G=1:10)", pylpcm.datasets.{name}(), seed={seed}, verbose=False,
+                   control=pylpcm.control_ergmm(kernel="{kernel}"))
 fit.summary(), fit.positions()
 kilobytes = re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]
 print(json.dumps([loading, time.process_time() - loading, int(kilobytes) / 1024]))
@@ -29,7 +31,7 @@ while line := input():
 
 
 def seconds_and_megabytes(name: str, seed: int) -> list[float]:
-    script = WHOLE_PROCESS.format(name=name, seed=seed)
+    script = WHOLE_PROCESS.format(name=name, seed=seed, kernel=KERNEL)
     return json.loads(subprocess.check_output([sys.executable, "-c", script]))
 
 
@@ -45,6 +47,24 @@ def beside_latentnet(jobs: int) -> None:
             f"{peer.cpu_seconds / (loading + seconds):.1f} with our start and import counted",
             flush=True,
         )
+
+
+def whole_command(jobs: int) -> None:
+    """`pylpcm fit monks` beside a Python that only imports the libraries that any fit needs."""
+    bare = [sys.executable, "-c", "import numpy, pandas, scipy.sparse"]
+    ours = [sys.executable, "-m", "pylpcm", "fit", "monks", "--seed"]
+    rounds = np.array([[_cost(bare), _cost([*ours, str(seed)])] for seed in range(30)])
+    for clock, (imports, fit) in zip(("CPU", "clock"), rounds.T, strict=True):
+        print(
+            f"{clock}: {np.median(fit):.2f} s against {np.median(imports):.2f} s, "
+            f"{np.median(fit / imports):.1f} times as long"
+        )
+
+
+def _cost(command: list[str]) -> tuple[float, float]:
+    began, spent = time.perf_counter(), sum(os.times()[2:4])
+    subprocess.run(command, check=True, capture_output=True)
+    return sum(os.times()[2:4]) - spent, time.perf_counter() - began
 
 
 def two_threads(jobs: int) -> None:

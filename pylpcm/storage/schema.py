@@ -32,7 +32,7 @@ from pylpcm.sampler.state.draws import Draws
 from pylpcm.sampler.stopping.diagnosis import Diagnosis
 from pylpcm.sampler.strategy.records import Checks, Evaluation, Stage, Start, Step, Strategy
 
-FORMAT = 3
+FORMAT = 4
 
 
 class Record:

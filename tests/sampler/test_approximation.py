@@ -53,10 +53,7 @@ def planted(case, intercept=-3.0):
     Z = (rng.normal(0, 1.5, (N, blank.d)) + 20).astype(np.float32)
     effects = rng.normal(0, 0.2, blank.n_effects)
     effects[0], effects[blank.n_effects - len(blank.random_effects) :] = intercept, 1
-    effects[
-        [x.groups is not None for x in blank.covariates]
-        + [False] * (len(effects) - len(blank.covariates))
-    ] += 0.5
+    effects[[c for c, x in enumerate(blank.covariates) if x.groups is not None]] += 0.5
     Y = draw_responses(blank, Z, effects, rng)
     model, mask = model_with(terms, kind, "Bernoulli", Y), dyad_mask(N, kind)
     state = Parameters(Z, effects, 0, np.zeros(N, np.intc), np.ones(1), 1.0)
@@ -196,3 +193,12 @@ def test_a_wild_proposal_leaves_no_trace(case, wild):
 def test_the_smooth_falloff_meets_the_true_one_at_the_radius():
     near = stencils.smooth_falloff(np.array([2.99, 3.0, 3.01]), 3.0)
     assert near == pytest.approx(np.exp([-2.99, -3.0, -3.01]), rel=1e-4)
+
+
+@pytest.mark.parametrize("radius", [0, 2])
+def test_a_huge_coefficient_of_a_match_cannot_turn_the_series_over(radius):
+    model, state, _ = planted("a match")
+    likelihood = on_mesh(dyads_of(model, True), 2, "portable", mesh_of(radius=radius))
+    betas = [2, 3, 5, 8, 15, 29]
+    values = [likelihood.log_likelihood(state.Z, [state.effects[0], beta]) for beta in betas]
+    assert (np.diff(values) < 0).all()

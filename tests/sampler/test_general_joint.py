@@ -193,6 +193,7 @@ def largest_z(case, repeats, spoil=lambda model: model):
             fewest=1,
             stages_of_an_actor=0.3,
         )
+    strategy = with_move(strategy, "mirror", 1)  # which is rare among so few ties
     if only == ["mirror"]:
         strategy = with_move(strategy, "mirror", tolerance=5)
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)

@@ -176,6 +176,7 @@ def largest_z(case, repeats, spoil=lambda dyads: dyads):
         strategy = with_move(strategy, "mirror", tolerance=-1, lenience=0.4)
         tuning["mirror_chance"] = 0.025
     strategy = with_move(with_move(strategy, "birth/death", stages=4), "mode jump", 1, stages=1)
+    strategy = with_move(strategy, "mirror", 1)  # which is rare among so few ties
     modes = any_modes(model, 0.15 if prior else 0.35) if only == ["mode jump"] else None
     rng, changes = np.random.default_rng(1), []
     for _ in range(repeats):

@@ -226,3 +226,20 @@ def test_a_full_disk_costs_neither_the_fit_nor_the_earlier_file(tmp_path, monkey
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [earlier]
     with pytest.raises(StorageError, match="no folder"):
         inferred().save(tmp_path / "none" / "fit")
+
+
+@pytest.mark.filterwarnings("ignore::pylpcm.ConvergenceWarning")
+def test_tables_held_in_full_are_the_same_model_as_their_rules(tmp_path):
+    old = pylpcm.load(FORMAT_1.with_name("format3_tables.lpcm"))
+    control = pylpcm.control_ergmm(8, 20, 1, chains=1)
+
+    def saved(terms):
+        pylpcm.ergmm(f"~ {terms}", old.network, control=control, seed=2).save(tmp_path / "new")
+        return pylpcm.load(tmp_path / "new")
+
+    terms = 'euclidean(d=1) + nodematch("group") + absdiff("x")'
+    new = saved(terms)
+    for merged in pylpcm.merge(old, new), pylpcm.merge(new, old):
+        assert merged.extend(2).sample.beta.shape == (2, 9, 3)
+    with pytest.raises(pylpcm.InputError, match="differ"):
+        pylpcm.merge(old, saved(terms.replace('"x"', '"x", pow=2')))

@@ -129,7 +129,9 @@ def choose_warmup(
         interval = lengths.round_interval * 2 ** (number - 1)
         # If the chains still disagree, one may have kept strays. Later rounds let them settle.
         steps = (Step("strays"), Step("prune")) * (dissolves and number == 1) + mesh
-        stages.append(Stage(f"round {number}", draws * interval, steps, interval, draws, None, rhat))
+        stages.append(
+            Stage(f"round {number}", draws * interval, steps, interval, draws, None, rhat)
+        )
         number += 1
     return tuple(stage for stage in stages if stage.sweeps or stage.adaptations)
 

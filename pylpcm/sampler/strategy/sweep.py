@@ -14,7 +14,8 @@ ACTORS_OF_A_LABEL_SCAN, MOST_LABEL_SCANS = 40, 8
 # A passing split lingers once the positions have adapted to it, unless merges are tried often.
 LEAST_SPLITTING_EFFORT, MOST_SPLITTING_EFFORT, ACTORS_OF_MOST_EFFORT = 8, 32, 1000
 BIRTH_STAGES, MOST_BIRTH_EFFORT, ACTORS_OF_MOST_BIRTHS = 32, 5, 150
-# With more actors a wing seldom turns over, and jumps between modes serve instead.
+# With more actors a wing seldom turns over, and jumps between modes serve instead. With few ties it
+# turns over unaided.
 ACTORS_OF_MOST_MIRRORS = 100
 MOST_SCANS_OF_ISLANDS = 8
 
@@ -51,7 +52,8 @@ def choose_moves(
     add("kinetic energy", many)
     add("hamiltonian", not paper, 1, **_trajectory(model, control, many))
     can_shift = not paper and d and model.space.can_shift
-    add("mirror", can_shift and d > 1, min(ACTORS_OF_MOST_MIRRORS / n, 1) ** 2)
+    mirrors = min(ACTORS_OF_MOST_MIRRORS / n, 1) ** 2 * budget.stiffness(model)
+    add("mirror", can_shift and d > 1, mirrors)
     add("mode jump", not paper and d and not approximate, 0.04)
     add("regroup", not paper and mixture.G_max > 1 and not approximate, 2 * costly)
     if can_shift and not approximate and (share := model.responses.is_on_island.mean()):
