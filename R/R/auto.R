@@ -81,7 +81,7 @@ joined_terms <- function(chosen, own) {
 
 # The arguments stay as the user `typed` them, but for those that are `stated` anew.
 repeating_call <- function(formula, typed, stated) {
-  dropped <- c("terms", "verbose", "workers", if (length(formula) == 3) "data", names(stated))
+  dropped <- c("terms", "verbose", if (length(formula) == 3) "data", names(stated))
   kept <- typed[!names(typed) %in% dropped]
   # do.call() passes whole objects, which would fill the screen.
   is_bulky <- vapply(kept, function(x) !is.language(x) && length(deparse(x, nlines = 4)) > 3, TRUE)

@@ -40,8 +40,6 @@
 #' @param checkpoint A file that keeps the run as it goes. The same call again takes it up.
 #' @param offset.coef As in ergm, the coefficients of the offsets that have no `coef` of their own.
 #'   By default 1.
-#' @param workers If d is inferred, the number of processes over which to spread its runs. It
-#'   changes no result.
 #' @return An object of class `lpcm`, which [saveRDS()] keeps whole. It is a list with `G`, the most
 #'   probable number of clusters, and `posterior.G`, `coefficients`, `converged`, `finished`,
 #'   `seed`, `kernel`, `likelihood` and `call`. Its `status` is `"converged"`; `"imprecise"`, if it
@@ -58,7 +56,7 @@
 lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fam.par = NULL,
                  prior = NULL, control = list(), user.start = NULL, tofit = NULL, Z.ref = NULL,
                  Z.K.ref = NULL, seed = NULL, verbose = NULL, checkpoint = NULL,
-                 offset.coef = NULL, workers = NULL) {
+                 offset.coef = NULL) {
   if (is.character(data)) {
     refuse("The second argument is data. For the ties' values, write response = \"", data[1], "\".")
   }
@@ -68,7 +66,7 @@ lpcm <- function(formula, data = NULL, response = NULL, family = "Bernoulli", fa
     response = response, family = family, fam.par = fam.par, prior = as_prior(prior),
     control = as_control(control), user.start = without_class(user.start), tofit = tofit,
     Z.ref = Z.ref, Z.K.ref = Z.K.ref, seed = whole_as_integer(seed), verbose = verbose,
-    checkpoint = checkpoint, offset.coef = offset.coef, workers = workers
+    checkpoint = checkpoint, offset.coef = offset.coef
   )
   subject <- translate_formula(formula, data)
   edges <- if (inherits(subject$network, "network")) edge_ends(subject$network)

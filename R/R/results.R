@@ -11,7 +11,6 @@
 #' @param type `"mkl"`, `"mle"`, `"pmode"` or `"pmean"`, as in latentnet.
 #' @param eff.obs The sample size in the BIC's penalty: `"ties"`, `"dyads"`, `"actors"` or a number.
 #' @param gamma.multiples The multiples of the prior mean of gamma to refit with.
-#' @param workers The number of processes over which to spread the refits. It changes no result.
 #' @return
 #' * `posterior_G()`: a data frame with each `G`, its `probability`, that one's Monte Carlo error
 #'   `mcse`, and `occupied`, the probability that exactly so many clusters have a member.
@@ -108,8 +107,8 @@ lpcm_draws <- function(fit, G = NULL, d = NULL) {
 
 #' @rdname posterior_G
 #' @export
-lpcm_sensitivity <- function(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4), workers = NULL) {
-  ask_about(fit, "sensitivity", gamma.multiples = gamma.multiples, workers = workers)
+lpcm_sensitivity <- function(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4)) {
+  ask_about(fit, "sensitivity", gamma.multiples = gamma.multiples)
 }
 
 #' Summarise a fit

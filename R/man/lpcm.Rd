@@ -19,8 +19,7 @@ lpcm(
   seed = NULL,
   verbose = NULL,
   checkpoint = NULL,
-  offset.coef = NULL,
-  workers = NULL
+  offset.coef = NULL
 )
 }
 \arguments{
@@ -62,9 +61,6 @@ generator, so that \code{\link[=set.seed]{set.seed()}} makes a fit reproducible.
 
 \item{offset.coef}{As in ergm, the coefficients of the offsets that have no \code{coef} of their own.
 By default 1.}
-
-\item{workers}{If d is inferred, the number of processes over which to spread its runs. It
-changes no result.}
 }
 \value{
 An object of class \code{lpcm}, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. It is a list with \code{G}, the most

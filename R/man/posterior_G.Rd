@@ -43,7 +43,7 @@ lpcm_bic(fit, G = NULL, eff.obs = "ties", d = NULL)
 
 lpcm_draws(fit, G = NULL, d = NULL)
 
-lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4), workers = NULL)
+lpcm_sensitivity(fit, gamma.multiples = c(0.25, 0.5, 1, 2, 4))
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=lpcm]{lpcm()}}.}
@@ -61,8 +61,6 @@ several modes matter, positions come from the most probable mode given G.}
 \item{eff.obs}{The sample size in the BIC's penalty: \code{"ties"}, \code{"dyads"}, \code{"actors"} or a number.}
 
 \item{gamma.multiples}{The multiples of the prior mean of gamma to refit with.}
-
-\item{workers}{The number of processes over which to spread the refits. It changes no result.}
 }
 \value{
 \itemize{

@@ -17,7 +17,7 @@ from pylpcm.posterior.procrustes import match
 MOST_DRAWS, FEWEST_DRAWS, POINTS_TO_READ = 200, 30, 1_000_000
 # Beyond this many pairs, each actor is placed by a sample of the others, and by its ties.
 MOST_PAIRS, FEWEST_PARTNERS = 100_000, 5
-ALIGNMENTS, MOST_STEPS = 8, 150
+ALIGNMENTS, FIRST_PARTNERS, MOST_STEPS = 8, 9, 150
 # Beyond this, an actor's draws say no more of its place than the others' positions do.
 MOST_SCATTER = 1.0
 
@@ -46,16 +46,14 @@ def steadied(Z: NDArray[np.floating], can_shift: bool) -> tuple[Array, Array]:
 
     With equal weights, far and uncertain actors would spin the others about from draw to draw.
     """
-    draws, weights = np.asarray(Z, float), np.full(Z.shape[1], 1 / Z.shape[1])
-    frame, steady = draws.mean(axis=0), draws
+    draws = np.asarray(Z, float)
+    frame, steady, weights = draws.mean(axis=0), draws, _weights(_variances_of_distances(draws))
     # The first reference is a draw, since the means may have collapsed.
     reference = draws[np.square(draws - frame).sum(axis=(1, 2)).argmin()]
     for _ in range(ALIGNMENTS):
         steady = np.asarray(match(draws, reference, can_shift, weights).apply(draws), float)
         reference = steady.mean(axis=0)
-        variances = _variances(steady, reference)
-        weights = 1 / (variances + np.quantile(variances, 0.1) + 1e-300)
-        weights /= weights.sum()
+        weights = _weights(_variances(steady, reference))
     return _facing(steady, reference, frame, can_shift, weights), weights
 
 
@@ -72,6 +70,21 @@ def layout_of(Z: NDArray[np.floating], ties: NDArray[np.integer], can_shift: boo
     found = _matching_distances(draws, *_pairs(len(means), ties), start)
     found = _facing(found[None], found, means, can_shift, weights)[0]
     return Layout(found - found[scatter <= max(MOST_SCATTER, scatter.min())].mean(axis=0), scatter)
+
+
+def _weights(variances: Array) -> Array:
+    weights = 1 / (variances + np.quantile(variances, 0.1) + 1e-300)
+    return np.asarray(weights / weights.sum())
+
+
+def _variances_of_distances(draws: Array) -> Array:
+    """Judge how sure each actor's place is without any alignment, from a few others' distances.
+
+    A poor first alignment would leave a whole group looking unsure, and so keep its weight low.
+    """
+    rng, n = np.random.default_rng(0), draws.shape[1]
+    gaps = (draws - draws.take(rng.permutation(n), axis=1) for _ in range(FIRST_PARTNERS))
+    return np.median([np.sqrt(np.einsum("tij,tij->ti", x, x)).var(axis=0) for x in gaps], axis=0)
 
 
 def _variances(draws: Array, means: Array) -> Array:

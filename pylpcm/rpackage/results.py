@@ -154,9 +154,9 @@ def _panel(panel: Panel) -> dict[str, Any]:
     return dotted(panel._asdict() | texts)
 
 
-def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None, workers: Any = None) -> Table:
+def _sensitivity(fit: Fit, gamma_multiples: Any, verbose: Any = None) -> Table:
     multiples = np.atleast_1d(gamma_multiples).tolist()
-    refits = fit.sensitivity(gamma_multiples=multiples, verbose=verbose, workers=workers)
+    refits = fit.sensitivity(gamma_multiples=multiples, verbose=verbose)
     return Table(refits.table.rename(columns=say), row_names=False)
 
 
