@@ -196,5 +196,7 @@ def test_ctrl_c_during_the_imports(command, folder, monkeypatch):
         [*command, "read", "monks"], capture_output=True, text=True, preexec_fn=heed
     )
     assert (done.returncode, done.stderr) == (130, "pylpcm: interrupted\n")
-    done = subprocess.run([sys.executable, "-c", "import pylpcm"], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", "import pylpcm"], capture_output=True, text=True, preexec_fn=heed
+    )
     assert "KeyboardInterrupt" in done.stderr

@@ -194,7 +194,7 @@ def with_labels(array):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda document, _: document.update(format=4), "format 4.*Upgrade"),
+        (lambda document, _: document.update(format=5), "format 5.*Upgrade"),
         (lambda document, _: document["model"].update(d=3), "chains do not fit"),
         (lambda document, _: document["model"].update(type="eval"), "damaged"),
         (with_labels(np.full(6, 99)), "chains do not fit"),
