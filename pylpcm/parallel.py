@@ -14,7 +14,8 @@ from pylpcm.limits import usable_cores
 from pylpcm.messages import say, warn
 from pylpcm.model import checks
 
-K, T = TypeVar("K", bound=Hashable), TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
 
 
 class LostWorkerError(PylpcmError):

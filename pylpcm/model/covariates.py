@@ -35,7 +35,8 @@ class RuleTable:
         return np.asarray(abs(differences) if self.rule == "absolute" else differences**2)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
-        return np.asarray(self[tuple(np.ogrid[: len(self), : len(self)])], dtype)
+        levels = np.arange(len(self))
+        return np.asarray(self[levels[:, None], levels], dtype)
 
     def min(self) -> float:
         return 0

@@ -35,8 +35,8 @@ def dyadic_of(
     if x.groups is not None:
         return [_by_rule("equal", np.where(x.groups < 0, np.nan, x.groups))] * ends, 0
     if isinstance(x.table, RuleTable):
-        values = x.table.values[x.codes]
-        return [_by_rule(x.table.rule, values - np.median(values))] * ends, 0
+        numbers = x.table.values[x.codes]
+        return [_by_rule(x.table.rule, numbers - np.median(numbers))] * ends, 0
     heads, rows = _kinds(x, responses)
     layers, mean = [], 0.0
     for end in range(ends):

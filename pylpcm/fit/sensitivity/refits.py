@@ -121,7 +121,7 @@ def _model(fit: FitRecord, variant: Variant) -> Model:
 def _without_actors(job: Callable[[], Run]) -> Run:
     """Make a run, and drop its draws of the actors, which the table has no use for."""
     run = job()
-    Z, labels = (values[:, :, :0].copy() for values in (run.draws.Z, run.draws.labels))
+    Z, labels = run.draws.Z[:, :, :0].copy(), run.draws.labels[:, :, :0].copy()
     return replace(run, draws=replace(run.draws, Z=Z, labels=labels, effects={}))
 
 

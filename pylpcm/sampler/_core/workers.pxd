@@ -22,5 +22,5 @@ cdef class Workers(Owner):
     cdef int n_helpers
 
     # Call `task(context, number)` for each number below `count`, and wait for all. They start in
-    # order, on any thread. So no two may write to one place, and then no sum depends on the threads.
+    # order, on any thread. No two may write to one place, so that no sum depends on the threads.
     cdef void run(self, Task task, void* context, int count) noexcept nogil

@@ -125,7 +125,7 @@ def _meshes(model: Model, dyads: Dyads, states: Sequence[Parameters]) -> Iterato
     first, second = np.random.default_rng(0).integers(n, size=(2, min(20 * n, 50_000)))
     apart = abs(Z[first] - Z[second]).max(axis=1)
     ways = 1 + (responses.directed or first_mode > 0)
-    linear = WORK_OF_A_TIE * len(responses.pairs) + WORK_OF_AN_ACTOR * n
+    linear: float = WORK_OF_A_TIE * len(responses.pairs) + WORK_OF_AN_ACTOR * n
     linear += WORK_OF_AN_UNOBSERVED_DYAD * len(responses.unobserved)
     groups = dyads.pairs.groups if dyads.pairs else None
     shift = max(groups.largest_shift(state.effects) for state in states) if groups else 0

@@ -1,5 +1,6 @@
 """A table of cells as an adjacency or incidence matrix."""
 
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
@@ -41,7 +42,7 @@ def matrix_draft(table: Table, options: ReadOptions) -> Draft:
     return from_matrix(values, options.bipartite, rows, columns)
 
 
-def _rectangle(body: Rows, lines: list[int], width: int) -> Rows:
+def _rectangle(body: Rows, lines: Sequence[int], width: int) -> Rows:
     """Pad the rows of a lower triangle to full width, and refuse any other uneven rows."""
     lengths = [len(row) for row in body]
     if lengths in (list(range(width)), list(range(1, width + 1))):

@@ -49,7 +49,9 @@ class Rectangle(Sequence[list[str]]):
     def below(self, row: list[str]) -> "Rectangle":
         """Return a copy with another row at the top."""
         tops = (_coded(np.zeros(1, int), [cell]) for cell in row)
-        return Rectangle(list(map(union_categoricals, zip(tops, self.columns, strict=True))))
+        return Rectangle(
+            [union_categoricals(list(x)) for x in zip(tops, self.columns, strict=True)]
+        )
 
 
 def split_regular(text: str, sep: str, comments: str) -> Rectangle | None:
@@ -83,8 +85,8 @@ def _coded(codes: NDArray[np.intp], texts: list[str]) -> pd.Categorical:
     """Make the column `texts[codes]`. A text may come twice, as with and without quotes."""
     categories = pd.Index(texts, dtype=object)
     if not categories.is_unique:
-        places, categories = categories.factorize()
-        codes = places[codes]
+        places, distinct = categories.factorize()
+        codes, categories = places[codes], pd.Index(distinct, dtype=object)
     return pd.Categorical.from_codes(codes, categories, validate=False)
 
 
@@ -97,8 +99,8 @@ def _ends_of_cells(data: bytes, sep: int) -> NDArray[np.intp] | None:
     ends, height = np.flatnonzero(is_end), data.count(b"\n")
     if len(ends) % height or not 0 < len(ends) <= MOST_COLUMNS * height:
         return None
-    ends = ends.reshape(height, -1)
-    return ends if (octets[ends[:, -1]] == ord("\n")).all() else None
+    rows = ends.reshape(height, -1)
+    return rows if (octets[rows[:, -1]] == ord("\n")).all() else None
 
 
 def _distinct(
