@@ -1,13 +1,16 @@
 """What a default fit costs: beside latentnet, as a command, on two threads, and in memory."""
 
+import compileall
 import json
 import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
+import pylpcm
 from comparisons.benchmarks.default_fits import KERNEL, PAPER_NETWORKS, default_fit, finish_imports
 from comparisons.benchmarks.planted import network_named
 from pylpcm.studies import Method
@@ -51,6 +54,7 @@ def beside_latentnet(jobs: int) -> None:
 
 def whole_command(jobs: int) -> None:
     """`pylpcm fit monks` beside a Python that only imports the libraries that any fit needs."""
+    compileall.compile_dir(Path(pylpcm.__file__).parent, quiet=1)  # as pip does on installing
     bare = [sys.executable, "-c", "import numpy, pandas, scipy.sparse"]
     ours = [sys.executable, "-m", "pylpcm", "fit", "monks", "--seed"]
     rounds = np.array([[_cost(bare), _cost([*ours, str(seed)])] for seed in range(30)])

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 cdef extern from "workers.h" nogil:
     const int IDLE, DISMISSED
-    void tell(Helper* helper, int state)
+    void set_state(Helper* helper, int state)
     void run_job(Job* job, Helper* helpers, int count)
     void help_until_dismissed(Job* job, Helper* helper)
 
@@ -40,7 +40,7 @@ cdef class Workers(Owner):
         finally:
             self.n_helpers = 0
             for number, thread in enumerate(started):
-                tell(&self.helpers[number], DISMISSED)
+                set_state(&self.helpers[number], DISMISSED)
                 thread.join()
                 PyThread_free_lock(self.helpers[number].call)
                 PyThread_free_lock(self.helpers[number].finish)

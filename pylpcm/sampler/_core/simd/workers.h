@@ -47,14 +47,14 @@ static inline void take_tasks(Job *job) {
         job->task(job->context, number);
 }
 
-static inline void tell(Helper *helper, int state) {
+static inline void set_state(Helper *helper, int state) {
     if (__atomic_exchange_n(&helper->state, state, __ATOMIC_ACQ_REL) == ASLEEP)
         PyThread_release_lock(helper->call);
 }
 
 /* A helper that has not yet begun is not waited for, so a busy machine costs little. */
 static inline void run_job(Job *job, Helper *helpers, int count) {
-    for (int at = 0; at < count; at++) tell(&helpers[at], CALLED);
+    for (int at = 0; at < count; at++) set_state(&helpers[at], CALLED);
     take_tasks(job);
     for (Helper *helper = helpers; helper < helpers + count; helper++) {
         if (change_state(helper, CALLED, IDLE)) continue;
