@@ -18,6 +18,8 @@ from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
 from pylpcm.sampler.strategy.records import Evaluation
 
 ROW_BLOCK = 4  # as in the kernels
+# With fewer, a second thread gains nothing on a mesh. No draw depends on this.
+ACTORS_TO_SHARE_A_MESH = 8000
 
 
 def likelihood_of(
@@ -27,7 +29,7 @@ def likelihood_of(
     workers = Workers()
     if mesh is None:
         return _exact(dyads, d, kernel, how, workers)
-    guide = on_mesh(dyads, d, kernel, mesh, workers)
+    guide = on_mesh(dyads, d, kernel, mesh, workers if dyads.n >= ACTORS_TO_SHARE_A_MESH else None)
     if how.mode == "approximate":
         return guide
     return Steered(_exact(dyads, d, kernel, how, workers), guide)
@@ -35,9 +37,10 @@ def likelihood_of(
 
 def on_threads(likelihood: Likelihood, threads: int) -> AbstractContextManager[None]:
     """Let so many threads share a likelihood's sums, for the length of a block."""
-    part = likelihood.guide if isinstance(likelihood, Steered) else likelihood
+    part = likelihood.exact if isinstance(likelihood, Steered) else likelihood
     part = part.dense if isinstance(part, Composite) else part
-    is_shared = isinstance(part, Sharded | Approximate)
+    is_large = isinstance(part, Approximate) and part.n >= ACTORS_TO_SHARE_A_MESH
+    is_shared = is_large or isinstance(part, Sharded)
     return part.workers.on_threads(threads) if is_shared else nullcontext()
 
 
