@@ -30,16 +30,6 @@ INLINE Floats squares(const Rows *rows, int d, const float *x, size_t step, int 
     return square;
 }
 
-/* The same from the actor at z, where a square may be 0. */
-INLINE Floats bare_squares(const Rows *rows, int d, const float *z, int j) {
-    Floats difference = load(rows->Z + j) - z[0], square = difference * difference;
-    _Pragma("GCC unroll 8") for (int k = 1; k < d; k++) {
-        difference = load(rows->Z + k * rows->stride + j) - z[k * rows->stride];
-        square += difference * difference;
-    }
-    return square;
-}
-
 INLINE Dyads dyads_at(const Rows *rows, size_t at) {
     return (Dyads){load(rows->tie + at), load(rows->offset + at)};
 }
