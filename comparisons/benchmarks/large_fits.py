@@ -4,10 +4,10 @@ import re
 import time
 import warnings
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
+
+from joblib.externals.loky import ProcessPoolExecutor
 
 import pylpcm
 from comparisons.benchmarks.default_fits import FORMULA, KERNEL, finish_imports
@@ -16,7 +16,9 @@ from pylpcm.studies.matching import adjusted_rand_index
 
 
 def in_new_process(function: Callable[..., dict[str, Any]], **arguments: Any) -> dict[str, Any]:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(
+        1
+    ) as pool:  # the standard library's cannot start from joblib's workers
         return pool.submit(function, **arguments).result()
 
 
