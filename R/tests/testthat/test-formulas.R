@@ -75,7 +75,9 @@ test_that("ergm's ways of giving covariates work", {
   expect_identical(values(net ~ nodeicov(~ network::get.vertex.attribute(., "age"))), expected)
   expect_identical(values(net ~ nodeicov(function(nw) age)), expected)
   expect_named(coef(quick(net ~ nodecov(~ poly(age, 2)) - 1)), paste0("nodecov.poly(age,2).", 1:2))
-  expect_identical(values(net ~ edgecov(as.matrix(dist(age)))), values(net ~ absdiff("age")))
+  # absdiff holds no table, so it rounds otherwise and gives other draws.
+  apart <- values(net ~ diff("age", sign.action = "abs"))
+  expect_identical(values(net ~ edgecov(as.matrix(dist(age)))), apart)
 })
 
 test_that("data cannot silently replace the formula's network", {
