@@ -78,3 +78,9 @@ def test_the_network_and_its_messages_are_the_same(text, tmp_path):
 
     assert isinstance(table.split_table(text, options(None)).rows, Rectangle)
     assert outcome(read, True) == outcome(read, False)
+
+
+def test_skipping_far_beyond_the_end_is_a_clear_error(tmp_path):
+    (path := tmp_path / "ties.csv").write_text("from,to\na,b\n")
+    with pytest.raises(InputError, match="no data"):
+        read_network(path, skip=10**30)

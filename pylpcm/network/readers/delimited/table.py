@@ -100,8 +100,9 @@ def own_table(data: bytes, start: bytes, options: ReadOptions) -> Table | None:
 
 
 def split_table(text: str, options: ReadOptions) -> Table:
-    lines = text.split("\n", options.skip + TOP_LINES)
-    rest = lines.pop() if len(lines) > options.skip + TOP_LINES else ""
+    top = min(options.skip, len(text)) + TOP_LINES
+    lines = text.split("\n", top)
+    rest = lines.pop() if len(lines) > top else ""
     lines[: options.skip] = [""] * min(options.skip, len(lines))
     sep = options.sep
     if hint := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):  # Excel's own first line
