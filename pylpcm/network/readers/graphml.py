@@ -21,24 +21,8 @@ KEY, GRAPH, NODE, EDGE, DATA = (SPACE + tag for tag in ("key", "graph", "node", 
 
 
 def read_graphml(data: bytes, options: ReadOptions) -> Draft:
-    from networkx.readwrite.graphml import GraphMLReader  # slow to import
-
     with reading("GraphML"):
-        root = parse_xml(data, options)
-        own = root.tag.removesuffix("graphml")
-        for element in root.iter():  # programs give it no namespace, or an older one
-            if element.tag.startswith(own) and "}" not in element.tag.removeprefix(own):
-                element.tag = SPACE + element.tag.removeprefix(own)
-        if not (graphs := root.findall(GRAPH)):
-            raise ValueError("it holds no graph")
-        chosen = graphs[options.choose([str(k + 1) for k in range(len(graphs))], "graph")]
-        reader = GraphMLReader(force_multigraph=True)
-        keys, defaults = reader.find_graphml_keys(_all_keys(root))
-        graph = reader.make_graph(_flattened(chosen, keys), keys, {})
-        for kind, items in ("node", graph.nodes.values()), ("edge", graph.edges.values()):
-            usual = _defaults(keys, defaults, kind)
-            for attributes in items:
-                attributes.update(usual | attributes)
+        graph = _graph(data, options)
         listed = json.loads(graph.graph.get(UNOBSERVED, "[]"))
         unobserved = np.array(listed, np.int64).reshape(-1, 2)
         if ((unobserved < 0) | (unobserved >= len(graph))).any():
@@ -46,6 +30,28 @@ def read_graphml(data: bytes, options: ReadOptions) -> Draft:
     draft = with_names(from_networkx(graph, "the file"), ("name", "label"))
     unobserved = np.concatenate([draft.unobserved, unobserved])
     return replace(draft, unobserved=unobserved, loops=graph.graph.get(LOOPS) is True)
+
+
+def _graph(data: bytes, options: ReadOptions) -> Any:
+    """Return the chosen graph of the file. The XML tree is large, and is freed on return."""
+    from networkx.readwrite.graphml import GraphMLReader  # slow to import
+
+    root = parse_xml(data, options)
+    own = root.tag.removesuffix("graphml")
+    for element in root.iter():  # programs give it no namespace, or an older one
+        if element.tag.startswith(own) and "}" not in element.tag.removeprefix(own):
+            element.tag = SPACE + element.tag.removeprefix(own)
+    if not (graphs := root.findall(GRAPH)):
+        raise ValueError("it holds no graph")
+    chosen = graphs[options.choose([str(k + 1) for k in range(len(graphs))], "graph")]
+    reader = GraphMLReader(force_multigraph=True)
+    keys, defaults = reader.find_graphml_keys(_all_keys(root))
+    graph = reader.make_graph(_flattened(chosen, keys), keys, {})
+    for kind, items in ("node", graph.nodes.values()), ("edge", graph.edges.values()):
+        usual = _defaults(keys, defaults, kind)
+        for attributes in items:
+            attributes.update(usual | attributes)
+    return graph
 
 
 def _all_keys(root: Element) -> Element:
@@ -84,8 +90,10 @@ def _flattened(graph: Element, keys: dict[str, Any]) -> Element:
     for node in flat:
         node.attrib.pop("yfiles.foldertype", None)  # or networkx would add its members again
     for (edge, _), is_arc in zip(edges, arcs, strict=True):
-        ends = edge.attrib["source"], edge.attrib["target"]
-        for source, target in dict.fromkeys([ends, ends if is_arc or not directed else ends[::-1]]):
-            flat.append(one_way := copy(edge))
-            one_way.attrib = {"source": source, "target": target}
+        source, target = edge.attrib["source"], edge.attrib["target"]
+        edge.attrib = {"source": source, "target": target}
+        flat.append(edge)
+        if directed and not is_arc and source != target:
+            flat.append(back := copy(edge))
+            back.attrib = {"source": target, "target": source}
     return flat

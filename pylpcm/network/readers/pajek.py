@@ -53,7 +53,7 @@ class Section:
         for line in self.lines:
             own = RELATION.fullmatch(line.words[0]) if len(line.words) > 1 else None
             part = parts.setdefault(own[1] if own else self.relation, Section(self.head))
-            part.lines.append(line._replace(words=line.words[bool(own) :]))
+            part.lines.append(line._replace(words=line.words[1:]) if own else line)
         return parts
 
 
