@@ -171,7 +171,7 @@ def test_odd_networks_end_with_finite_draws(shape, likelihood):
     ],
 )
 def test_threads_within_a_chain_change_no_draw(terms, likelihood, monkeypatch):
-    monkeypatch.setattr(likelihoods, "ACTORS_TO_SHARE_A_MESH", 0)
+    monkeypatch.setattr("pylpcm.sampler.strategy.likelihood.ACTORS_TO_SHARE_A_MESH", 0)
     settings = {"burnin": 4, "sample_size": 2, "chains": 1, "likelihood": likelihood}
     fits = [brief(network(1500), f"~ {terms}", threads=k, **settings) for k in (1, 2, 3)]
     assert all(np.array_equal(fit._run.draws.Z, fits[0]._run.draws.Z) for fit in fits)

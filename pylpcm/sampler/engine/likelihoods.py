@@ -15,11 +15,10 @@ from pylpcm.sampler._core.likelihoods.sharded import Sharded
 from pylpcm.sampler._core.likelihoods.steered import Steered
 from pylpcm.sampler._core.workers import Workers
 from pylpcm.sampler.approximation.mesh import Mesh, on_mesh
+from pylpcm.sampler.strategy.likelihood import threads_share_a_mesh
 from pylpcm.sampler.strategy.records import Evaluation
 
 ROW_BLOCK = 4  # as in the kernels
-# With fewer, a second thread gains nothing on a mesh. No draw depends on this.
-ACTORS_TO_SHARE_A_MESH = 8000
 
 
 def likelihood_of(
@@ -29,7 +28,7 @@ def likelihood_of(
     workers = Workers()
     if mesh is None:
         return _exact(dyads, d, kernel, how, workers)
-    guide = on_mesh(dyads, d, kernel, mesh, workers if dyads.n >= ACTORS_TO_SHARE_A_MESH else None)
+    guide = on_mesh(dyads, d, kernel, mesh, workers if threads_share_a_mesh(dyads.n) else None)
     if how.mode == "approximate":
         return guide
     return Steered(_exact(dyads, d, kernel, how, workers), guide)
@@ -39,7 +38,7 @@ def on_threads(likelihood: Likelihood, threads: int) -> AbstractContextManager[N
     """Let so many threads share a likelihood's sums, for the length of a block."""
     part = likelihood.exact if isinstance(likelihood, Steered) else likelihood
     part = part.dense if isinstance(part, Composite) else part
-    is_large = isinstance(part, Approximate) and part.n >= ACTORS_TO_SHARE_A_MESH
+    is_large = isinstance(part, Approximate) and threads_share_a_mesh(part.n)
     is_shared = is_large or isinstance(part, Sharded)
     return part.workers.on_threads(threads) if is_shared else nullcontext()
 

@@ -15,6 +15,8 @@ from pylpcm.sampler.strategy.records import Evaluation
 MOST_DIMENSIONS = 3
 # A shard of fewer dyads would take about as long as waking its thread.
 DYADS_OF_A_SHARD, MOST_SHARDS = 250_000, 16
+# With fewer, a second thread gains nothing on a mesh.
+ACTORS_TO_SHARE_A_MESH = 8000
 # These only serve to tell users what an exact run would cost.
 DYADS_OF_A_SECOND, USUAL_BURNIN = 2e9, 72
 
@@ -42,6 +44,11 @@ def choose_evaluation(
     pairs = first_mode * (n - first_mode) or n * (n - 1) / 2
     shards = 2 ** int(math.log2(min(max(pairs / DYADS_OF_A_SHARD, 1), MOST_SHARDS)))
     return Evaluation("exact" if obstacle else mode, resident, shards)
+
+
+def threads_share_a_mesh(n: int) -> bool:
+    """No draw depends on this, so it is not among the choices that a run records."""
+    return n >= ACTORS_TO_SHARE_A_MESH
 
 
 def uncovered(model: Model, control: Control) -> str | None:
