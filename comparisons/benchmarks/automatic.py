@@ -25,6 +25,7 @@ from scipy.special import log_expit, logit
 
 import pylpcm
 from comparisons.benchmarks import record
+from comparisons.benchmarks.default_fits import KERNEL
 from comparisons.benchmarks.real import MIDDLING, binary_network
 from pylpcm.model.covariates import Array
 from pylpcm.posterior.pointwise import PairValues, pair_log_predictive_densities
@@ -87,7 +88,10 @@ def timed(folder: str, name: str, model: str, seed: int) -> dict[str, Any]:
     """Make a default fit of the whole network, by `auto_ergmm` or at d = 2."""
     warnings.simplefilter("ignore", pylpcm.PylpcmWarning)
     network, began = binary_network(Path(folder), name), time.process_time()
-    settings: dict[str, Any] = {"control": pylpcm.control_ergmm(threads=1), "seed": seed}
+    settings: dict[str, Any] = {
+        "control": pylpcm.control_ergmm(threads=1, kernel=KERNEL),
+        "seed": seed,
+    }
     if model == "auto":
         fit = pylpcm.auto_ergmm(network, **settings, verbose=False)
     else:
@@ -112,7 +116,7 @@ def predicted(folder: str, name: str, asked: int | str, seed: int) -> dict[str, 
         training,
         "" if asked == "auto" else f'euclidean(d={asked}, G="auto")',
         prior=pylpcm.adaptive_prior(),
-        control=pylpcm.control_ergmm(threads=1, **length),
+        control=pylpcm.control_ergmm(threads=1, kernel=KERNEL, **length),
         seed=seed,
         verbose=False,
     )

@@ -11,6 +11,7 @@ from itertools import product
 from typing import Any
 
 import pylpcm
+from comparisons.benchmarks.default_fits import KERNEL
 from comparisons.benchmarks.planted_dimensions import planted
 from comparisons.benchmarks.record import measured
 
@@ -23,7 +24,7 @@ def fitted(d: int, G: int, seed: int, varying: bool) -> dict[str, Any]:
     warnings.simplefilter("ignore", pylpcm.PylpcmWarning)
     network, began = planted(d, G, seed, varying)[0], time.process_time()
     formula = '~ euclidean(d="auto", G="auto")' + " + rsociality" * varying
-    control = pylpcm.control_ergmm(mcse=MCSE, threads=1)
+    control = pylpcm.control_ergmm(mcse=MCSE, threads=1, kernel=KERNEL)
     fit = pylpcm.ergmm(formula, network, control=control, seed=seed, verbose=False)
     seconds = time.process_time() - began
     return {"found_d": fit.d, "found_G": fit.G, "status": fit.status, "seconds": seconds}

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 import pylpcm
+from comparisons.benchmarks.default_fits import KERNEL
 
 SPACE = '~ euclidean(d=2, G="auto")'
 # The family that a user of latentnet would try first.
@@ -45,7 +46,7 @@ def ties_of(family: str) -> dict[str, Any]:
 
 
 def fitted(formula: str, data: Any, family: str, seed: int = 1, **settings: Any) -> pylpcm.Fit:
-    control = pylpcm.control_ergmm(threads=1, **settings)
+    control = pylpcm.control_ergmm(threads=1, kernel=KERNEL, **settings)
     return pylpcm.ergmm(formula, data, **ties_of(family), control=control, seed=seed, verbose=False)
 
 
