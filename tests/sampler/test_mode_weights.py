@@ -100,6 +100,19 @@ def test_a_default_fit_finds_and_weighs_the_three_modes():
     assert errors.max() < 0.1 and (abs(shares - 1 / 3) < 3.5 * errors).all()
 
 
+def test_the_search_ends_early_only_if_the_best_mode_has_no_rival(monkeypatch):
+    def starts_made(network):
+        control, starts[:] = pylpcm.control_ergmm(sample_size=8, interval=1), []
+        pylpcm.ergmm("~ euclidean(d=2)", network, control=control, seed=1)
+        return len(starts)
+
+    starts, new_find = [], search.new_find
+    monkeypatch.setattr(search, "new_find", lambda *given: starts.append(1) or new_find(*given))
+    two_groups = simulate_network(60, means=[[0, 0], [2, 0]], variances=1, intercept=2, seed=1)
+    assert starts_made(two_groups) == 16
+    assert starts_made(four_cliques(20, 2)) == 48
+
+
 def test_the_search_takes_chains_out_of_a_tangled_layout():
     """Eight cliques form a ring, and the chains start with it wound round twice."""
     Y = np.kron(np.eye(8), np.ones((10, 10))) - np.eye(80)

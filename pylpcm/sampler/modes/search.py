@@ -17,7 +17,7 @@ from pylpcm.sampler.state.progress import Progress
 from pylpcm.sampler.strategy.records import Step
 
 BATCH = 4  # starts that run side by side
-# The search may end once so many starts have found the best mode.
+# The search may end once so many starts have found the best mode, if that has had no rival.
 ENOUGH_FINDS = 4
 # A score errs by a part of the log-likelihood's sd. So many below the best, a mode is ruled out.
 HOPELESS_SDS = 2
@@ -38,10 +38,14 @@ def with_modes(
         find_of(model, chain, combined(itemgetter(k), draws), information)
         for k, chain in enumerate(progress.chains)
     ]
-    finds = list(own)
+    finds, has_rivals = list(own), False
     for done in range(0, int(most), BATCH):
-        if done >= least and len(_grouped(model, finds)[0]) >= min(ENOUGH_FINDS, len(finds)):
-            break
+        if done >= least:
+            leaders, *rivals = _grouped(model, finds)
+            # Where modes rival each other, the best of all may be one that few starts reach.
+            has_rivals |= bool(rivals)
+            if not has_rivals and len(leaders) >= min(ENOUGH_FINDS, len(finds)):
+                break
         starts = [_reseeded(own[k % len(own)].chain, rng) for k in range(done, done + BATCH)]
         jobs = [new_find(model, runner.dyads, progress, start, information) for start in starts]
         if not (found := runner.side_by_side(jobs)):  # the time limit came first
