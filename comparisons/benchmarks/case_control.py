@@ -19,10 +19,11 @@ from pylpcm.model import build_model
 from pylpcm.model.dyads import dyads_of
 from pylpcm.model.scope import Scope
 from pylpcm.sampler.approximation.audit import ExactRows
-from pylpcm.sampler.approximation.planning import cheapest_mesh, widest_spacing
 from pylpcm.sampler.engine.likelihoods import likelihood_of
+from pylpcm.sampler.engine.runner import ChainRunner
 from pylpcm.sampler.run import plan_run
 from pylpcm.sampler.state.chain import Parameters
+from pylpcm.sampler.warmup.adaptations import Data, fit_mesh
 
 ROWS, REPEATS = 40, 5
 
@@ -33,11 +34,11 @@ def run(jobs: int) -> None:
         network = planted(n)
         model = build_model(parse(FORMULA), Scope(network))
         plan, dyads = plan_run(model, control, 1, {}), dyads_of(model, listed=True)
-        state, how = plan.parameters[0], plan.strategy.likelihood
-        widest = widest_spacing(model, [state])
-        mesh = cheapest_mesh(
-            model, dyads, [state], plan.kernel, lambda audit: audit.excess, spare=0.1, widest=widest
-        )
+        with ChainRunner(model, plan, False) as runner:
+            data = Data(model, dyads, True, runner)
+            plan = fit_mesh(data, plan, np.random.default_rng(), spare=0.1)
+        state, mesh, how = plan.parameters[0], plan.mesh, plan.strategy.likelihood
+        assert mesh is not None
         exact, ours = (
             partial(likelihood_of(dyads, 2, plan.kernel, how, x).gradient, state.Z, state.effects)
             for x in (None, mesh)

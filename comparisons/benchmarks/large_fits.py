@@ -16,9 +16,8 @@ from pylpcm.studies.matching import adjusted_rand_index
 
 
 def in_new_process(function: Callable[..., dict[str, Any]], **arguments: Any) -> dict[str, Any]:
-    with ProcessPoolExecutor(
-        1
-    ) as pool:  # the standard library's cannot start from joblib's workers
+    # The standard library's pool cannot start from joblib's workers.
+    with ProcessPoolExecutor(1) as pool:
         return pool.submit(function, **arguments).result()
 
 
