@@ -39,13 +39,15 @@ docs: .venv/docs-tools
 validate: .venv/test-tools build sanitize
 	$(BIN)/pytest -m validation -n auto --dist worksteal
 
-# The sampler's tests on a copy that GCC builds with AddressSanitizer and UBSan.
+# The sampler's tests on a copy that GCC builds with AddressSanitizer and UBSan. With those, the
+# kernels are very slow to compile above -O1.
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize: .venv/test-tools .venv/sanitize-tools
 	mkdir -p build/sanitize
 	tar -c --exclude='*.so' pylpcm comparisons tests setup.py pyproject.toml README.md LICENSE \
 		| tar -x -C build/sanitize
-	cd build/sanitize && CFLAGS='$(SANITIZERS)' ../../$(BIN)/python setup.py -q build_ext --inplace
+	cd build/sanitize && CFLAGS='$(SANITIZERS)' PYLPCM_FLAGS=-O1 \
+		../../$(BIN)/python setup.py -q build_ext --inplace
 	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest -n auto --dist worksteal --capture=sys tests/sampler

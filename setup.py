@@ -7,6 +7,7 @@ PYLPCM_ZIG=1        use Zig's compiler on any platform
 PYLPCM_TARGET       with it, build for one of the `PLATFORMS`
 PYLPCM_PYTHON       the folder of a Python for that platform, for its headers
 PYLPCM_STABLE_ABI=1 build one wheel for Python 3.11 and later, as is always done with Zig
+PYLPCM_FLAGS        more flags for the compiler, which unlike CFLAGS override the ones here
 """
 
 import os
@@ -42,6 +43,7 @@ STABLE_MACROS = [("Py_LIMITED_API", "0x030B0000"), ("CYTHON_LIMITED_API", "1")]
 # No -march and no -ffast-math: the kernels choose their instructions when they run.
 FLAGS = ["-g0", "-fno-math-errno", "-ffp-contract=fast", "-fno-wrapv"]
 FLAGS += ["-fno-plt"] * (not IS_WINDOWS and not IS_MAC)
+FLAGS += shlex.split(os.environ.get("PYLPCM_FLAGS", ""))
 # Elsewhere most loops are over two coordinates, and vectorising them makes them slower.
 VECTORISED = {
     "kernels",
