@@ -57,7 +57,7 @@ def chains_in_each_mode(model):
         noise = np.random.default_rng(1).normal(0, 0.3, places.shape)
         start = moved(starts_of(model)[0], Z=(places + noise).astype(np.float32))
         chain = chain_from(model, start, ["hamiltonian", "mixture"])
-        draws = chain.run(60, 1, True)
+        draws = chain.run(600, 1, True)  # small cliques can leave their mode at once, and come back
         kept = across(draws["Z"]) == len(states)
         centres.append((*centre_and_variances(draws["Z"][kept], True), draws["effects"].mean(0)))
         chain.run(1, 100, True)
