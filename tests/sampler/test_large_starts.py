@@ -109,7 +109,9 @@ def test_strays_stay_where_the_range_needs_their_cluster():
 @pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
 def test_every_chain_finds_four_unequal_clusters_among_12000_actors():
     network = planted(12_000, G=4, shares=[0.6, 0.25, 0.12, 0.03])
-    fit = ergmm(FORMULA, network, control=control_ergmm(max_sweeps=20), seed=1, verbose=False)
+    # A low max_sweeps would also cut the rounds of burn-in in which a chain sheds its last strays.
+    control = control_ergmm(sample_size=80, interval=1)
+    fit = ergmm(FORMULA, network, control=control, seed=1, verbose=False)
     assert (fit._run.draws.occupied == 4).all()
 
 
