@@ -12,6 +12,7 @@ from pylpcm import control_ergmm, ergmm
 from pylpcm.model.dyads import dyads_of
 from pylpcm.sampler.approximation import planning
 from pylpcm.sampler.warmup import adaptations
+from pylpcm.sampler.warmup.pruning import pruned
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylpcm.errors.ConvergenceWarning")
 
@@ -21,7 +22,9 @@ def fitted():
     control = control_ergmm(burnin=24, sample_size=1, chains=1, likelihood="approximate")
     network = planted(6000, G=2)
     fit = ergmm("~ euclidean(d=2, G=2:3)", network, control=control, seed=1, verbose=False)
-    return fit._model, dyads_of(fit._model, True), fit._run
+    # So short a burn-in can leave a cluster in two pieces, and a crowd needs the third label.
+    run = fit._run.with_parameters([pruned(fit._run.parameters[0], 2, np.random.default_rng(1))])
+    return fit._model, dyads_of(fit._model, True), run
 
 
 def with_a_crowd(end, size):
@@ -64,6 +67,13 @@ def test_the_audit_alone_would_choose_a_coarser_mesh(monkeypatch):
 
 def test_it_stays_on_a_coarse_mesh():
     assert least_spread_after_a_crowd(replace(fitted()[2].mesh, spacing=0.7)) < 0.1
+
+
+def test_a_chain_refuses_more_clusters_than_its_model_allows():
+    model, dyads, run = fitted()
+    start = replace(run.chains[0], parameters=replace(run.parameters[0], G=4))
+    with pytest.raises(ValueError, match="G is 4, but the model allows 3"):
+        chain_from(model, start, None, run.strategy, dyads, run.mesh)
 
 
 def test_a_crowd_with_few_ties_sets_no_limit():

@@ -30,6 +30,8 @@ cdef class State(Owner):
 
     def set_parameters(self, parameters):
         """Take up these `Parameters`, for example another chain's."""
+        if parameters.G > self.prior.G_max:
+            raise ValueError(f"G is {parameters.G}, but the model allows {self.prior.G_max}")
         for k in range(self.d):
             from_array(self.Z + <size_t>k * self.stride, self.n, np.float32, parameters.Z[:, k])
         from_array(self.effects, self.n_effects, np.float64, parameters.effects)
